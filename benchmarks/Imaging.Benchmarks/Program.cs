@@ -11,9 +11,11 @@ if (args is ["fft", .. string[] rest])
     return;
 }
 
-if (args is ["camera", .. string[] frames])
+// A first word such as "camera" names a class, CameraTimer, which takes its own times.
+if (args is [string mode, .. string[] words]
+    && typeof(BandwidthColumn).Assembly.GetType($"Imaging.Benchmarks.{mode}Timer", throwOnError: false, ignoreCase: true) is { } timer)
 {
-    CameraTimer.Run(frames);
+    timer.GetMethod(nameof(CameraTimer.Run))!.CreateDelegate<Action<string[]>>()(words);
     return;
 }
 

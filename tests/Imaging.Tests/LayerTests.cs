@@ -10,9 +10,9 @@ public sealed partial class LayerTests
     [
         ["Arrays", "Kernels", "Cpu"],
         ["Operators"],
-        ["Functionals", "Losses"],
+        ["Functionals", "Losses", "Denoisers"],
         ["Solvers"],
-        ["Restoration", "Simulation", "Metrics"],
+        ["Restoration", "Tomography", "Mri", "Optics", "Simulation", "Metrics"],
     ];
 
     [Fact]

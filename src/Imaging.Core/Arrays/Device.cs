@@ -4,7 +4,7 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>Where arrays live and kernels run. A device may be used from many threads at once.</summary>
-public abstract class Device : IDisposable
+public abstract partial class Device : IDisposable
 {
     internal Device()
     {

@@ -5,7 +5,7 @@ using Imaging.Kernels;
 namespace Imaging.Cpu;
 
 /// <summary>Runs kernels as native SIMD code on a team of threads.</summary>
-internal sealed unsafe class CpuDevice : Device
+internal sealed unsafe partial class CpuDevice : Device
 {
     private const int MaxThreads = 4096;
 

@@ -4,7 +4,7 @@ namespace Imaging;
 /// A function from arrays to numbers: one term of an objective, or a whole one. It never changes, and is safe to share between
 /// threads. To add one, give its <see cref="Traits"/> and override the Core method for each thing that it can do.
 /// </summary>
-public abstract class Functional
+public abstract partial class Functional
 {
     /// <summary>The space of its argument; null if it takes any.</summary>
     public virtual Space? Space => null;

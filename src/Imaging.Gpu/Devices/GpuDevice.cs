@@ -9,7 +9,7 @@ namespace Imaging;
 /// A CUDA or OpenCL device. Move arrays to it with <see cref="NdArray.To(Device)"/>, and all work on them runs there. Work is
 /// queued, and the host waits only when it reads a value. Disposing the device ends all its arrays.
 /// </summary>
-public sealed class GpuDevice : Device
+public sealed partial class GpuDevice : Device
 {
     private readonly Lock gate = new();
     private readonly Accelerator accelerator;
