@@ -56,7 +56,7 @@ public abstract partial class Functional
             throw new ArgumentException(Invariant($"The step of a prox must be positive and finite, not {step}."));
         using var workspace = new Workspace();
         NdArray result = v.Like();
-        For(v.Space).ProxCore(v, step, result, workspace);
+        ProxOf(For(v.Space), v, step, result, workspace);
         return result;
     }
 

@@ -48,7 +48,7 @@ public sealed class Catalog<T>(Type cases)
     public IEnumerable<string> Names => byName.Keys;
 
     /// <summary>Each case on each device.</summary>
-    public TheoryData<string, string> Rows => [.. Names.SelectMany(name => TestDevices.Both.Select(device => (name, device)))];
+    public TheoryData<string, string> Rows => TestDevices.Rows(Names);
 
     public T? Make(string name, Setting setting) => byName[name](setting);
 

@@ -7,7 +7,7 @@ public sealed class SolverContract
     private static readonly Catalog<KnownProblem> Problems = new(typeof(ProblemCases));
     private static readonly Catalog<SolverCase> Special = new(typeof(SolverCases));
 
-    public static TheoryData<string, string> Rows => [.. Names.SelectMany(name => TestDevices.Both.Select(device => (name, device)))];
+    public static TheoryData<string, string> Rows => TestDevices.Rows(Names);
 
     internal static IEnumerable<string> Names =>
         Special.Names.Concat(SolverCases.General.Keys.SelectMany(solver => Problems.Names.Select(problem => $"{solver} {problem}")));

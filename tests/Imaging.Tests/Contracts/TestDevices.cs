@@ -25,6 +25,13 @@ public static class TestDevices
 
     public static TheoryData<string> Each => [.. Both];
 
+    /// <summary>Each of a suite's cases on each device.</summary>
+    public static TheoryData<string, string> Rows(IEnumerable<string> names) =>
+    [
+        .. names.Where(name => name.Contains(Environment.GetEnvironmentVariable("IMAGING_TEST_ONLY") ?? "", StringComparison.Ordinal))
+            .SelectMany(name => Both.Select(device => (name, device))),
+    ];
+
     /// <summary>Every width of vector too. A width that the processor lacks runs in software.</summary>
     public static TheoryData<string> EveryWidth => ["cpu128", "cpu256", "cpu512", .. Both.Skip(1)];
 
