@@ -6,6 +6,11 @@ namespace Imaging;
 /// </summary>
 public abstract partial class Functional
 {
+    private readonly Lazy<FunctionalTraits> known;
+
+    /// <summary>A functional that is yet to say what it can do.</summary>
+    protected Functional() => known = new(() => Traits);
+
     /// <summary>The space of its argument; null if it takes any.</summary>
     public virtual Space? Space => null;
 
@@ -14,6 +19,9 @@ public abstract partial class Functional
 
     /// <summary>The data that it compares its argument with, if it has any.</summary>
     internal virtual NdArray? Anchor => null;
+
+    /// <summary>Its traits, asked once, for steps that must not allocate.</summary>
+    internal FunctionalTraits Known => known.Value;
 
     /// <summary>The sum.</summary>
     public static Functional operator +(Functional a, Functional b) => new SumFunctional([.. a.Addends, .. b.Addends]);
@@ -30,7 +38,7 @@ public abstract partial class Functional
     /// <summary>(x₁, x₂, …) ↦ f₁(x₁) + f₂(x₂) + …, on a block space.</summary>
     public static Functional Separable(params Functional[] parts) => new SeparableSum([.. parts]);
 
-    /// <summary>x ↦ f(Cx).</summary>
+    /// <summary>x ↦ f(Cx). It keeps its prox if CCᴴ = νI, as for an orthogonal transform or a crop.</summary>
     public Functional Of(LinearOperator inner) => ForEachAddend(part => new ComposedFunctional(part, inner));
 
     /// <summary>f(x), summed in double precision. It is infinite outside a constraint.</summary>
@@ -95,6 +103,21 @@ public abstract partial class Functional
     {
         using var lease = workspace.Rent(p.Space, out NdArray scaled);
         return ConjugateCore(scaled.SetScaled(scale, p), workspace);
+    }
+
+    /// <summary>
+    /// The value at a point that lies outside the domain: infinite, unless the rounding of numbers of some size can have put it there,
+    /// as when the result of a prox has passed through a transform and back.
+    /// </summary>
+    internal double ValueWithinRounding(NdArray x, double size, Workspace workspace)
+    {
+        if (Known is not { HasProx: true, IsProxExact: true })
+            return double.PositiveInfinity;
+
+        // As its step vanishes, a prox becomes the projection on the domain.
+        using var lease = workspace.Rent(x.Space, out NdArray nearest);
+        ProxCore(x, 1e-30, nearest, workspace);
+        return nearest.Distance(x) <= 32 * x.Type.Epsilon * size ? ValueCore(nearest, workspace) : double.PositiveInfinity;
     }
 
     /// <summary>The functional that does this one's work in a space. Only that one's Core methods are called.</summary>

@@ -12,6 +12,9 @@ public sealed record FunctionalTraits
     /// <summary>Whether it has a prox.</summary>
     public bool HasProx { get; init; }
 
+    /// <summary>Whether the prox is the true minimiser. If not, a solver that relies on it need not reach the objective's minimum.</summary>
+    public bool IsProxExact { get; init; } = true;
+
     /// <summary>Whether its convex conjugate can be evaluated.</summary>
     public bool HasConjugate { get; init; }
 
@@ -36,6 +39,7 @@ public sealed record FunctionalTraits
         HasValue = a.HasValue && b.HasValue,
         HasGradient = a.HasGradient && b.HasGradient,
         HasProx = a.HasProx && b.HasProx,
+        IsProxExact = a.IsProxExact && b.IsProxExact,
         HasConjugate = a.HasConjugate && b.HasConjugate,
         IsConvex = a.IsConvex && b.IsConvex,
         IsConstraint = a.IsConstraint && b.IsConstraint,

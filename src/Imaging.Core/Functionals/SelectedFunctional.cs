@@ -10,7 +10,7 @@ internal sealed class SelectedFunctional(Functional inner, LinearOperator select
     public override Space Space => selection.Domain;
 
     public override FunctionalTraits Traits =>
-        new() { HasValue = inner.Traits.HasValue, HasProx = true, IsConvex = inner.Traits.IsConvex, IsConstraint = inner.Traits.IsConstraint };
+        inner.Traits with { HasGradient = false, HasProx = true, HasConjugate = false, StrongConvexity = 0, Lipschitz = null };
 
     /// <summary>
     /// Rewrites g(S·core·x) as a term of core·x that has a prox; or gives null. If S also gives zeros, the formula holds only for a g
@@ -47,13 +47,16 @@ internal sealed class SelectedFunctional(Functional inner, LinearOperator select
         return inner.ValueCore(selection.Apply(x, part, workspace), workspace);
     }
 
-    // Taking the selected elements out and putting their prox in is exact, so a constraint holds to the last bit.
-    protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)
+    protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
+        Prox(inner, selection, v, step, result, workspace);
+
+    /// <summary>Taking the selected elements out and putting their prox in is exact, so a constraint holds to the last bit.</summary>
+    internal static void Prox(Functional g, LinearOperator selection, NdArray v, double step, NdArray result, Workspace workspace)
     {
         using var first = workspace.Rent(selection.Range, out NdArray part);
         using var second = workspace.Rent(selection.Range, out NdArray moved);
         using var third = workspace.Rent(v.Space, out NdArray back);
-        inner.ProxCore(selection.Apply(v, part, workspace), step, moved, workspace);
+        g.ProxCore(selection.Apply(v, part, workspace), step, moved, workspace);
         result.SetCombination(1, v, -1, selection.Adjoint(part, back, workspace));
         result.SetCombination(1, result, 1, selection.Adjoint(moved, back, workspace));
     }

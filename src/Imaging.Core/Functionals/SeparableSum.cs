@@ -51,6 +51,7 @@ internal sealed class SeparableSum(Functional[] parts) : Functional
     // A mixture of constraints and penalties is taken apart too, so that a solver knows which terms may be infinite.
     internal override IEnumerable<Term> Terms(Space space) =>
         Traits.HasProx && parts.DistinctBy(part => part.Traits.IsConstraint).Count() == 1
+            && parts.SelectMany((part, b) => part.Terms(space.Blocks[b])).All(term => term.Operator is null)
             ? base.Terms(space)
             : parts.SelectMany((part, b) => part.Terms(space.Blocks[b]).Select(term => term.Of(new BlockOperator(space, b))));
 

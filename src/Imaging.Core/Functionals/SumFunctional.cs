@@ -34,7 +34,13 @@ internal sealed class SumFunctional : Functional
 
     public override string ToString() => string.Join(" + ", parts.AsEnumerable());
 
-    protected internal override double ValueCore(NdArray x, Workspace workspace) => parts.Sum(part => part.ValueCore(x, workspace));
+    protected internal override double ValueCore(NdArray x, Workspace workspace)
+    {
+        double sum = 0;
+        foreach (Functional part in parts)
+            sum += part.ValueCore(x, workspace);
+        return sum;
+    }
 
     protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace)
     {
