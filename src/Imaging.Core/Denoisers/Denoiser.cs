@@ -1,0 +1,61 @@
+namespace Imaging;
+
+/// <summary>
+/// Removes white Gaussian noise of a known level. As a term of an objective it is a prior that has only a prox: at step t,
+/// λ times a denoiser denoises with σ = √(λt). To add one, call <see cref="From"/> or override <see cref="DenoiseCore"/>.
+/// </summary>
+public abstract class Denoiser : Functional
+{
+    private static readonly FunctionalTraits OnlyProx = new() { HasValue = false, HasProx = true };
+
+    /// <inheritdoc/>
+    public sealed override FunctionalTraits Traits => OnlyProx;
+
+    /// <summary>A denoiser from a function of the noisy array and σ.</summary>
+    /// <param name="denoise">It gets a copy of the values as they are, and returns finite ones of the same shape, type and device.</param>
+    public static Denoiser From(Func<NdArray, double, NdArray> denoise) =>
+        new DelegateDenoiser(denoise ?? throw new ArgumentNullException(nameof(denoise)));
+
+    /// <summary>This denoiser, fed each array with its least and greatest value mapped to a range. σ is scaled to match.</summary>
+    /// <param name="lower">The least value that this denoiser expects.</param>
+    /// <param name="upper">The greatest.</param>
+    public Denoiser WithRange(double lower, double upper) => new RangedDenoiser(this, (lower, upper), null);
+
+    /// <summary>This denoiser, fed through a fixed map from the data's range to its own. σ is scaled to match, and nothing is clipped.</summary>
+    /// <param name="lower">The value that this denoiser takes for black.</param>
+    /// <param name="upper">The value that it takes for white.</param>
+    /// <param name="dataLower">Black in the data.</param>
+    /// <param name="dataUpper">White in the data.</param>
+    public Denoiser WithRange(double lower, double upper, double dataLower, double dataUpper) =>
+        new RangedDenoiser(this, (lower, upper), (dataLower, dataUpper));
+
+    /// <summary>An estimate of the array without its noise.</summary>
+    /// <param name="noisy">Finite values.</param>
+    /// <param name="sigma">The noise's standard deviation in the data's units; of complex data, that of each part. Zero gives a copy.</param>
+    public NdArray Denoise(NdArray noisy, double sigma)
+    {
+        if (!(sigma >= 0 && double.IsFinite(sigma)))
+            throw new ArgumentException(Invariant($"The noise level must be finite and not negative, but it is {sigma}."));
+        Space?.Require(noisy.Space, "The noisy array");
+        using var workspace = new Workspace();
+        NdArray result = noisy.RequireFinite("The noisy array").Like();
+        Denoise(noisy, sigma, result, workspace);
+        return result.RequireFinite($"The result of {this}");
+    }
+
+    /// <summary>Denoises into another array. Values that have overflowed pass through, so that a solver sees them and says so.</summary>
+    internal void Denoise(NdArray noisy, double sigma, NdArray result, Workspace workspace)
+    {
+        if (sigma > 0 && noisy.IsFinite())
+            DenoiseCore(noisy, sigma, result, workspace);
+        else
+            noisy.CopyTo(result);
+    }
+
+    /// <inheritdoc/>
+    protected internal sealed override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
+        Denoise(v, Math.Sqrt(step), result, workspace);
+
+    /// <summary>Writes the estimate into all of <paramref name="result"/>, which is another array. The values are finite, and σ is positive.</summary>
+    protected abstract void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace);
+}

@@ -1,0 +1,84 @@
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>
+/// An array seen as a stack of real 2-D pictures with channels. Batch and component axes, the parts of complex values, the
+/// slices of a volume and the blocks of a block space are all separate pictures. A signal is a picture of one row.
+/// </summary>
+internal sealed class PlaneStack
+{
+    /// <summary>A volume is not cut into slices narrower than this, which hold too little to find structure in.</summary>
+    private const int NarrowestSlice = 16;
+
+    private static readonly ConditionalWeakTable<Space, PlaneStack[]> Cuts = [];
+
+    private readonly Space planes;
+    private readonly BoxMap gather;
+    private readonly BoxMap scatter;
+    private readonly Lazy<CosineTransform>? colors;
+
+    /// <param name="space">The array's.</param>
+    /// <param name="across">The axes of a picture: at most two, in order.</param>
+    private PlaneStack(Space space, int[] across)
+    {
+        long[] shape = [.. space.Shape, space.Type.Parts];
+        int[] channels = space.AxesOf(AxisRole.Channel), others = [.. Enumerable.Range(0, shape.Length).Except(channels).Except(across)];
+        int[] order = [.. others, .. channels, .. across];
+        planes = new Space(
+            [new(Count(others), AxisRole.Batch), new(Count(channels), AxisRole.Channel), new(Count(across.SkipLast(1))), new(Count(across.TakeLast(1)))],
+            space.Type.Real,
+            space.Device);
+        gather = BoxMap.Of([.. shape.Select(AxisMap.Whole)], planes.Type, order);
+        scatter = BoxMap.Of([.. order.Select(a => AxisMap.Whole(shape[a]))], planes.Type, [.. Enumerable.Range(0, order.Length).OrderBy(a => order[a])]);
+        colors = planes.Shape[1] > 1 ? new(() => new CosineTransform(planes, [1])) : null;
+
+        long Count(IEnumerable<int> axes) => axes.Aggregate(1L, (count, a) => count * shape[a]);
+    }
+
+    /// <summary>Denoises any array. A volume is cut along each axis in turn, and the results are averaged.</summary>
+    public static void Denoise(IPlaneDenoiser method, NdArray noisy, double sigma, NdArray result, Workspace workspace)
+    {
+        if (!noisy.Blocks.IsEmpty)
+        {
+            for (int b = 0; b < noisy.Blocks.Length; b++)
+                Denoise(method, noisy.Blocks[b], sigma, result.Blocks[b], workspace);
+            return;
+        }
+
+        PlaneStack[] cuts = Cuts.GetValue(noisy.Space, CutsOf);
+        cuts[0].Run(method, noisy, sigma, result, workspace);
+        for (int done = 1; done < cuts.Length; done++)
+        {
+            using var lease = workspace.Rent(noisy.Space, out NdArray next);
+            cuts[done].Run(method, noisy, sigma, next, workspace);
+            result.SetCombination(done / (done + 1.0), result, 1 / (done + 1.0), next);
+        }
+    }
+
+    private static PlaneStack[] CutsOf(Space space)
+    {
+        int[] axes = space.AxesOf(AxisRole.Space), wide = [.. axes.Where(a => space.Shape[a] >= NarrowestSlice)];
+        return wide.Length > 2
+            ? [.. wide.SelectMany((first, i) => wide.Skip(i + 1).Select(second => new PlaneStack(space, [first, second])))]
+            : [new(space, [.. axes.OrderBy(a => space.Shape[a]).TakeLast(2).Order()])];
+    }
+
+    private void Run(IPlaneDenoiser method, NdArray noisy, double sigma, NdArray result, Workspace workspace)
+    {
+        using var first = workspace.Rent(planes, out NdArray a);
+        using var second = workspace.Rent(planes, out NdArray b);
+        gather.Run(noisy, a);
+        if (method.TakesOpponentColors && colors?.Value is { } transform)
+        {
+            method.DenoisePlanes(transform.Apply(a, b, workspace), sigma, a, workspace);
+            transform.Adjoint(a, b, workspace);
+        }
+        else
+        {
+            method.DenoisePlanes(a, sigma, b, workspace);
+        }
+
+        scatter.Run(b, result);
+    }
+}
