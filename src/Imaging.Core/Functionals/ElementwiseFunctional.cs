@@ -14,7 +14,7 @@ internal abstract class ElementwiseFunctional(ElementwiseSettings settings) : Fu
 {
     public ElementwiseSettings Settings => settings;
 
-    public override Space? Space => settings.Data?.Space;
+    public override Space? Space => (settings.Data ?? settings.Weights)?.Space;
 
     public override FunctionalTraits Traits => FunctionalTraits.Simple with
     {

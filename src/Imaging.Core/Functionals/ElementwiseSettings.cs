@@ -48,7 +48,7 @@ internal sealed record ElementwiseSettings(string Name, double? Curvature)
     /// <summary>These settings with a copy of real weights for the data's elements.</summary>
     public ElementwiseSettings WithWeights(NdArray weights) => this with
     {
-        Weights = Data!.Space.IsComplex ? NdArray.FromParts(weights, weights) : weights.Copy(),
+        Weights = Data is { Space.IsComplex: true } ? NdArray.FromParts(weights, weights) : weights.Copy(),
         WeightRange = (weights.Min(), Math.Max(weights.Max(), -weights.Min())),
     };
 }

@@ -32,8 +32,7 @@ public abstract class Loss : Functional
         if (weights is not null)
         {
             data.Space.To(data.Type.Real).Require(weights.Space, "The array of weights");
-            if (weights.RequireFinite("The array of weights").Min() is < 0 and double least)
-                throw new ArgumentException(Invariant($"No weight may be negative, but one is {least:G6}."));
+            Groups.RequireWeights(weights);
         }
 
         if (saturation is double.NaN)
