@@ -23,7 +23,7 @@ internal static class FourierTimer
         }
     }
 
-    private static double Best(Action work) => Enumerable.Range(0, 5).Min(_ =>
+    public static double Best(Action work) => Enumerable.Range(0, 5).Min(_ =>
     {
         long began = Stopwatch.GetTimestamp();
         work();
