@@ -103,7 +103,8 @@ def dead_leaves(photographs: list[Picture], random: np.random.Generator) -> Pict
     if u.size > 0:
         canvas[np.isnan(canvas)] = surface(u, v, photographs, random)
     seen = ndimage.gaussian_filter(canvas, 0.8 + random.exponential(0.55))[::2, ::2]
-    return np.asarray(0.5 + random.uniform(0.4, 1) * (seen - 0.5) + random.normal(0, random.uniform(0, 0.008), seen.shape), np.float32)
+    faded = 0.5 + random.uniform(0.4, 1) * (seen - 0.5)
+    return np.asarray(faded + random.normal(0, random.uniform(0, 0.008), seen.shape), np.float32)
 
 
 def make(seed: int) -> list[Picture]:

@@ -24,7 +24,7 @@ def batch(pool: list[pictures.Picture], random: np.random.Generator) -> tuple[Te
     patches = []
     for index in random.integers(len(pool), size=BATCH):
         top, left = random.integers(np.array(pool[index].shape) - PATCH + 1)
-        patch = np.rot90(pool[index][top : top + PATCH, left : left + PATCH], random.integers(4))
+        patch = np.rot90(pool[index][top : top + PATCH, left : left + PATCH], int(random.integers(4)))
         patches.append((patch.T if random.random() < 0.5 else patch) * (-1 if random.random() < 0.25 else 1))
     clean = np.stack(patches)[:, None]
     sigma = ((1.5 + 58.5 * random.random((BATCH, 1, 1, 1)) ** 1.4) / 255).astype(np.float32)

@@ -4,7 +4,7 @@ using Imaging.Cpu;
 
 namespace Imaging.Benchmarks;
 
-/// <summary>Imaging's side of network.py, which takes turns with ONNX Runtime so that both meet the same load.</summary>
+/// <summary>Imaging's side of cnn.py, which takes turns with ONNX Runtime so that both meet the same load.</summary>
 internal static class NetworkTimer
 {
     /// <summary>For each line of input, denoises a square of raw float32 values into a file, and prints the seconds and the CPU's seconds.</summary>

@@ -1,6 +1,6 @@
 """Times the shipped denoising network in Imaging and in ONNX Runtime, in float32 on the same threads.
 
-    python benchmarks/network.py [--threads 2] [--rounds 20] [--bits 256] [SIDE ...]
+    python benchmarks/cnn.py [--threads 2] [--rounds 20] [--bits 256] [SIDE ...]
 
 Needs NumPy, PyTorch, ONNX, ONNX Runtime and the .NET SDK. The two sides take turns, and each keeps its best. Loading is left out.
 ONNX Runtime has all its optimisations on, and is spared the check that Imaging makes of the estimate's power. Its idle threads do
