@@ -15,7 +15,7 @@ import pictures
 import soap
 from network import Network
 
-BATCH, PATCH = 10, 64
+BATCH, PATCH = 16, 64
 WARM_UP, DECAY_SHARE, WEIGHT_DECAY = 100, 0.5, 0.02
 
 
@@ -43,7 +43,7 @@ def load_pictures(folder: Path, seed: int) -> list[pictures.Picture]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--steps", type=int, default=14000)
+    parser.add_argument("--steps", type=int, default=24000)
     parser.add_argument("--rate", type=float, default=3e-3)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
@@ -60,7 +60,7 @@ def main() -> None:
     for step in range(saved["step"] + 1, options.steps + 1):
         # Each step has its own seed, so a resumed run sees the same data.
         clean, noisy, sigma = batch(pool, np.random.default_rng([options.seed, step]))
-        loss = ((network(noisy, sigma) - clean) ** 2 / (sigma * 0.1) ** 1.2).mean()
+        loss = ((network(noisy, sigma, coarse_numbers=True) - clean) ** 2 / (sigma * 0.1) ** 1.2).mean()
         network.zero_grad()
         loss.backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
