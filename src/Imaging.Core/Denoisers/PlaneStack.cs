@@ -24,13 +24,11 @@ internal sealed class PlaneStack
     {
         long[] shape = [.. space.Shape, space.Type.Parts];
         int[] channels = space.AxesOf(AxisRole.Channel), others = [.. Enumerable.Range(0, shape.Length).Except(channels).Except(across)];
-        int[] order = [.. others, .. channels, .. across];
-        planes = new Space(
-            [new(Count(others), AxisRole.Batch), new(Count(channels), AxisRole.Channel), new(Count(across.SkipLast(1))), new(Count(across.TakeLast(1)))],
-            space.Type.Real,
-            space.Device);
+        int[] order = [.. others, .. channels, .. across], back = [.. Enumerable.Range(0, shape.Length).OrderBy(a => order[a])];
+        planes = new Space(Count(others), Count(channels), Count(across.SkipLast(1)), Count(across.TakeLast(1)))
+            .WithRoles(AxisRole.Batch, AxisRole.Channel, AxisRole.Space, AxisRole.Space).To(space.Type.Real).To(space.Device);
         gather = BoxMap.Of([.. shape.Select(AxisMap.Whole)], planes.Type, order);
-        scatter = BoxMap.Of([.. order.Select(a => AxisMap.Whole(shape[a]))], planes.Type, [.. Enumerable.Range(0, order.Length).OrderBy(a => order[a])]);
+        scatter = BoxMap.Of([.. order.Select(a => AxisMap.Whole(shape[a]))], planes.Type, back);
         colors = planes.Shape[1] > 1 ? new(() => new CosineTransform(planes, [1])) : null;
 
         long Count(IEnumerable<int> axes) => axes.Aggregate(1L, (count, a) => count * shape[a]);
