@@ -40,7 +40,7 @@ internal sealed record ElementwiseSettings(string Name, double? Curvature)
         using NdArray weights = selection.Adjoint(Weights ?? ones), real = weights.Real();
         return (this with
         {
-            Data = Data is null ? new NdArray(selection.Domain) : selection.Adjoint(Data),
+            Data = Data is not null ? selection.Adjoint(Data) : IsSmooth ? new NdArray(selection.Domain) : null,
             Background = Background is null ? null : selection.Adjoint(Background),
         }).WithWeights(real);
     }

@@ -16,18 +16,20 @@ internal static class Groups
             ? mask
             : throw new ArgumentException($"{space} has no component or channel axis for {name} to group. Name the axes: new {name}(0).");
 
-    public static NdArray RequireWeights(NdArray weights) =>
-        weights.RequireReal("Weighting").RequireFinite("The array of weights").Min() is < 0 and double least
-            ? throw new ArgumentException(Invariant($"No weight may be negative, but one is {least:G6}."))
-            : weights;
+    public static NdArray RequireWeights(NdArray weights) => RequireNotNegative(weights, "weight");
+
+    public static NdArray RequireNotNegative(NdArray values, string noun) =>
+        values.RequireReal($"Giving {noun}s").RequireFinite($"The array of {noun}s").Min() is < 0 and double least
+            ? throw new ArgumentException(Invariant($"No {noun} may be negative, but one is {least:G6}."))
+            : values;
 
     public static NdArray? CopyWeights(NdArray? weights) => weights is null ? null : RequireWeights(weights).Copy();
 
     /// <summary>A new array of a space, which holds a group's real weight at each of the group's real numbers.</summary>
-    public static NdArray Spread(NdArray weights, Space space, int axisMask)
+    public static NdArray Spread(NdArray weights, Space space, int axisMask, string noun = "weight")
     {
         Space real = space.To(space.Type.Real);
-        weights.Space.To(real.Type).To(real.Device).Require(weights.Space, "The array of weights");
+        weights.Space.To(real.Type).To(real.Device).Require(weights.Space, $"The array of {noun}s");
         long[] groups = [.. space.Shape.Select((length, axis) => (axisMask >> axis & 1) == 0 ? length : 1)], shape = [.. weights.Shape];
         if (shape.Length == space.Rank - int.PopCount(axisMask))
         {
@@ -38,7 +40,7 @@ internal static class Groups
         if (shape.Length != groups.Length || shape.Zip(groups).Any(axis => axis.First != 1 && axis.First != axis.Second))
         {
             throw new ArgumentException(
-                $"The weights are {weights.Space}, but those for {space} must have the shape {string.Join("×", groups)}, or length 1 on some axes.");
+                $"The {noun}s are {weights.Space}, but those for {space} must have the shape {string.Join("×", groups)}, or length 1 on some axes.");
         }
 
         NdArray spread = BoxMap.Repeating(shape, real).Run(weights, NdArray.Uninitialized(real));

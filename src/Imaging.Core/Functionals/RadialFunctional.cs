@@ -45,7 +45,7 @@ internal abstract class RadialFunctional(string name, Space space, int axisMask)
 }
 
 /// <inheritdoc/>
-internal sealed class RadialFunctional<G>(string name, Space space, int axisMask) : RadialFunctional(name, space, axisMask)
+internal class RadialFunctional<G>(string name, Space space, int axisMask) : RadialFunctional(name, space, axisMask)
     where G : struct, IRadialKernel
 {
     public override T Accept<T>(IRadialVisitor<T> visitor) => visitor.Visit<G>();

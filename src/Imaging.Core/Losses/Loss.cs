@@ -9,7 +9,7 @@ public abstract class Loss : Functional
 
     private protected Loss(NdArray data, LinearOperator? model, Functional misfit)
     {
-        model?.Range.Require(data.Space, "The data");
+        model?.Range.Require(misfit.Space!, "The data");
         (Data, Operator, body) = (data.RequireFinite("The data"), model, model is null ? misfit : misfit.Of(model));
     }
 
@@ -20,7 +20,7 @@ public abstract class Loss : Functional
     public LinearOperator? Operator { get; }
 
     /// <inheritdoc/>
-    public sealed override Space Space => Operator?.Domain ?? Data.Space;
+    public sealed override Space Space => body.Space!;
 
     /// <inheritdoc/>
     public sealed override FunctionalTraits Traits => body.Traits;
@@ -40,6 +40,24 @@ public abstract class Loss : Functional
         if (saturation is { } level && data.RequireReal("A saturation level").Max() >= data.Type.Round(level))
             weights = weights is null ? data.Map<SignBelow>(level) : weights * data.Map<SignBelow>(level);
         return weights is null ? settings : settings.WithWeights(weights);
+    }
+
+    /// <summary>Checks weights, and gives each real number of a space its own.</summary>
+    private protected static NdArray? Spread(NdArray? weights, Space space) =>
+        weights is null ? null : Groups.Spread(Groups.RequireWeights(weights), space, 0);
+
+    /// <summary>Compares the moduli of what a model gives with real data. The unit is the size of the largest modulus that fits.</summary>
+    private protected static Functional OfModuli<P>(string name, NdArray data, LinearOperator? model, NdArray? weights, double unit)
+        where P : struct, IProfile
+    {
+        Space space = model?.Range ?? data.Space.To(data.Type.Complex);
+        space.To(space.Type.Real).Require(data.RequireFinite("The data").Space, "The data");
+        return new ProfileFunctional<P>(name, space, 0, LeafFunctional.NonConvex with { HasGradient = true })
+        {
+            Shapes = Groups.Spread(data, space, 0),
+            Weights = Spread(weights, space),
+            Unit = unit > 0 ? unit : 1,
+        };
     }
 
     private protected sealed override Functional Realize(Space space) => body;

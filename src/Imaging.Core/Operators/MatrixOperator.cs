@@ -6,10 +6,13 @@ namespace Imaging;
 /// Multiplies by a dense or sparse matrix, whose columns and rows count the elements of the domain and the range in order. It
 /// holds the entries twice, so that the adjoint too reads them row by row.
 /// </summary>
-public sealed class MatrixOperator : LinearOperator
+public sealed partial class MatrixOperator : LinearOperator
 {
     private readonly MatrixRows forward;
     private readonly MatrixRows backward;
+
+    // Set only by the method that makes it.
+    private OperatorStructure claims = new();
 
     private MatrixOperator(Space domain, Space range, MatrixRows forward, MatrixRows backward)
         : base(domain, range) => (this.forward, this.backward) = (forward, backward);
@@ -63,4 +66,7 @@ public sealed class MatrixOperator : LinearOperator
 
     /// <inheritdoc/>
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => backward.Multiply(y, result);
+
+    /// <inheritdoc/>
+    protected override OperatorStructure Describe() => claims;
 }

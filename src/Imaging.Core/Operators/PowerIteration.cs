@@ -3,7 +3,7 @@ namespace Imaging;
 /// <summary>Bounds the norm of an operator that says nothing about itself.</summary>
 internal static class PowerIteration
 {
-    private const double Margin = 1.1;
+    public const double Margin = 1.1;
     private const double Risk = 1e-4;
 
     /// <summary>

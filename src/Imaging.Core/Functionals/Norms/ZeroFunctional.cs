@@ -1,15 +1,19 @@
 namespace Imaging;
 
 /// <summary>The functional that is zero everywhere.</summary>
-internal sealed class ZeroFunctional(Space? domain) : Functional
+/// <param name="space">Its argument's space; by default it takes any.</param>
+public sealed class ZeroFunctional(Space? space = null) : Functional
 {
-    public override Space? Space => domain;
+    /// <inheritdoc/>
+    public override Space? Space { get; } = space;
 
+    /// <inheritdoc/>
     public override FunctionalTraits Traits => Unbounded.Traits;
 
     /// <summary>Zero in the form that takes bounds and joins a fused step.</summary>
-    public static ElementwiseFunctional Unbounded { get; } = new ElementwiseFunctional<Kernel>(new("0", Curvature: 0));
+    internal static ElementwiseFunctional Unbounded { get; } = new ElementwiseFunctional<Kernel>(new("0", Curvature: 0));
 
+    /// <inheritdoc/>
     public override string ToString() => "0";
 
     private protected override Functional Realize(Space space) => Unbounded;

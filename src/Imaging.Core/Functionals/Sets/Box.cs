@@ -15,9 +15,11 @@ public class Box : Functional
     /// <inheritdoc/>
     public sealed override FunctionalTraits Traits => FunctionalTraits.Simple with { IsConstraint = true };
 
-    private protected sealed override Functional Realize(Space space) => space.IsComplex
-        ? throw new ArgumentException($"{this} needs a real argument, but it is {space}: complex numbers have no order.")
-        : ZeroFunctional.Unbounded.With(new($"{this}", Curvature: 0) { Lower = space.Type.Round(lower), Upper = space.Type.Round(upper) });
+    private protected sealed override Functional Realize(Space space) => ZeroFunctional.Unbounded.With(new($"{this}", Curvature: 0)
+    {
+        Lower = LeafFunctional.Ordered(space, this).Type.Round(lower),
+        Upper = space.Type.Round(upper),
+    });
 }
 
 /// <summary>The constraint xᵢ ≥ 0 on a real array.</summary>

@@ -14,9 +14,7 @@ public sealed class L2Ball : Functional
     public L2Ball(NdArray center, double radius)
     {
         this.center = center.RequireFinite("The centre");
-        this.radius = radius >= 0 && double.IsFinite(radius)
-            ? radius
-            : throw new ArgumentException(Invariant($"The radius must be finite and not negative, but it is {radius}."));
+        this.radius = LeafFunctional.NotNegative(radius, "The radius");
         rounding = 4 * center.Type.Epsilon * (center.Norm() + radius);
     }
 
