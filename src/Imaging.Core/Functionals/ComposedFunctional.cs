@@ -25,6 +25,10 @@ internal sealed class ComposedFunctional(Functional outer, LinearOperator inner)
         }
     }
 
+    internal override bool Constrains => realized.Constrains;
+
+    internal override bool HasDomain => realized.HasDomain;
+
     /// <summary>The ν with CCᴴ = νI, or zero.</summary>
     private double Nu => inner.Structure.CoGramScale ?? 0;
 
@@ -82,6 +86,8 @@ internal sealed class ComposedFunctional(Functional outer, LinearOperator inner)
     }
 
     internal override Functional Constraints() => outer.Constraints().Of(inner);
+
+    internal override Functional Smooth(double smoothing) => realized.Smooth(smoothing).Of(inner);
 
     internal override IEnumerable<Term> Terms(Space space) => realized.Terms(inner.Range).Select(term => term.Of(inner));
 }

@@ -20,10 +20,18 @@ public abstract partial class Functional
     /// <summary>The data that it compares its argument with, if it has any.</summary>
     internal virtual NdArray? Anchor => null;
 
+    /// <summary>Whether it may hold its argument to a set, even if it is more than a constraint.</summary>
+    internal virtual bool Constrains => Known.IsConstraint || this is ElementwiseFunctional { Settings.IsBounded: true };
+
+    /// <summary>Whether it may be infinite anywhere.</summary>
+    internal virtual bool HasDomain => Constrains || this is ElementwiseFunctional { Settings.HasDomain: true };
+
     /// <summary>Its traits, asked once, for steps that must not allocate.</summary>
     internal FunctionalTraits Known => known.Value;
 
-    /// <summary>The sum.</summary>
+    /// <summary>
+    /// The sum. It has an exact prox if all terms but one are squared distances or linear, or are bounds that this one is proved to take.
+    /// </summary>
     public static Functional operator +(Functional a, Functional b) => new SumFunctional([.. a.Addends, .. b.Addends]);
 
     /// <summary>A multiple. A zero weight removes a penalty, but no weight changes a constraint.</summary>
@@ -36,7 +44,8 @@ public abstract partial class Functional
     public static Functional operator *(Functional f, double weight) => weight * f;
 
     /// <summary>(x₁, x₂, …) ↦ f₁(x₁) + f₂(x₂) + …, on a block space.</summary>
-    public static Functional Separable(params Functional[] parts) => new SeparableSum([.. parts]);
+    public static Functional Separable(params Functional[] parts) =>
+        parts.Length > 0 ? new SeparableSum([.. parts]) : throw new ArgumentException("A separable sum needs at least one part.");
 
     /// <summary>x ↦ f(Cx). It keeps its prox if CCᴴ = νI, as for an orthogonal transform or a crop.</summary>
     public Functional Of(LinearOperator inner) => ForEachAddend(part => new ComposedFunctional(part, inner));
@@ -137,7 +146,7 @@ public abstract partial class Functional
 
     private protected virtual IReadOnlyList<Functional> Addends => [this];
 
-    private Functional ForEachAddend(Func<Functional, Functional> change) => Addends.Select(change).Aggregate((a, b) => a + b);
+    private protected NotSupportedException Lacks(string what) => new($"{this} has no {what}.");
 
-    private NotSupportedException Lacks(string what) => new($"{this} has no {what}.");
+    private Functional ForEachAddend(Func<Functional, Functional> change) => Addends.Select(change).Aggregate((a, b) => a + b);
 }

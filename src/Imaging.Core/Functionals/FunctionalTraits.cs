@@ -33,6 +33,14 @@ public sealed record FunctionalTraits
     /// <summary>Those of a convex functional with a prox and a conjugate.</summary>
     internal static FunctionalTraits Simple { get; } = new() { HasProx = true, HasConjugate = true, IsConvex = true };
 
+    /// <summary>Checks a user's claims.</summary>
+    internal FunctionalTraits Validated() =>
+        !(StrongConvexity >= 0 && double.IsFinite(StrongConvexity)) || (StrongConvexity > 0 && !IsConvex)
+            ? throw new ArgumentException(Invariant($"A strong convexity must be finite, and zero unless IsConvex is set, unlike {StrongConvexity}."))
+        : Lipschitz is { } bound && !(bound >= StrongConvexity && double.IsFinite(bound))
+            ? throw new ArgumentException(Invariant($"A Lipschitz bound must be finite and at least the strong convexity, unlike {bound}."))
+        : this;
+
     /// <summary>What holds for every one of some functionals.</summary>
     internal static FunctionalTraits Common(IEnumerable<FunctionalTraits> all) => all.Aggregate((a, b) => new()
     {

@@ -3,6 +3,10 @@ namespace Imaging;
 /// <summary>a·f, for a positive a.</summary>
 internal sealed class ScaledFunctional(double weight, Functional inner) : Functional
 {
+    public double Weight => weight;
+
+    public Functional Inner => inner;
+
     public override Space? Space => inner.Space;
 
     public override FunctionalTraits Traits
@@ -13,6 +17,10 @@ internal sealed class ScaledFunctional(double weight, Functional inner) : Functi
             return traits with { StrongConvexity = weight * traits.StrongConvexity, Lipschitz = weight * traits.Lipschitz };
         }
     }
+
+    internal override bool Constrains => inner.Constrains;
+
+    internal override bool HasDomain => inner.HasDomain;
 
     public override string ToString() => Invariant($"{weight:G4} {inner}");
 
@@ -29,10 +37,19 @@ internal sealed class ScaledFunctional(double weight, Functional inner) : Functi
 
     protected internal override double ConjugateCore(NdArray p, Workspace workspace) => ConjugateOfScaled(p, 1, workspace);
 
+    internal override void ConjugateProx(NdArray v, double step, NdArray result, Workspace workspace)
+    {
+        using var lease = workspace.Rent(v.Space, out NdArray scaled);
+        inner.ConjugateProx(scaled.SetScaled(1 / weight, v), step / weight, result, workspace);
+        result.SetScaled(weight, result);
+    }
+
     internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) =>
         weight * inner.ConjugateOfScaled(p, scale / weight, workspace);
 
     internal override Functional Constraints() => inner.Constraints();
+
+    internal override Functional Smooth(double smoothing) => weight * inner.Smooth(smoothing);
 
     internal override IEnumerable<Term> Terms(Space space) => inner.Terms(space).Select(term => term with { Weight = weight * term.Weight });
 

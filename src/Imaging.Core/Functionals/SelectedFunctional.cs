@@ -12,6 +12,10 @@ internal sealed class SelectedFunctional(Functional inner, LinearOperator select
     public override FunctionalTraits Traits =>
         inner.Traits with { HasGradient = false, HasProx = true, HasConjugate = false, StrongConvexity = 0, Lipschitz = null };
 
+    internal override bool Constrains => inner.Constrains;
+
+    internal override bool HasDomain => inner.HasDomain;
+
     /// <summary>
     /// Rewrites g(S·core·x) as a term of core·x that has a prox; or gives null. If S also gives zeros, the formula holds only for a g
     /// whose prox treats elements apart or keeps zeros, and what g makes of those zeros is a constant.

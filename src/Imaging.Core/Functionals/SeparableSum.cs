@@ -3,10 +3,16 @@ namespace Imaging;
 /// <summary>f₁(x₁) + f₂(x₂) + …, on a block space. It can do whatever all its parts can.</summary>
 internal sealed class SeparableSum(Functional[] parts) : Functional
 {
+    public IReadOnlyList<Functional> Parts => parts;
+
     public override Space? Space { get; } =
         parts.All(part => part.Space is not null) ? Space.Block([.. parts.Select(part => part.Space!)]) : null;
 
     public override FunctionalTraits Traits => FunctionalTraits.Common(parts.Select(part => part.Traits));
+
+    internal override bool Constrains => parts.Any(part => part.Constrains);
+
+    internal override bool HasDomain => parts.Any(part => part.HasDomain);
 
     public override string ToString() => $"({string.Join(", ", parts.AsEnumerable())})";
 
@@ -48,10 +54,12 @@ internal sealed class SeparableSum(Functional[] parts) : Functional
 
     internal override Functional Constraints() => new SeparableSum([.. parts.Select(part => 0 * part)]);
 
+    internal override Functional Smooth(double smoothing) => new SeparableSum([.. parts.Select(part => part.Smooth(smoothing))]);
+
     // A mixture of constraints and penalties is taken apart too, so that a solver knows which terms may be infinite.
     internal override IEnumerable<Term> Terms(Space space) =>
         Traits.HasProx && parts.DistinctBy(part => part.Traits.IsConstraint).Count() == 1
-            && parts.SelectMany((part, b) => part.Terms(space.Blocks[b])).All(term => term.Operator is null)
+            && parts.Select((part, b) => part.Terms(space.Blocks[b]).ToArray()).All(terms => terms is [] or [{ Operator: null }])
             ? base.Terms(space)
             : parts.SelectMany((part, b) => part.Terms(space.Blocks[b]).Select(term => term.Of(new BlockOperator(space, b))));
 

@@ -7,10 +7,10 @@ internal sealed record Term(double Weight, Functional Function, LinearOperator? 
     public double Offset { get; init; }
 
     /// <summary>Whether it holds its argument to a set.</summary>
-    public bool Constrains => Function.Traits.IsConstraint || Function is ElementwiseFunctional { Settings.IsBounded: true };
+    public bool Constrains => Function.Constrains;
 
     /// <summary>Whether it is infinite anywhere, so that a solution had best come from its prox.</summary>
-    public bool HasDomain => Constrains || Function is ElementwiseFunctional { Settings.HasDomain: true };
+    public bool HasDomain => Function.HasDomain;
 
     /// <summary>What to tell a user whose solver meets this constraint only in the limit.</summary>
     public string LooseConstraint => $"The constraint {this} holds only approximately, and counts as met in the objective's value.";

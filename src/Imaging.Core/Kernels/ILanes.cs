@@ -59,4 +59,12 @@ public interface ILanes<V>
 
     /// <summary>2ⁿ, for a whole n that gives a normal number.</summary>
     static abstract V PowerOfTwo(V n);
+
+    /// <summary>Lets dual numbers differentiate the logarithm itself, instead of its series.</summary>
+    [MethodImpl(AggressiveInlining)]
+    internal static virtual V Log(V a) => LaneMath.LogSeries(a);
+
+    /// <summary>The same for the exponential.</summary>
+    [MethodImpl(AggressiveInlining)]
+    internal static virtual V Exp(V a) => LaneMath.ExpSeries(a);
 }

@@ -16,6 +16,15 @@ public static class LaneMath
     /// <summary>The natural logarithm: −∞ at zero, NaN below.</summary>
     [MethodImpl(AggressiveInlining)]
     public static V Log<V>(V x)
+        where V : struct, ILanes<V> => V.Log(x);
+
+    /// <summary>The exponential.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V Exp<V>(V x)
+        where V : struct, ILanes<V> => V.Exp(x);
+
+    [MethodImpl(AggressiveInlining)]
+    internal static V LogSeries<V>(V x)
         where V : struct, ILanes<V>
     {
         // x = m·2ᵉ with m in [√½, √2). The first scaling keeps subnormal and huge numbers within reach of PowerOfTwo.
@@ -40,9 +49,8 @@ public static class LaneMath
         return V.IfLess(default, x, V.IfLess(x, infinity, log, x), V.Sqrt(x) - infinity);
     }
 
-    /// <summary>The exponential.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static V Exp<V>(V x)
+    internal static V ExpSeries<V>(V x)
         where V : struct, ILanes<V>
     {
         // x = n ln 2 + r with |r| ≤ ½ ln 2. Beyond the limit the result is 0 or ∞ anyway.

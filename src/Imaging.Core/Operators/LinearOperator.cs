@@ -2,9 +2,9 @@ namespace Imaging;
 
 /// <summary>
 /// A linear map between two spaces, with its adjoint under Re⟨x, y⟩. An operator never changes, and is safe to share between
-/// threads. To add one, override <see cref="ApplyCore"/> and <see cref="AdjointCore"/>.
+/// threads. To add one, call <see cref="From"/>, or override <see cref="Operator.ApplyCore"/> and <see cref="AdjointCore"/>.
 /// </summary>
-public abstract class LinearOperator
+public abstract class LinearOperator : Operator
 {
     private readonly Lazy<OperatorStructure> structure;
     private readonly Lazy<double?> knownNorm;
@@ -12,19 +12,12 @@ public abstract class LinearOperator
 
     /// <summary>An operator from one space to another on the same device.</summary>
     protected LinearOperator(Space domain, Space range)
+        : base(domain, range)
     {
-        range.To(domain.Device).Require(range, "The range");
-        (Domain, Range) = (domain, range);
         structure = new(() => Describe().Completed(Domain));
         knownNorm = new(() => Structure.NormBound ?? Structure.GramDiagonal?.RootOfLargest());
         normBound = new(() => KnownNorm ?? PowerIteration.NormBound(this));
     }
-
-    /// <summary>The space of its arguments.</summary>
-    public Space Domain { get; }
-
-    /// <summary>The space of its results.</summary>
-    public Space Range { get; }
 
     /// <summary>The adjoint, as an operator.</summary>
     public LinearOperator H => this switch
@@ -52,9 +45,6 @@ public abstract class LinearOperator
         : b is ScaledOperator right ? right.Scale * (a * right.Inner)
         : new ProductOperator(a, b);
 
-    /// <summary>The operator applied to an array.</summary>
-    public static NdArray operator *(LinearOperator a, NdArray x) => a.Apply(x);
-
     /// <summary>A multiple.</summary>
     public static LinearOperator operator *(double scale, LinearOperator a) => new ScaledOperator(scale, a);
 
@@ -69,6 +59,26 @@ public abstract class LinearOperator
 
     /// <summary>The negative.</summary>
     public static LinearOperator operator -(LinearOperator a) => -1 * a;
+
+    /// <summary>An operator from two functions, which must not change their arguments. <c>Checks.Adjoint</c> tests them.</summary>
+    /// <param name="domain">The space of its arguments.</param>
+    /// <param name="range">The space of its results.</param>
+    /// <param name="apply">Ax.</param>
+    /// <param name="adjoint">Aᴴy.</param>
+    /// <param name="structure">What you vouch for; by default nothing.</param>
+    public static LinearOperator From(
+        Space domain, Space range, Func<NdArray, NdArray> apply, Func<NdArray, NdArray> adjoint, OperatorStructure? structure = null)
+    {
+        ArgumentNullException.ThrowIfNull(apply);
+        ArgumentNullException.ThrowIfNull(adjoint);
+        return new DelegateLinearOperator(
+            "an operator from functions",
+            domain,
+            range,
+            (x, result, _) => DelegateOperator.Receive(apply(x), result, "The result of apply"),
+            (y, result, _) => DelegateOperator.Receive(adjoint(y), result, "The result of adjoint"),
+            structure is null ? null : new() { NormBound = structure.NormBound, GramScale = structure.GramScale, CoGramScale = structure.CoGramScale });
+    }
 
     /// <summary>x ↦ (A₁x, A₂x, …), into a block space.</summary>
     public static LinearOperator Stack(params LinearOperator[] rows) => new StackOperator([.. rows]);
@@ -90,20 +100,6 @@ public abstract class LinearOperator
         return exponent % 2 == 0 ? half * half : half * half * this;
     }
 
-    /// <summary>Ax, as a new array.</summary>
-    public NdArray Apply(NdArray x)
-    {
-        using var workspace = new Workspace();
-        return Apply(x, NdArray.Uninitialized(Range), workspace);
-    }
-
-    /// <summary>Writes Ax into another array, and returns that.</summary>
-    public NdArray Apply(NdArray x, NdArray result, Workspace workspace)
-    {
-        ApplyCore(Argument(Domain, x, Range, result), result, workspace);
-        return result;
-    }
-
     /// <summary>Aᴴy, as a new array.</summary>
     public NdArray Adjoint(NdArray y)
     {
@@ -118,9 +114,6 @@ public abstract class LinearOperator
         return result;
     }
 
-    /// <inheritdoc/>
-    public override string ToString() => GetType().Name;
-
     /// <summary>AᴴA, or something near it, in a basis where that is diagonal: a preconditioner's evidence.</summary>
     internal virtual Diagonalization? NearGram() => Structure.GramDiagonal;
 
@@ -130,21 +123,19 @@ public abstract class LinearOperator
         : frame.Fits(Domain) ? new Lifting(null, this)
         : null;
 
-    /// <summary>Writes all of <paramref name="result"/>. The arrays have been checked, and do not overlap.</summary>
-    protected abstract void ApplyCore(NdArray x, NdArray result, Workspace workspace);
+    internal sealed override LinearOperator Linearize(NdArray x) => this;
 
-    /// <inheritdoc cref="ApplyCore"/>
+    /// <inheritdoc/>
+    protected internal sealed override void JacobianCore(NdArray x, NdArray direction, NdArray result, Workspace workspace) =>
+        Apply(direction, result, workspace);
+
+    /// <inheritdoc/>
+    protected internal sealed override void JacobianAdjointCore(NdArray x, NdArray y, NdArray result, Workspace workspace) =>
+        Adjoint(y, result, workspace);
+
+    /// <inheritdoc cref="Operator.ApplyCore"/>
     protected abstract void AdjointCore(NdArray y, NdArray result, Workspace workspace);
 
     /// <summary>What the operator can vouch for; by default nothing. It is asked once.</summary>
     protected virtual OperatorStructure Describe() => new();
-
-    private static NdArray Argument(Space from, NdArray argument, Space to, NdArray result)
-    {
-        from.Require(argument.Space, "The operator's argument");
-        to.Require(result.Space, "The operator's result");
-        return argument.Overlaps(result)
-            ? throw new ArgumentException("An operator cannot write its result over its argument. Give it another array.")
-            : argument;
-    }
 }

@@ -10,7 +10,10 @@ internal static class PowerIteration
     /// Power iteration approaches ‖A‖ from below, and may linger there. From a random start in n dimensions, the chance that k
     /// steps leave ‖A‖² short by a factor above m is at most √n·m^(½ − k) (Kuczyński and Woźniakowski, 1992), which fixes k.
     /// </summary>
-    public static double NormBound(LinearOperator a)
+    public static double NormBound(LinearOperator a) => Margin * Estimate(a);
+
+    /// <summary>The norm, from below.</summary>
+    public static double Estimate(LinearOperator a)
     {
         int steps = (int)Math.Ceiling(Math.Log(Math.Sqrt(a.Domain.Scalars) / Risk) / Math.Log(Margin * Margin)) + 1;
         using var workspace = new Workspace();
@@ -24,13 +27,14 @@ internal static class PowerIteration
                 throw new ArgumentException($"{a} gives infinite or NaN values for a finite argument.");
         }
 
-        return Margin * norm;
+        return norm;
     }
 
-    private static NdArray RandomDirection(Space space)
+    /// <summary>Standard normal numbers.</summary>
+    public static NdArray RandomDirection(Space space, int seed = 1)
     {
         const int Chunk = 1 << 20;
-        var random = new Random(1);
+        var random = new Random(seed);
         NdArray direction = NdArray.Uninitialized(space.To(Device.Cpu).To(space.IsComplex ? ElementType.Complex128 : ElementType.Float64));
         for (long start = 0; start < space.Scalars; start += Chunk)
         {

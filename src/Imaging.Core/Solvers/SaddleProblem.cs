@@ -41,7 +41,7 @@ internal sealed class SaddleProblem
 
         FunctionalTraits traits = Primal.Function.Traits;
         Convexity = Primal.Weight * traits.StrongConvexity;
-        HasGap = Convexity > 0 && traits.HasConjugate && Duals.All(dual => dual.Traits is { HasConjugate: true, IsConstraint: false });
+        HasGap = Convexity > 0 && traits.HasConjugate && Duals.All(dual => dual.Traits.HasConjugate && !dual.Term.Constrains);
     }
 
     /// <summary>f, which is handled through its prox.</summary>
