@@ -3,6 +3,8 @@ namespace Imaging;
 /// <summary>Picks one block of a block array.</summary>
 internal sealed class BlockOperator(Space space, int block) : LinearOperator(space, space.Blocks[block])
 {
+    public int Block => block;
+
     public override string ToString() => $"block {block}";
 
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => x.Blocks[block].CopyTo(result);

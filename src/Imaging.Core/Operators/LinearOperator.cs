@@ -114,6 +114,13 @@ public abstract class LinearOperator : Operator
         return result;
     }
 
+    /// <summary>Writes AᴴAx into another array. An operator overrides this where that is cheaper than its two products.</summary>
+    internal virtual void Gram(NdArray x, NdArray result, Workspace workspace)
+    {
+        using var lease = workspace.Rent(Range, out NdArray image);
+        Adjoint(Apply(x, image, workspace), result, workspace);
+    }
+
     /// <summary>AᴴA, or something near it, in a basis where that is diagonal: a preconditioner's evidence.</summary>
     internal virtual Diagonalization? NearGram() => Structure.GramDiagonal;
 

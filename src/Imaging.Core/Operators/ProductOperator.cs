@@ -17,6 +17,14 @@ internal sealed class ProductOperator : LinearOperator
 
     internal override Lifting? Lift(Space frame) => a.Structure.Selects ? b.Lift(frame)?.Then(a) : base.Lift(frame);
 
+    internal override void Gram(NdArray x, NdArray result, Workspace workspace)
+    {
+        using var first = workspace.Rent(b.Range, out NdArray between);
+        using var second = workspace.Rent(a.Domain, out NdArray back);
+        a.Gram(b.Apply(x, between, workspace), back, workspace);
+        b.Adjoint(back, result, workspace);
+    }
+
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace)
     {
         using var lease = workspace.Rent(b.Range, out NdArray between);

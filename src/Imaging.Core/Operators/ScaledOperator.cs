@@ -17,6 +17,12 @@ internal sealed class ScaledOperator(double scale, LinearOperator inner) : Linea
 
     internal override Lifting? Lift(Space frame) => inner.Lift(frame) is { } lifted ? lifted with { Core = scale * lifted.Core } : null;
 
+    internal override void Gram(NdArray x, NdArray result, Workspace workspace)
+    {
+        inner.Gram(x, result, workspace);
+        result.SetScaled(scale * scale, result);
+    }
+
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
         result.SetScaled(scale, inner.Apply(x, result, workspace));
 

@@ -98,7 +98,7 @@ public sealed class Admm : Solver
     [MemberNotNull(nameof(splitting), nameof(quadratics), nameof(splits), nameof(system), nameof(penalties), nameof(frame), nameof(feasible))]
     private protected override void Load(Problem terms)
     {
-        terms.RequireProxes("ADMM");
+        Problem.RequireProxes(terms.Terms, "ADMM");
         splitting = Splitting.Of(terms);
         quadratics = [.. splitting.Terms.Where(term => term.Function is ElementwiseFunctional { Settings.IsQuadratic: true })];
         splits = [.. splitting.Terms.Where(term => term.Function is not ElementwiseFunctional { Settings.IsQuadratic: true })

@@ -62,7 +62,7 @@ internal sealed class FusedStep<TAscent, TVariation, K>(FusedStep.Parts parts)
         for (int i = 0; i < schedule.Length; i++)
         {
             (double tau, double theta) = schedule[i];
-            ReadOnlySpan<double> parameters = [dual.Step(tau), -tau * dual.Weight, theta, tau * Problem.Primal.Weight, f.Lower, f.Upper];
+            ReadOnlySpan<double> parameters = [dual.Step(tau), -tau * dual.Weight, theta, tau * Problem.PrimalWeight, f.Lower, f.Upper];
             parameters.CopyTo(steps[(i * Launch.MaxParameters)..]);
         }
 

@@ -32,14 +32,20 @@ internal sealed class Optimality
         net.Fill(0);
     }
 
+    /// <summary>The point.</summary>
+    public NdArray X => x;
+
+    /// <summary>Whether only the forces count, as for terms that are meant to be smoothed.</summary>
+    public bool ForcesOnly { get; init; }
+
     /// <summary>ΣCᴴp over the terms so far.</summary>
     public NdArray Net { get; }
 
     /// <summary>g at a point. Just outside its domain, as rounding may leave a mean count, it counts as at the nearest point inside.</summary>
     public static double ValueNear(Functional g, NdArray point, double step, Workspace workspace)
     {
-        double value = g.Traits.IsConstraint ? 0 : g.ValueCore(point, workspace);
-        if (!double.IsPositiveInfinity(value))
+        double value = g.Known.IsConstraint ? 0 : g.ValueCore(point, workspace);
+        if (!double.IsPositiveInfinity(value) || !g.Known.HasProx)
             return value;
         using var lease = workspace.Rent(point.Space, out NdArray inside);
         g.ProxCore(point, step / Leap, inside, workspace);
@@ -52,6 +58,33 @@ internal sealed class Optimality
         using var lease = workspace.Rent(term.Operator!.Range, out NdArray image);
         AddValue(term, term.Operator.Apply(x, image, workspace), 1);
         AddForce(term, term.Weight, term.Function.Anchor is { } y ? image.SetCombination(1, image, -1, y) : image);
+    }
+
+    /// <summary>Adds a term by its gradient.</summary>
+    /// <param name="term">The term.</param>
+    /// <param name="step">One over the curvature in x, roughly.</param>
+    public void AddSmooth(Term term, double step)
+    {
+        Space range = term.Operator?.Range ?? x.Space;
+        using var first = workspace.Rent(range, out NdArray image);
+        using var second = workspace.Rent(range, out NdArray slope);
+        image = term.Operator?.Apply(x, image, workspace) ?? x;
+        term.Function.GradientCore(image, slope, workspace);
+        double size = slope.Norm(), value = AddValue(term, image, image.Norm() / size is > 0 and < 1e20 and double own ? own : 1);
+        if (!term.Function.Known.HasProx)
+            atRest &= step * term.Weight * (term.Operator?.NormBound ?? 1) * size <= 4 * x.Type.Epsilon * length;
+
+        // With no operator to bound the force, the value does: a least-squares term has ‖C‖‖p‖ = √(2fL).
+        if (term.Operator is null)
+            force = Math.Max(force, Floor * Math.Sqrt(2 * term.Weight * Math.Abs(value) / step));
+        AddForce(term, term.Weight, slope);
+    }
+
+    /// <summary>Adds a term of x itself, last, by the subgradient that a prox sets against the net force so far.</summary>
+    public void AddAgainstNet(Term term, double step)
+    {
+        using var lease = workspace.Rent(x.Space, out NdArray descent);
+        AddByProx(term, x, descent.SetCombination(1, x, -step, Net), step * term.Weight);
     }
 
     /// <summary>Adds a term whose subgradient at z is pull/step.</summary>
@@ -80,7 +113,7 @@ internal sealed class Optimality
     public Measurement Finish()
     {
         // Where every term is at its own minimum to within rounding, so is their sum, and all the ratios are noise over noise.
-        double residual = Math.Max(Math.Max(Ratio(mismatch, Math.Abs(objective)), violation), Ratio(Net.Norm(), force));
+        double residual = Math.Max(Math.Max(Ratio(ForcesOnly ? 0 : mismatch, Math.Abs(objective)), violation), Ratio(Net.Norm(), force));
         residual = !double.IsFinite(length + objective) ? double.NaN : atRest ? 0 : residual;
         return new Measurement { Objective = objective + offsets, Residual = residual };
     }
@@ -92,7 +125,7 @@ internal sealed class Optimality
         double value = ValueNear(term.Function, image, step, workspace);
         (objective, offsets) = (objective + (term.Weight * value), offsets + (term.Weight * term.Offset));
         using var lease = workspace.Rent(image.Space, out NdArray rest);
-        if (atRest)
+        if (atRest && term.Function.Known.HasProx)
         {
             term.Function.ProxCore(image, Leap * step, rest, workspace);
             double size = ((term.Operator?.NormBound ?? 1) * length) + ((term.Function as ElementwiseFunctional)?.Settings.Background?.Norm() ?? 0);

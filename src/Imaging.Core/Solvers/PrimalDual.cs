@@ -38,20 +38,19 @@ public sealed class PrimalDual : Solver
 
     internal override int Stride => step.Stride;
 
-    internal override IEnumerable<string> Caveats => problem.Duals.Where(dual => dual.Term.Constrains)
-        .Select(dual => dual.Term.LooseConstraint);
+    internal override IEnumerable<string> Caveats => problem.Caveats;
 
     /// <inheritdoc/>
     public override Measurement Measure()
     {
         Measurement? proved = problem.HasGap ? DualityGap.Measure(problem, step) : null;
-        return (proved ?? MeasureResidual()) with { Iteration = Iteration };
+        return (proved ?? problem.MeasureResidual(X, sizes.Tau, null, State.Workspace)) with { Iteration = Iteration };
     }
 
     [MemberNotNull(nameof(problem), nameof(sizes), nameof(step))]
     private protected override void Load(Problem terms)
     {
-        problem = new SaddleProblem(terms, State);
+        problem = SaddleProblem.Of(terms.Terms, X.Space, State, "The primal-dual solver");
         NdArray extrapolated = State.Uninitialized("extrapolated", X.Space);
         X.CopyTo(extrapolated);
         sizes = new PrimalDualStepSizes(problem, X, State);
@@ -67,24 +66,5 @@ public sealed class PrimalDual : Solver
         if (sizes.Rebalance())
             step.Restart();
         return schedule.Length;
-    }
-
-    /// <summary>Takes the subgradients from one more step, without extrapolation.</summary>
-    private Measurement MeasureResidual()
-    {
-        Workspace workspace = State.Workspace;
-        using var first = workspace.Rent(X.Space, out NdArray net);
-        using var second = workspace.Rent(X.Space, out NdArray descent);
-        var optimality = new Optimality(X, net, workspace);
-        foreach (DualTerm dual in problem.Duals)
-        {
-            using var third = workspace.Rent(dual.P.Space, out NdArray image);
-            using var fourth = workspace.Rent(dual.P.Space, out NdArray v);
-            double reach = 1 / dual.Step(sizes.Tau);
-            optimality.AddByProx(dual.Term, image, v.SetCombination(1, dual.Operator.Apply(X, image, workspace), reach, dual.P), reach);
-        }
-
-        optimality.AddByProx(problem.Primal, X, descent.SetCombination(1, X, -sizes.Tau, net), sizes.Tau * problem.Primal.Weight);
-        return optimality.Finish();
     }
 }

@@ -26,22 +26,32 @@ internal class PrimalDualStep(SaddleProblem problem, NdArray x, NdArray extrapol
     {
         foreach ((double tau, double theta) in schedule)
         {
-            foreach (DualTerm dual in problem.Duals)
-            {
-                // p ← prox of σg* at p + σCx̄
-                using var lease = workspace.Rent(dual.P.Space, out NdArray ascent);
-                ascent.SetCombination(dual.Step(tau), dual.Operator.Apply(extrapolated, ascent, workspace), 1, dual.P);
-                dual.Function.ConjugateProx(ascent, dual.Step(tau), dual.P, workspace);
-            }
+            Ascend(extrapolated, tau);
 
-            // x ← prox of τf at x − τΣCᴴp; x̄ ← x + θ·(the change in x). Until then, x̄ is free to use.
-            using var other = workspace.Rent(x.Space, out NdArray descent);
-            NdArray from = x;
-            foreach (DualTerm dual in problem.Duals)
-                from = descent.SetCombination(-tau * dual.Weight, dual.Operator.Adjoint(dual.P, extrapolated, workspace), 1, from);
-            problem.Primal.Function.ProxCore(from, tau * problem.Primal.Weight, extrapolated, workspace);
+            // x ← prox of τf at x − τΣCᴴp; x̄ ← x + θ·(the change in x).
+            using var lease = workspace.Rent(x.Space, out NdArray descent);
+            problem.Primal.Function.ProxCore(Descend(x, tau, descent), tau * problem.PrimalWeight, extrapolated, workspace);
             Launch.Map<Extrapolation>([x, extrapolated], 0, 0, theta);
         }
+    }
+
+    /// <summary>p ← prox of σg* at p + σC·point.</summary>
+    public void Ascend(NdArray point, double tau)
+    {
+        foreach (DualTerm dual in problem.Duals)
+        {
+            using var lease = workspace.Rent(dual.P.Space, out NdArray ascent);
+            ascent.SetCombination(dual.Step(tau), dual.Operator.Apply(point, ascent, workspace), 1, dual.P);
+            dual.Function.ConjugateProx(ascent, dual.Step(tau), dual.P, workspace);
+        }
+    }
+
+    /// <summary>from − τΣCᴴp, which is written to the result unless there is no dual term. It uses x̄ as scratch.</summary>
+    public NdArray Descend(NdArray from, double tau, NdArray result)
+    {
+        foreach (DualTerm dual in problem.Duals)
+            from = result.SetCombination(-tau * dual.Weight, dual.Operator.Adjoint(dual.P, extrapolated, workspace), 1, from);
+        return from;
     }
 
     /// <summary>

@@ -12,24 +12,31 @@ internal sealed class PrimalDualStepSizes
 
     private readonly SaddleProblem problem;
     private readonly NdArray x;
+    private readonly double longest;
     private readonly StrongBox<double> tau;
     private readonly StrongBox<double> age;
     private readonly StrongBox<double> nextBalance;
     private readonly NdArray? earlierX;
     private readonly NdArray[] earlierP = [];
 
-    public PrimalDualStepSizes(SaddleProblem problem, NdArray x, SolverState state)
+    /// <param name="problem">The terms.</param>
+    /// <param name="x">The iterate.</param>
+    /// <param name="state">Where the steps are kept.</param>
+    /// <param name="longest">For a method with no accelerated form, the longest τ that it allows, which may be infinite.</param>
+    public PrimalDualStepSizes(SaddleProblem problem, NdArray x, SolverState state, double? longest = null)
     {
-        (this.problem, this.x) = (problem, x);
+        (this.problem, this.x, this.longest) = (problem, x, longest ?? double.PositiveInfinity);
         (tau, age, nextBalance) = (state.Scalar("tau"), state.Scalar("age"), state.Scalar("next balance"));
         (age.Value, nextBalance.Value) = (0, FirstBalance);
         double curvature = Curvature(problem.Primal);
-        Accelerated = problem.Duals.Length > 0 && problem.Convexity > 0 && curvature <= WidestCurvatures * problem.Convexity;
+        Accelerated = longest is null && problem.Duals.Length > 0 && problem.Convexity > 0 && curvature <= WidestCurvatures * problem.Convexity;
         foreach (DualTerm dual in problem.Duals)
             dual.Share.Value = Budget / problem.Duals.Length;
 
         // Without duals this is the proximal point method, which only gains from long steps.
-        tau.Value = Accelerated ? 0.5 / problem.Convexity : NaturalStep(state.Workspace) * (problem.Duals.Length == 0 ? 1e4 : 1);
+        tau.Value = Accelerated ? 0.5 / problem.Convexity
+            : double.IsFinite(this.longest) ? this.longest / 2
+            : NaturalStep([.. problem.Duals.Select(dual => dual.Term), problem.Primal], x) * (problem.Duals.Length == 0 ? 1e4 : 1);
         if (Accelerated || problem.Duals.Length == 0)
             return;
         earlierX = state.Array("earlier x", x.Space);
@@ -43,19 +50,39 @@ internal sealed class PrimalDualStepSizes
 
     private double Budget => Accelerated ? 1 : 0.99;
 
+    /// <summary>θ, by which τ then shrinks. The paper's γ may be anything up to the convexity; half took the fewest steps on photographs.</summary>
+    public static double Acceleration(double convexity, double tau) => 1 / Math.Sqrt(1 + (convexity * tau));
+
+    /// <summary>A step in the right units, x² over the objective: from the smooth terms' curvature, else from the start.</summary>
+    public static double NaturalStep(Term[] terms, NdArray x)
+    {
+        if (terms.Sum(Curvature) is > 0 and double curvature)
+            return 1 / curvature;
+        double objective = terms.Where(term => term.Function.Traits is { HasValue: true, IsConstraint: false })
+            .Sum(term => term.Weight * term.Function.Value(term.Operator?.Apply(x) ?? x));
+        double step = x.Dot(x) / Math.Abs(objective);
+        return step > 0 && double.IsFinite(step) ? step : 1;
+    }
+
     /// <summary>Fills in τ and the extrapolation θ for the coming steps, up to the next balance, and says for how many.</summary>
     public int Plan(Span<(double Tau, double Theta)> schedule)
     {
         int count = earlierX is null ? schedule.Length : (int)Math.Min(schedule.Length, nextBalance.Value - age.Value);
         foreach (ref (double Tau, double Theta) next in schedule[..count])
         {
-            // The paper's γ may be anything up to the convexity. Half of it took the fewest steps on photographs.
-            next = (tau.Value, Accelerated ? 1 / Math.Sqrt(1 + (problem.Convexity * tau.Value)) : 1);
+            next = (tau.Value, Accelerated ? Acceleration(problem.Convexity, tau.Value) : 1);
             tau.Value *= next.Theta;
         }
 
         age.Value += count;
         return count;
+    }
+
+    /// <summary>Counts one step of a method with no accelerated form, and gives its τ.</summary>
+    public double PlanOne()
+    {
+        age.Value++;
+        return Tau;
     }
 
     /// <summary>
@@ -77,9 +104,9 @@ internal sealed class PrimalDualStepSizes
             total += dual.Share.Value = ideal > 0 && double.IsFinite(ideal) ? now * Math.Clamp(Math.Sqrt(ideal / now), 0.1, 10) : now;
         }
 
-        tau.Value = Budget / total;
+        tau.Value = Math.Min(longest, Budget / total);
         foreach (DualTerm dual in problem.Duals)
-            dual.Share.Value *= tau.Value;
+            dual.Share.Value *= Budget / total;
         Remember();
         return true;
     }
@@ -95,17 +122,5 @@ internal sealed class PrimalDualStepSizes
         x.CopyTo(earlierX!);
         for (int r = 0; r < earlierP.Length; r++)
             problem.Duals[r].P.CopyTo(earlierP[r]);
-    }
-
-    /// <summary>A first τ in the right units, x² over the objective: from the smooth terms' curvature, else from the start.</summary>
-    private double NaturalStep(Workspace workspace)
-    {
-        double curvature = Curvature(problem.Primal) + problem.Duals.Sum(dual => Curvature(dual.Term));
-        if (curvature > 0)
-            return 1 / curvature;
-        double objective = problem.Duals.Select(dual => dual.Term).Append(problem.Primal).Where(term => !term.Function.Traits.IsConstraint)
-            .Sum(term => term.Weight * term.Function.ValueCore(term.Operator?.Apply(x) ?? x, workspace));
-        double step = x.Dot(x) / Math.Abs(objective);
-        return step > 0 && double.IsFinite(step) ? step : 1;
     }
 }

@@ -3,29 +3,102 @@ namespace Imaging;
 /// <summary>An objective taken apart into terms weight·g(Cx), to which each solver only gives roles.</summary>
 internal sealed class Problem
 {
+    private readonly List<Term> unmerged;
+
     public Problem(Functional objective, Space? space)
     {
         Space = objective.Space ?? space
             ?? throw new ArgumentException($"{objective} does not say what shape its argument has. Give the solver an initial array.");
-        Terms = MergeBounds([.. objective.For(Space).Terms(Space).Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)]);
+        Given = [.. objective.For(Space).Terms(Space)];
+        unmerged = [.. Given.Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)];
+        Terms = MergeBounds(unmerged);
     }
+
+    /// <summary>Some terms of another problem.</summary>
+    public Problem(Space space, IEnumerable<Term> terms) => (Space, Given, Terms) = (space, unmerged = [.. terms], MergeBounds(unmerged));
 
     public Space Space { get; }
 
     public IReadOnlyList<Term> Terms { get; }
 
-    public void Guess(NdArray x, Workspace workspace) => FirstGuess.Write(Terms, x, workspace);
+    /// <summary>The terms before any was rewritten.</summary>
+    public IReadOnlyList<Term> Given { get; }
 
-    /// <summary>Refuses the problem for a solver that treats every term by its prox.</summary>
-    public void RequireProxes(string solver)
+    /// <summary>Whether there is a function that the solvers' fixed points minimise. With a denoiser there is none.</summary>
+    public bool HasObjective => Terms.All(term => term.Function.Known is { HasValue: true, IsProxExact: true });
+
+    /// <summary>What a user should know of any solver's result.</summary>
+    public IEnumerable<string> Caveats =>
+        Terms.FirstOrDefault(term => !term.Function.Known.IsProxExact) is { } inexact
+            ? [$"The prox of {inexact} is not exact, so the result is a fixed point of the iteration and need not be the minimum."]
+        : Terms.FirstOrDefault(term => term.Function.Known is { HasValue: true, IsConvex: false }) is { } bent
+            ? [$"{bent} is not convex, so the result may be only a local minimum, which depends on the start."]
+        : [];
+
+    /// <summary>The first term that is not convex or lacks a value or an exact prox, and what it lacks; null if there is none.</summary>
+    public static string? WithoutConvexProx(IEnumerable<Term> terms) => terms.Select(term => term.Function).Select(g =>
+        !g.Known.HasProx ? $"{g} has no prox"
+        : !g.Known.HasValue ? $"{g} has no value"
+        : !g.Known.IsConvex ? $"{g} is not convex"
+        : !g.Known.IsProxExact ? $"the prox of {g} is not exact"
+        : null).FirstOrDefault(lack => lack is not null);
+
+    /// <summary>Refuses terms for a solver that treats each by its prox.</summary>
+    public static void RequireProxes(IEnumerable<Term> terms, string solver)
     {
-        foreach (Functional g in Terms.Select(term => term.Function))
+        if (WithoutConvexProx(terms) is { } lack)
         {
-            string? lack = !g.Traits.HasProx ? "has no prox" : !g.Traits.HasValue ? "has no value" : !g.Traits.IsConvex ? "is not convex" : null;
-            if (lack is not null)
-                throw new ArgumentException($"{solver} needs convex terms with a value and a prox, but {g} {lack}.");
+            throw new ArgumentException($"{solver} needs convex terms with a value and a prox, but {lack}. "
+                + "Fista takes any smooth terms beside one other that has a prox, and Minimize looks for a solver that fits.");
         }
     }
+
+    /// <summary>Refuses terms for a solver that needs them convex, and each with a bound on its curvature.</summary>
+    public static void RequireLipschitz(IEnumerable<Term> smooth, string solver)
+    {
+        if (smooth.FirstOrDefault(term => term.Function.Known is not { IsConvex: true, Lipschitz: not null }) is { } term)
+        {
+            throw new ArgumentException($"{solver} needs smooth terms that are convex and bound their curvature, unlike {term}. "
+                + "Fista finds its steps by trial.");
+        }
+    }
+
+    /// <summary>Refuses a start at which a smooth term is infinite, and so has no gradient.</summary>
+    public static void RequireInside(IEnumerable<Term> smooth, NdArray x)
+    {
+        foreach (Term term in smooth.Where(term => term.Function.Known is { HasValue: true, Lipschitz: null }))
+        {
+            using NdArray? image = term.Operator?.Apply(x);
+            if (!double.IsFinite(term.Function.Value(image ?? x)))
+                throw new ArgumentException($"{term} is not finite at the start. Give an initial array where it is, or use Admm.");
+        }
+    }
+
+    public void Guess(NdArray x, Workspace workspace) => FirstGuess.Write(Terms, x, workspace);
+
+    /// <summary>A guess for a gradient method, which keeps clear of zero if a term, such as that of photon counts, is infinite there.</summary>
+    public void GuessInside(NdArray x, Workspace workspace)
+    {
+        Guess(x, workspace);
+        if (!Terms.Any(term => term.Function is ElementwiseFunctional { Settings.HasDomain: true }) || x.Space.IsComplex)
+            return;
+        using NdArray raised = x.Clamp(0.01 * x.Norm() / Math.Sqrt(x.Length), double.PositiveInfinity);
+        raised.CopyTo(x);
+    }
+
+    /// <summary>The terms that are best taken by their gradient, and the others.</summary>
+    public (Term[] Smooth, Term[] Others) SplitSmooth()
+    {
+        ILookup<bool, Term> bySmoothness = unmerged.ToLookup(term =>
+            term.Function.Known is { HasGradient: true } traits && (term.Operator is not null || traits.Lipschitz is not null || !traits.HasProx));
+        return ([.. bySmoothness[true]], [.. MergeBounds([.. bySmoothness[false]])]);
+    }
+
+    /// <summary>The same, for a solver that needs a smooth term.</summary>
+    public (Term[] Smooth, Term[] Others) RequireSmooth(string solver) => SplitSmooth() is { Smooth.Length: > 0 } split
+        ? split
+        : throw new ArgumentException($"{solver} needs a smooth term, such as a squared error, but has only {string.Join(" and ", Terms)}. "
+            + "Admm and PrimalDual need none.");
 
     /// <summary>Makes g(Sx) a term of x itself, where S only selects and g is a data term or a constraint.</summary>
     private static Term? AbsorbSelection(Term term) =>

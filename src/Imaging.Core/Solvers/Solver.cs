@@ -99,6 +99,17 @@ public abstract class Solver : IDisposable
     /// <summary>Takes the iterate out of the solver, which saves a copy and ends the solver's use.</summary>
     internal NdArray Surrender() => State.Detach(IterateName);
 
+    /// <summary>Hears the tolerance of a run that is about to begin, for a method whose steps depend on it.</summary>
+    internal virtual void Aim(double? tolerance)
+    {
+    }
+
+    private protected static void RequireStep(double? step, string name = "step")
+    {
+        if (step is { } given && !(given > 0 && double.IsFinite(given)))
+            throw new ArgumentException(Invariant($"The {name} must be positive and finite, not {given}."));
+    }
+
     /// <summary>Gives the terms their roles and chooses the steps, or refuses the problem and changes nothing.</summary>
     private protected abstract void Load(Problem problem);
 

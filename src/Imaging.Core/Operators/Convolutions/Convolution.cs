@@ -10,6 +10,7 @@ public sealed class Convolution : LinearOperator
     private readonly ConvolutionKernel kernel;
     private readonly ConvolutionRoutes routes;
     private readonly LinearOperator chosen;
+    private readonly Lazy<LinearOperator> gram;
 
     /// <summary>Blur by a PSF, which sums to 1.</summary>
     /// <param name="space">The domain.</param>
@@ -39,6 +40,7 @@ public sealed class Convolution : LinearOperator
         (this.kernel, Boundary, routes) = (kernel, boundary, new ConvolutionRoutes(space, Range, kernel, boundary));
         Route = route ?? routes.Cheapest();
         chosen = routes.Chain(Route).Aggregate((left, right) => left * right);
+        gram = new(() => route is null && routes.FiltersOnce(Route) ? routes.Chain(ConvolutionRoute.Transform)[0] : chosen);
     }
 
     /// <summary>What lies beyond the edges.</summary>
@@ -59,6 +61,9 @@ public sealed class Convolution : LinearOperator
             return quadrants.Select(spectrum => spectrum * spectrum.Conjugate()).Aggregate((a, b) => a + b) / quadrants.Length;
         });
     }
+
+    // Direct sums that are a little cheaper than one filter are dearer when they are made twice.
+    internal override void Gram(NdArray x, NdArray result, Workspace workspace) => gram.Value.Gram(x, result, workspace);
 
     internal override Lifting? Lift(Space frame) => Boundary == Boundary.Valid
         ? new(new Crop(frame, [.. frame.Shape.Select((_, a) => kernel.Reach(a).Before)], Range.Shape),

@@ -41,6 +41,9 @@ internal sealed class ConvolutionRoutes(Space domain, Space range, ConvolutionKe
 
     public ConvolutionRoute Cheapest() => Enum.GetValues<ConvolutionRoute>().OrderBy(Cost).First(Applies);
 
+    /// <summary>Whether one filter gives AᴴA for less than two passes along a route.</summary>
+    public bool FiltersOnce(ConvolutionRoute route) => IsDiagonal && Cost(ConvolutionRoute.Transform) < 2 * Cost(route);
+
     /// <summary>The route's operators, from left to right. A pad or a crop that would change nothing is left out.</summary>
     public LinearOperator[] Chain(ConvolutionRoute route)
     {

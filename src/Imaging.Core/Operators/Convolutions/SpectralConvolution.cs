@@ -10,6 +10,7 @@ internal sealed class SpectralConvolution : LinearOperator
 
     // A solver that takes the diagonalisation may never apply the operator.
     private readonly Lazy<(SpectralTransform Transform, NdArray Factors)> filter;
+    private readonly Lazy<NdArray> squared;
 
     public SpectralConvolution(Space space, ConvolutionKernel kernel, Basis basis)
         : base(space, space)
@@ -21,6 +22,7 @@ internal sealed class SpectralConvolution : LinearOperator
             using NdArray spectrum = diagonal.Spectrum();
             return (transform, transform.Arrange(spectrum));
         });
+        squared = new(() => filter.Value.Factors.Like().SetProduct(filter.Value.Factors, filter.Value.Factors, conjugate: true));
     }
 
     public override string ToString() => nameof(Convolution);
@@ -31,6 +33,8 @@ internal sealed class SpectralConvolution : LinearOperator
     /// <summary>Applies it or its adjoint. Here the result may be x itself.</summary>
     public NdArray Filter(NdArray x, NdArray result, Workspace workspace, bool adjoint) =>
         filter.Value.Transform.Filter(x, filter.Value.Factors, result, workspace, conjugate: adjoint);
+
+    internal override void Gram(NdArray x, NdArray result, Workspace workspace) => filter.Value.Transform.Filter(x, squared.Value, result, workspace);
 
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
         Filter(x, result, workspace, adjoint: false);
