@@ -29,6 +29,12 @@ public abstract class Denoiser : Functional
     public Denoiser WithRange(double lower, double upper, double dataLower, double dataUpper) =>
         new RangedDenoiser(this, (lower, upper), (dataLower, dataUpper));
 
+    /// <summary>
+    /// Regularisation by denoising (Romano, Elad and Milanfar, 2017): a term whose gradient is x − D(x), at a fixed noise level.
+    /// It has no value, because that is the gradient of no function unless the denoiser's Jacobian is symmetric.
+    /// </summary>
+    public Functional Red(double sigma) => new RedPrior(this, LeafFunctional.Positive(sigma, "The noise level"));
+
     /// <summary>An estimate of the array without its noise.</summary>
     /// <param name="noisy">Finite values.</param>
     /// <param name="sigma">The noise's standard deviation in the data's units; of complex data, that of each part. Zero gives a copy.</param>

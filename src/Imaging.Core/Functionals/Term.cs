@@ -12,6 +12,9 @@ internal sealed record Term(double Weight, Functional Function, LinearOperator? 
     /// <summary>Whether it is infinite anywhere, so that a solution had best come from its prox.</summary>
     public bool HasDomain => Function.HasDomain;
 
+    /// <summary>Whether it has a prox and no value.</summary>
+    public bool IsDenoiser => Function.Known is { HasProx: true, HasValue: false };
+
     /// <summary>What to tell a user whose solver meets this constraint only in the limit.</summary>
     public string LooseConstraint => $"The constraint {this} holds only approximately, and counts as met in the objective's value.";
 

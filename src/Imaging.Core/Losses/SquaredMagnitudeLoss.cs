@@ -7,6 +7,8 @@ namespace Imaging;
 /// bound.
 /// </summary>
 /// <param name="data">The measured intensities y, which are real; noise may make some negative. They are copied.</param>
+/// <param name="model">The operator A, real or complex; by default the identity on complex arrays.</param>
+/// <param name="weights">Weights, none negative, in the data's space; they are copied. By default all 1.</param>
 /// <inheritdoc cref="AmplitudeLoss" path="/param[@name='model' or @name='weights']"/>
 public sealed class SquaredMagnitudeLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null)
     : Loss(data, model, OfModuli<SquaredMagnitudeLoss.Profile>(

@@ -93,7 +93,7 @@ internal sealed record Formulation(NdArray Data, RestoreMethod Method, double La
         {
             SolverKind.Admm => new Admm(objective, limits.Initial),
             SolverKind.PrimalDual => new PrimalDual(objective, limits.Initial),
-            _ => Minimization.Choose(new Problem(objective, null), limits.Initial),
+            _ => SolverChoice.For(new Problem(objective, null), limits.Initial),
         };
         Starting?.Invoke(solver);
         return new Driver(solver, limits).Run(solver.Surrender);

@@ -59,7 +59,7 @@ public record Outcome
     private static int Severity(StopReason stop) => stop switch
     {
         StopReason.Converged => 0,
-        StopReason.Rule => 1,
+        StopReason.Rule or StopReason.Finished => 1,
         StopReason.Stalled => 2,
         StopReason.IterationLimit => 3,
         StopReason.TimeLimit => 4,

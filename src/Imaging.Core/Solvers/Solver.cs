@@ -41,6 +41,12 @@ public abstract class Solver : IDisposable
     /// <summary>How it treats this problem, in a few words.</summary>
     internal abstract string Description { get; }
 
+    /// <summary>Why the library chose it, if it did.</summary>
+    internal string? Reason { get; set; }
+
+    /// <summary>For a method that has an end of its own, whether it has come. No tolerance stops such a method.</summary>
+    internal virtual bool? IsFinished => null;
+
     /// <summary>How many steps are worth taking in one call.</summary>
     internal virtual int Stride => 1;
 
@@ -79,9 +85,10 @@ public abstract class Solver : IDisposable
     }
 
     /// <summary>Steps until a stopping rule holds. The solver can go on afterwards; the result has its own copy of the iterate.</summary>
-    public Result Run(SolverOptions? options = null) => options?.Initial is null
-        ? new Driver(this, options ?? DefaultOptions).Run(X.Copy)
-        : throw new ArgumentException("A solver already has its iterate. Give the initial array to its constructor instead.");
+    public Result Run(SolverOptions? options = null) => new Driver(this, Checked(options)).Run(X.Copy);
+
+    /// <summary>Does the same on another thread, and returns at once.</summary>
+    public BackgroundRun RunInBackground(SolverOptions? options = null) => new(this, Checked(options), ownsSolver: false);
 
     /// <summary>Frees the solver's arrays.</summary>
     public void Dispose()
@@ -115,4 +122,8 @@ public abstract class Solver : IDisposable
 
     /// <summary>Takes at least one step and at most the given number, and says how many.</summary>
     private protected abstract int TakeSteps(int most);
+
+    private SolverOptions Checked(SolverOptions? options) => options?.Initial is null
+        ? options ?? DefaultOptions
+        : throw new ArgumentException("A solver already has its iterate. Give the initial array to its constructor instead.");
 }

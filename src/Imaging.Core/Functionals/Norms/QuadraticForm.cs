@@ -30,7 +30,7 @@ public sealed class QuadraticForm : Functional
 
     private sealed class Body(Functional description, LinearOperator q) : LeafFunctional(description, q.Domain)
     {
-        private Shifted? last;
+        private PlusIdentity? last;
 
         protected internal override double ValueCore(NdArray x, Workspace workspace)
         {
@@ -43,7 +43,7 @@ public sealed class QuadraticForm : Functional
         /// <summary>Solves (I + step·Q)x = v, whose condition number κ bounds the steps needed by a multiple of √κ.</summary>
         protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)
         {
-            Shifted system = last is { } known && known.Step == step ? known : last = new(q, step);
+            PlusIdentity system = last is { } known && known.Step == step ? known : last = new(q, step);
             int limit = (int)Math.Min(int.MaxValue, 100 + (50 * Math.Sqrt(1 + (step * q.NormBound))));
             result.Fill(0);
             if (!v.IsFinite())
@@ -54,7 +54,7 @@ public sealed class QuadraticForm : Functional
     }
 
     /// <summary>I + step·Q.</summary>
-    private sealed class Shifted(LinearOperator q, double step) : LinearOperator(q.Domain, q.Domain)
+    private sealed class PlusIdentity(LinearOperator q, double step) : LinearOperator(q.Domain, q.Domain)
     {
         public double Step => step;
 

@@ -91,6 +91,16 @@ internal sealed class SmoothPart
         return result;
     }
 
+    /// <summary>Adds ∇f(x) to another array.</summary>
+    public void AddGradient(NdArray x, NdArray sum)
+    {
+        using var lease = workspace.Rent(x.Space, out NdArray own);
+        foreach (Term term in terms)
+            sum.SetCombination(1, sum, term.Weight, Slope(term, x, own));
+        if (fitted is not null)
+            sum.SetCombination(1, sum, -1, fitted);
+    }
+
     /// <summary>Writes the Hessian's product with v, if <see cref="IsQuadratic"/>.</summary>
     public void Curve(NdArray v, NdArray result)
     {

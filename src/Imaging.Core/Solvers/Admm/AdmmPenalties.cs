@@ -45,17 +45,17 @@ internal sealed class AdmmPenalties
         {
             AdmmSplit split = splits[r];
             NdArray image = split.Operator.Apply(x, warm ? earlier[r].Z : split.Z, workspace);
-            chosen[r] = split.Term.Weight * Curvature(split, image, workspace);
+            chosen[r] = split.Term.IsDenoiser ? 0 : split.Term.Weight * Curvature(split, image, workspace);
             if (Stiffness(chosen[r], split.Operator) is var stiffness && IsUsable(stiffness))
                 gentlest = Math.Min(gentlest, stiffness);
         }
 
         for (int r = 0; r < splits.Length; r++)
         {
-            // A constraint has no curvature of its own, and starts gentler than every other term.
+            // A constraint or a denoiser has no curvature of its own, and starts gentler than every other term.
             AdmmSplit split = splits[r];
             double gentler = (IsUsable(gentlest) ? gentlest : 1) / Stiffness(10, split.Operator);
-            double penalty = IsUsable(chosen[r]) ? chosen[r] : IsUsable(gentler) ? gentler : 1;
+            double penalty = split.FixedPenalty ?? (IsUsable(chosen[r]) ? chosen[r] : IsUsable(gentler) ? gentler : 1);
             if (warm)
                 split.Rescale(penalty / split.Penalty.Value);
             else
@@ -85,7 +85,7 @@ internal sealed class AdmmPenalties
             // Changes that rounding explains say nothing, and following them would send the penalty astray.
             double rounding = 64 * z.Type.Epsilon * Math.Sqrt(squares.Third);
             double ratio = ((Bias * Math.Sqrt(squares.Second)) + rounding) / (Math.Sqrt(squares.First) + rounding);
-            if (IsUsable(ratio))
+            if (IsUsable(ratio) && split.Adapts)
                 split.Rescale(Math.Clamp(ratio, 1 / LargestChange, LargestChange));
         }
 

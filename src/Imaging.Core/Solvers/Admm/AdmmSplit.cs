@@ -21,6 +21,11 @@ internal class AdmmSplit(Term term, int number, SolverState state)
 
     public StrongBox<double> Penalty { get; } = state.Scalar($"penalty {number}");
 
+    /// <summary>The penalty, if the user gave one.</summary>
+    public double? FixedPenalty { get; set; }
+
+    public virtual bool Adapts => FixedPenalty is null;
+
     /// <summary>The step of g's prox.</summary>
     public double Step => term.Weight / Penalty.Value;
 

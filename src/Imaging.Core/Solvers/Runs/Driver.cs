@@ -11,6 +11,7 @@ internal sealed class Driver(Solver solver, SolverOptions options)
     private const int FirstMeasurement = 10;
     private const int LongestWait = 100;
     private const int FirstStall = 600;
+    private const int FirstStallOfDenoiser = 100;
 
     private readonly SolverOptions options = options.Validated();
     private readonly List<Measurement> history = [];
@@ -21,6 +22,9 @@ internal sealed class Driver(Solver solver, SolverOptions options)
     private double leastObjective = double.PositiveInfinity;
     private int lastGain;
 
+    /// <summary>Is called on the solver's thread whenever its state is whole.</summary>
+    public Action? BetweenSteps { get; init; }
+
     private int Steps => solver.Iteration - start;
 
     /// <param name="solution">Takes the iterate from the solver.</param>
@@ -29,10 +33,16 @@ internal sealed class Driver(Solver solver, SolverOptions options)
     {
         long origin = began ?? Stopwatch.GetTimestamp();
         StopReason? stop = null;
+        solver.Aim(options.Tolerance);
         while (stop is null)
         {
             StopReason? interruption = AdvanceTo((int)Math.Min(NextMeasurement(), options.MaxIterations), origin);
-            Measurement now = solver.Measure() with { Elapsed = Stopwatch.GetElapsedTime(origin) };
+            Measurement now = solver.Measure() with
+            {
+                Metrics = options.Metrics?.ToDictionary(metric => metric.Key, metric => metric.Value(solver.Current)),
+                Iterate = options.KeepIterates ? solver.Current.Copy() : null,
+                Elapsed = Stopwatch.GetElapsedTime(origin),
+            };
             history.Add(now);
             options.Progress?.Invoke(now);
             stop = Judge(now, interruption);
@@ -41,6 +51,7 @@ internal sealed class Driver(Solver solver, SolverOptions options)
         Measurement last = history[^1];
         return new Result(solution(), solver.Name, solver.Description)
         {
+            Reason = solver.Reason,
             Stop = stop.Value,
             Iterations = Steps,
             Objective = last.Objective,
@@ -54,8 +65,9 @@ internal sealed class Driver(Solver solver, SolverOptions options)
 
     private StopReason? AdvanceTo(int steps, long origin)
     {
-        while (Steps < steps)
+        while (Steps < steps && (Steps == 0 || solver.IsFinished != true))
         {
+            BetweenSteps?.Invoke();
             StopReason? interruption = options.Cancellation.IsCancellationRequested ? StopReason.Cancelled
                 : Stopwatch.GetElapsedTime(origin) >= options.TimeLimit ? StopReason.TimeLimit
                 : null;
@@ -73,7 +85,9 @@ internal sealed class Driver(Solver solver, SolverOptions options)
     {
         if (double.IsNaN(now.Error))
             return StopReason.Diverged;
-        if (options.Tolerance != 0 && now.Error <= options.ToleranceFor(now))
+        if (solver.IsFinished == true)
+            return StopReason.Finished;
+        if (options.Tolerance != 0 && solver.IsFinished is null && now.Error <= options.ToleranceFor(now))
             return StopReason.Converged;
         if (now.Error <= 0.9 * leastError)
             (leastError, lastGain) = (now.Error, Steps);
@@ -81,7 +95,7 @@ internal sealed class Driver(Solver solver, SolverOptions options)
             (leastObjective, lastGain) = (now.Objective, Steps);
 
         // A first-order method gains something while its steps are quadrupled, unless rounding has the upper hand.
-        bool stalled = options.Tolerance != 0 && Steps >= FirstStall && Steps / 4 > lastGain;
+        bool stalled = options.Tolerance != 0 && Steps >= (double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall) && Steps / 4 > lastGain;
         return interruption
             ?? (options.StopWhen?.Invoke(now) == true ? StopReason.Rule
             : Steps >= options.MaxIterations ? StopReason.IterationLimit
@@ -112,7 +126,8 @@ internal sealed class Driver(Solver solver, SolverOptions options)
         string precision = solver.Current.Type.IsDouble ? "a larger tolerance" : "double precision or a larger tolerance";
         return stop switch
         {
-            StopReason.Diverged => ["The solver diverged: its values overflowed or became NaN, and the result is of no use."],
+            StopReason.Diverged => ["The solver diverged: its values ran away or became NaN, and the result is of no use."],
+            StopReason.Stalled when double.IsNaN(last.Objective) => [$"The iteration does not settle, with {shortfall}. No theory says that it must."],
             StopReason.Stalled => [$"Progress ended with {shortfall}. Try {precision}."],
             StopReason.IterationLimit when options.Tolerance != 0 => [$"The limit of {Steps} iterations was reached with {shortfall}."],
             StopReason.TimeLimit when options.Tolerance != 0 => [$"The time limit was reached with {shortfall}."],

@@ -11,14 +11,16 @@ internal static class DualityGap
         double objective = 0, gap = double.PositiveInfinity;
         for (double slack = 3 * step.X.Type.Epsilon; double.IsPositiveInfinity(gap) && slack < 1e-3; slack *= 8)
             (objective, gap) = step.Evaluate(1 - slack);
-        if (double.IsPositiveInfinity(gap))
-            return null;
-        objective += problem.Constant;
+        return double.IsPositiveInfinity(gap) ? null : Relative(objective + problem.Constant, gap, step.Epsilon);
+    }
 
+    /// <summary>The gap over the objective, plus the relative error of the terms that were summed.</summary>
+    public static Measurement Relative(double objective, double gap, double epsilon)
+    {
         // An objective that is zero with no gap is the minimum; an infinite one is a start outside the constraints.
         double relative = double.IsNaN(objective + gap) ? double.NaN
             : double.IsInfinity(objective) ? double.PositiveInfinity
-            : (gap > 0 ? gap / Math.Abs(objective) : 0) + (objective == 0 ? 0 : step.Epsilon);
+            : (gap > 0 ? gap / Math.Abs(objective) : 0) + (objective == 0 ? 0 : epsilon);
         return new Measurement { Objective = objective, Gap = relative };
     }
 }

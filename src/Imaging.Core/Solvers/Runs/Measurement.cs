@@ -6,7 +6,7 @@ public readonly record struct Measurement
     /// <summary>The steps that the solver had taken.</summary>
     public int Iteration { get; init; }
 
-    /// <summary>The objective's value.</summary>
+    /// <summary>The objective's value; NaN if there is none, as with a denoiser.</summary>
     public double Objective { get; init; }
 
     /// <summary>
@@ -20,6 +20,12 @@ public readonly record struct Measurement
 
     /// <summary>The time since the run began.</summary>
     public TimeSpan Elapsed { get; init; }
+
+    /// <summary>The values of <see cref="SolverOptions.Metrics"/>, by name; null if there are none.</summary>
+    public IReadOnlyDictionary<string, double>? Metrics { get; init; }
+
+    /// <summary>A copy of the iterate, if <see cref="SolverOptions.KeepIterates"/> asks for it.</summary>
+    public NdArray? Iterate { get; init; }
 
     /// <summary>What the tolerance is compared with.</summary>
     internal double Error => Gap ?? Residual ?? double.NaN;

@@ -11,13 +11,16 @@ public sealed record Result
     /// <summary>The solver's short name.</summary>
     public string Solver { get; }
 
+    /// <summary>Why the library chose that solver, as a sentence; null if the caller did.</summary>
+    public string? Reason { get; internal init; }
+
     /// <summary>Why the run ended. Only <see cref="StopReason.Converged"/> means that the tolerance was met.</summary>
     public StopReason Stop { get; internal init; }
 
     /// <summary>The steps that this run took.</summary>
     public int Iterations { get; internal init; }
 
-    /// <summary>The objective at the solution.</summary>
+    /// <summary>The objective at the solution; NaN if there is none, as with a denoiser.</summary>
     public double Objective { get; internal init; }
 
     /// <inheritdoc cref="Measurement.Gap"/>
@@ -48,6 +51,7 @@ public sealed record Result
             StopReason.Cancelled => "cancelled after",
             StopReason.Diverged => "diverged within",
             StopReason.Stalled => "stalled after",
+            StopReason.Finished => "finished after",
             _ => "stopped by the caller's rule after",
         };
         string error = Gap is null ? Invariant($"residual {Residual:0.0e-00}") : Invariant($"gap {Gap:0.0e-00}");

@@ -21,6 +21,12 @@ public sealed record SolverOptions
     /// <summary>The steps between measurements. By default they are few, and aimed at where the tolerance will be met.</summary>
     public int? MeasureEvery { get; init; }
 
+    /// <summary>Functions of the iterate, such as a PSNR, that each measurement takes. They must not keep or change their argument.</summary>
+    public IReadOnlyDictionary<string, Func<NdArray, double>>? Metrics { get; init; }
+
+    /// <summary>Whether each measurement holds a copy of the iterate.</summary>
+    public bool KeepIterates { get; init; }
+
     /// <summary>Hears of each measurement, on the solver's thread.</summary>
     public Action<Measurement>? Progress { get; init; }
 

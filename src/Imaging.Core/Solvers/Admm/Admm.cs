@@ -1,0 +1,104 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Imaging;
+
+/// <summary>
+/// The alternating direction method of multipliers, over-relaxed, for convex terms that each have a prox.
+/// Squared errors go into the x-step; every other term is split off, with a penalty of its own that the solver finds and adapts.
+/// With a <see cref="Denoiser"/> among the terms it is plug-and-play ADMM (Venkatakrishnan, Bouman and Wohlberg, 2013).
+/// </summary>
+/// <remarks>
+/// The x-step is one FFT or DCT there and back wherever the operators' structure makes that exact, and then a step reads nothing back
+/// from the device, except for a few norms when it adapts. Otherwise it is preconditioned conjugate gradients.
+/// </remarks>
+public sealed class Admm : Solver
+{
+    private readonly bool mayFuse;
+    private readonly double? penalty;
+    private AdmmCore core;
+    private FixedPoint? fixedPoint;
+
+    /// <param name="objective">What to minimise.</param>
+    /// <param name="initial">Where to start; by default, at a guess from the data. It is copied.</param>
+    /// <param name="penalty">
+    /// A fixed ρ for every split. λ times a denoiser works at σ = √(λ/ρ), and by default its ρ is a tenth of the data term's curvature.
+    /// </param>
+    public Admm(Functional objective, NdArray? initial = null, double? penalty = null)
+        : this(new Problem(objective, initial?.Space), initial, mayFuse: true, penalty)
+    {
+    }
+
+    internal Admm(Problem problem, NdArray? initial, bool mayFuse, double? penalty = null)
+        : base(problem, initial)
+    {
+        RequireStep(penalty, "penalty");
+        (this.mayFuse, this.penalty) = (mayFuse, penalty);
+        Load(problem);
+    }
+
+    /// <inheritdoc/>
+    public override string Name => "admm";
+
+    internal override string Description => $"{(fixedPoint is null ? "" : "Plug-and-play ")}ADMM, x-step by {core.System.Method}";
+
+    internal override int Stride => X.Length < 1 << 22 && core.System is SpectralAdmmSystem && fixedPoint is null ? 5 : 1;
+
+    internal override IEnumerable<string> Caveats => core.Caveats;
+
+    /// <inheritdoc/>
+    public override Measurement Measure()
+    {
+        if (fixedPoint is not null)
+            return fixedPoint.Measure(X) with { Iteration = Iteration };
+        Workspace workspace = State.Workspace;
+        using var lease = workspace.Rent(core.Feasible.Space, out NdArray net);
+        var optimality = new Optimality(core.Feasible, net, workspace);
+        foreach (Term term in core.Quadratics)
+            optimality.AddQuadratic(term);
+        foreach (AdmmSplit split in core.Splits)
+        {
+            // z + u is where the last prox was taken. Taking it again changes nothing, except before the first step.
+            using var first = workspace.Rent(split.Z.Space, out NdArray image);
+            using var second = workspace.Rent(split.Z.Space, out NdArray v);
+            optimality.AddByProx(
+                split.Term, split.Operator.Apply(core.Feasible, image, workspace), v.SetCombination(2, split.Z, -1, split.Target), split.Step);
+        }
+        return optimality.Finish() with { Iteration = Iteration };
+    }
+
+    /// <summary>
+    /// Starts again after new values were written to a data array. Unlike <see cref="Solver.Update"/>, it allocates nothing.
+    /// What a loss made of the old values, such as the marks of saturation, stays.
+    /// The penalties come from the guess, so that they cannot drift however often this is called.
+    /// </summary>
+    /// <param name="data">The array that an elementwise loss borrowed. Its values must be finite.</param>
+    /// <param name="guess">A guess at the new solution. A cold start gives the bits of a new solver that starts there.</param>
+    /// <param name="warm">Whether to go on from the last iterate and multipliers instead.</param>
+    internal void Restart(NdArray data, NdArray guess, bool warm) => core.Restart(data, guess, warm);
+
+    [MemberNotNull(nameof(core))]
+    private protected override void Load(Problem problem)
+    {
+        Problem.RequireProxes(problem.Terms.Where(term => !term.IsDenoiser), "ADMM");
+        core = new AdmmCore(problem, X, State, (term, r) =>
+        {
+            AdmmSplit split = term.IsDenoiser ? new DenoiserSplit(term, r, State)
+                : mayFuse ? AdmmKernels.Create(term, r, State) : new AdmmSplit(term, r, State);
+            split.FixedPenalty = penalty;
+            return split;
+        });
+        fixedPoint = problem.HasObjective ? null : new FixedPoint(X, State);
+    }
+
+    private protected override int TakeSteps(int most)
+    {
+        for (int step = 0; step < most; step++)
+            core.Step();
+        core.Show(core.Feasible);
+        double move = 0;
+        foreach (AdmmSplit split in core.Splits)
+            move = double.Hypot(move, (split as DenoiserSplit)?.Move ?? 0);
+        fixedPoint?.Record(move);
+        return most;
+    }
+}

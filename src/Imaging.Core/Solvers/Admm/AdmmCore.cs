@@ -1,0 +1,97 @@
+namespace Imaging;
+
+/// <summary>The splits, penalties and x-step that ADMM makes of a problem, on a frame that may be larger than the unknown.</summary>
+internal sealed class AdmmCore
+{
+    private readonly NdArray x;
+    private readonly Workspace workspace;
+    private readonly Splitting splitting;
+    private readonly AdmmPenalties penalties;
+
+    /// <summary>The x-step's unknown; and the crop that takes the solution from the frame, with the pad back.</summary>
+    private readonly NdArray frame;
+    private readonly LinearOperator? corner;
+    private readonly Pad? extension;
+
+    /// <param name="problem">Its terms all have a prox.</param>
+    /// <param name="x">The start, and where the solution goes.</param>
+    /// <param name="state">Holds the arrays.</param>
+    /// <param name="split">Makes the split of a term with a number.</param>
+    public AdmmCore(Problem problem, NdArray x, SolverState state, Func<Term, int, AdmmSplit> split)
+    {
+        (this.x, workspace, splitting) = (x, state.Workspace, Splitting.Of(problem));
+        Quadratics = [.. splitting.Terms.Where(term => term.Function is ElementwiseFunctional { Settings.IsQuadratic: true })];
+        Splits = [.. splitting.Terms.Where(term => term.Function is not ElementwiseFunctional { Settings.IsQuadratic: true }).Select(split)];
+        AdmmSplit? shown = Splits.Where(part => part.Operator is Identity && (part.Term.HasDomain || part is DenoiserSplit))
+            .MaxBy(part => (part.Term.Constrains, part.Term.HasDomain));
+        corner = Lifting.Corner(splitting.Frame, x.Space).Selection;
+        frame = corner is null && shown is null ? x : state.Uninitialized("frame", splitting.Frame);
+        Feasible = shown?.Z ?? frame;
+        extension = corner is null ? null
+            : new Pad(x.Space, new long[x.Space.Rank], [.. frame.Shape.Zip(x.Shape, (a, b) => a - b)], Boundary.Reflect);
+        penalties = new AdmmPenalties(Quadratics, Splits, state);
+        penalties.Start(Extended(x, frame), warm: false, workspace);
+        System = splitting.Bases is null
+            ? new IterativeAdmmSystem(splitting, Quadratics, Splits, state)
+            : new SpectralAdmmSystem(splitting, Quadratics, Splits, state);
+        System.Refresh();
+    }
+
+    public Term[] Quadratics { get; }
+
+    public AdmmSplit[] Splits { get; }
+
+    public AdmmSystem System { get; }
+
+    /// <summary>What the solution is taken from, on the frame.</summary>
+    public NdArray Feasible { get; }
+
+    /// <summary>The result of the last x-step.</summary>
+    public NdArray Frame => frame;
+
+    public IEnumerable<string> Caveats => Splits.Where(split => split.Term.Constrains && split.Z != Feasible)
+        .Select(split => split.Term.LooseConstraint).Concat(System.Caveats);
+
+    public void Step()
+    {
+        System.Step(frame);
+        if (penalties.AfterStep())
+            System.Refresh();
+    }
+
+    /// <summary>Writes the solution from an array on the frame.</summary>
+    public void Show(NdArray source)
+    {
+        if (corner is not null)
+            corner.Apply(source, x, workspace);
+        else if (source != x)
+            source.CopyTo(x);
+    }
+
+    /// <inheritdoc cref="Admm.Restart"/>
+    public void Restart(NdArray data, NdArray guess, bool warm)
+    {
+        splitting.Reread(data, workspace);
+        System.ReadData();
+        if (warm)
+        {
+            using var lease = workspace.Rent(frame.Space, out NdArray scratch);
+            penalties.Start(Extended(guess, scratch), warm, workspace);
+        }
+        else
+        {
+            guess.CopyTo(x);
+            penalties.Start(Extended(x, frame), warm, workspace);
+        }
+        System.Refresh();
+    }
+
+    private NdArray Extended(NdArray source, NdArray result)
+    {
+        if (extension is not null)
+            extension.Apply(source, result, workspace);
+        else if (result != source)
+            source.CopyTo(result);
+        return result;
+    }
+}

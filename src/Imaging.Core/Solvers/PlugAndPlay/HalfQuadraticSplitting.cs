@@ -1,0 +1,111 @@
+using System.Diagnostics.CodeAnalysis;
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>
+/// Half-quadratic splitting with a falling noise level, as in DPIR (Zhang et al., 2021), for convex terms f and λ times one denoiser:
+/// x ← the minimiser of f(x) + λ‖x − z‖²/2σ², then z ← x denoised at σ. A run ends with the schedule, and its result is z.
+/// </summary>
+/// <remarks>The x-step is exact where f has a prox or a diagonalisation. Otherwise it takes a few steps of ADMM, from the last ones.</remarks>
+public sealed class HalfQuadraticSplitting : Solver
+{
+    private const int InnerSteps = 16;
+
+    private readonly double[] sigmas;
+    private readonly (double Lower, double Upper) range;
+    private readonly StrongBox<double> age;
+    private FixedPoint fixedPoint;
+    private Term prior;
+    private Term? direct;
+    private AdmmCore? core;
+    private DenoiserSplit? tie;
+    private (double Lower, double Upper) bounds;
+
+    /// <param name="objective">A data term, perhaps with bounds, plus λ times a denoiser. For noise σₙ, λ = 0.23σₙ² suits a squared error.</param>
+    /// <param name="sigmas">The denoiser's noise level at each step; see <see cref="Falling"/>. Later steps keep the last.</param>
+    /// <param name="initial">Where to start; by default, at a guess from the data. It is copied.</param>
+    /// <param name="range">Where to clip the denoiser's results. Without that, a network may run away at high noise levels.</param>
+    public HalfQuadraticSplitting(
+        Functional objective, IEnumerable<double> sigmas, NdArray? initial = null, (double Lower, double Upper)? range = null)
+        : this(new Problem(objective, initial?.Space), [.. sigmas], initial, range ?? (double.NegativeInfinity, double.PositiveInfinity))
+    {
+    }
+
+    private HalfQuadraticSplitting(Problem problem, double[] sigmas, NdArray? initial, (double Lower, double Upper) range)
+        : base(problem, initial)
+    {
+        if (sigmas.Length == 0 || !(range.Lower <= range.Upper))
+            throw new ArgumentException("Half-quadratic splitting needs a noise level, and a range whose lower end is not above its upper.");
+        foreach (double sigma in sigmas)
+            RequireStep(sigma, "noise level");
+        (this.sigmas, this.range, age) = (sigmas, range, State.Scalar("schedule"));
+        Load(problem);
+    }
+
+    /// <inheritdoc/>
+    public override string Name => "hqs";
+
+    internal override string Description => $"Half-quadratic splitting{(core is null ? "" : $", x-step by {core.System.Method}")}";
+
+    internal override bool? IsFinished => age.Value >= sigmas.Length;
+
+    internal override IEnumerable<string> Caveats => core?.System.Caveats ?? [];
+
+    /// <summary>Noise levels that fall geometrically. A single one is the last.</summary>
+    public static IReadOnlyList<double> Falling(double first, double last, int steps = 16) =>
+        steps >= 1 ? [.. Enumerable.Range(0, steps).Select(k => last * Math.Pow(first / last, (steps - 1.0 - k) / Math.Max(1, steps - 1)))]
+        : throw new ArgumentException($"A schedule needs at least one step, not {steps}.");
+
+    /// <inheritdoc/>
+    public override Measurement Measure() => fixedPoint.Measure(X) with { Iteration = Iteration };
+
+    [MemberNotNull(nameof(fixedPoint), nameof(prior))]
+    private protected override void Load(Problem problem)
+    {
+        Term[] others = [.. problem.Terms.Where(term => !term.IsDenoiser)];
+        Problem.RequireProxes(others, "Half-quadratic splitting");
+        prior = problem.Terms.Where(term => term.IsDenoiser).ToArray() is [{ Operator: null } only] && others.Length > 0 ? only
+            : throw new ArgumentException($"Half-quadratic splitting needs a data term and one denoiser of x, not {string.Join(" and ", problem.Terms)}.");
+        direct = others is [Term alone] ? ProxPart.Direct(alone) : null;
+        core = direct is not null ? null : new AdmmCore(problem, X, State, (term, r) =>
+            term.IsDenoiser ? tie = new DenoiserSplit(term, r, State) { IsHeld = true } : AdmmKernels.Create(term, r, State));
+
+        // Bounds on x hold for the result too.
+        ElementwiseSettings? box = others.Where(term => term.Operator is null).Select(term => (term.Function as ElementwiseFunctional)?.Settings)
+            .FirstOrDefault(settings => settings is { IsBounded: true });
+        bounds = box is null ? range : (Math.Clamp(range.Lower, box.Lower, box.Upper), Math.Clamp(range.Upper, box.Lower, box.Upper));
+        (fixedPoint, age.Value) = (new FixedPoint(X, State), 0);
+    }
+
+    private protected override int TakeSteps(int most)
+    {
+        Workspace workspace = State.Workspace;
+        double variance = Math.Pow(sigmas[(int)Math.Min(age.Value++, sigmas.Length - 1)], 2);
+        using var lease = workspace.Rent(X.Space, out NdArray before);
+        if (core is null)
+        {
+            using var scratch = workspace.Rent(X.Space, out NdArray fitted);
+            direct!.Function.ProxCore(before.SetScaled(1, X), direct.Weight * variance / prior.Weight, fitted, workspace);
+            Denoise(prior, fitted, variance, X);
+        }
+        else
+        {
+            X.CopyTo(before);
+            tie!.Penalty.Value = prior.Weight / variance;
+            core.System.Refresh();
+            for (int step = core.Splits.Length > 1 ? InnerSteps : core.System is SpectralAdmmSystem ? 1 : 2; step > 0; step--)
+                core.Step();
+            core.Show(Denoise(tie.Term, core.Frame, variance, tie.Target));
+        }
+        fixedPoint.Record(X.Distance(before));
+        return 1;
+    }
+
+    private NdArray Denoise(Term denoiser, NdArray noisy, double variance, NdArray result)
+    {
+        denoiser.Function.ProxCore(noisy, variance, result, State.Workspace);
+        Launch.Map<RealKernels.Clamp>([result, result], bounds.Lower, bounds.Upper);
+        return result;
+    }
+}
