@@ -42,7 +42,7 @@ public sealed partial class LayerTests
     [GeneratedRegex(@"^(?:public|internal)[a-z ]* (?:class|struct|interface|enum|record) ([A-Z]\w*)", RegexOptions.Multiline)]
     private static partial Regex TopLevelType();
 
-    /// <summary>A capitalised word that is not a member of something.</summary>
-    [GeneratedRegex(@"(?<![.\w])[A-Z]\w*")]
+    /// <summary>A capitalised word that is not a member of something, and is not being assigned.</summary>
+    [GeneratedRegex(@"(?<![.\w])[A-Z]\w*\b(?! = )")]
     private static partial Regex Name();
 }

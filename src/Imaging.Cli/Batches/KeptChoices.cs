@@ -16,18 +16,20 @@ internal sealed class KeptChoices(RestoreOptions given)
 
     /// <summary>Whether nothing is left to choose.</summary>
     public bool AreSettled { get; private set; } =
-        given.TuneEach || !given.Lambda.Values.Concat(BackgroundOf(given).Values).Contains(null);
+        given.TuneEach || (given.Method is not (null or RestoreMethod.PlugAndPlay) && !given.Lambda.Values.Concat(BackgroundOf(given).Values).Contains(null));
 
     /// <summary>Adopts what an input chose. One that shows no noise leaves no mark on those that follow.</summary>
-    public void Keep(Reconstruction result, RestoreOptions tuned, string input, ImageFile image)
+    public void Keep(Reconstruction result, string input, ImageFile image)
     {
         if (AreSettled)
             return;
+        RestoreOptions tuned = result.Tuned;
         AreSettled = result.Method == RestoreMethod.RichardsonLucy
             ? tuned.Tolerance == 0 || !tuned.Iterations.Values.Contains(null)
-            : result.Pictures[0].Lambda is null || !tuned.Lambda.Values.Contains(null);
+            : result.Pictures[0] is { Lambda: null, Sigma: null, Gain: null } || !tuned.Lambda.Values.Contains(null)
+                || !tuned.Sigma.Values.Contains(null) || (result.Lambda is null && !tuned.Gain.Values.Contains(null));
         if (!Differ(tuned.Lambda, Options.Lambda) && !Differ(tuned.Iterations, Options.Iterations)
-            && !Differ(BackgroundOf(tuned), BackgroundOf(Options)))
+            && !Differ(tuned.Sigma, Options.Sigma) && !Differ(tuned.Gain, Options.Gain) && !Differ(BackgroundOf(tuned), BackgroundOf(Options)))
             return;
         Options = tuned;
         if (Origin is null)

@@ -16,8 +16,10 @@ internal sealed class Rehearsal
     public Rehearsal(Func<NdArray, RestoreOptions, Reconstruction> call, RestoreOptions given, ElementType precision)
     {
         this.call = call;
-        options = given with { Lambda = default, Sigma = default, Gain = default, Iterations = 1 };
-        thread = new Thread(() => Solve(new Space(Rows, Row).To(precision), options with { Lambda = 1 }));
+        bool weighs = given.Lambda.Values.Any(value => value is not null)
+            || given.Method is RestoreMethod.TotalVariation or RestoreMethod.TotalGeneralizedVariation or RestoreMethod.Wavelet;
+        options = given with { Lambda = default, Sigma = default, Gain = default, Iterations = weighs ? 1 : default(PerChannel<int>) };
+        thread = new Thread(() => Solve(new Space(Rows, Row).To(precision), weighs ? options with { Lambda = 1 } : options));
         thread.IsBackground = true;
         thread.Start();
     }

@@ -19,7 +19,7 @@ internal sealed class RestoreBatch
         if (restorer.Rehearse is { } call)
             rehearsal = new Rehearsal(call, restorer.Options, InputOptions.Read(arguments).Precision!.Value);
         initialPath = arguments.Text(RestoreSettings.Initial);
-        batch = new Batch(arguments, reporter, interrupt, [.. restorer.AlsoRead.Append(initialPath).OfType<string>()]);
+        batch = new Batch(arguments, reporter, interrupt, [.. restorer.AlsoRead.Append(initialPath).Concat(arguments.Texts(DenoiserSettings.Source)).OfType<string>()]);
         choices = new KeptChoices(restorer.Options with { Cancellation = interrupt });
         initial = initialPath is null ? null : batch.Read(initialPath).Pixels;
         if (initial?.IsFinite() == false)
@@ -48,7 +48,7 @@ internal sealed class RestoreBatch
         });
         if (result.Stop == StopReason.Diverged)
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
-        choices.Keep(result, result.Tuned, job.Input, image);
+        choices.Keep(result, job.Input, image);
         return new RestoreReport(restorer, result, image) { KeptFrom = keptFrom }.ToProduct(doubts) with { Notes = notes };
     }
 
@@ -90,14 +90,9 @@ internal sealed class RestoreBatch
                 return;
             try
             {
-                // One step shows every choice but that of Richardson–Lucy's steps.
                 ImageFile image = batch.Read(job.Input);
-                RestoreOptions options = choices.Options;
-                Reconstruction trial = Solve(job, image, options with { Iterations = 1 }, [], _ => { });
-                RestoreOptions tuned = trial.Method == RestoreMethod.RichardsonLucy && options.Iterations.Values.Contains(null)
-                    ? (trial = Solve(job, image, options, [], _ => { })).Tuned
-                    : trial.Tuned with { Iterations = options.Iterations };
-                choices.Keep(trial, tuned, job.Input, image);
+                Reconstruction trial = Solve(job, image, choices.Options, [], _ => { });
+                choices.Keep(trial, job.Input, image);
                 trial.Solution.Dispose();
             }
             catch (Exception failure) when (Reporter.IsWrongInput(failure))

@@ -11,8 +11,9 @@ internal sealed class DeconvolveCommand() : Verb(
 
     private static readonly Setting Method = new(
         "--method",
-        "tv|tgv|hessian|wiener|rl",
-        "The prior, or Richardson-Lucy. Default: rl for a volume or an optical PSF, else tv.");
+        "pnp|tv|tgv|hessian|wavelet|wiener|rl",
+        "The prior, or Richardson-Lucy. Default: rl for a volume or an optical PSF; tv for a very wide PSF, with --lambda, solver "
+        + "options or noise other than Gaussian; else pnp.");
 
     private static readonly Flag NoAcceleration =
         new("--no-acceleration", "Takes the textbook's Richardson-Lucy steps.") { IsAdvanced = true, IsRecorded = true };

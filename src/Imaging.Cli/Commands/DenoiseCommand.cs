@@ -3,7 +3,8 @@ namespace Imaging.Cli;
 internal sealed class DenoiseCommand() : Verb(
     "denoise", "Removes noise from pictures, volumes and stacks.", "IN... -o OUT", [Method, .. RestoreSettings.All])
 {
-    private static readonly Setting Method = new("--method", "tv|tgv", RestoreSettings.TvOrTgv);
+    private static readonly Setting Method = new(
+        "--method", "cnn|bm3d|nlm|tv|tgv|wavelet|pnp", "A denoiser, or a prior. Default: cnn; tv with --lambda, solver options or impulse noise.");
 
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {

@@ -8,7 +8,8 @@ internal sealed class InpaintCommand() : Verb(
 {
     private static readonly Setting Known = new("--known", "FILE", "A mask that is not zero where a sample is known.");
     private static readonly Setting Missing = new("--missing", "FILE", "A mask that is not zero where a sample is missing.");
-    private static readonly Setting Method = new("--method", "tv|tgv", RestoreSettings.TvOrTgv);
+    private static readonly Setting Method =
+        new("--method", "pnp|tv|tgv|wavelet", "The prior. Default: pnp; tv with --lambda, --delta, solver options or impulse noise.");
 
     private static readonly Setting Delta = new(
         "--delta", "D", "Instead of --lambda: the distance by which the known samples, together, may move. 0 keeps them.");

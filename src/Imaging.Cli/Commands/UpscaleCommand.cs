@@ -7,7 +7,8 @@ internal sealed class UpscaleCommand() : Verb(
     [Factor, PsfSettings.Source, Method, .. BlurSettings.ForRestoring, .. RestoreSettings.All])
 {
     private static readonly Setting Factor = new("--factor", "N", "How many times longer each space axis gets.");
-    private static readonly Setting Method = new("--method", "tv|tgv|hessian", "The prior. Default: tv.");
+    private static readonly Setting Method = new(
+        "--method", "pnp|tv|tgv|hessian|wavelet", "The prior. Default: pnp; tv for a volume, with --lambda, solver options or other noise.");
 
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {

@@ -5,8 +5,6 @@ namespace Imaging.Cli;
 /// <summary>The options that reconstructions share.</summary>
 internal static class RestoreSettings
 {
-    public const string TvOrTgv = "The prior: total variation (the default), or its generalisation, which keeps ramps.";
-
     public static readonly Setting Lambda = new(
         "--lambda",
         "L|auto",
@@ -23,7 +21,7 @@ internal static class RestoreSettings
     private static readonly Setting NoiseKind = new(
         "--noise", "gaussian|poisson|impulse", "The data term: squared error (the default), Kullback-Leibler or absolute error.");
 
-    private static readonly Setting Gain =
+    public static readonly Setting Gain =
         new("--gain", "G|auto", "With --noise poisson, the counts per photon; it sets an automatic lambda. Default: 1.");
 
     private static readonly Flag NonNegative = new("--nonnegative", "Keeps the result at zero or above.") { IsRecorded = true };
@@ -34,8 +32,14 @@ internal static class RestoreSettings
         IsAdvanced = true,
     };
 
+    private static readonly Setting Rule = new(
+        "--lambda-rule", "sure|gcv|whiteness|discrepancy|held-out|guess", "How an automatic lambda is judged; guess takes a formula, at once.")
+    {
+        IsAdvanced = true,
+    };
+
     private static readonly Setting Solver =
-        new("--solver", "auto|admm|pdhg", "The algorithm. Default: auto.") { IsAdvanced = true };
+        new("--solver", "auto|admm|pdhg|fista|pogm|nesta|conesta", "The algorithm. Default: auto.") { IsAdvanced = true };
 
     private static readonly Setting Tolerance =
         new("--tolerance", "T", "The relative gap, or else residual, at which to stop; 0 runs to the limit.")
@@ -48,8 +52,8 @@ internal static class RestoreSettings
     /// <summary>All that a reconstruction takes besides its own, in the order of the help.</summary>
     public static Option[] All =>
     [
-        Lambda, Sigma, NoiseKind, Gain, NonNegative, .. OutputOptions.All, .. InputOptions.All,
-        Tune, Solver, Initial, Tolerance, MaxIterations, Iterations, InputOptions.Precision, .. DeviceChoice.Options,
+        Lambda, Sigma, NoiseKind, Gain, NonNegative, .. DenoiserSettings.Options, .. OutputOptions.All, .. InputOptions.All,
+        Tune, Rule, Solver, Initial, Tolerance, MaxIterations, Iterations, InputOptions.Precision, .. DeviceChoice.Options,
     ];
 
     public static T Read<T>(Arguments arguments, Setting method)
@@ -69,7 +73,14 @@ internal static class RestoreSettings
             Method = name is null ? null : Enum.GetValues<RestoreMethod>().Single(known => Words.Of(known) == name),
             Noise = noise,
             Gain = arguments.Get(Gain, Values.PerChannel(Values.Positive)) ?? usualGain,
-            Solver = arguments.Choice(Solver) switch { "admm" => SolverKind.Admm, "pdhg" => SolverKind.PrimalDual, _ => null },
+            Solver = arguments.Choice(Solver) switch
+            {
+                null or "auto" => null,
+                "pdhg" => SolverKind.PrimalDual,
+                string other => Enum.Parse<SolverKind>(other, ignoreCase: true),
+            },
+            Denoiser = DenoiserSettings.Read(arguments),
+            LambdaRule = arguments.Choice(Rule) is { } rule ? Enum.Parse<WeightRule>(rule.Replace("-", ""), ignoreCase: true) : null,
             Lambda = arguments.Get(Lambda, Values.PerChannel(Values.NotNegative)) ?? default,
             Sigma = arguments.Get(Sigma, Values.PerChannel(Values.NotNegative)) ?? default,
             NonNegative = arguments.Has(NonNegative),

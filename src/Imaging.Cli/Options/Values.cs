@@ -22,6 +22,9 @@ internal static class Values
             ? start..end
             : null);
 
+    public static ValueKind<(double, double)?> Interval => new("two rising numbers, LO:HI", text =>
+        text.Split(':') is [string from, string to] && Finite(from) is { } lower && Finite(to) is { } upper && lower < upper ? (lower, upper) : null);
+
     public static ValueKind<long?> Whole(long lowest, long highest) => new($"a whole number from {lowest} to {highest}", text =>
         long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long n) && n >= lowest && n <= highest
             ? n

@@ -6,6 +6,8 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
     /// <summary>The earlier input on which the automatic choices were made, if there is one.</summary>
     public string? KeptFrom { get; init; }
 
+    private bool IsDirect => result.Iterations == 0;
+
     private string DeviceName => result.Solution.Device.Name;
 
     private bool VariesWithinAChannel => Varies(outcome => outcome.Lambda) || Varies(outcome => outcome.Background);
@@ -20,6 +22,12 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
     {
         List<(Setting, string)> resolved = [(restorer.Method, Words.Of(result.Method))];
         Resolve(RestoreSettings.Lambda, outcome => outcome.Lambda);
+        if (result.Lambda is null || result.Method == RestoreMethod.PlugAndPlay)
+        {
+            Resolve(RestoreSettings.Sigma, outcome => outcome.Sigma);
+            Resolve(RestoreSettings.Gain, outcome => outcome.Gain);
+        }
+
         if (restorer.Options is DeconvolveOptions blur && blur.Background.Values.Contains(null))
             Resolve(BlurSettings.Background, outcome => outcome.Background);
         if (result.Method == RestoreMethod.RichardsonLucy
@@ -46,7 +54,9 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
     {
         ["lambda"] = outcome.Lambda,
         ["sigma"] = outcome.Sigma,
+        ["gain"] = outcome.Gain,
         ["background"] = outcome.Background,
+        ["lambdaRule"] = outcome.Search is { } search ? Words.Of(search.Rule) : null,
         ["iterations"] = outcome.Iterations,
         ["stop"] = Words.Of(outcome.Stop),
         ["objective"] = outcome.Objective,
@@ -59,7 +69,7 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
 
     private Record ToRecord()
     {
-        Record record = new() { ["method"] = Words.Of(result.Method), ["solver"] = result.Solver, ["device"] = DeviceName };
+        Record record = new() { ["method"] = Words.Of(result.Method), ["solver"] = IsDirect ? null : result.Solver, ["device"] = DeviceName };
         record.With(FieldsOf(result));
         record["solveSeconds"] = result.Elapsed.TotalSeconds;
         if (input.Axes.Contains('C'))
@@ -75,7 +85,8 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
 
     private string Summary()
     {
-        string chosen = Listed("sigma", outcome => outcome.Sigma) + Listed("lambda", outcome => outcome.Lambda)
+        string chosen = Listed("sigma", outcome => outcome.Sigma) + Listed("gain", outcome => outcome.Gain)
+            + Listed("lambda", outcome => outcome.Lambda) + (result.Search is { } search ? $" by {Words.Of(search.Rule)}" : "")
             + (result.Background == 0 ? "" : Listed("background", outcome => outcome.Background));
         string error = result.Gap is { } gap ? $"gap {gap:0.0e-0}" : $"residual {result.Residual:0.0e-0}";
         string ending = result.Stop switch
@@ -85,7 +96,7 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
             _ => $"{Words.Of(result.Stop)} after",
         };
         return $"{Words.Of(result.Method)}{chosen}{(KeptFrom is null ? "" : $" (chosen on {KeptFrom})")}; "
-            + $"{result.Solver} {ending} {result.Iterations} iterations, {error}, "
+            + (IsDirect ? "" : $"{result.Solver} {ending} {result.Iterations} iterations, {error}, ")
             + $"{result.Elapsed.TotalSeconds:0.00} s on {DeviceName}";
     }
 

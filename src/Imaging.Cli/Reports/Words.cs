@@ -13,12 +13,15 @@ internal static class Words
         RestoreMethod.TotalVariation => "tv",
         RestoreMethod.TotalGeneralizedVariation => "tgv",
         RestoreMethod.RichardsonLucy => "rl",
+        RestoreMethod.NonLocalMeans => "nlm",
+        RestoreMethod.Network => "cnn",
+        RestoreMethod.PlugAndPlay => "pnp",
         _ => method.ToString().ToLowerInvariant(),
     };
 
     /// <summary>For example, "iteration-limit".</summary>
-    public static string Of(StopReason stop) => string.Concat(
-        stop.ToString().Select((letter, i) => (i > 0 && char.IsUpper(letter) ? "-" : "") + char.ToLowerInvariant(letter)));
+    public static string Of(Enum value) => string.Concat(
+        value.ToString().Select((letter, i) => (i > 0 && char.IsUpper(letter) ? "-" : "") + char.ToLowerInvariant(letter)));
 
     public static string Shape(IEnumerable<long> shape) => string.Join('×', shape);
 

@@ -10,4 +10,9 @@ namespace Imaging;
 /// <param name="weights">Real weights, none negative, in the data's shape and precision; they are copied. By default all 1.</param>
 public sealed class HuberLoss(NdArray data, double threshold, LinearOperator? model = null, NdArray? weights = null)
     : Loss(data, model, LeafFunctional.Positive(threshold, "Huber's threshold")
-        * HuberNorm.About(nameof(HuberLoss), data.Space, 0, threshold, data, Spread(weights, data.Space)));
+        * HuberNorm.About(nameof(HuberLoss), data.Space, 0, threshold, data, Spread(weights, data.Space)))
+{
+    internal override NdArray? Weights => weights;
+
+    internal override Loss With(NdArray y, NdArray? w) => new HuberLoss(y, threshold, Operator, w);
+}

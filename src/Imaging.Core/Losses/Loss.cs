@@ -25,6 +25,12 @@ public abstract class Loss : Functional
     /// <inheritdoc/>
     public sealed override FunctionalTraits Traits => body.Traits;
 
+    /// <summary>The weight of each datum, if they differ.</summary>
+    internal virtual NdArray? Weights => null;
+
+    /// <summary>The same loss of other data and weights.</summary>
+    internal virtual Loss With(NdArray y, NdArray? w) => throw new ArgumentException($"No rule for a weight applies to {this}.");
+
     /// <summary>Checks what the elementwise losses have in common, and adds it to their settings.</summary>
     private protected static ElementwiseSettings Weighted(ElementwiseSettings settings, NdArray data, NdArray? weights, double? saturation)
     {

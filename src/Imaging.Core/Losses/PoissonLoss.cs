@@ -15,6 +15,12 @@ public sealed class PoissonLoss(
     NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null, NdArray? background = null)
     : Loss(data, model, Misfit(data, weights, saturation, background))
 {
+    internal NdArray? Background => background;
+
+    internal override NdArray? Weights => weights;
+
+    internal override Loss With(NdArray y, NdArray? w) => new PoissonLoss(y, Operator, w, saturation, background);
+
     private static ElementwiseFunctional<Kernel> Misfit(NdArray data, NdArray? weights, double? saturation, NdArray? background)
     {
         if (data.RequireReal(nameof(PoissonLoss)).Min() is < 0 and double least)

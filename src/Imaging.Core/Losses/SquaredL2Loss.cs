@@ -8,6 +8,10 @@ namespace Imaging;
 public sealed class SquaredL2Loss(NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null)
     : Loss(data, model, Misfit(data, weights, saturation))
 {
+    internal override NdArray? Weights => weights;
+
+    internal override Loss With(NdArray y, NdArray? w) => new SquaredL2Loss(y, Operator, w, saturation);
+
     /// <summary>
     /// Rewrites g(dx), for a squared error g and elementwise factors d, as a squared error of x plus a constant:
     /// w|dx − y|² = w|d|²·|x − y/d|² wherever d is not zero. Gives null for any other g, or if that would overflow.

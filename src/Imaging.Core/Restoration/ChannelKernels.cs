@@ -36,6 +36,8 @@ internal sealed class ChannelKernels
         return kernel.Norm() / Math.Sqrt(kernel.Sum() * samplesPerPixel);
     }
 
+    public IReadOnlyList<long> ShapeOf(int channel) => this[channel].Lay(picture).Shape;
+
     public string SizeOf(int channel) =>
         string.Join('×', picture.AxesOf(AxisRole.Space).Select(axis => this[channel].Lay(picture).Shape[axis]));
 

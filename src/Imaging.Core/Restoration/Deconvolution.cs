@@ -7,21 +7,20 @@ internal sealed class Deconvolution : Recipe
     private const double BackgroundBlur = 2;
 
     private readonly DeconvolveOptions options;
-    private readonly Resampling sampling;
+    private readonly int factor;
     private readonly ChannelKernels kernels;
     private readonly NdArray? backgroundImage;
     private Action<string>? announce;
 
     public Deconvolution(NdArray blurred, Psf? psf, int factor, DeconvolveOptions options)
-        : base(blurred.RequireFinite("The picture"), options, MethodsFor(blurred.Space, psf, factor))
+        : base(blurred.RequireFinite("The picture"), options, UsualMethod(blurred.Space, psf, factor, options), MethodsFor(factor))
     {
         // Encoding would magnify a slightly negative light thirteenfold.
         this.options = options.SrgbWhite is null ? options : options with { NonNegative = true };
         announce = psf?.IsOptical == true ? options.Announce : null;
         Validate();
         ResultSpace = Resampling.Finer(blurred.Space, factor);
-        sampling = new Resampling(Stack.PictureSpace(ResultSpace), factor);
-        kernels = new ChannelKernels(psf, sampling, Stack.Channels);
+        kernels = new ChannelKernels(psf, new Resampling(Stack.PictureSpace(ResultSpace), this.factor = factor), Stack.Channels);
         backgroundImage = options.BackgroundImage is { } image ? Masks.Spread(image, blurred.Space, "The background") : null;
         Warnings.AddRange(kernels.Warnings);
         if (IsIterative && options.Saturation is { } level && blurred.RequireReal("A saturation level").Max() >= level)
@@ -40,11 +39,9 @@ internal sealed class Deconvolution : Recipe
 
     private bool IsIterative => Method == RestoreMethod.RichardsonLucy;
 
-    public override Choice Choose(int channel, Patch region) =>
-        (IsIterative ? new Choice(null, null) : base.Choose(channel, region)) with
-        {
-            Background = backgroundImage is null ? options.Background[channel] ?? DarkestLevel(region) : null,
-        };
+    protected override WeightRule UsualRule => NoiseKind == NoiseModel.Impulse ? WeightRule.Guess : WeightRule.Gcv;
+
+    public override Choice Choose(int channel, Patch region) => IsIterative ? Known(channel, region) : base.Choose(channel, region);
 
     public override RestoreOptions Keep(IReadOnlyList<Choice> choices) => (DeconvolveOptions)base.Keep(choices) with
     {
@@ -53,17 +50,55 @@ internal sealed class Deconvolution : Recipe
 
     public override Result Solve(Patch picture, Choice choice, SolverOptions limits)
     {
-        using NdArray stored = PartOf(Data, picture), y = Linear(stored);
-        using NdArray? storedDark = backgroundImage is null ? null : PartOf(backgroundImage, picture);
-        using NdArray? dark = storedDark is null ? null : Linear(storedDark), start = limits.Initial is { } x ? Linear(x) : null;
-        (int channel, double level) = (Stack.ChannelOf(picture), Linear(choice.Background ?? 0));
+        using NdArray? start = limits.Initial is { } x ? Linear(x) : null;
         limits = limits with { Initial = start };
+        int channel = Stack.ChannelOf(picture);
         Result result = IsIterative
-            ? Iterate(y, channel, level, dark, limits)
-            : Minimize(new Formulation(y, Method, choice.Lambda!.Value), channel, level, dark, limits);
+            ? Iterate(picture, choice, limits)
+            : (Formulate(picture, choice, start) with { Starting = solver => Announce(solver, channel) }).Solve(options, choice, limits);
         if (options.SrgbWhite is { } white)
             Srgb.Encode(result.Solution, white);
         return result;
+    }
+
+    protected override Choice Known(int channel, Patch region) => base.Known(channel, region) with
+    {
+        Background = backgroundImage is null ? options.Background[channel] ?? DarkestLevel(region) : null,
+    };
+
+    protected override IReadOnlyList<Patch> TrialParts(Patch region) =>
+        TrialCrops.Of(Measured, region, [.. kernels.ShapeOf(Stack.ChannelOf(region)).Select(length => 4 * length / factor)]);
+
+    protected override Formulation Formulate(Patch region, Choice choice, NdArray? initial)
+    {
+        (NdArray y, NdArray? dark, double level) = Light(region, choice);
+        NdArray signal = dark is not null ? y - dark : level != 0 ? y - level : y;
+
+        // What lies beyond a part of the picture is unknown, whatever lies beyond the whole.
+        Boundary boundary = y.Length == Stack.PictureSpace(Data.Space).Length ? options.Boundary : Boundary.Valid;
+        var sampling = new Resampling(Resampling.Finer(y.Space, factor), factor);
+        using NdArray kernel = kernels[Stack.ChannelOf(region)].Realize(sampling.Fine);
+        (LinearOperator model, Pad? margins, Crop? window) = sampling.Unknown(kernel, boundary);
+        double? top = options.Saturation is { } given ? y.Type.Round(Linear(given)) : null;
+        bool counts = NoiseKind == NoiseModel.Poisson;
+
+        // Over the slope of the decoding, the objective is locally that of the stored values, so shadows keep their detail.
+        bool weighs = NoiseKind == NoiseModel.Gaussian && Method != RestoreMethod.Wiener;
+        NdArray? slope = weighs && options.SrgbWhite is { } white ? Srgb.EncodingSlope(y, white) : null;
+
+        // No one level marks the saturated samples once a picture is subtracted, so they are left out.
+        NdArray? unclipped = !counts && dark is not null && top is not null ? Masks.Below(y, top.Value) : null;
+        initial ??= sampling.Enlarge(signal);
+        return new(counts ? y : signal, Method)
+        {
+            Model = model,
+            Weights = unclipped is null ? slope : slope?.SetProduct(slope, unclipped) ?? unclipped,
+            Saturation = counts ? top : unclipped is null ? top - y.Type.Round(level) : null,
+            Background = !counts ? null : dark ?? (level != 0 ? NdArray.Full(y.Space, level) : null),
+            Boundary = boundary,
+            Start = margins?.Apply(initial) ?? initial,
+            Window = window,
+        };
     }
 
     protected override double Weight(int channel, Patch region, NoiseLevel noise)
@@ -76,13 +111,19 @@ internal sealed class Deconvolution : Recipe
 
     protected override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(Data.Space, kernels.Sharpness(channel));
 
-    private static RestoreMethod[] MethodsFor(Space space, Psf? psf, int factor)
+    private static RestoreMethod[] MethodsFor(int factor) => factor > 1
+        ? [.. Priors, RestoreMethod.Hessian, RestoreMethod.Wiener]
+        : [.. Priors, RestoreMethod.Hessian, RestoreMethod.Wiener, RestoreMethod.RichardsonLucy];
+
+    /// <summary>A few denoising steps cannot undo a blur that spreads over much of the frame, as that of a lensless camera does.</summary>
+    private static RestoreMethod UsualMethod(Space space, Psf? psf, int factor, DeconvolveOptions options)
     {
-        RestoreMethod[] all = Enum.GetValues<RestoreMethod>();
         bool isVolume = space.Axes.Count(axis => axis is { Role: AxisRole.Space, Length: > 1 }) > 2;
-        return factor > 1 ? [.. all.Except([RestoreMethod.RichardsonLucy])]
-            : isVolume || psf!.IsOptical ? [RestoreMethod.RichardsonLucy, .. all]
-            : all;
+        return factor == 1 && (isVolume || psf!.IsOptical) ? RestoreMethod.RichardsonLucy
+            : isVolume || AsksForAnObjective(options) || options.Noise is not (null or NoiseModel.Gaussian) || IsWide() ? RestoreMethod.TotalVariation
+            : RestoreMethod.PlugAndPlay;
+
+        bool IsWide() => factor == 1 && psf!.ForChannel(0).Lay(space).Shape.Zip(space.Shape).Any(axis => axis.First > Math.Max(axis.Second / 2, 1));
     }
 
     private void Validate()
@@ -101,8 +142,9 @@ internal sealed class Deconvolution : Recipe
             Method == RestoreMethod.Wiener && NoiseKind != NoiseModel.Gaussian, "The Wiener filter is for Gaussian noise only.");
     }
 
-    private Result Iterate(NdArray y, int channel, double level, NdArray? dark, SolverOptions limits)
+    private Result Iterate(Patch picture, Choice choice, SolverOptions limits)
     {
+        ((NdArray y, NdArray? dark, double level), int channel) = (Light(picture, choice), Stack.ChannelOf(picture));
         var model = new RichardsonLucyOptions
         {
             Boundary = options.Boundary,
@@ -115,37 +157,9 @@ internal sealed class Deconvolution : Recipe
         return new Driver(solver, limits).Run(solver.Surrender);
     }
 
-    private Result Minimize(Formulation problem, int channel, double level, NdArray? dark, SolverOptions limits)
-    {
-        NdArray y = problem.Data;
-        using NdArray signal = dark is not null ? y - dark : level != 0 ? y - level : y.Reshape(y.Space);
-        using NdArray kernel = kernels[channel].Realize(sampling.Fine);
-        (LinearOperator model, Pad? margins, Crop? window) = sampling.Unknown(kernel, options.Boundary);
-        double? top = options.Saturation is { } given ? y.Type.Round(Linear(given)) : null;
-        bool counts = NoiseKind == NoiseModel.Poisson;
-
-        // Over the slope of the decoding, the objective is locally that of the stored values, so shadows keep their detail.
-        bool weighs = NoiseKind == NoiseModel.Gaussian && Method != RestoreMethod.Wiener;
-        using NdArray? slope = weighs && options.SrgbWhite is { } white ? Srgb.EncodingSlope(y, white) : null;
-
-        // No one level marks the saturated samples once a picture is subtracted, so they are left out.
-        using NdArray? unclipped = !counts && dark is not null && top is not null ? Masks.Below(y, top.Value) : null;
-        using NdArray? flat = counts && level != 0 ? NdArray.Full(y.Space, level) : null;
-        using NdArray? enlarged = limits.Initial is null ? sampling.Enlarge(signal) : null;
-        using NdArray? grown = margins?.Apply(limits.Initial ?? enlarged!);
-        Result result = (problem with
-        {
-            Data = counts ? y : signal,
-            Model = model,
-            Weights = unclipped is null ? slope : slope?.SetProduct(slope, unclipped) ?? unclipped,
-            Saturation = counts ? top : unclipped is null ? top - y.Type.Round(level) : null,
-            Background = counts ? dark ?? flat : null,
-            Boundary = options.Boundary,
-            Starting = solver => Announce(solver, channel),
-        }).Solve(options, limits with { Initial = grown ?? limits.Initial ?? enlarged });
-        using NdArray? frame = window is null ? null : result.Solution;
-        return frame is null ? result : result with { Solution = window!.Apply(frame) };
-    }
+    /// <summary>The data, the background's picture and its level, in linear light.</summary>
+    private (NdArray Data, NdArray? Dark, double Level) Light(Patch region, Choice choice) =>
+        (Linear(PartOf(Data, region)), backgroundImage is null ? null : Linear(PartOf(backgroundImage, region)), Linear(choice.Background ?? 0));
 
     private void Announce(Solver solver, int channel)
     {

@@ -3,8 +3,7 @@ namespace Imaging;
 /// <summary>One picture's problem: a data term, a prior and perhaps a bound.</summary>
 /// <param name="Data">The measurements y.</param>
 /// <param name="Method">The prior.</param>
-/// <param name="Lambda">Its weight.</param>
-internal sealed record Formulation(NdArray Data, RestoreMethod Method, double Lambda)
+internal sealed record Formulation(NdArray Data, RestoreMethod Method)
 {
     // Data whose mean is this many standard deviations from zero is solved about that mean.
     private const double FarOffset = 16;
@@ -25,77 +24,111 @@ internal sealed record Formulation(NdArray Data, RestoreMethod Method, double La
     /// <summary>The model's. Unless it is <see cref="Boundary.Zero"/>, the model must leave a constant as it is.</summary>
     public Boundary Boundary { get; init; }
 
+    /// <summary>Where the solver starts. Only the identity needs none.</summary>
+    public NdArray? Start { get; init; }
+
+    /// <summary>Takes the result from the unknown, if that is larger.</summary>
+    public Crop? Window { get; init; }
+
     /// <summary>Sees the solver before its first step.</summary>
     public Action<Solver>? Starting { get; init; }
 
+    /// <summary>The bound of a non-negative result.</summary>
+    private double Lowest { get; init; }
+
     private Boundary Edges => Boundary == Boundary.Periodic ? Boundary.Periodic : Boundary.Reflect;
 
+    private Space Unknown => Model?.Domain ?? Data.Space;
+
     /// <param name="options">The noise model, the bound and the solver.</param>
-    /// <param name="limits">Unless the model is the identity, they hold a start.</param>
-    public Result Solve(RestoreOptions options, SolverOptions limits)
+    /// <param name="choice">The weight; without one, 1.</param>
+    /// <param name="limits">When to stop.</param>
+    public Result Solve(RestoreOptions options, Choice choice, SolverOptions limits)
     {
-        // An offset costs the iterate its last digits.
-        double offset = options.Noise == NoiseModel.Poisson || Boundary == Boundary.Zero ? 0 : Offset();
-        if (offset == 0)
-            return Minimize(options, limits, lowest: 0);
-        using NdArray centred = Data - offset;
-        using NdArray? start = limits.Initial is null ? null : limits.Initial - offset;
-        double? level = Saturation is { } top ? Data.Type.Round(top) - offset : null;
-        Result result =
-            (this with { Data = centred, Saturation = level }).Minimize(options, limits with { Initial = start }, -offset);
-        result.Solution.SetMapped<Kernels.RealKernels.Add>(result.Solution, offset);
-        return result;
+        (Formulation centred, double offset) = Centred(options);
+        Result result = centred.Minimize(options, choice, limits);
+        if (offset != 0)
+            result.Solution.SetMapped<Kernels.RealKernels.Add>(result.Solution, offset);
+        using NdArray? frame = Window is null ? null : result.Solution;
+        return frame is null ? result : result with { Solution = Window!.Apply(frame) };
     }
 
-    private double Offset()
+    /// <summary>The problem for a search of λ. Total variation stands in for its generalisation, which takes the same weights.</summary>
+    public WeightProblem ForSearch(RestoreOptions options)
     {
-        if (Data.Space.IsComplex)
-            return 0;
-        double mean = Data.Mean(), variance = (Data.Dot(Data) / Data.Length) - (mean * mean);
-        return mean * mean > FarOffset * FarOffset * variance ? Data.Type.Round(mean) : 0;
+        Formulation centred = Centred(options).Problem;
+        return new(centred.Fit(options), centred.Bounded(centred.Prior(), options), centred.Start);
     }
 
-    private Result Minimize(RestoreOptions options, SolverOptions limits, double lowest)
+    private static Solver Create(Functional objective, SolverKind? kind, NdArray? start) => kind switch
     {
-        Functional fit = Delta is { } delta ? new L2Ball(Data, delta).Of(Model!) : options.Noise switch
+        SolverKind.Admm => new Admm(objective, start),
+        SolverKind.PrimalDual => new PrimalDual(objective, start),
+        SolverKind.Fista => new Fista(objective, start),
+        SolverKind.Pogm => new Pogm(objective, start),
+        SolverKind.Nesta => new Nesta(objective, start),
+        SolverKind.Conesta => new Conesta(objective, start),
+        _ => SolverChoice.For(new Problem(objective, null), start),
+    };
+
+    /// <summary>An offset costs the iterate its last digits.</summary>
+    private (Formulation Problem, double Offset) Centred(RestoreOptions options)
+    {
+        if (options.Noise == NoiseModel.Poisson || Boundary == Boundary.Zero || Data.Space.IsComplex)
+            return (this, 0);
+        double mean = Data.Mean(), variance = (Data.Dot(Data) / Data.Length) - (mean * mean), offset = Data.Type.Round(mean);
+        return mean * mean <= FarOffset * FarOffset * variance ? (this, 0) : (this with
         {
-            NoiseModel.Poisson => new PoissonLoss(Data, Model, Weights, Saturation, Background),
-            NoiseModel.Impulse => new AbsoluteLoss(Data, Model, Weights, Saturation),
-            _ => new SquaredL2Loss(Data, Model, Weights, Saturation),
-        };
-        Space space = Model?.Domain ?? Data.Space;
-        Box? bound = !options.NonNegative ? null : lowest == 0 ? new NonNegative() : new Box(lowest, double.PositiveInfinity);
-        if (Method != RestoreMethod.TotalGeneralizedVariation)
-            return Run(fit + (Lambda * Prior(space)), bound, options.Solver, limits);
+            Data = Data - offset,
+            Start = Start is null ? null : Start - offset,
+            Saturation = Saturation is { } top ? Data.Type.Round(top) - offset : null,
+            Lowest = -offset,
+        }, offset);
+    }
 
-        var tgv = new TotalGeneralizedVariation(space, boundary: Edges);
-        using NdArray start = tgv.Picture.Adjoint(limits.Initial ?? Data);
-        Result result =
-            Run(fit.Of(tgv.Picture) + (Lambda * tgv), bound?.Of(tgv.Picture), options.Solver, limits with { Initial = start });
+    private Result Minimize(RestoreOptions options, Choice choice, SolverOptions limits)
+    {
+        Functional fit = Delta is { } delta ? new L2Ball(Data, delta).Of(Model!) : Fit(options);
+        double lambda = choice.Lambda ?? 1;
+        if (Method == RestoreMethod.PlugAndPlay)
+            return Run(PlugAndPlay.Create(Bounded(fit, options), Start ?? Data, options, choice, limits), PlugAndPlay.Limits(options, limits));
+        if (Method != RestoreMethod.TotalGeneralizedVariation)
+            return Run(Create(Bounded(fit + (lambda * Prior()), options), options.Solver, Start), limits);
+
+        var tgv = new TotalGeneralizedVariation(Unknown, boundary: Edges);
+        using NdArray start = tgv.Picture.Adjoint(Start ?? Data);
+        Result result = Run(Create(Bounded(fit, options).Of(tgv.Picture) + (lambda * tgv), options.Solver, start), limits);
         using NdArray both = result.Solution;
 
         // A bound on one block may be met only in the limit.
         NdArray x = both.Blocks[0];
-        return result with { Solution = bound is null ? x.Copy() : x.Clamp(lowest, double.PositiveInfinity) };
+        return result with { Solution = options.NonNegative ? x.Clamp(Lowest, double.PositiveInfinity) : x.Copy() };
     }
 
-    private Functional Prior(Space space) => Method switch
+    private Loss Fit(RestoreOptions options) => options.Noise switch
+    {
+        NoiseModel.Poisson => new PoissonLoss(Data, Model, Weights, Saturation, Background),
+        NoiseModel.Impulse => new AbsoluteLoss(Data, Model, Weights, Saturation),
+        _ => new SquaredL2Loss(Data, Model, Weights, Saturation),
+    };
+
+    private Functional Bounded(Functional f, RestoreOptions options) =>
+        !options.NonNegative ? f : f + (Lowest == 0 ? new NonNegative() : new Box(Lowest, double.PositiveInfinity));
+
+    private Functional Prior() => Method switch
     {
         RestoreMethod.Hessian => new HessianNorm { Boundary = Edges },
-        RestoreMethod.Wiener => new SquaredL2Norm().Of(new FiniteDifference(space, Edges)),
+        RestoreMethod.Wavelet => new WaveletSparsity { Wavelet = Wavelet.Haar, Levels = 2, Undecimated = true },
+        RestoreMethod.Wiener => new SquaredL2Norm().Of(new FiniteDifference(Unknown, Edges)),
         _ => new TotalVariation { Boundary = Edges },
     };
 
-    private Result Run(Functional objective, Functional? bound, SolverKind? kind, SolverOptions limits)
+    private Result Run(Solver solver, SolverOptions limits)
     {
-        objective = bound is null ? objective : objective + bound;
-        using Solver solver = kind switch
+        using (solver)
         {
-            SolverKind.Admm => new Admm(objective, limits.Initial),
-            SolverKind.PrimalDual => new PrimalDual(objective, limits.Initial),
-            _ => SolverChoice.For(new Problem(objective, null), limits.Initial),
-        };
-        Starting?.Invoke(solver);
-        return new Driver(solver, limits).Run(solver.Surrender);
+            Starting?.Invoke(solver);
+            return new Driver(solver, limits).Run(solver.Surrender);
+        }
     }
 }

@@ -7,7 +7,8 @@ public record Outcome
     {
         (Lambda, Sigma, Background) = (choice.Lambda, choice.Sigma, choice.Background);
         (Stop, Iterations, Objective) = (result.Stop, result.Iterations, result.Objective);
-        (Gap, Residual) = (result.Gap, result.Residual);
+        (Gap, Residual, Gain) = (result.Gap, result.Residual, choice.Variance);
+        (History, Search) = (result.History, choice.Search);
     }
 
     /// <summary>The weight of the prior; null if it differs between the pictures, or the method has none.</summary>
@@ -17,6 +18,15 @@ public record Outcome
     /// The noise's standard deviation; null if it differs between the pictures, or was neither given nor needed.
     /// </summary>
     public double? Sigma { get; private init; }
+
+    /// <summary>What one photon adds to a value; null if it differs between the pictures, or was not needed.</summary>
+    public double? Gain { get; private init; }
+
+    /// <summary>The search for the first picture's λ, if there was one.</summary>
+    public WeightChoice? Search { get; }
+
+    /// <summary>The solver's measurements on the first picture.</summary>
+    public IReadOnlyList<Measurement> History { get; }
 
     /// <summary>The background's level; null if it differs between the pictures, is a picture or does not apply.</summary>
     public double? Background { get; private init; }
@@ -46,6 +56,7 @@ public record Outcome
             Lambda = parts.All(part => part.Lambda == parts[0].Lambda) ? parts[0].Lambda : null,
             Sigma = parts.All(part => part.Sigma == parts[0].Sigma) ? parts[0].Sigma : null,
             Background = parts.All(part => part.Background == parts[0].Background) ? parts[0].Background : null,
+            Gain = parts.All(part => part.Gain == parts[0].Gain) ? parts[0].Gain : null,
             Residual = parts.Max(part => part.Residual),
             Stop = parts.MaxBy(part => Severity(part.Stop))!.Stop,
             Iterations = parts.Max(part => part.Iterations),

@@ -27,6 +27,9 @@ internal sealed class PictureStack
         ? whole
         : new(whole.Axes.Select((axis, a) => batchAxes.Contains(a) ? axis with { Length = 1 } : axis), whole.Type, whole.Device);
 
+    /// <summary>The same picture in an array that has the same batch axes.</summary>
+    public Patch Within(Space whole, Patch picture) => picture with { Shape = [.. PictureSpace(whole).Shape] };
+
     /// <summary>One channel at all its time points.</summary>
     public Patch Channel(int index) => Region(channelAxes, index);
 

@@ -12,11 +12,26 @@ public enum RestoreMethod
     /// <summary>λ times the Frobenius norm of the second differences, for smooth objects.</summary>
     Hessian,
 
+    /// <summary>λ times the ℓ₁ norm of the undecimated Haar wavelet details.</summary>
+    Wavelet,
+
     /// <summary>½λ‖∇x‖², whose minimiser is a Wiener filter of the data.</summary>
     Wiener,
 
     /// <summary>No prior: the Richardson–Lucy iteration for photon counts, stopped early.</summary>
     RichardsonLucy,
+
+    /// <summary>One pass of <see cref="Imaging.NonLocalMeans"/>.</summary>
+    NonLocalMeans,
+
+    /// <summary>One pass of <see cref="Imaging.Bm3d"/>.</summary>
+    Bm3d,
+
+    /// <summary>One pass of <see cref="NetworkDenoiser"/>.</summary>
+    Network,
+
+    /// <summary><see cref="RestoreOptions.Denoiser"/> as the prior, by <see cref="HalfQuadraticSplitting"/>; or, to denoise, one pass of it.</summary>
+    PlugAndPlay,
 }
 
 /// <summary>The kind of noise, which decides the data term.</summary>
@@ -40,4 +55,16 @@ public enum SolverKind
 
     /// <summary>The primal-dual hybrid gradient method.</summary>
     PrimalDual,
+
+    /// <summary>The accelerated proximal gradient method.</summary>
+    Fista,
+
+    /// <summary>The proximal optimised gradient method.</summary>
+    Pogm,
+
+    /// <summary>Nesterov's method on a smoothed prior, within a constraint.</summary>
+    Nesta,
+
+    /// <summary>FISTA on a smoothed prior, with a duality gap.</summary>
+    Conesta,
 }

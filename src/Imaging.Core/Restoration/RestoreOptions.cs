@@ -10,11 +10,17 @@ public record RestoreOptions
     /// <summary>The prior. The default is the best general choice for the input.</summary>
     public RestoreMethod? Method { get; init; }
 
+    /// <summary>For <see cref="RestoreMethod.PlugAndPlay"/>, which it makes the default method. By default it is the network.</summary>
+    public Denoiser? Denoiser { get; init; }
+
     /// <summary>The data term; by default Gaussian, except for Richardson–Lucy.</summary>
     public NoiseModel? Noise { get; init; }
 
-    /// <summary>The weight λ of the prior. By default it follows from σ and the picture's detail.</summary>
+    /// <summary>The weight λ of the prior. By default it is searched for.</summary>
     public PerChannel<double> Lambda { get; init; }
+
+    /// <summary>How that search judges a weight. The default is the best for the kind of problem.</summary>
+    public WeightRule? LambdaRule { get; init; }
 
     /// <summary>The standard deviation σ of Gaussian noise. By default it is estimated, where λ needs it.</summary>
     public PerChannel<double> Sigma { get; init; }

@@ -83,11 +83,12 @@ internal sealed class StackSolver
 
     private Result Solve(int index, Patch picture, int? exactly, Choice choice)
     {
-        using NdArray? initial = options.Initial is null ? null : recipe.PartOf(options.Initial, picture);
-        SolverOptions limits = recipe.Defaults with
+        using NdArray? initial = options.Initial is null ? null : recipe.PartOf(options.Initial, stack.Within(recipe.ResultSpace, picture));
+        SolverOptions defaults = recipe.Method == RestoreMethod.PlugAndPlay ? PlugAndPlay.Defaults(options) : recipe.Defaults;
+        SolverOptions limits = defaults with
         {
-            Tolerance = exactly is null ? options.Tolerance ?? recipe.Defaults.Tolerance : 0,
-            MaxIterations = exactly ?? options.MaxIterations ?? recipe.Defaults.MaxIterations,
+            Tolerance = exactly is null ? options.Tolerance ?? defaults.Tolerance : 0,
+            MaxIterations = exactly ?? options.MaxIterations ?? defaults.MaxIterations,
             TimeLimit = options.TimeLimit is { Ticks: > 0 } limit
                 ? TimeSpan.FromTicks(Math.Max(0, (limit - Stopwatch.GetElapsedTime(began)).Ticks))
                 : options.TimeLimit,

@@ -21,6 +21,12 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
     // By their order. Whole taps leave exact zeros in flat areas.
     private static readonly double[][] Differences = [[1], [1, -1], [1, -2, 1]];
 
+    public double Coarse { get; init; }
+
+    public double Clipped { get; init; }
+
+    public static double? Gain(NdArray picture, Patch region) => null;
+
     /// <summary>Measures a region of a host array, leaving out its flat areas and whatever touches a NaN.</summary>
     public static NoiseLevel Of(NdArray picture, Patch region)
     {

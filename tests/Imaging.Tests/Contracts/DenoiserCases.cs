@@ -5,6 +5,8 @@ public static partial class DenoiserCases
 {
     public static Denoiser Bm3d(Setting _) => new Bm3d();
 
+    public static Denoiser Network(Setting _) => new NetworkDenoiser();
+
     public static Denoiser NonLocalMeans(Setting _) => new NonLocalMeans();
 
     public static Denoiser NonLocalMeansWithLargePatches(Setting _) => new NonLocalMeans { PatchRadius = 4, SearchRadius = 3 };

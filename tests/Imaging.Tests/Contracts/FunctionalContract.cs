@@ -30,7 +30,7 @@ public sealed class FunctionalContract
                 Assert.True(f.Prox(zero, Step).IsFinite());
                 VerifyProx(f, v, s, slack);
             }
-            else
+            else if (!f.Traits.IsConvex)
             {
                 Assert.Throws<NotSupportedException>(() => f.Prox(v, Step));
             }

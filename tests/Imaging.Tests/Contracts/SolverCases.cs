@@ -1,7 +1,11 @@
 namespace Imaging.Tests;
 
 /// <summary>A problem, and a way to make fresh solvers for it.</summary>
-public sealed record SolverCase(KnownProblem Problem, Func<Solver> Create);
+public sealed record SolverCase(KnownProblem Problem, Func<Solver> Create)
+{
+    /// <summary>The tightest that is asked of it. A method that smooths pays for each digit with ten times the steps.</summary>
+    public double Tolerance { get; init; }
+}
 
 /// <summary>
 /// A solver for any objective joins <see cref="SolverContract"/> through <see cref="General"/>, and gets all of

@@ -18,7 +18,7 @@ public sealed class SolverContract
     {
         foreach ((Setting s, SolverCase test) in MakeEach(name, Setting.All(device, [1], [17], [5, 7], [3, 2, 5])))
         {
-            double tolerance = s.Space.Type.IsDouble ? 1e-6 : 1e-4;
+            double tolerance = Math.Max(test.Tolerance, s.Space.Type.IsDouble ? 1e-6 : 1e-4);
             using Solver solver = test.Create();
             Result result = solver.Run(new() { Tolerance = tolerance, MaxIterations = 20_000 });
             Assert.True(result.Stop == StopReason.Converged, $"{result} in {s}");

@@ -109,7 +109,7 @@ public sealed class AdmmTests
         var line = new Setting(new Space(400).To(ElementType.Float64));
         LinearOperator hard = new Examples.RunningSum(line.Space).Power(2);
 
-        Result result = (new SquaredL2Loss(line.Array(), hard) + (1e-6 * new L1Norm())).Minimize(new() { MaxIterations = 30 });
+        Result result = new Admm(new SquaredL2Loss(line.Array(), hard) + (1e-6 * new L1Norm())).Run(new() { MaxIterations = 30 });
 
         Assert.Equal(StopReason.IterationLimit, result.Stop);
         Assert.Contains(result.Warnings, warning => warning.Contains("inner system unsolved", StringComparison.Ordinal));

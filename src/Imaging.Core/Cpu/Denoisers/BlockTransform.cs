@@ -46,11 +46,12 @@ internal sealed class BlockTransform
     public float[] Window { get; }
 
     /// <summary>The DCT-II of a side of up to 8 samples.</summary>
-    public static BlockTransform Cosine(int n) =>
-        Cosines[n] ??= new(Matrix<double>.Build.Dense(n, n, (k, j) => Math.Cos(Math.PI * (j + 0.5) * k / n)));
+    public static BlockTransform Cosine(int n) => Cosines[n] ??= new(CosineRows(n));
 
     /// <summary>The periodic biorthogonal 1.5 spline wavelet, through all three levels. A shorter side gets the DCT.</summary>
     public static BlockTransform Wavelet(int n) => n < Side ? Cosine(n) : spline ??= new(SplineLevel(2) * SplineLevel(4) * SplineLevel(8));
+
+    private static Matrix<double> CosineRows(int n) => Matrix<double>.Build.Dense(n, n, (k, j) => Math.Cos(Math.PI * (j + 0.5) * k / n));
 
     /// <summary>Splits the first n coefficients into smooth ones and details.</summary>
     private static Matrix<double> SplineLevel(int n)

@@ -6,10 +6,10 @@ namespace Imaging.Cpu;
 /// <param name="Frame">The layout, with a margin of the search radius and two patch radii.</param>
 /// <param name="Pictures">How many the batch holds.</param>
 /// <param name="Noisy">The batch.</param>
-/// <param name="Noise">Zeros, which become each sample less its weighted mean.</param>
+/// <param name="Removed">Zeros, which become each sample less its weighted mean.</param>
 /// <param name="PatchRadius">The samples on each side of a patch's centre.</param>
 /// <param name="SearchRadius">The longest shift along an axis.</param>
-internal readonly record struct NonLocalSearch(FramedPlanes Frame, int Pictures, NdArray Noisy, NdArray Noise, int PatchRadius, int SearchRadius);
+internal readonly record struct NonLocalSearch(FramedPlanes Frame, int Pictures, NdArray Noisy, NdArray Removed, int PatchRadius, int SearchRadius);
 
 /// <summary>
 /// The loops of non-local means. A task takes a tile through one shift after another: a box filter of the squared differences
@@ -54,7 +54,7 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
         int width = Math.Min(TileWidth, frame.Width - (column * TileWidth)), height = Math.Min(TileHeight, frame.Height - (row * TileHeight));
         int pitch = (int)Blocks.Ceiling(width + (4 * patchX), V.Count) * V.Count, area = ((2 * patchX) + 1) * ((2 * patchY) + 1);
         nint start = (row * TileHeight * frame.Pitch) + (column * TileWidth);
-        float* noisy = frame.Corner(search.Noisy, picture) + start, noise = frame.Corner(search.Noise, picture) + start;
+        float* noisy = frame.Corner(search.Noisy, picture) + start, noise = frame.Corner(search.Removed, picture) + start;
 
         // The box filters work in place, and overrun into a spare row and a few vectors.
         float* room = stackalloc float[(((2 * height) + (4 * patchY) + 1) * pitch) + (5 * FramedPlanes.Slack)];

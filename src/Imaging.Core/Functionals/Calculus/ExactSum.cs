@@ -31,6 +31,9 @@ internal sealed record ExactSum(Functional Core, double Curvature, (double Weigh
                     if (settings.Data is { } data)
                         pulls.Add((weight, data));
                     break;
+                case (double weight, LinearForm form):
+                    pulls.Add((-weight, form.Coefficients));
+                    break;
                 case var _ when core is null && addend.Traits is { HasValue: true, HasProx: true, IsProxExact: true }:
                     core = addend;
                     break;

@@ -12,6 +12,8 @@ public sealed class LinearForm(NdArray coefficients) : Functional
     /// <inheritdoc/>
     public override FunctionalTraits Traits => FunctionalTraits.Simple with { HasGradient = true, Lipschitz = 0 };
 
+    internal NdArray Coefficients => coefficients;
+
     private protected override Functional Realize(Space space) => new Body(this, coefficients);
 
     private sealed class Body(Functional description, NdArray c) : LeafFunctional(description, c.Space)

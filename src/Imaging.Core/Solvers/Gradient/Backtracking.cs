@@ -6,6 +6,8 @@ internal sealed class Backtracking(SmoothPart smooth, Workspace workspace)
     /// <summary>How often a step is halved before the solver goes on with it, and its residual tells the rest.</summary>
     public const int MostTrials = 60;
 
+    private bool hasRun;
+
     /// <summary>Whether the last move was long enough to test its step. If not, a longer step would go untested too.</summary>
     public bool SawCurvature { get; private set; }
 
@@ -33,6 +35,10 @@ internal sealed class Backtracking(SmoothPart smooth, Workspace workspace)
         using var second = workspace.Rent(x.Space, out NdArray there);
         double squared = move.SetCombination(1, next, -1, x).Dot(move), allowed = 0.5 * squared / step, epsilon = x.Type.Epsilon;
         SawCurvature = Math.Sqrt(squared) > 16 * epsilon * x.Norm();
+
+        // Both tests run the first time, so that the workspace has all that later steps will need.
+        if (!hasRun)
+            (hasRun, _) = (true, smooth.Evaluate(next, there));
         if (SawCurvature && allowed > 256 * epsilon * Math.Abs(value))
             return smooth.Value(next) - value - gradient.Dot(move) <= allowed;
 

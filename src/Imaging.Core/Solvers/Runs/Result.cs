@@ -40,6 +40,15 @@ public sealed record Result
 
     private string Description { get; }
 
+    /// <summary>The result of a method that takes one pass.</summary>
+    internal static Result Direct(NdArray solution, string description, long began, CancellationToken cancellation) =>
+        new(solution, "direct", description)
+        {
+            Stop = cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.Finished,
+            Objective = double.NaN,
+            Elapsed = System.Diagnostics.Stopwatch.GetElapsedTime(began),
+        };
+
     /// <summary>For example, "Primal-dual, accelerated, fused: converged in 92 iterations, gap 9.1e-05, 0.03 s".</summary>
     public override string ToString()
     {

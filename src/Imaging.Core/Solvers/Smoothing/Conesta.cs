@@ -58,6 +58,10 @@ public sealed class Conesta : Solver
         var fit = new SmoothPart(smoothTerms, X.Space, State);
         var norms = new SmoothedPart(rest.Where(term => !ReferenceEquals(term, kept)), X.Space, State);
         gap = new SmoothedGap(fit, norms, kept, X.Space, State);
+
+        // The first goal comes from the gap at the start, which means nothing outside a constraint.
+        using (State.Workspace.Rent(X.Space, out NdArray start))
+            kept.Function.ProxCore(start.SetScaled(1, X), 1e-30, X, State.Workspace);
         (smooth, smoothed, direct, momentum) = (fit, norms, kept, new Momentum(X, State));
         constant = smoothTerms.Concat(rest).Sum(term => term.Weight * term.Offset);
         mu.Value = smoothed.LargestLength(X) is > 0 and double largest ? largest : 1;
