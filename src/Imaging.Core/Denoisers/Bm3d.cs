@@ -32,7 +32,7 @@ public sealed class Bm3d : Denoiser, IPlaneDenoiser, HostPlanes.IMethod
         Bm3dStage basic = new() { Frame = frame, Noisy = noisy, Guide = noisy, Sums = noise, Weights = weights, GroupSize = 16, MatchLimit = 6 };
         Estimate(basic);
         pilot.SetCombination(1, noisy, -1, noise);
-        guide.SetCombination(1, pilot, NoiseInGuide, noise);
+        frame.Mirror(guide.SetCombination(1, pilot, NoiseInGuide, noise), pictures);
         Estimate(basic with { Pilot = pilot, Guide = guide, GroupSize = 32, MatchLimit = 1 });
 
         void Estimate(Bm3dStage stage)

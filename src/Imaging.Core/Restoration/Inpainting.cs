@@ -34,7 +34,7 @@ internal sealed class Inpainting : Recipe
 
     protected override NdArray Measured => field ??= Masks.Keep(values, known, elsewhere: double.NaN);
 
-    protected override WeightRule UsualRule => NoiseKind == NoiseModel.Impulse ? WeightRule.Guess : WeightRule.HeldOut;
+    protected override WeightRule UsualRule => NoiseKind == NoiseModel.Impulse ? WeightRule.Guess : WeightRule.Whiteness;
 
     /// <summary>NESTA is made for a noise ball, so it gets one unless it is given a weight.</summary>
     protected override bool HasWeight => Options.Solver != SolverKind.Nesta || IsGiven(Options.Lambda) || NoiseKind != NoiseModel.Gaussian;

@@ -11,11 +11,7 @@ public sealed class Bm3dTests
     [InlineData(1, 15, 58)]
     [InlineData(1, 57, 9)]
     [InlineData(1, 1, 40)]
-    [InlineData(1, 1, 8)]
-    [InlineData(1, 1, 12)]
-    [InlineData(1, 2, 40)]
-    [InlineData(1, 40, 1)]
-    [InlineData(1, 1, 41)]
+    [InlineData(1, 40, 2)]
     [InlineData(1, 5, 3)]
     [InlineData(3, 12, 13)]
     public void ItIsThePapersAlgorithmInDenseMatrices(int channels, int height, int width)

@@ -84,11 +84,24 @@ internal sealed unsafe class FramedPlanes
                 TensorPrimitives.Divide(scaled, Unit<T>(sigma), scaled);
                 TensorPrimitives.Clamp<T>(scaled, -largest, largest, scaled);
                 TensorPrimitives.ConvertTruncating<T, float>(scaled, new(row, Width));
+            }
+        }
+
+        Mirror(buffer, pictures);
+    }
+
+    /// <summary>Fills the margins of a buffer's pictures.</summary>
+    public void Mirror(NdArray buffer, int pictures)
+    {
+        for (int plane = 0; plane < pictures * Channels; plane++)
+        {
+            float* corner = Corner(buffer, 0) + (plane * PlaneSize), edge = corner - Margin;
+            for (float* row = corner; row < corner + (Height * Pitch); row += Pitch)
+            {
                 for (int x = -Margin; x < Pitch - Margin; x = x == -1 ? Width : x + 1)
                     row[x] = row[Mirrored(x, Width)];
             }
 
-            float* edge = corner - Margin;
             for (int y = -Margin; y < Height + Margin; y = y == -1 ? Height : y + 1)
                 new Span<float>(edge + (Mirrored(y, Height) * Pitch), (int)Pitch).CopyTo(new(edge + (y * Pitch), (int)Pitch));
         }

@@ -33,7 +33,7 @@ internal static class TrialCrops
         return [.. Enumerable.Range(0, wanted).Select(k => all[((2 * k) + 1) * all.Length / (2 * wanted)])];
 
         Patch At(int k) => new(
-            [.. shape.Select((length, a) => region.Start[a] + (long)((0.5 + (k * Math.Sqrt(Prime(a)))) % 1 * (region.Shape[a] - length + 1)))], shape);
+            [.. shape.Select((length, a) => region.Start[a] + (long)(Patch.Spread(k, a) * (region.Shape[a] - length + 1)))], shape);
 
         double Detail(Patch patch)
         {
@@ -41,6 +41,4 @@ internal static class TrialCrops
             return new TotalVariation().Value(part);
         }
     }
-
-    private static int Prime(int index) => ((int[])[2, 3, 5, 7, 11, 13, 17, 19])[index];
 }

@@ -6,6 +6,7 @@ namespace Imaging;
 internal sealed class NestaStages(NestaOptions options, SolverState state)
 {
     private const double FirstTolerance = 0.1;
+    private const double Room = 0.7;
 
     private readonly StrongBox<double> mu = state.Scalar("smoothing"), lastMu = state.Scalar("last smoothing");
     private readonly StrongBox<double> tolerance = state.Scalar("stage tolerance"), aim = state.Scalar("last tolerance");
@@ -31,7 +32,11 @@ internal sealed class NestaStages(NestaOptions options, SolverState state)
     public void Aim(double? goal, double affordable)
     {
         (aim.Value, finished.Value) = (goal ?? aim.Value, 0);
-        lastMu.Value = options.Smoothing ?? (affordable > 0 && double.IsFinite(affordable) ? aim.Value * affordable : mu.Value);
+
+        // With room to spare, an objective that keeps falling a little cannot add a stage at every step.
+        double most = affordable > 0 && double.IsFinite(affordable) ? aim.Value * affordable : mu.Value / Room;
+        if (goal is not null || lastMu.Value > most)
+            lastMu.Value = options.Smoothing ?? (Room * most);
         if (options.Stages == 1 && stage.Value + age.Value == 0)
             mu.Value = lastMu.Value;
         if (Left <= 0)

@@ -52,9 +52,27 @@ public static class Noise
     /// The standard deviation of white noise in each real number of a picture, pooled over its colours and batch axes. Flat
     /// areas, such as masks and saturated skies, are left out; if nothing else remains, the estimate is zero.
     /// </summary>
-    /// <remarks>Fine texture raises the estimate. Noise that is correlated between neighbours, as in a JPEG, lowers it.</remarks>
-    public static double Estimate(NdArray picture) =>
-        NoiseLevel.Of(picture.RequireFinite("The picture").OnHost(), Patch.Whole(picture.Space)).Sigma;
+    /// <remarks>For noise that is correlated between neighbours, as in a JPEG, the robust estimate is that of its coarser scales.</remarks>
+    public static double Estimate(NdArray picture, NoiseEstimator estimator = NoiseEstimator.Robust)
+    {
+        NoiseLevel level = NoiseLevel.Of(picture.RequireFinite("The picture").OnHost(), Patch.Whole(picture.Space), estimator);
+        return Math.Max(level.Sigma, level.Coarse);
+    }
+
+    /// <summary>The camera whose noise has the variance gain·x + readNoise², from a picture with dark and bright areas.</summary>
+    /// <param name="counts">The picture, less the camera's dark level.</param>
+    public static (double Gain, double ReadNoise) EstimateCamera(NdArray counts)
+    {
+        NdArray host = counts.RequireReal("Photon noise").RequireFinite("The picture").OnHost();
+        (double Mean, double Variance)[] bins = new NoiseBlocks(host, Patch.Whole(host.Space)).ByBrightness();
+        if (bins.Length < 4 || bins[^1].Mean - bins[0].Mean < 3 * Math.Sqrt(bins[^1].Variance))
+            throw new ArgumentException("A gain needs a picture of 100×100 or more, with areas whose levels differ by far more than the noise.");
+
+        // Theil and Sen's median slope ignores the levels at which there is only texture.
+        double[] slopes = [.. bins.SelectMany((a, i) => bins.Skip(i + (bins.Length / 3)).Select(b => (b.Variance - a.Variance) / (b.Mean - a.Mean)))];
+        double gain = Math.Max(0, Quantile.Of(slopes, 0.5));
+        return (gain, Math.Sqrt(Math.Max(0, bins.Take(bins.Length / 4).Average(bin => bin.Variance - (gain * bin.Mean)))));
+    }
 
     private static double Brightest(NdArray clean) =>
         clean.RequireReal("Photon noise").RequireFinite("The picture").Min() is < 0 and double lowest

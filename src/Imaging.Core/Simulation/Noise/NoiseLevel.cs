@@ -4,8 +4,8 @@ namespace Imaging;
 
 /// <summary>How much noise a picture holds, and how much detail.</summary>
 /// <param name="Sigma">
-/// From the median size of what a second difference along every space axis leaves (Immerkær's mask). That removes ramps and
-/// straight edges along the axes, and the median ignores the few large values at other edges.
+/// From <see cref="NoiseBlocks"/>; or from the median size of what a second difference along every space axis leaves (Immerkær's
+/// mask). That removes ramps and straight edges along the axes, and the median ignores the few large values at other edges.
 /// </param>
 /// <param name="Roughness">The σ of pure noise whose neighbours differ by as much, on average, as the picture's do.</param>
 internal readonly record struct NoiseLevel(double Sigma, double Roughness)
@@ -21,21 +21,59 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
     // By their order. Whole taps leave exact zeros in flat areas.
     private static readonly double[][] Differences = [[1], [1, -1], [1, -2, 1]];
 
+    /// <summary>For noise that is correlated between neighbours, the level of white noise that needs as much smoothing; else zero.</summary>
     public double Coarse { get; init; }
 
+    /// <summary>The share of the samples that lie at a limit.</summary>
     public double Clipped { get; init; }
 
-    public static double? Gain(NdArray picture, Patch region) => null;
+    /// <summary>The variance over the mean, for photon counts; null if the picture is too small to say.</summary>
+    public static double? Gain(NdArray picture, Patch region) =>
+        new NoiseBlocks(picture, region).ByBrightness().Where(bin => bin.Mean > 0).Select(bin => bin.Variance / bin.Mean).ToArray() is [_, ..] ratios
+            ? Quantile.Of(ratios, 0.4)
+            : null;
 
     /// <summary>Measures a region of a host array, leaving out its flat areas and whatever touches a NaN.</summary>
-    public static NoiseLevel Of(NdArray picture, Patch region)
+    public static NoiseLevel Of(NdArray picture, Patch region, NoiseEstimator estimator = NoiseEstimator.Robust)
     {
         if (picture.Space.IsComplex)
         {
             var parts = new Space([.. picture.Space.Axes, new Axis(2, AxisRole.Component)], picture.Type.Real, picture.Device);
-            return Of(picture.View(parts, 0), new Patch([.. region.Start, 0], [.. region.Shape, 2]));
+            return Of(picture.View(parts, 0), new Patch([.. region.Start, 0], [.. region.Shape, 2]), estimator);
         }
 
+        NoiseLevel level = OfDifferences(picture, region, estimator == NoiseEstimator.Iqr);
+        return estimator == NoiseEstimator.Robust && level.Sigma > 0 ? level.Refined(new NoiseBlocks(picture, region)) : level;
+    }
+
+    /// <summary>
+    /// Texture grows steadily from scale to scale. Correlated noise grows fast up to its own scale and then levels off, and is
+    /// told by that bend.
+    /// </summary>
+    private static double CoarseLevel(double?[] levels) => Enumerable.Range(0, levels.Length - 2)
+        .Select(k => levels[k + 1] / levels[k] > 1.4 * Math.Max(1, (levels[k + 2] / levels[k + 1]) ?? double.PositiveInfinity)
+            ? Math.Pow(levels[k + 1]!.Value, 1 - PlugAndPlay.E("MIX", 0.5)) * Math.Pow(levels[k + 2]!.Value, PlugAndPlay.E("MIX", 0.5))
+            : 0)
+        .FirstOrDefault(level => level > 0);
+
+    private NoiseLevel Refined(NoiseBlocks blocks)
+    {
+        double?[] finest = [.. Enumerable.Range(0, blocks.Opponents).Select(color => blocks.Sigma(1, color))];
+        if (finest[0] is null)
+            return this with { Clipped = blocks.Clipped };
+
+        // A grey picture that is stored in colour has all its noise in the brightness.
+        double[] coarse = [.. finest.Select((sigma, color) => CoarseLevel([sigma, blocks.Sigma(2, color), blocks.Sigma(4, color)]))];
+        return this with
+        {
+            Sigma = Math.Sqrt(finest.OfType<double>().Average(sigma => sigma * sigma)),
+            Coarse = coarse.Max(),
+            Clipped = blocks.Clipped,
+        };
+    }
+
+    private static NoiseLevel OfDifferences(NdArray picture, Patch region, bool byQuartiles)
+    {
         int[] axes = Array.FindAll(picture.Space.AxesOf(AxisRole.Space), axis => region.Shape[axis] > 1);
         var patches = new Patches(picture.Space, PerPatch, overlap: 2, region);
         var filter = new PatchFilter(picture.Space, patches.Capacity);
@@ -65,9 +103,13 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
             gain *= Mask(axis).Sum(tap => tap * tap);
 
         // Two samples of pure noise differ by 2σ/√π on average.
-        return count == 0
-            ? default
-            : new(Median(sizes.AsSpan(0, count)) / NormalMedian / Math.Sqrt(gain), stepSum / steps * Math.Sqrt(Math.PI) / 2);
+        if (count == 0)
+            return default;
+        Span<double> found = sizes.AsSpan(0, count);
+        if (!byQuartiles)
+            TensorPrimitives.Abs(found, found);
+        double spread = byQuartiles ? (Quantile.Of(found, 0.75) - Quantile.Of(found, 0.25)) / 2 : Quantile.Of(found, 0.5);
+        return new(spread / NormalMedian / Math.Sqrt(gain), stepSum / steps * Math.Sqrt(Math.PI) / 2);
 
         double[] Mask(int axis) => Differences[Math.Min(region.Shape[axis] - 1, 2)];
     }
@@ -88,7 +130,7 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
     }
 
     /// <summary>
-    /// Copies the sizes of the residuals outside flat areas, and counts them. A lone zero is chance, as with integer pixels;
+    /// Copies the residuals outside flat areas, and counts them. A lone zero is chance, as with integer pixels;
     /// a run of zeros is flat. In a patch that is mostly flat, the rest is an edge.
     /// </summary>
     private static int KeepNoisy(ReadOnlySpan<double> found, Span<double> sizes)
@@ -97,33 +139,10 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
         for (int i = 0; i < found.Length; i++)
         {
             if (found[i] != 0 || (found[Math.Max(i - 1, 0)] != 0 && i + 1 < found.Length && found[i + 1] != 0))
-                sizes[kept++] = Math.Abs(found[i]);
+                sizes[kept++] = found[i];
         }
 
         return 2 * kept < found.Length ? 0 : kept;
-    }
-
-    /// <summary>The middle value, or the upper of two, by Hoare's selection. It reorders the values.</summary>
-    private static double Median(Span<double> values)
-    {
-        int middle = values.Length / 2;
-        for (int low = 0, high = values.Length - 1; low < high;)
-        {
-            (double pivot, int i, int j) = (values[middle], low, high);
-            while (i <= j)
-            {
-                while (values[i] < pivot)
-                    i++;
-                while (values[j] > pivot)
-                    j--;
-                if (i <= j)
-                    (values[i], values[j], i, j) = (values[j], values[i], i + 1, j - 1);
-            }
-
-            (low, high) = (j < middle ? i : low, i > middle ? j : high);
-        }
-
-        return values[middle];
     }
 
     /// <summary>A stride that visits each of some places once, and spreads any number of the first visits evenly.</summary>
