@@ -17,6 +17,8 @@ internal static class Tool
         new DeconvolveCommand(),
         new InpaintCommand(),
         new UpscaleCommand(),
+        new CtCommand(),
+        new MriCommand(),
         new DegradeCommand(),
         new PsfCommand(),
         new CompareCommand(),

@@ -22,8 +22,14 @@ internal sealed class Batch
     /// <inheritdoc cref="WriteOptions.KeepStoredType"/>
     public bool KeepsStoredType { get; init; }
 
+    /// <summary>Adapts the options to a file, for a command that knows its axes.</summary>
+    public Func<string, ReadOptions, ReadOptions>? Reading { get; init; }
+
+    /// <inheritdoc cref="Restorer.Wrap"/>
+    public Func<NdArray, ImageFile>? Wrap { get; init; }
+
     /// <summary>Reads a file as the inputs are read: the same part, axes and precision.</summary>
-    public ImageFile Read(string path) => ImageFile.Read(path, reading);
+    public ImageFile Read(string path) => ImageFile.Read(path, Reading?.Invoke(path, reading) ?? reading);
 
     public void Run(Func<Job, ImageFile, Product> make)
     {
@@ -65,7 +71,7 @@ internal sealed class Batch
         if (Path.Exists(job.Input))
             ImageFile.CheckTarget(job.Output, null, writing);
         ImageFile image = Read(job.Input);
-        ImageFile.CheckTarget(job.Output, image.Pixels.Space, writing);
+        ImageFile.CheckTarget(job.Output, Wrap is null ? image.Pixels.Space : null, writing);
         RequireWritable(job.Output);
         reporter.Notes(job.Input, image.Notes);
         interrupt.ThrowIfCancellationRequested();
@@ -74,7 +80,7 @@ internal sealed class Batch
         interrupt.ThrowIfCancellationRequested();
         reporter.Warnings(job.Input, product.Warnings);
 
-        IReadOnlyList<string> losses = (image with { Pixels = product.Pixels }).Write(job.Output, writing with
+        IReadOnlyList<string> losses = (Wrap?.Invoke(product.Pixels) ?? image with { Pixels = product.Pixels }).Write(job.Output, writing with
         {
             KeepStoredType = KeepsStoredType,
             History = Tool.History(arguments.Resolve([job.Input], product.Resolved)),

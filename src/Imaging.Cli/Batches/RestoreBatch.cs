@@ -19,9 +19,13 @@ internal sealed class RestoreBatch
         if (restorer.Rehearse is { } call)
             rehearsal = new Rehearsal(call, restorer.Options, InputOptions.Read(arguments).Precision!.Value);
         initialPath = arguments.Text(RestoreSettings.Initial);
-        batch = new Batch(arguments, reporter, interrupt, [.. restorer.AlsoRead.Append(initialPath).Concat(arguments.Texts(DenoiserSettings.Source)).OfType<string>()]);
+        batch = new Batch(arguments, reporter, interrupt, [.. restorer.AlsoRead.Append(initialPath).Concat(arguments.Texts(DenoiserSettings.Source)).OfType<string>()])
+        {
+            Reading = restorer.Reading,
+            Wrap = restorer.Wrap,
+        };
         choices = new KeptChoices(restorer.Options with { Cancellation = interrupt });
-        initial = initialPath is null ? null : batch.Read(initialPath).Pixels;
+        initial = initialPath is null ? null : ImageFile.Read(initialPath, InputOptions.Read(arguments)).Pixels;
         if (initial?.IsFinite() == false)
             throw new ArgumentException($"--initial {initialPath} holds NaN or an infinite value. Every value must be finite.");
     }
@@ -64,7 +68,7 @@ internal sealed class RestoreBatch
             using ProgressBar? bar = reporter.ShowsProgress ? new ProgressBar(Path.GetFileName(job.Input)) : null;
             RestoreOptions own = options with
             {
-                TimeAxes = TimeAxesOf(image),
+                TimeAxes = restorer.Wrap is null ? TimeAxesOf(image) : [],
                 Initial = start,
                 Progress = bar is null
                     ? null
@@ -72,7 +76,7 @@ internal sealed class RestoreBatch
             };
             try
             {
-                return restorer.Solve(new RestoreInput(image, y, own, note));
+                return restorer.Solve(new RestoreInput(job.Input, image, y, own, note));
             }
             catch (ArgumentException failure) when (failure.Message.StartsWith("The initial array", StringComparison.Ordinal))
             {

@@ -12,13 +12,20 @@ internal sealed record Restorer(Setting Method, RestoreOptions Options, Func<Res
     /// <summary>Files that the command's own options name, which must not be overwritten.</summary>
     public IReadOnlyList<string> AlsoRead { get; init; } = [];
 
+    /// <inheritdoc cref="Batch.Reading"/>
+    public Func<string, ReadOptions, ReadOptions>? Reading { get; init; }
+
+    /// <summary>Makes the file of a result that has none of its input's axes or metadata.</summary>
+    public Func<NdArray, ImageFile>? Wrap { get; init; }
+
     /// <summary>The same call for any tiny picture, if there is one that compiles the same kernels.</summary>
     public Func<NdArray, RestoreOptions, Reconstruction>? Rehearse { get; init; }
 }
 
 /// <summary>One input of a reconstruction.</summary>
+/// <param name="Path">Where it is.</param>
 /// <param name="File">As it was read.</param>
 /// <param name="Pixels">Its pixels, on the chosen device.</param>
 /// <param name="Options">The command's, with the choices that the batch has made so far.</param>
 /// <param name="Note">Prints a line about this input.</param>
-internal sealed record RestoreInput(ImageFile File, NdArray Pixels, RestoreOptions Options, Action<string> Note);
+internal sealed record RestoreInput(string Path, ImageFile File, NdArray Pixels, RestoreOptions Options, Action<string> Note);

@@ -22,12 +22,14 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
     {
         List<(Setting, string)> resolved = [(restorer.Method, Words.Of(result.Method))];
         Resolve(RestoreSettings.Lambda, outcome => outcome.Lambda);
-        if (result.Lambda is null || result.Method == RestoreMethod.PlugAndPlay)
+        if (result.Pictures[0].Lambda is null || result.Method == RestoreMethod.PlugAndPlay)
         {
             Resolve(RestoreSettings.Sigma, outcome => outcome.Sigma);
             Resolve(RestoreSettings.Gain, outcome => outcome.Gain);
         }
 
+        if (result.Center is { } center)
+            resolved.Add((ScanSettings.Center, $"{center}"));
         if (restorer.Options is DeconvolveOptions blur && blur.Background.Values.Contains(null))
             Resolve(BlurSettings.Background, outcome => outcome.Background);
         if (result.Method == RestoreMethod.RichardsonLucy
@@ -71,6 +73,8 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
     {
         Record record = new() { ["method"] = Words.Of(result.Method), ["solver"] = IsDirect ? null : result.Solver, ["device"] = DeviceName };
         record.With(FieldsOf(result));
+        if (restorer.Options is Tomography.CtOptions)
+            record["center"] = result.Center;
         record["solveSeconds"] = result.Elapsed.TotalSeconds;
         if (input.Axes.Contains('C'))
         {
@@ -85,7 +89,7 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
 
     private string Summary()
     {
-        string chosen = Listed("sigma", outcome => outcome.Sigma) + Listed("gain", outcome => outcome.Gain)
+        string chosen = (result.Center is { } center ? $", centre {center}" : "") + Listed("sigma", outcome => outcome.Sigma) + Listed("gain", outcome => outcome.Gain)
             + Listed("lambda", outcome => outcome.Lambda) + (result.Search is { } search ? $" by {Words.Of(search.Rule)}" : "")
             + (result.Background == 0 ? "" : Listed("background", outcome => outcome.Background));
         string error = result.Gap is { } gap ? $"gap {gap:0.0e-0}" : $"residual {result.Residual:0.0e-0}";

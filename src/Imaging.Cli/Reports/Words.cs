@@ -16,7 +16,8 @@ internal static class Words
         RestoreMethod.NonLocalMeans => "nlm",
         RestoreMethod.Network => "cnn",
         RestoreMethod.PlugAndPlay => "pnp",
-        _ => method.ToString().ToLowerInvariant(),
+        RestoreMethod.FilteredBackProjection => "fbp",
+        _ => Of((Enum)method),
     };
 
     /// <summary>For example, "iteration-limit".</summary>

@@ -41,6 +41,8 @@ internal sealed class Deconvolution : Recipe
 
     protected override WeightRule UsualRule => NoiseKind == NoiseModel.Impulse ? WeightRule.Guess : WeightRule.Gcv;
 
+    protected override double NoiseScale => 1.0 / (factor * factor);
+
     public override Choice Choose(int channel, Patch region) => IsIterative ? Known(channel, region) : base.Choose(channel, region);
 
     public override RestoreOptions Keep(IReadOnlyList<Choice> choices) => (DeconvolveOptions)base.Keep(choices) with
@@ -104,9 +106,7 @@ internal sealed class Deconvolution : Recipe
     protected override double Weight(int channel, Patch region, NoiseLevel noise)
     {
         using NdArray part = Measured.Slice(region.Start, region.Shape);
-        using NdArray deviations = part - (part.Space.IsComplex ? 0 : part.Mean());
-        double contrast = deviations.Norm() / Math.Sqrt(part.Space.Scalars);
-        return AutomaticWeight.Deblurring(Method, Data.Space, noise.Sigma, contrast, kernels.Sharpness(channel));
+        return AutomaticWeight.Deblurring(Method, Data.Space, noise.Sigma, Contrast(part), kernels.Sharpness(channel));
     }
 
     protected override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(Data.Space, kernels.Sharpness(channel));

@@ -30,6 +30,12 @@ internal sealed record Formulation(NdArray Data, RestoreMethod Method)
     /// <summary>Takes the result from the unknown, if that is larger.</summary>
     public Crop? Window { get; init; }
 
+    /// <summary>Replaces the method's prior.</summary>
+    public Functional? OwnPrior { get; init; }
+
+    /// <summary>The solver unless the options name one; by default the objective's structure decides.</summary>
+    public SolverKind? UsualSolver { get; init; }
+
     /// <summary>Sees the solver before its first step.</summary>
     public Action<Solver>? Starting { get; init; }
 
@@ -57,10 +63,10 @@ internal sealed record Formulation(NdArray Data, RestoreMethod Method)
     public WeightProblem ForSearch(RestoreOptions options)
     {
         Formulation centred = Centred(options).Problem;
-        return new(centred.Fit(options), centred.Bounded(centred.Prior(), options), centred.Start);
+        return new(centred.Fit(options), centred.Bounded(centred.Prior(), options), centred.Start) { Solver = UsualSolver };
     }
 
-    private static Solver Create(Functional objective, SolverKind? kind, NdArray? start) => kind switch
+    public static Solver Create(Functional objective, SolverKind? kind, NdArray? start) => kind switch
     {
         SolverKind.Admm => new Admm(objective, start),
         SolverKind.PrimalDual => new PrimalDual(objective, start),
@@ -93,7 +99,7 @@ internal sealed record Formulation(NdArray Data, RestoreMethod Method)
         if (Method == RestoreMethod.PlugAndPlay)
             return Run(PlugAndPlay.Create(Bounded(fit, options), Start ?? Data, options, choice, limits), PlugAndPlay.Limits(options, limits));
         if (Method != RestoreMethod.TotalGeneralizedVariation)
-            return Run(Create(Bounded(fit + (lambda * Prior()), options), options.Solver, Start), limits);
+            return Run(Create(Bounded(fit + (lambda * Prior()), options), options.Solver ?? UsualSolver, Start), limits);
 
         var tgv = new TotalGeneralizedVariation(Unknown, boundary: Edges);
         using NdArray start = tgv.Picture.Adjoint(Start ?? Data);
@@ -115,7 +121,7 @@ internal sealed record Formulation(NdArray Data, RestoreMethod Method)
     private Functional Bounded(Functional f, RestoreOptions options) =>
         !options.NonNegative ? f : f + (Lowest == 0 ? new NonNegative() : new Box(Lowest, double.PositiveInfinity));
 
-    private Functional Prior() => Method switch
+    private Functional Prior() => OwnPrior ?? Method switch
     {
         RestoreMethod.Hessian => new HessianNorm { Boundary = Edges },
         RestoreMethod.Wavelet => new WaveletSparsity { Wavelet = Wavelet.Haar, Levels = 2, Undecimated = true },

@@ -36,6 +36,9 @@ internal sealed class Inpainting : Recipe
 
     protected override WeightRule UsualRule => NoiseKind == NoiseModel.Impulse ? WeightRule.Guess : WeightRule.Whiteness;
 
+    // Nothing magnifies the noise, so a denoiser can end gently.
+    protected override double NoiseScale => 0.2;
+
     /// <summary>NESTA is made for a noise ball, so it gets one unless it is given a weight.</summary>
     protected override bool HasWeight => Options.Solver != SolverKind.Nesta || IsGiven(Options.Lambda) || NoiseKind != NoiseModel.Gaussian;
 

@@ -71,6 +71,13 @@ internal abstract partial class Recipe
     /// <summary>The first λ beside a squared error.</summary>
     protected virtual double Weight(int channel, Patch region, NoiseLevel noise) => AutomaticWeight.Denoising(Data.Space, noise);
 
+    /// <summary>The standard deviation of an array's real numbers.</summary>
+    protected static double Contrast(NdArray values)
+    {
+        using NdArray deviations = values - (values.Space.IsComplex ? 0 : values.Mean());
+        return deviations.Norm() / Math.Sqrt(values.Space.Scalars);
+    }
+
     /// <summary>The first λ beside an absolute error.</summary>
     protected virtual double ImpulseWeight(int channel) => AutomaticWeight.Impulse(Data.Space, sharpness: 1);
 

@@ -7,7 +7,7 @@ public sealed record Reconstruction : Outcome
         : base(all) => (Solution, Method, Solver, Tuned) = (solution, method, solver, tuned);
 
     /// <summary>The restored array, with the input's axes and units.</summary>
-    public NdArray Solution { get; }
+    public NdArray Solution { get; internal init; }
 
     /// <summary>The method that was used.</summary>
     public RestoreMethod Method { get; }
@@ -26,6 +26,9 @@ public sealed record Reconstruction : Outcome
 
     /// <summary>The outcome of each picture, in the order of the array.</summary>
     public IReadOnlyList<Outcome> Pictures { get; internal init; } = [];
+
+    /// <summary>For a scan, the bin on which the rotation axis falls, as given or as found.</summary>
+    public double? Center { get; internal init; }
 
     /// <summary>The time taken, automatic choices included.</summary>
     public TimeSpan Elapsed { get; internal init; }

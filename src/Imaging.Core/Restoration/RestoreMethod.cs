@@ -32,6 +32,21 @@ public enum RestoreMethod
 
     /// <summary><see cref="RestoreOptions.Denoiser"/> as the prior, by <see cref="HalfQuadraticSplitting"/>; or, to denoise, one pass of it.</summary>
     PlugAndPlay,
+
+    /// <summary>For a scan, the inversion formula; for a cone beam, that of Feldkamp, Davis and Kress.</summary>
+    FilteredBackProjection,
+
+    /// <summary>For a scan, no prior: <see cref="Imaging.Sirt"/>, stopped early.</summary>
+    Sirt,
+
+    /// <summary>For a scan, no prior: <see cref="Imaging.Cgls"/>, stopped early.</summary>
+    Cgls,
+
+    /// <summary>For k-space, the inverse transform with zeros where nothing was measured.</summary>
+    ZeroFilled,
+
+    /// <summary>For k-space, ½λ‖x‖², by conjugate gradients.</summary>
+    Sense,
 }
 
 /// <summary>The kind of noise, which decides the data term.</summary>

@@ -85,7 +85,7 @@ public static class WeightSearch
     private static double? Next(SortedList<double, double> scores)
     {
         (int best, IList<double> places) = (Best(scores), scores.Keys);
-        double at = places[best], stride = Math.Max(PlugAndPlay.E("STRIDE", 0.7), Math.Abs(at) / 2);
+        double at = places[best], stride = Math.Max(0.7, Math.Abs(at) / 2);
         return best == places.Count - 1 ? at + stride
             : best == 0 ? at - stride
             : at - places[best - 1] > 1.5 ? Math.Max((at + places[best - 1]) / 2, at - 1)

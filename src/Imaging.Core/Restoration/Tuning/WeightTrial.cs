@@ -3,7 +3,12 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>The objective fit + λ·prior, and where its solver starts.</summary>
-internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start);
+internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
+{
+    public double Tolerance { get; init; } = 5e-3;
+
+    public SolverKind? Solver { get; init; }
+}
 
 /// <summary>Sums over the data that say how good a weight is.</summary>
 /// <param name="Count">The real numbers that have weight.</param>
@@ -31,7 +36,7 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
 internal sealed class WeightTrial : IDisposable
 {
     /// <summary>The probe's size over the noise's. A smaller one would need tighter solves.</summary>
-    private static double Nudge = PlugAndPlay.E("N", 0.3);
+    private const double Nudge = 0.3;
 
     /// <summary>A tenth of all normal numbers exceeds this.</summary>
     private const double TopTenth = 1.2816;
@@ -79,7 +84,7 @@ internal sealed class WeightTrial : IDisposable
 
     public WeightEvidence At(double weight)
     {
-        var limits = new SolverOptions { Tolerance = PlugAndPlay.E("TOL", 5e-3), MaxIterations = 300, Cancellation = options.Cancellation };
+        var limits = new SolverOptions { Tolerance = problem.Tolerance, MaxIterations = 300, Cancellation = options.Cancellation };
         int steps = Advance(ref solver, fit, weight, limits);
         NdArray mean = Predict(solver!), scale = fit is PoissonLoss ? whitening.SafeDivide(mean.Sqrt()) : whitening;
         var evidence = new WeightEvidence(count, fit is SquaredL2Loss or PoissonLoss ? 2 * fit.Value(solver!.Current) / Variance : 0, 0, 0);
@@ -119,7 +124,7 @@ internal sealed class WeightTrial : IDisposable
     {
         Functional objective = loss + (weight * problem.Prior);
         if (running is null)
-            running = SolverChoice.For(new Problem(objective, null), problem.Start);
+            running = Formulation.Create(objective, problem.Solver, problem.Start);
         else
             running.Update(objective);
         Solver current = running;

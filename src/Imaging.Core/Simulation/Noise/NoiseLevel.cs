@@ -52,7 +52,7 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
     /// </summary>
     private static double CoarseLevel(double?[] levels) => Enumerable.Range(0, levels.Length - 2)
         .Select(k => levels[k + 1] / levels[k] > 1.4 * Math.Max(1, (levels[k + 2] / levels[k + 1]) ?? double.PositiveInfinity)
-            ? Math.Pow(levels[k + 1]!.Value, 1 - PlugAndPlay.E("MIX", 0.5)) * Math.Pow(levels[k + 2]!.Value, PlugAndPlay.E("MIX", 0.5))
+            ? Math.Sqrt(levels[k + 1]!.Value * levels[k + 2]!.Value)
             : 0)
         .FirstOrDefault(level => level > 0);
 

@@ -30,6 +30,13 @@ public sealed class Projector : LinearOperator
     /// <summary>The geometry, with its centre filled in.</summary>
     public ScanGeometry Geometry { get; }
 
+    /// <summary>Inverts the projection by filtered back-projection; for a cone, approximately, by FDK. Any angles are weighted to suit.</summary>
+    public NdArray FilteredBackProject(NdArray integrals, RampWindow filter = RampWindow.Ramp)
+    {
+        Range.Require(integrals.RequireFinite("The data").Space, "The data");
+        return new FilteredBackProjection(this, filter, Sinogram.IsTruncated(integrals)).Apply(integrals);
+    }
+
     /// <summary>Back-projects filtered data as the inversion formula asks, which is not the adjoint.</summary>
     internal void Smear(NdArray filtered, NdArray result, Workspace workspace) => tracer.Smear(filtered, result, workspace);
 

@@ -1,6 +1,6 @@
 using Imaging.Cpu;
 
-namespace Imaging.Tomography;
+namespace Imaging;
 
 /// <summary>Work on host memory that is done once for a scan, and so may allocate.</summary>
 internal readonly struct HostWork(long count, int parts, Action<long> work) : ISharedWork

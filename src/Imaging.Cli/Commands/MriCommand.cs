@@ -1,0 +1,50 @@
+using Imaging.Mri;
+
+namespace Imaging.Cli;
+
+internal sealed class MriCommand() : Verb(
+    "mri",
+    "Reconstructs from complex k-space: (coil, [kz,] ky, kx), with zero frequency at sample n/2 and zeros where nothing was measured.",
+    "IN... -o OUT",
+    [Method, Maps, Trajectory, Size, MostCoils, .. RestoreSettings.All.Except(InputOptions.All)])
+{
+    private static readonly Setting Method = new("--method", "wavelet|zero-filled|sense|tv|tgv|pnp", "Default: wavelet.");
+    private static readonly Setting Maps = new("--maps", "FILE", "The coils' sensitivities. Default: found by ESPIRiT.");
+
+    private static readonly Setting Trajectory = new(
+        "--trajectory", "FILE", "Where each sample lies, in cycles per field of view: ([kz,] ky, kx) along the last axis, or BART's .cfl.");
+
+    private static readonly Setting Size = new("--size", "Y,X", "With --trajectory, the picture's shape. Default: the least that holds it.");
+    private static readonly Setting MostCoils = new("--coils", "N", "Compresses more coils to this many. Default: 16.") { IsAdvanced = true };
+
+    public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
+    {
+        NdArray? path = arguments.Text(Trajectory) is { } file ? PathOf(ImageFile.Read(file).Pixels) : null;
+        long[]? shape = arguments.Get(Size, Values.ListOf(Values.Whole(1, int.MaxValue)));
+        MriOptions options = RestoreSettings.Read<MriOptions>(arguments, Method) with
+        {
+            Maps = arguments.Text(Maps) is { } maps ? ImageFile.Read(maps).Pixels : null,
+            Trajectory = path,
+            Shape = shape is [long side] && path is not null ? [.. Enumerable.Repeat(side, (int)path.Shape[^1])] : shape,
+            Coils = arguments.Get(MostCoils, Values.Count(1)) ?? new MriOptions().Coils,
+        };
+        var restorer = new Restorer(Method, options, input => Mr.Reconstruct(input.Pixels, (MriOptions)input.Options))
+        {
+            Cost = 1000,
+            AlsoRead = [.. arguments.Texts(Maps), .. arguments.Texts(Trajectory)],
+            Reading = (input, given) => ImageFile.Describe(input).Shape.Count is int rank and (3 or 4) ? given with { Axes = "C" + "ZYX"[(4 - rank)..] } : given,
+            Wrap = picture => new(picture),
+        };
+        RestoreBatch.Run(restorer, arguments, reporter, interrupt);
+    }
+
+    /// <summary>BART stores a trajectory as complex numbers, fastest axis first, and with a third coordinate even for a plane.</summary>
+    private static NdArray PathOf(NdArray stored)
+    {
+        if (!stored.Space.IsComplex || stored.Shape[^1] != 3)
+            return stored;
+        double[] numbers = Host.Read(stored.Real());
+        int rank = numbers.Where((_, i) => i % 3 == 2).Any(z => z != 0) ? 3 : 2;
+        return NdArray.Wrap([.. numbers.Chunk(3).SelectMany(point => point.Take(rank).Reverse())], [.. stored.Shape[..^1], rank]);
+    }
+}

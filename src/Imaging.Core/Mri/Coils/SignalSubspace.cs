@@ -1,0 +1,60 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Imaging.Mri;
+
+/// <summary>The directions that hold most of the energy of some complex vectors.</summary>
+internal static class SignalSubspace
+{
+    /// <summary>
+    /// Unit eigenvectors of Σ vvᴴ whose eigenvalues exceed a share of the largest. A pivoted Cholesky factor L is built first, so that
+    /// the eigenproblem is only that of LᴴL, which is as small as the signal's rank.
+    /// </summary>
+    /// <param name="entries">For each entry of the vectors, its value in each of them.</param>
+    /// <param name="share">Of the largest eigenvalue.</param>
+    public static Complex[][] Of(Complex[][] entries, double share)
+    {
+        double[] left = [.. entries.Select(entry => TensorPrimitives.SumOfSquares(Numbers(entry)))];
+        List<Complex[]> factor = [];
+        for (double largest = 0; factor.Count < entries.Length && TensorPrimitives.IndexOfMax<double>(left) is var pivot && left[pivot] > 0.02 * share * largest;)
+        {
+            Complex[] turned = Turned(entries[pivot]), column = [.. entries.Select(entry => Dot(entry, entries[pivot], turned))];
+            foreach (Complex[] earlier in factor)
+                AddTo(column, -Complex.Conjugate(earlier[pivot]), earlier);
+            TensorPrimitives.Divide(Numbers(column), Math.Sqrt(left[pivot]), Numbers(column));
+            for (int i = 0; i < left.Length; i++)
+                left[i] -= (column[i].Real * column[i].Real) + (column[i].Imaginary * column[i].Imaginary);
+            largest = Math.Max(largest, TensorPrimitives.SumOfSquares(Numbers(column)));
+            factor.Add(column);
+        }
+
+        Complex[][] allTurned = [.. factor.Select(Turned)];
+        Matrix<Complex> gram = Matrix<Complex>.Build.Dense(factor.Count, factor.Count, (a, b) => Dot(factor[b], factor[a], allTurned[a]));
+        var small = ((gram + gram.ConjugateTranspose()) / 2).Evd(Symmetricity.Hermitian);
+        return [.. Enumerable.Range(0, factor.Count).Where(k => small.EigenValues[k].Real > share * small.EigenValues[factor.Count - 1].Real).Select(k =>
+        {
+            var vector = new Complex[entries.Length];
+            for (int a = 0; a < factor.Count; a++)
+                AddTo(vector, small.EigenVectors[a, k] / Math.Sqrt(small.EigenValues[k].Real), factor[a]);
+            return vector;
+        })];
+    }
+
+    /// <summary>Σ a·conj(b), given i·b too.</summary>
+    public static Complex Dot(Complex[] a, Complex[] b, Complex[] turned) =>
+        new(TensorPrimitives.Dot<double>(Numbers(a), Numbers(b)), TensorPrimitives.Dot<double>(Numbers(a), Numbers(turned)));
+
+    public static Complex[] Turned(Complex[] values) => Array.ConvertAll(values, value => new Complex(-value.Imaginary, value.Real));
+
+    /// <summary>sum += scale·values.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void AddTo(Span<Complex> sum, Complex scale, ReadOnlySpan<Complex> values)
+    {
+        for (int i = 0; i < sum.Length; i++)
+            sum[i] += scale * values[i];
+    }
+
+    private static Span<double> Numbers(Complex[] values) => MemoryMarshal.Cast<Complex, double>(values.AsSpan());
+}

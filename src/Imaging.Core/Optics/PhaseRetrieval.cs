@@ -1,0 +1,57 @@
+using Imaging.Kernels;
+using Imaging.Mri;
+
+namespace Imaging.Optics;
+
+/// <summary>Finds x from the magnitudes |Ax|, up to a global phase. The problem is not convex: about four magnitudes for each unknown usually do.</summary>
+public static class PhaseRetrieval
+{
+    private const int StartSteps = 60;
+
+    /// <summary>The model of coded diffraction patterns: the object times each mask, (pattern, y, x), and then its centred far field.</summary>
+    public static LinearOperator CodedDiffraction(NdArray masks)
+    {
+        Space patterns = KSpace.OfCoils(masks.Space.To(masks.Type.Complex));
+        return KSpace.Transform(patterns) * new Diagonal(masks.To(patterns.Type).Reshape(patterns)) * new Sum(patterns, 0).H;
+    }
+
+    /// <summary>Minimises ½‖|Ax| − magnitudes‖² by L-BFGS.</summary>
+    /// <param name="magnitudes">Real, in the shape of the model's range.</param>
+    /// <param name="model">A, between complex spaces.</param>
+    /// <param name="options">Without a start, it is the leading eigenvector of a weighted AᴴA.</param>
+    public static Result ByGradients(NdArray magnitudes, LinearOperator model, SolverOptions? options = null)
+    {
+        var loss = new AmplitudeLoss(magnitudes, model);
+        using var solver = new Lbfgs(loss, options?.Initial ?? Start(magnitudes, model));
+        return solver.Run((options ?? new()) with { Initial = null, Tolerance = options?.Tolerance ?? 1e-4 });
+    }
+
+    /// <summary>Looks by RAAR for a field that has the magnitudes and that some x gives.</summary>
+    /// <inheritdoc cref="ByGradients"/>
+    public static Result ByProjections(NdArray magnitudes, LinearOperator model, SolverOptions? options = null)
+    {
+        NdArray Source(NdArray field) => Lsqr.Solve(model, field, new() { Tolerance = 16 * field.Type.Epsilon, MaxIterations = 50 }).Solution;
+        Functional possible = Functional.From(_ => 0, prox: (field, _) => model * Source(field), traits: new() { IsConstraint = true, IsConvex = true });
+        using var solver = new Raar(possible + new Magnitudes(magnitudes), model * (options?.Initial ?? Start(magnitudes, model)));
+        Result result = solver.Run((options ?? new()) with { Initial = null, Tolerance = options?.Tolerance ?? 1e-4 });
+        return result with { Solution = Source(result.Solution) };
+    }
+
+    /// <summary>The x that puts most of its power where the magnitudes are largest, scaled to theirs.</summary>
+    private static NdArray Start(NdArray magnitudes, LinearOperator model)
+    {
+        model.Range.To(model.Range.Type.Real).Require(magnitudes.Space, "The array of magnitudes");
+        NdArray weights = magnitudes.Map<Emphasis>(Math.Max(1e-30, magnitudes.Dot(magnitudes) / magnitudes.Length)).To(model.Range.Type);
+        NdArray x = Noise.Gaussian(new NdArray(model.Domain), 1, seed: 1L << 60);
+        for (int step = 0; step < StartSteps && x.Norm() > 0; step++)
+            x = model.Adjoint(weights * (model * (x / x.Norm())));
+        return (model * x).Norm() is > 0 and double size ? magnitudes.Norm() / size * x : x;
+    }
+
+    /// <summary>y²/(y² + the mean of y²), which a few very large magnitudes cannot dominate.</summary>
+    private readonly struct Emphasis : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => x * x / V.MultiplyAdd(x, x, t);
+    }
+}

@@ -1,0 +1,38 @@
+namespace Imaging;
+
+/// <summary>A solver of ½‖Ax − y‖² that keeps its residual, and is judged by the size of its gradient beside that at zero.</summary>
+public abstract class LeastSquaresSolver : Solver
+{
+    private readonly double firstSlope;
+
+    private protected LeastSquaresSolver(LinearOperator model, NdArray data, NdArray? initial)
+        : base(model.Domain, initial, (x, _) => x.Fill(0))
+    {
+        model.Range.Require(data.RequireFinite("The data").Space, "The data");
+        (Model, Data) = (model, data);
+        using NdArray slope = model.Adjoint(data);
+        firstSlope = slope.Norm();
+    }
+
+    private protected LinearOperator Model { get; }
+
+    private protected NdArray Data { get; }
+
+    /// <inheritdoc/>
+    public sealed override Measurement Measure()
+    {
+        using var first = State.Workspace.Rent(Model.Range, out NdArray residual);
+        using var second = State.Workspace.Rent(X.Space, out NdArray slope);
+        double misfit = Residual(residual).Norm(), error = Unbalanced(residual, slope);
+        return new() { Iteration = Iteration, Objective = 0.5 * misfit * misfit, Residual = error == 0 ? 0 : error / (firstSlope > 0 ? firstSlope : 1) };
+    }
+
+    /// <summary>Writes y − Ax.</summary>
+    private protected NdArray Residual(NdArray result) => result.SetCombination(1, Data, -1, Model.Apply(X, result, State.Workspace));
+
+    /// <summary>The size of the force that is left on x, in the units of Aᴴy. Both arrays may be overwritten.</summary>
+    private protected abstract double Unbalanced(NdArray residual, NdArray scratch);
+
+    private protected sealed override void Load(Problem problem) =>
+        throw new NotSupportedException($"{Description} takes no new objective. Make another solver that starts at this one's iterate.");
+}
