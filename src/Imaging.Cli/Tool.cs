@@ -19,6 +19,7 @@ internal static class Tool
         new UpscaleCommand(),
         new CtCommand(),
         new MriCommand(),
+        new FitCommand(),
         new DegradeCommand(),
         new PsfCommand(),
         new CompareCommand(),

@@ -86,6 +86,7 @@ internal sealed class Batch
             History = Tool.History(arguments.Resolve([job.Input], product.Resolved)),
         });
         reporter.Warnings(job.Output, losses);
+        product.Written?.Invoke($"{arguments.Resolve([job.Input], product.Resolved)} -o {Arguments.Quote(job.Output)}", [.. product.Warnings, .. losses]);
         record.With(product.Record)
             .With(new() { ["notes"] = image.Notes.Concat(product.Notes), ["warnings"] = product.Warnings.Concat(losses) });
         reporter.Finished(record, $"{job.Input} -> {job.Output}: {product.Summary}");

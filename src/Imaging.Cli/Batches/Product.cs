@@ -15,4 +15,7 @@ internal sealed record Product(NdArray Pixels, string Summary)
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Is called once the output is written, with the command that repeats the run and all the warnings.</summary>
+    public Action<string, IReadOnlyList<string>>? Written { get; init; }
 }

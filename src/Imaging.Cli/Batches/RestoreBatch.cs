@@ -7,7 +7,7 @@ internal sealed class RestoreBatch
     private readonly Reporter reporter;
     private readonly DeviceChoice device;
     private readonly Batch batch;
-    private readonly string? initialPath;
+    private readonly string? initialPath, reportPath;
     private readonly NdArray? initial;
     private readonly Rehearsal? rehearsal;
     private readonly KeptChoices choices;
@@ -18,7 +18,10 @@ internal sealed class RestoreBatch
         (this.restorer, this.device, this.reporter) = (restorer, device, reporter);
         if (restorer.Rehearse is { } call)
             rehearsal = new Rehearsal(call, restorer.Options, InputOptions.Read(arguments).Precision!.Value);
-        initialPath = arguments.Text(RestoreSettings.Initial);
+        (initialPath, reportPath) = (arguments.Text(RestoreSettings.Initial), arguments.Text(RestoreSettings.Report));
+        if (reportPath is not null
+            && !(Path.GetExtension(reportPath).ToLowerInvariant() is ".html" or ".htm" && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(reportPath)))))
+            throw new ArgumentException($"--report must name an .html file in a folder that exists, unlike {reportPath}.");
         batch = new Batch(arguments, reporter, interrupt, [.. restorer.AlsoRead.Append(initialPath).Concat(arguments.Texts(DenoiserSettings.Source)).OfType<string>()])
         {
             Reading = restorer.Reading,
@@ -53,7 +56,13 @@ internal sealed class RestoreBatch
         if (result.Stop == StopReason.Diverged)
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
         choices.Keep(result, job.Input, image);
-        return new RestoreReport(restorer, result, image) { KeptFrom = keptFrom }.ToProduct(doubts) with { Notes = notes };
+        Product product = new RestoreReport(restorer, result, image) { KeptFrom = keptFrom }.ToProduct(doubts) with { Notes = notes };
+        Report? page = reportPath is null ? null : new(image.Pixels, result) { Title = job.Input, Summary = product.Summary, Overlay = restorer.Wrap is null };
+        return product with
+        {
+            Written = page is null ? null : (command, warnings) => (page with { Command = command, Warnings = warnings }).Write(
+                batch.Jobs.Count == 1 ? reportPath! : $"{Path.ChangeExtension(reportPath, null)}-{Path.GetFileName(job.Output)}.html"),
+        };
     }
 
     private Reconstruction Solve(Job job, ImageFile image, RestoreOptions options, List<string> doubts, Action<string> note)

@@ -78,7 +78,7 @@ internal sealed class Arguments(ParseResult parsed)
     }
 
     /// <summary>As a POSIX shell needs it.</summary>
-    private static string Quote(string word) =>
+    public static string Quote(string word) =>
         word.All(letter => char.IsLetterOrDigit(letter) || "-_./:,+=".Contains(letter))
             ? word
             : $"'{word.Replace("'", @"'\''")}'";

@@ -13,6 +13,9 @@ internal static class RestoreSettings
     public static readonly Setting Sigma = new(
         "--sigma", "S|auto", "Standard deviation of the noise, in the file's units; it sets an automatic lambda. Default: auto.");
 
+    public static readonly Setting Report =
+        new("--report", "FILE.html", "Writes a page with pictures, plots and settings. A batch adds each input's name.") { IsRecorded = false };
+
     public static readonly Setting Initial = new("--initial", "FILE", "Where the solver starts.") { IsAdvanced = true };
 
     public static readonly Setting Iterations =
@@ -52,7 +55,7 @@ internal static class RestoreSettings
     /// <summary>All that a reconstruction takes besides its own, in the order of the help.</summary>
     public static Option[] All =>
     [
-        Lambda, Sigma, NoiseKind, Gain, NonNegative, .. DenoiserSettings.Options, .. OutputOptions.All, .. InputOptions.All,
+        Lambda, Sigma, NoiseKind, Gain, NonNegative, .. DenoiserSettings.Options, Report, .. OutputOptions.All, .. InputOptions.All,
         Tune, Rule, Solver, Initial, Tolerance, MaxIterations, Iterations, InputOptions.Precision, .. DeviceChoice.Options,
     ];
 
@@ -83,6 +86,7 @@ internal static class RestoreSettings
             LambdaRule = arguments.Choice(Rule) is { } rule ? Enum.Parse<WeightRule>(rule.Replace("-", ""), ignoreCase: true) : null,
             Lambda = arguments.Get(Lambda, Values.PerChannel(Values.NotNegative)) ?? default,
             Sigma = arguments.Get(Sigma, Values.PerChannel(Values.NotNegative)) ?? default,
+            KeepMisfit = arguments.Has(Report),
             NonNegative = arguments.Has(NonNegative),
             TuneEach = arguments.Choice(Tune) == "each",
             Tolerance = arguments.Get(Tolerance, Values.NotNegative),

@@ -37,8 +37,8 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
             Resolve(RestoreSettings.Iterations, outcome => outcome.Iterations);
 
         // A GPU's memory is wanted for the next input.
-        using NdArray? onGpu = result.Solution.Device.IsHost ? null : result.Solution;
-        return new Product(onGpu?.To(Device.Cpu) ?? result.Solution, Summary())
+        using NdArray? spent = result.Solution.Device.IsHost || restorer.Options.KeepMisfit ? null : result.Solution;
+        return new Product(result.Solution.Device.IsHost ? result.Solution : result.Solution.To(Device.Cpu), Summary())
         {
             Record = ToRecord(),
             Resolved = resolved,

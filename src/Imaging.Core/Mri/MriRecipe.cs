@@ -31,11 +31,14 @@ internal sealed class MriRecipe : Recipe
 
     public override Space ResultSpace { get; }
 
-    public override SolverOptions Defaults => new() { Tolerance = Method == RestoreMethod.Sense ? 1e-4 : Spins ? 1e-4 : 5e-3, MaxIterations = 1000 };
+    public override SolverOptions Defaults => new() { Tolerance = Method == RestoreMethod.Sense || Spins ? 1e-4 : 5e-3, MaxIterations = 1000 };
 
     protected override bool HasWeight => Method != RestoreMethod.ZeroFilled;
 
     protected override WeightRule UsualRule => Method == RestoreMethod.Sense ? WeightRule.Guess : WeightRule.Gcv;
+
+    // The transform is unitary, so nothing magnifies the noise.
+    protected override double NoiseScale => 0.1;
 
     private bool Spins => Method == RestoreMethod.Wavelet && Options.Solver is null or SolverKind.Fista;
 
@@ -58,6 +61,8 @@ internal sealed class MriRecipe : Recipe
         result.Solution.SetProduct(result.Solution, KSpace.MaskOf(maps!).To(Data.Type));
         return result;
     }
+
+    public override NdArray? Misfit(Patch picture, Choice choice, NdArray solution) => HasWeight ? base.Misfit(picture, choice, solution) : null;
 
     protected override Formulation Formulate(Patch region, Choice choice, NdArray? initial) => new(encoded.Value.Data, Method)
     {

@@ -63,6 +63,8 @@ internal sealed class Deconvolution : Recipe
         return result;
     }
 
+    public override NdArray? Misfit(Patch picture, Choice choice, NdArray solution) => base.Misfit(picture, choice, Linear(solution));
+
     protected override Choice Known(int channel, Patch region) => base.Known(channel, region) with
     {
         Background = backgroundImage is null ? options.Background[channel] ?? DarkestLevel(region) : null,

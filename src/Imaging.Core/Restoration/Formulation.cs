@@ -56,7 +56,16 @@ internal sealed record Formulation(NdArray Data, RestoreMethod Method)
         if (offset != 0)
             result.Solution.SetMapped<Kernels.RealKernels.Add>(result.Solution, offset);
         using NdArray? frame = Window is null ? null : result.Solution;
-        return frame is null ? result : result with { Solution = Window!.Apply(frame) };
+        return frame is null ? result : result with { Solution = Window!.Apply(frame), Misfit = options.KeepMisfit ? Misfit(frame) : null };
+    }
+
+    /// <inheritdoc cref="Reconstruction.Misfit"/>
+    public NdArray Misfit(NdArray x)
+    {
+        NdArray misfit = Data - (Model?.Apply(x) ?? x);
+        misfit = Background is null ? misfit : misfit - Background;
+        misfit = Weights is null ? misfit : misfit * Weights.Sqrt().To(misfit.Type);
+        return misfit.Space.Rank == 1 && Model is not null ? Model.Adjoint(misfit) : misfit;
     }
 
     /// <summary>The problem for a search of λ. Total variation stands in for its generalisation, which takes the same weights.</summary>

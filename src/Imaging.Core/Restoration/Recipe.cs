@@ -54,6 +54,13 @@ internal abstract partial class Recipe
     public virtual Result Solve(Patch picture, Choice choice, SolverOptions limits) =>
         Formulate(picture, choice, limits.Initial).Solve(Options, choice, limits);
 
+    /// <inheritdoc cref="Reconstruction.Misfit"/>
+    public virtual NdArray? Misfit(Patch picture, Choice choice, NdArray solution)
+    {
+        Formulation problem = Formulate(picture, choice, solution);
+        return problem.Misfit(problem.Start!);
+    }
+
     /// <summary>A part of an array with the data's batch axes, on the data's device. It can be disposed.</summary>
     public NdArray PartOf(NdArray array, Patch region)
     {

@@ -27,6 +27,12 @@ public sealed record Reconstruction : Outcome
     /// <summary>The outcome of each picture, in the order of the array.</summary>
     public IReadOnlyList<Outcome> Pictures { get; internal init; } = [];
 
+    /// <summary>
+    /// If it was asked for, y − Ax for the middle picture, which should look like noise. Where the data is a list of samples, it is taken
+    /// back to the picture by Aᴴ.
+    /// </summary>
+    public NdArray? Misfit { get; internal init; }
+
     /// <summary>For a scan, the bin on which the rotation axis falls, as given or as found.</summary>
     public double? Center { get; internal init; }
 

@@ -60,6 +60,9 @@ public record RestoreOptions
     /// <summary>Where the solver starts. It has the shape of the result.</summary>
     public NdArray? Initial { get; init; }
 
+    /// <summary>Whether the result has its <see cref="Reconstruction.Misfit"/>, which a report shows.</summary>
+    public bool KeepMisfit { get; init; }
+
     /// <summary>Called on the solving thread, each time that the solver measures itself.</summary>
     public Action<RestoreProgress>? Progress { get; init; }
 

@@ -31,6 +31,7 @@ internal sealed class StackSolver
             ? null
             : [.. Enumerable.Range(0, stack.Channels).Select(channel => recipe.Choose(channel, stack.Channel(channel)))];
         NdArray? whole = stack.Pictures > 1 ? NdArray.Uninitialized(recipe.ResultSpace) : null;
+        NdArray? misfit = null;
         List<(int Channel, Choice Choice, Result Result)> solved = [];
         for (int p = 0; p < stack.Pictures; p++)
         {
@@ -38,7 +39,9 @@ internal sealed class StackSolver
             int channel = stack.ChannelOf(picture);
             Choice choice = shared?[channel] ?? recipe.Choose(channel, picture);
             Result result = Solve(p, picture, steps[channel], choice);
-            solved.Add((channel, choice, result));
+            solved.Add((channel, choice, result with { Misfit = null }));
+            if (options.KeepMisfit && p == stack.Pictures / 2)
+                misfit = (result.Misfit ?? recipe.Misfit(picture, choice, result.Solution))?.OnHost();
 
             // Stopping early is all that smooths Richardson–Lucy, so its steps are a choice like λ. Darkness makes none.
             if (recipe.Method == RestoreMethod.RichardsonLucy && shared is not null && options.Tolerance != 0
@@ -62,6 +65,7 @@ internal sealed class StackSolver
         return new Reconstruction(Outcome.Of(pictures), whole ?? first.Solution, recipe.Method, first.Solver, tuned)
         {
             Pictures = pictures,
+            Misfit = misfit,
             Channels = [.. Enumerable.Range(0, pictures.Length).GroupBy(p => solved[p].Channel, p => pictures[p])
                 .Select(channel => Outcome.Of([.. channel]))],
             Warnings = [.. recipe.Warnings, .. Summarise([.. solved.Select(part => part.Choice.Warnings)], _ => 0),

@@ -8,6 +8,8 @@ internal static class Limits
     public const int HeaderBytes = 1 << 16;
     public const int MetadataBytes = 1 << 26;
     public const int TextBytes = 1 << 26;
+
+    public const int TableBytes = 128 << 20;
     public const int Nesting = 32;
     public const int Pages = 1 << 21;
 

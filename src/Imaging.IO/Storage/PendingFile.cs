@@ -15,6 +15,13 @@ internal sealed class PendingFile : IDisposable
 
     public FileStream Stream { get; }
 
+    public static void WriteText(string path, string text)
+    {
+        using var file = new PendingFile(path);
+        file.Stream.Write(System.Text.Encoding.UTF8.GetBytes(text));
+        file.Commit();
+    }
+
     public void Commit()
     {
         // Without this, a crash soon after the rename could leave the target's name on bytes that never reached the disk.

@@ -38,6 +38,9 @@ public sealed record Result
     /// <summary>Reasons to doubt the solution, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>y − Ax, where the unknown was larger than the solution and so only its solver could tell.</summary>
+    internal NdArray? Misfit { get; init; }
+
     private string Description { get; }
 
     /// <summary>The result of a method that takes one pass.</summary>

@@ -1,0 +1,121 @@
+using System.Net;
+using System.Text;
+using Imaging.IO;
+
+namespace Imaging;
+
+/// <summary>One HTML page that shows whether to trust a reconstruction. It needs no network, and all given text stays text.</summary>
+/// <param name="Input">The data.</param>
+/// <param name="Result">What was made of it. With <see cref="RestoreOptions.KeepMisfit"/> the page shows the residual too.</param>
+public sealed record Report(NdArray Input, Reconstruction Result)
+{
+    private const string Head = """
+        <!DOCTYPE html>
+        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+        <style>
+        body { font: 16px/1.45 system-ui, sans-serif; max-width: 1040px; margin: 2em auto; padding: 0 1em; color: #1c2128; background: #fff; }
+        h1, pre, li { overflow-wrap: anywhere; } pre { white-space: pre-wrap; background: #f3f5f7; padding: .8em; }
+        .warnings { background: #fff4d6; border-left: 4px solid #c98a00; padding: .6em 2em; }
+        .row { display: flex; flex-wrap: wrap; gap: 16px; } figure { margin: 0 0 1em; flex: 1 1 320px; max-width: 760px; }
+        .frame { position: relative; } .frame + input { width: 100%; margin: 0; } figcaption { color: #57606a; font-size: 14px; }
+        .frame img { display: block; width: 100%; min-height: 32px; max-height: 900px; image-rendering: pixelated; }
+        .frame img + img { position: absolute; inset: 0; height: 100%; clip-path: inset(0 50% 0 0); }
+        </style>
+        """;
+
+    /// <summary>The heading, such as the input's name.</summary>
+    public string Title { get; init; } = "Reconstruction";
+
+    /// <summary>A sentence on what was chosen and how the run ended.</summary>
+    public string? Summary { get; init; }
+
+    /// <summary>The command that repeats the run.</summary>
+    public string? Command { get; init; }
+
+    /// <summary>By default the result's own.</summary>
+    public IReadOnlyList<string>? Warnings { get; init; }
+
+    /// <summary>Whether the input is a picture of the same scene, unlike a sinogram or k-space. The two then lie under a slider.</summary>
+    public bool Overlay { get; init; } = true;
+
+    /// <summary>Writes the page beside its target and then renames it.</summary>
+    public void Write(string path) => FileErrors.Naming(path, () => PendingFile.WriteText(path, ToHtml()));
+
+    /// <summary>The page.</summary>
+    public string ToHtml()
+    {
+        var page = new StringBuilder(Head).Append($"<title>{Text(Title)}</title></head><body><h1>{Text(Title)}</h1>");
+        page.Append($"<p>{Text(Summary ?? Invariant($"{Result.Method}: {Result.Stop} after {Result.Iterations} steps."))}</p>");
+        IReadOnlyList<string> warnings = Warnings ?? Result.Warnings;
+        page.Append(warnings.Count == 0 ? "<p>There are no warnings.</p>" : $"<ul class=\"warnings\">{string.Concat(warnings.Select(line => $"<li>{Text(line)}</li>"))}</ul>");
+        Section("Input and result", Pictures());
+        Section("Residual", Residuals());
+        Section("Convergence and weight", Plots());
+        return page.Append(Command is null ? "" : $"<h2>To repeat the run</h2><pre>{Text(Command)}</pre>").Append("</body></html>\n").ToString();
+
+        void Section(string title, IEnumerable<string> figures)
+        {
+            if (string.Concat(figures) is { Length: > 0 } row)
+                page.Append($"<h2>{title}</h2><div class=\"row\">{row}</div>");
+        }
+    }
+
+    private static string Text(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Figure(string content, string caption) => $"<figure>{content}<figcaption>{Text(caption)}</figcaption></figure>";
+
+    private static string Frame(params (string Name, NdArray Plane, (double, double) Window)[] layers) =>
+        $"<div class=\"frame\">{string.Concat(layers.Select(layer => $"<img alt=\"{layer.Name}\" src=\"{Preview.Address(layer.Plane, layer.Window)}\">"))}</div>";
+
+    private IEnumerable<string> Pictures()
+    {
+        const string Slider = """<input type="range" aria-label="Input or result" oninput="this.previousSibling.lastChild.style.clipPath = `inset(0 ${100 - this.value}% 0 0)`">""";
+        IReadOnlyList<(string Name, NdArray Plane)> before = Preview.Planes(Input), after = Preview.Planes(Result.Solution);
+        bool cut = Result.Solution.Shape.Max() > Preview.LongestSide;
+        bool overlay = Overlay && before.Count == after.Count && (!cut || Input.Shape.SequenceEqual(Result.Solution.Shape));
+        if (!overlay)
+        {
+            NdArray data = Input.Space.IsComplex ? (before[0].Plane + (0.01 * before[0].Plane.Mean()) + 1e-30).Log()
+                : !Overlay && Input.Space.Rank == 3 ? Preview.Planes(Input.Slice([0, Input.Shape[1] / 2, 0], [Input.Shape[0], 1, Input.Shape[2]]))[0].Plane
+                : before[0].Plane;
+            yield return Figure(Frame(("input", data, Preview.Window(data))), "The input.");
+        }
+
+        foreach ((int k, (string name, NdArray plane)) in after.Index())
+        {
+            (double low, double high) = Preview.Window(plane);
+            string caption = Invariant($"{name} Black is {low:G3} and white {high:G3}.{(cut ? " Only the middle is shown." : "")}");
+            yield return overlay
+                ? Figure(Frame(("result", plane, (low, high)), ("input", before[k].Plane, (low, high))) + Slider, $"Input on the left, result on the right. {caption}")
+                : Figure(Frame(("result", plane, (low, high))), $"The result. {caption}");
+        }
+    }
+
+    private IEnumerable<string> Residuals()
+    {
+        if (Result.Misfit is not { } misfit)
+            yield break;
+        NdArray plane = Preview.Planes(misfit.Real())[0].Plane, spectrum = Preview.Spectrum(plane);
+        double size = misfit.Norm() / Math.Sqrt(misfit.Length * (misfit.Space.IsComplex ? 2 : 1));
+        yield return Figure(
+            Frame(("residual", plane, (-3 * size, 3 * size))),
+            Invariant($"The data less the model, with a root mean square of {size:G3}. It should look like noise: edges in it mean too large a ")
+            + "weight, or a wrong model.");
+        yield return Figure(
+            Frame(("spectrum", spectrum, Preview.Window(spectrum))),
+            "Its spectrum. White noise is even, and darker in the middle where the result took it in; bright spots or rings are structure left out.");
+    }
+
+    private IEnumerable<string> Plots()
+    {
+        if (Result.History.Count > 0)
+            yield return Figure(Result.History.ToSvg(), "A duality gap bounds the objective's relative error. A residual only shows progress.");
+        if (Result.Search is { Trials.Count: > 0 } search)
+        {
+            yield return Figure(
+                Plot.Svg("lambda", true, ("score", search.Trials.Select(trial => (trial.Weight, trial.Score)))),
+                Invariant($"The search for lambda; lower is better. The rule {search.Rule} chose {search.Weight}."));
+        }
+    }
+}

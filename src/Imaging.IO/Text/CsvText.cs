@@ -1,0 +1,20 @@
+using System.Globalization;
+
+namespace Imaging.IO;
+
+/// <summary>Writes tables with commas and decimal points.</summary>
+internal static class CsvText
+{
+    public static string Of(IEnumerable<string> names, IEnumerable<object?[]> rows) =>
+        string.Concat(rows.Prepend([.. names]).Select(row => string.Join(',', row.Select(Cell)) + "\n"));
+
+    // A spreadsheet runs a text that starts with one of these signs, even in quotes, unless an apostrophe comes first.
+    private static string Cell(object? value) => value switch
+    {
+        string text => (text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text) is var safe && safe.AsSpan().ContainsAny(",;\"\t\r\n")
+            ? $"\"{safe.Replace("\"", "\"\"")}\""
+            : safe,
+        null or double.NaN => "",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+    };
+}

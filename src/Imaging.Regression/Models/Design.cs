@@ -1,0 +1,79 @@
+namespace Imaging.Regression;
+
+/// <summary>The features of some samples: a linear map from coefficients, of any shape, to one prediction for each sample.</summary>
+public sealed class Design
+{
+    private readonly Lazy<LinearOperator> map;
+    private readonly Lazy<double[]> rows;
+
+    /// <summary>From any real operator with one axis in its range, such as <see cref="MatrixOperator.Sparse"/>.</summary>
+    public Design(LinearOperator model)
+    {
+        if (model.Range.Rank != 1 || model.Domain.IsComplex || model.Range.IsComplex)
+            throw new ArgumentException($"A design takes real coefficients to a list of predictions, unlike {model.Domain} to {model.Range}.");
+        (Coefficients, Samples, map) = (model.Domain, (int)model.Range.Length, new(model));
+        rows = new(() => Tabulate(model));
+    }
+
+    /// <summary>From a dense array with the samples along its first axis, which is borrowed. The other axes are the coefficients'.</summary>
+    /// <param name="samples">A matrix, or a stack of pictures.</param>
+    /// <param name="mask">For pictures, not zero where they count.</param>
+    public Design(NdArray samples, NdArray? mask = null)
+    {
+        if (samples.RequireReal("A design").RequireFinite("The design").Space.Rank < 2)
+            throw new ArgumentException($"A design needs an axis of samples and one of features, unlike {samples.Space}.");
+        (Coefficients, Samples) = (new(samples.Space.Axes.Skip(1), samples.Type, samples.Device), (int)samples.Shape[0]);
+        NdArray matrix = samples.Reshape(Samples, -1);
+        if (mask is null)
+        {
+            (map, rows) = (new(() => MatrixOperator.Dense(matrix, Coefficients)), new(() => Host.Read(Fitting(matrix))));
+            return;
+        }
+
+        Region = Masks.Marked(mask, Coefficients);
+        var inside = new Mask(Coefficients, Region);
+        map = new(MatrixOperator.Dense(new Mask(matrix.Space, Region.Reshape(1, -1)).Apply(matrix).Reshape(Samples, -1)) * inside);
+        rows = new(() => Tabulate(Operator));
+    }
+
+    /// <summary>The space of the coefficients.</summary>
+    public Space Coefficients { get; }
+
+    /// <summary>The number of samples.</summary>
+    public int Samples { get; }
+
+    /// <summary>1 within the mask and 0 elsewhere, for <see cref="TotalVariation.Region"/>; null if there is none.</summary>
+    public NdArray? Region { get; }
+
+    /// <summary>The map from coefficients to predictions.</summary>
+    public LinearOperator Operator => map.Value;
+
+    /// <summary>The dense matrix, row by row, on the host.</summary>
+    internal double[] Rows => rows.Value;
+
+    internal bool FitsDense => Samples * Coefficients.Length <= 1 << 28;
+
+    /// <summary>A dense design.</summary>
+    public static implicit operator Design(NdArray samples) => new(samples);
+
+    /// <summary>A real number for each sample.</summary>
+    internal double[] PerSample(NdArray values, string what) => values.Length == Samples
+        ? Host.Read(values.RequireReal(what).RequireFinite(what))
+        : throw new ArgumentException($"{what} has {values.Length} values, but there are {Samples} samples.");
+
+    /// <summary>Each sample's weight; by default 1.</summary>
+    internal double[] Weights(NdArray? given) => given is null ? [.. Enumerable.Repeat(1.0, Samples)]
+        : PerSample(given, "The array of weights") is var weights && weights.Min() >= 0 && weights.Max() > 0 ? weights
+        : throw new ArgumentException("The samples' weights cannot be negative, or all zero.");
+
+    internal NdArray Place(double[] values, params ReadOnlySpan<long> shape) => NdArray.Wrap(values, shape).To(Coefficients.Type).On(Coefficients.Device);
+
+    private T Fitting<T>(T value) => FitsDense ? value : throw new ArgumentException("This method holds the design as a dense matrix, of at most 2²⁸ entries.");
+
+    private double[] Tabulate(LinearOperator model) => [.. Enumerable.Range(0, Fitting(Samples)).SelectMany(sample =>
+    {
+        using var unit = new NdArray(model.Range);
+        unit[sample] = 1;
+        return Host.Read(model.Adjoint(unit));
+    })];
+}

@@ -1,0 +1,60 @@
+using Microsoft.ML.OnnxRuntime;
+
+namespace Imaging.Cli.Tests;
+
+public sealed class OnnxTests : ToolTest
+{
+    /// <summary>The far edges are left out: there the denoiser mirrors the picture, where PyTorch saw zeros.</summary>
+    [Theory]
+    [InlineData("blind", "blind", 1, 512)]
+    [InlineData("blind", "blind", 1, 32)]
+    [InlineData("fixed", "blind", 1, 512)]
+    [InlineData("told", "told", 1, 512)]
+    [InlineData("mapped", "mapped", 3, 32)]
+    public void AnExportedModelGivesWhatPyTorchDoesInAnyTiles(string model, string result, int channels, int tile)
+    {
+        NdArray noisy = Result("noisy")[..channels, .., ..];
+        using var denoiser = new OnnxDenoiser(Data($"{model}.onnx")) { TileSize = tile };
+
+        NdArray clean = denoiser.Denoise(noisy.Reshape(noisy.Space.WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space)), 0.25);
+
+        Assert.InRange((clean - Result(result))[.., ..^4, ..^4].Abs().Max(), 0, 1e-5);
+    }
+
+    [Fact]
+    public void AUsersSessionMayPredictTheNoiseAndStaysTheirs()
+    {
+        using var loaded = new OnnxDenoiser(Data("blind.onnx")); // It turns the runtime's telemetry off.
+        using var session = new InferenceSession(Data("blind.onnx"));
+        NdArray noisy = Result("noisy")[..1, .., ..].To(ElementType.Float64);
+        new OnnxDenoiser(session).Dispose();
+        using var denoiser = new OnnxDenoiser(session) { PredictsNoise = true };
+
+        Assert.InRange((denoiser.Denoise(noisy, 1) + loaded.Denoise(noisy, 1) - noisy).Abs().Max(), 0, 1e-6);
+    }
+
+    [Fact]
+    public void TheToolMapsTheDataToTheModelsRange()
+    {
+        NdArray noisy = Result("noisy")[..1, .., ..].Reshape(40, 70);
+        Save("in.npy", 100 * noisy);
+
+        Assert.Equal("pnp", Records($"denoise ~/in.npy -o ~/out.npy --sigma 25 --denoiser {Data("told.onnx")} --denoiser-range {noisy.Min():R}:{noisy.Max():R}")[0].Text("method"));
+
+        Assert.InRange((Load("out.npy") - (100 * Result("told").Reshape(40, 70)))[..^4, ..^4].Abs().Max(), 0, 1e-3);
+    }
+
+    [Fact]
+    public void AWrongModelIsRefusedByName()
+    {
+        Save("in.npy", Noisy(1, 20, 20));
+        File.WriteAllText(At("words.onnx"), "not a model");
+
+        Refused($"denoise ~/in.npy -o ~/out.npy --denoiser {Data("classifier.onnx")}", "classifier.onnx", "1×10");
+        Refused($"denoise ~/in.npy -o ~/out.npy --denoiser {Data("mapped.onnx")}", "mapped.onnx", "3 colours");
+        Refused("denoise ~/in.npy -o ~/out.npy --denoiser ~/words.onnx", "words.onnx", "cannot load");
+        Refused("denoise ~/in.npy -o ~/out.npy --denoiser ~/absent.onnx", "absent.onnx");
+    }
+
+    private static NdArray Result(string name) => ImageFile.Read($"{Data("results.npz")}:{name}", new() { Axes = "ZYX" }).Pixels;
+}
