@@ -19,7 +19,7 @@ internal static class DenoisersTimer
         Console.WriteLine($"{side}×{side} float32, σ {Sigma}, {threads} threads. The first call of a method includes compiling it.");
         Console.WriteLine($"| Denoiser | Channels | First call, s | Best of {Repeats} more, s | CPU time, s | PSNR, dB |");
         Console.WriteLine("|---|---|---|---|---|---|");
-        foreach (Denoiser denoiser in new Denoiser[] { new NonLocalMeans(), new Bm3d() })
+        foreach (Denoiser denoiser in new Denoiser[] { new NonLocalMeans(), new Bm3d(), new NetworkDenoiser() })
         {
             Time(denoiser, Discs(side, 1).To(device));
             Time(denoiser, Discs(side, 3).To(device));

@@ -122,7 +122,7 @@ internal sealed class FitCommand() : Verb(
     {
         ElementType type = arguments.Choice(Precision) == "single" ? ElementType.Float32 : ElementType.Float64;
         return arguments.Text(Images) is { } path
-            ? Arguments.Naming(Images, () => new Design(ImageFile.Read(path, new() { Precision = type }).Pixels, arguments.Text(Region) is { } mask ? ImageFile.Read(mask).Pixels : null))
+            ? Cli.Arguments.Naming(Images, () => new Design(ImageFile.Read(path, new() { Precision = type }).Pixels, arguments.Text(Region) is { } mask ? ImageFile.Read(mask).Pixels : null))
             : names.Length > 0 ? table.Columns(names).To(type)
             : throw new ArgumentException("The table has no column left to predict from.");
     }
@@ -148,7 +148,7 @@ internal sealed class FitCommand() : Verb(
         "l1" => new(Lasso: 1),
         "l2" => new(Ridge: 1),
         "elastic-net" => new(ratio, 1 - ratio),
-        "tv" => new TotalVariation { Region = design.Region },
+        "tv" => new(Other: new TotalVariation { Region = design.Region }),
         _ => new(ratio, 1 - ratio, new TotalVariation { Region = design.Region }),
     };
 }

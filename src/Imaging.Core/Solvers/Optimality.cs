@@ -70,7 +70,7 @@ internal sealed class Optimality
         using var second = workspace.Rent(range, out NdArray slope);
         image = term.Operator?.Apply(x, image, workspace) ?? x;
         term.Function.GradientCore(image, slope, workspace);
-        double size = slope.Norm(), value = AddValue(term, image, image.Norm() / size is > 0 and < 1e20 and double own ? own : 1);
+        double size = slope.Norm(), value = AddValue(term, image, image.Norm() / size is > 0 and < 1e20 and double own ? own : 1, size);
         if (!term.Function.Known.HasProx)
             atRest &= step * term.Weight * (term.Operator?.NormBound ?? 1) * size <= 4 * x.Type.Epsilon * length;
 
@@ -90,7 +90,7 @@ internal sealed class Optimality
     /// <summary>Adds a term whose subgradient at z is pull/step.</summary>
     public void Add(Term term, NdArray image, NdArray z, NdArray pull, double step)
     {
-        double value = AddValue(term, image, step);
+        double value = AddValue(term, image, step, pull.Norm() / step);
         mismatch += term.Weight * Math.Abs(value - ValueNear(term.Function, z, step, workspace) - ((pull.Dot(image) - pull.Dot(z)) / step));
         if (term.Constrains)
         {
@@ -120,14 +120,16 @@ internal sealed class Optimality
 
     private static double Ratio(double error, double size) => error == 0 ? 0 : error / size;
 
-    private double AddValue(Term term, NdArray image, double step)
+    private double AddValue(Term term, NdArray image, double step, double slope = 0)
     {
         double value = ValueNear(term.Function, image, step, workspace);
         (objective, offsets) = (objective + (term.Weight * value), offsets + (term.Weight * term.Offset));
         using var lease = workspace.Rent(image.Space, out NdArray rest);
         if (atRest && term.Function.Known.HasProx)
         {
-            term.Function.ProxCore(image, Leap * step, rest, workspace);
+            // A solver's own step may be far too short to show anything, so the term's value and slope set a floor.
+            double reach = Math.Max(step, slope > 0 ? Math.Min(Math.Abs(value) / (slope * slope), 1e20) : 0);
+            term.Function.ProxCore(image, Leap * reach, rest, workspace);
             double size = ((term.Operator?.NormBound ?? 1) * length) + ((term.Function as ElementwiseFunctional)?.Settings.Background?.Norm() ?? 0);
             atRest = rest.Distance(image) <= 4 * x.Type.Epsilon * size;
         }

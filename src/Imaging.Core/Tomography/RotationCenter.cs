@@ -23,7 +23,22 @@ internal static class RotationCenter
 
         int half = Math.Max(4, (int)Math.Round(180 * g.Angles.Count / views.Arc));
         NdArray slopes = EvenSlopes(sinogram, g, views, half, length);
-        Complex[] spectrum = new FourierTransform(slopes.Space, views.IsWhole ? [1] : [0, 1]).Apply(slopes).ToArray<Complex>();
+        double? center = BestMatch(slopes, views.IsWhole, half);
+
+        // What an offset detector sees on only one side of the axis has no mirror image, and would draw the match toward it.
+        for (int round = 0; round < 3 && views.IsWhole && center is { } c && Math.Min(c, bins - 1 - c) is var overlap && overlap < 0.4 * bins; round++)
+        {
+            NdArray window = NdArray.Wrap([.. Enumerable.Range(0, length).Select(bin => Math.Clamp((overlap - Math.Abs(bin + 0.5 - c)) / 3, 0, 1))]);
+            center = BestMatch(slopes * new Sum(slopes.Space, 0).Adjoint(window), whole: true, half);
+        }
+
+        return center;
+    }
+
+    private static double? BestMatch(NdArray slopes, bool whole, int half)
+    {
+        int length = (int)slopes.Shape[1], bins = length / 2;
+        Complex[] spectrum = new FourierTransform(slopes.Space, whole ? [1] : [0, 1]).Apply(slopes).ToArray<Complex>();
         var cross = new Complex[bins];
         for (int f = 1; f < bins; f++)
         {
@@ -32,7 +47,7 @@ internal static class RotationCenter
             {
                 // Half a turn with its mirror image must make a whole one without a seam. An object of radius R has no energy at
                 // angular frequencies above Rω, where a seam has much (Vo et al., 2014). Mirroring changes the sign of a slope.
-                if (views.IsWhole)
+                if (whole)
                     cross[f] -= spectrum[(k * length) + f] * spectrum[((k + half) % (2 * half) * length) + f];
                 else if (Math.Min(k, (2 * half) - k) > 2 + (0.55 * bins * omega))
                     cross[f] += (k % 2 == 0 ? 1 : -1) * spectrum[(k * length) + f] * Complex.Conjugate(spectrum[(k * length) + length - f]);

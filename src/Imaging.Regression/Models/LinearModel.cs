@@ -36,11 +36,14 @@ public sealed partial class LinearModel
 
     /// <summary>Fits by FISTA if the loss is smooth, and else by a splitting method.</summary>
     /// <param name="penalty">Any of the library's functionals will do.</param>
-    /// <param name="limits">The tolerance, by default 1e-6, is on the duality gap where there is one. A start is that of the coefficients.</param>
+    /// <param name="limits">
+    /// The tolerance is on the duality gap where there is one: by default 1e-6, or 1e-4 in single precision or for a loss with corners.
+    /// A start is that of the coefficients.
+    /// </param>
     public LinearFit Fit(Penalty penalty, SolverOptions? limits = null)
     {
         limits ??= new();
-        double tolerance = limits.Tolerance ?? (design.Coefficients.Type.IsDouble ? DefaultTolerance : 100 * DefaultTolerance);
+        double tolerance = limits.Tolerance ?? (design.Coefficients.Type.IsDouble && meanLoss.Traits.HasGradient ? DefaultTolerance : 100 * DefaultTolerance);
 
         // A penalty of each coefficient by itself can follow a change of its scale, so columns in unlike units slow nothing down.
         (NdArray? scales, LinearOperator x) = penalty.Other is null && design.FitsDense ? standardized.Value : (null, features);

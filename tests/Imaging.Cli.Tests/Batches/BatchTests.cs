@@ -24,8 +24,8 @@ public class BatchTests : ToolTest
     [Fact]
     public void ChoicesAreMadeOnTheFirstInputUnlessEachIsTuned()
     {
-        JsonElement[] kept = Records("denoise ~/a.npy ~/b.npy -o ~/out");
-        JsonElement[] each = Records("denoise ~/a.npy ~/b.npy -o ~/out --tune each");
+        JsonElement[] kept = Records("denoise ~/a.npy ~/b.npy -o ~/out --method tv");
+        JsonElement[] each = Records("denoise ~/a.npy ~/b.npy -o ~/out --method tv --tune each");
         Assert.Equal(2, kept[1].Number("sigma"), 0.2);
         Assert.Equal(kept[0].Number("lambda"), kept[1].Number("lambda"));
         Assert.Equal(20, each[1].Number("sigma"), 2.0);

@@ -101,7 +101,7 @@ public class DenoiseTests : ToolTest
     public void TheOutputRecordsACommandThatRepeatsIt()
     {
         Save("y.npy", Noisy(10, 40, 40));
-        double lambda = Records("denoise ~/y.npy -o ~/x.tif --nonnegative --crop 2:,:")[0].Number("lambda");
+        double lambda = Records("denoise ~/y.npy -o ~/x.tif --method tv --nonnegative --crop 2:,:")[0].Number("lambda");
         Match recorded = Regex.Match(
             Encoding.UTF8.GetString(File.ReadAllBytes(At("x.tif"))),
             @"Imaging \d+\.\d+\.\d+: imaging denoise .*?y\.npy'? (--[ -~]*?2:,:)");

@@ -6,7 +6,7 @@ public class ReporterTests : ToolTest
     public void StandardOutputHoldsOnlyAnswers()
     {
         Save("y.npy", Noisy(1, 5, 5, 5));
-        Ending plain = Run("denoise ~/y.npy -o ~/x.npy");
+        Ending plain = Run("denoise ~/y.npy -o ~/x.npy --method tv");
         Assert.Equal("", plain.Output);
         Assert.Collection(
             Ending.Lines(plain.Error),

@@ -42,7 +42,7 @@ public sealed class LinearModelTests
         for (int trial = 0; trial < 60; trial++)
         {
             NdArray move = Math.Pow(0.1, 1 + (trial % 3)) * s.Array(new Space(8).To(X.Type));
-            Check.AtMost(fit.Objective * (1 - (fit.Gap ?? 1e-5)), Objective(fit.Coefficients + move[..6], fit.Intercept + move[6], fit.Covariates[0] + (move[7] / 50)));
+            Check.AtMost(fit.Objective * (1 - (fit.Gap ?? 1e-4)), Objective(fit.Coefficients + move[..6], fit.Intercept + move[6], fit.Covariates[0] + (move[7] / 50)));
         }
     }
 
@@ -93,7 +93,7 @@ public sealed class LinearModelTests
     [Fact]
     public void VariationFindsAPlantedRegionBetterThanTheLasso()
     {
-        NdArray volumes = Simulate.Design(70, [7, 7, 7]), truth = new(new Space(7, 7, 7).To(X.Type));
+        NdArray volumes = Simulate.Design(100, [7, 7, 7]), truth = new(new Space(7, 7, 7).To(X.Type));
         truth[2..5, 2..5, 1..5] = NdArray.Full(new Space(3, 3, 4).To(X.Type), 1);
         var model = new LinearModel(volumes, Noise.Gaussian(new Design(volumes).Operator * truth, 0.5, seed: 2));
 

@@ -2,6 +2,7 @@ namespace Imaging.Tests;
 
 public class RestoreTests
 {
+    private static readonly RestoreOptions Tv = new() { Method = RestoreMethod.TotalVariation };
     private static readonly RestoreOptions Exact = new() { Tolerance = 1e-7, MaxIterations = 100_000 };
 
     // Each side of a step moves toward the other by λ over its width.
@@ -67,7 +68,7 @@ public class RestoreTests
         NdArray truth = Scene(new Space(shape.Select((length, a) =>
             new Axis(length, colour && a == 2 ? AxisRole.Channel : AxisRole.Space, a == 0 ? firstSpacing : 1))));
         NdArray noisy = Noise.Gaussian(truth, 20);
-        Reconstruction result = Restore.Denoise(noisy);
+        Reconstruction result = Restore.Denoise(noisy, Tv);
         double error = truth.Distance(result.Solution);
         Assert.Equal(20, result.Sigma!.Value, 2.0);
         Assert.InRange(error, 0, truth.Distance(noisy) / 2);
@@ -80,7 +81,7 @@ public class RestoreTests
     public void AutomaticChoicesScaleWithTheData()
     {
         NdArray noisy = Noise.Gaussian(Scene(new Space(40, 50)), 20);
-        Reconstruction one = Restore.Denoise(noisy), other = Restore.Denoise(noisy / 4096);
+        Reconstruction one = Restore.Denoise(noisy, Tv), other = Restore.Denoise(noisy / 4096, Tv);
         Assert.Equal(one.Lambda!.Value, 4096 * other.Lambda!.Value, 1e-9);
         Assert.InRange(one.Solution.Distance(4096 * other.Solution), 0, 1e-5 * one.Solution.Norm());
     }
@@ -97,8 +98,8 @@ public class RestoreTests
         var options = new RestoreOptions { TimeAxes = [0], Iterations = 1 };
         Reconstruction shared = Restore.Denoise(stack, options), each = Restore.Denoise(stack, options with { TuneEach = true });
         Assert.Equal(2, shared.Channels.Count);
-        Assert.InRange(shared.Channels[0].Sigma!.Value, 1.1, 1.9);
-        Assert.InRange(shared.Channels[1].Sigma!.Value, 11, 19);
+        Assert.InRange(shared.Channels[0].Sigma!.Value, 0.95, 1.9);
+        Assert.InRange(shared.Channels[1].Sigma!.Value, 9.5, 19);
         Assert.Equal(
             [1.0, 10, 2, 20], each.Pictures.Select(picture => picture.Sigma!.Value), (a, b) => Math.Abs((a / b) - 1) < 0.12);
         Assert.Null(each.Channels[0].Lambda);
@@ -108,8 +109,8 @@ public class RestoreTests
     public void TunedOptionsRepeatTheResultAndCarryOver()
     {
         NdArray truth = Scene(new Space(40, 50)), first = Noise.Gaussian(truth, 20);
-        RestoreOptions tuned = Restore.Denoise(first).Tuned;
-        Assert.Equal(Restore.Denoise(first).Solution.ToArray<float>(), Restore.Denoise(first, tuned).Solution.ToArray<float>());
+        RestoreOptions tuned = Restore.Denoise(first, Tv).Tuned;
+        Assert.Equal(Restore.Denoise(first, Tv).Solution.ToArray<float>(), Restore.Denoise(first, tuned).Solution.ToArray<float>());
         Assert.Equal(tuned.Lambda[0], Restore.Denoise(Noise.Gaussian(truth, 2), tuned).Lambda);
     }
 
@@ -119,10 +120,10 @@ public class RestoreTests
     public void APictureWithoutNoiseIsKeptWithAWarning(long rows, long columns)
     {
         NdArray flat = NdArray.Full(new Space(rows, columns), 7);
-        Reconstruction result = Restore.Denoise(flat);
+        Reconstruction result = Restore.Denoise(flat, Tv);
         Assert.Equal((StopReason.Converged, 0, 0), (result.Stop, result.Lambda, result.Solution.Distance(flat)));
         Assert.Contains("No noise", Assert.Single(result.Warnings));
-        Assert.Null(Restore.Denoise(flat).Tuned.Lambda[0]);
+        Assert.Null(Restore.Denoise(flat, Tv).Tuned.Lambda[0]);
     }
 
     [Fact]

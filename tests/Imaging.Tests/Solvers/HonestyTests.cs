@@ -62,6 +62,17 @@ public sealed class HonestyTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Solvers))]
+    public void AStartThatIsZeroButForRoundingIsNotAtRest(string solver)
+    {
+        Functional objective = new AbsoluteLoss(truth, blur) + (0.1 * new L1Norm());
+        NdArray start = 1e-18 * truth;
+        using Solver fresh = solver == "admm" ? new Admm(objective, start) : new PrimalDual(objective, start);
+
+        Check.Close(objective.Minimize().Objective, fresh.Run().Objective, 0.01 * objective.Value(truth));
+    }
+
     [Fact]
     public void WhatNoTermSeesIsNotMagnifiedFromRounding()
     {

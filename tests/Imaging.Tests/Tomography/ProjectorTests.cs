@@ -14,12 +14,12 @@ public sealed class ProjectorTests
     public void AgreesWithExactLineIntegrals(Beam beam, double pitch)
     {
         ScanGeometry geometry = Scans.Of(beam, Scans.Uneven(9, 360));
-        int bins = (int)(70 / pitch);
+        int bins = (int)(140 / pitch);
         geometry = geometry with
         {
-            PixelSize = geometry.PixelSize * pitch / 2, VoxelSize = 0.5, Center = (bins / 2) + 2.3, CenterRow = beam == Beam.Cone ? 4.2 : null,
+            PixelSize = geometry.PixelSize * pitch / 4, VoxelSize = 0.25, Center = (bins / 2) + 2.3, CenterRow = beam == Beam.Cone ? 8.4 : null,
         };
-        var a = new Projector(new Space(20, 64, 72), geometry, bins, beam == Beam.Cone ? 17 : null);
+        var a = new Projector(new Space(40, 128, 144), geometry, bins, beam == Beam.Cone ? 34 : null);
 
         // Only the voxels at the edges err. A detector that is half a bin off errs more.
         NdArray found = a * Lopsided.Draw(a.Domain), exact = Lopsided.Project(a);

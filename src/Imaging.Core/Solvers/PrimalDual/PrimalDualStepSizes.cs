@@ -58,10 +58,13 @@ internal sealed class PrimalDualStepSizes
     {
         if (terms.Sum(Curvature) is > 0 and double curvature)
             return 1 / curvature;
-        double objective = terms.Where(term => term.Function.Traits is { HasValue: true, IsConstraint: false })
-            .Sum(term => term.Weight * term.Function.Value(term.Operator?.Apply(x) ?? x));
-        double step = x.Dot(x) / Math.Abs(objective);
-        return step > 0 && double.IsFinite(step) ? step : 1;
+        double Objective(NdArray at) => terms.Where(term => term.Function.Traits is { HasValue: true, IsConstraint: false })
+            .Sum(term => term.Weight * term.Function.Value(term.Operator?.Apply(at) ?? at));
+
+        // A start that the objective cannot tell from zero has no size to go by.
+        using var zero = new NdArray(x.Space);
+        double objective = Objective(x), step = x.Dot(x) / Math.Abs(objective);
+        return step > 0 && double.IsFinite(step) && Math.Abs(objective - Objective(zero)) > 64 * x.Type.Epsilon * Math.Abs(objective) ? step : 1;
     }
 
     /// <summary>Fills in τ and the extrapolation θ for the coming steps, up to the next balance, and says for how many.</summary>
