@@ -84,7 +84,7 @@ def main() -> None:
     jobs = {job.__name__: job for job in (fista, nufft, lasso)}
     if sys.argv[1:] not in [[name] for name in jobs]:
         sys.exit(__doc__)
-    subprocess.run(["dotnet", "build", PROJECT, "-c", "Release", "-v", "quiet"], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(["dotnet", "build", PROJECT, "-c", "Release", "-v", "quiet", "-p:RunAnalyzers=false", "-p:EnforceCodeStyleInBuild=false"], check=True, stdout=subprocess.DEVNULL)
     with tempfile.TemporaryDirectory() as folder:
         jobs[sys.argv[1]](Path(folder))
 

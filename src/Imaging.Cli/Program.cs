@@ -10,4 +10,5 @@ using var registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, sign
     signal.Cancel = !interrupt.IsCancellationRequested;
     interrupt.Cancel();
 });
+ScaleSettings.OwnsProcess = true;
 return Tool.Run(args, Console.Out, Console.Error, onTerminal, interrupt.Token);

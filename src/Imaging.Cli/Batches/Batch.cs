@@ -25,8 +25,17 @@ internal sealed class Batch
     /// <summary>Adapts the options to a file, for a command that knows its axes.</summary>
     public Func<string, ReadOptions, ReadOptions>? Reading { get; init; }
 
-    /// <inheritdoc cref="Restorer.Wrap"/>
-    public Func<NdArray, ImageFile>? Wrap { get; init; }
+    /// <inheritdoc cref="Restorer.Stored"/>
+    public Func<Space, Space>? Stored { get; init; }
+
+    /// <summary>Makes and writes an output without holding the input whole; or gives null if the input is to be read whole.</summary>
+    public Func<Job, Product?>? Stream { get; set; }
+
+    public ImageReader Open(string path) => ImageReader.Open(path, Reading?.Invoke(path, reading) ?? reading);
+
+    /// <summary>The options for an output, with the command that made it.</summary>
+    public WriteOptions Writing(Job job, Product product) =>
+        writing with { KeepStoredType = KeepsStoredType, History = Tool.History(arguments.Resolve([job.Input], product.Resolved)) };
 
     /// <summary>Reads a file as the inputs are read: the same part, axes and precision.</summary>
     public ImageFile Read(string path) => ImageFile.Read(path, Reading?.Invoke(path, reading) ?? reading);
@@ -68,27 +77,31 @@ internal sealed class Batch
     private void Run(Job job, Record record, Func<Job, ImageFile, Product> make)
     {
         // Each check comes as early as it can, since reading may take minutes and the work hours. A missing input is named first.
-        if (Path.Exists(job.Input))
+        if (Path.Exists(Places.FileOf(job.Input)))
+        {
             ImageFile.CheckTarget(job.Output, null, writing);
+            RequireWritable(job.Output);
+        }
+
+        Product product = Stream?.Invoke(job) ?? Whole(job, make);
+        reporter.Warnings(job.Input, product.Warnings);
+        reporter.Warnings(job.Output, product.Losses);
+        product.Written?.Invoke($"{arguments.Resolve([job.Input], product.Resolved)} -o {Arguments.Quote(job.Output)}", [.. product.Warnings, .. product.Losses]);
+        record.With(product.Record).With(new() { ["notes"] = product.Notes, ["warnings"] = product.Warnings.Concat(product.Losses) });
+        reporter.Finished(record, $"{job.Input} -> {job.Output}: {product.Summary}");
+    }
+
+    private Product Whole(Job job, Func<Job, ImageFile, Product> make)
+    {
         ImageFile image = Read(job.Input);
-        ImageFile.CheckTarget(job.Output, Wrap is null ? image.Pixels.Space : null, writing);
-        RequireWritable(job.Output);
+        ImageFile.CheckTarget(job.Output, Stored is null ? image.Pixels.Space : null, writing);
         reporter.Notes(job.Input, image.Notes);
         interrupt.ThrowIfCancellationRequested();
 
         Product product = make(job, image);
         interrupt.ThrowIfCancellationRequested();
-        reporter.Warnings(job.Input, product.Warnings);
-
-        IReadOnlyList<string> losses = (Wrap?.Invoke(product.Pixels) ?? image with { Pixels = product.Pixels }).Write(job.Output, writing with
-        {
-            KeepStoredType = KeepsStoredType,
-            History = Tool.History(arguments.Resolve([job.Input], product.Resolved)),
-        });
-        reporter.Warnings(job.Output, losses);
-        product.Written?.Invoke($"{arguments.Resolve([job.Input], product.Resolved)} -o {Arguments.Quote(job.Output)}", [.. product.Warnings, .. losses]);
-        record.With(product.Record)
-            .With(new() { ["notes"] = image.Notes.Concat(product.Notes), ["warnings"] = product.Warnings.Concat(losses) });
-        reporter.Finished(record, $"{job.Input} -> {job.Output}: {product.Summary}");
+        NdArray pixels = product.Pixels!;
+        ImageFile result = Stored is null ? image with { Pixels = pixels } : new(pixels.Reshape(Stored(pixels.Space)));
+        return product with { Losses = result.Write(job.Output, Writing(job, product)), Notes = [.. image.Notes, .. product.Notes] };
     }
 }

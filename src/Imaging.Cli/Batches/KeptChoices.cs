@@ -19,7 +19,7 @@ internal sealed class KeptChoices(RestoreOptions given)
         given.TuneEach || (given.Method is not (null or RestoreMethod.PlugAndPlay) && !given.Lambda.Values.Concat(BackgroundOf(given).Values).Contains(null));
 
     /// <summary>Adopts what an input chose. One that shows no noise leaves no mark on those that follow.</summary>
-    public void Keep(Reconstruction result, string input, ImageFile image)
+    public void Keep(RestoreSummary result, string input, ImageMetadata image)
     {
         if (AreSettled)
             return;
@@ -31,13 +31,13 @@ internal sealed class KeptChoices(RestoreOptions given)
         if (!Differ(tuned.Lambda, Options.Lambda) && !Differ(tuned.Iterations, Options.Iterations)
             && !Differ(tuned.Sigma, Options.Sigma) && !Differ(tuned.Gain, Options.Gain) && !Differ(BackgroundOf(tuned), BackgroundOf(Options)))
             return;
-        Options = tuned;
+        Options = tuned with { Checkpoint = null };
         if (Origin is null)
             (Origin, channels, type) = (input, ChannelsOf(image), image.StoredType);
     }
 
     /// <summary>Why the choices may not suit an input. It throws if they cannot.</summary>
-    public IEnumerable<string> Doubts(ImageFile image)
+    public IEnumerable<string> Doubts(ImageMetadata image)
     {
         string but = $"but the settings were chosen on {Origin}, which has";
         if (Origin is not null && ChannelsOf(image) != channels)
@@ -51,6 +51,6 @@ internal sealed class KeptChoices(RestoreOptions given)
     private static bool Differ<T>(PerChannel<T> after, PerChannel<T> before)
         where T : struct => after.Values.Where((value, channel) => !Nullable.Equals(value, before[channel])).Any();
 
-    private static long ChannelsOf(ImageFile image) =>
-        image.Axes.IndexOf('C') is >= 0 and int axis ? image.Pixels.Shape[axis] : 1;
+    private static long ChannelsOf(ImageMetadata image) =>
+        image.Axes.IndexOf('C') is >= 0 and int axis ? ((image as ImageInfo)?.Shape ?? ((ImageFile)image).Pixels.Shape)[axis] : 1;
 }

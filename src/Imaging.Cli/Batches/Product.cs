@@ -1,9 +1,9 @@
 namespace Imaging.Cli;
 
 /// <summary>What a command made from one input.</summary>
-/// <param name="Pixels">To be written with the input's metadata.</param>
+/// <param name="Pixels">To be written with the input's metadata; null if they have been written already.</param>
 /// <param name="Summary">What was done, for the line that ends the run.</param>
-internal sealed record Product(NdArray Pixels, string Summary)
+internal sealed record Product(NdArray? Pixels, string Summary)
 {
     /// <summary>The command's own fields for <c>--json</c>.</summary>
     public Record Record { get; init; } = [];
@@ -15,6 +15,9 @@ internal sealed record Product(NdArray Pixels, string Summary)
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>What writing it clipped or left out.</summary>
+    public IReadOnlyList<string> Losses { get; init; } = [];
 
     /// <summary>Is called once the output is written, with the command that repeats the run and all the warnings.</summary>
     public Action<string, IReadOnlyList<string>>? Written { get; init; }

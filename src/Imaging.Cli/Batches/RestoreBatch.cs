@@ -1,9 +1,11 @@
 namespace Imaging.Cli;
 
 /// <summary>A batch of reconstructions, whose automatic choices are made on the first input and kept for the rest.</summary>
-internal sealed class RestoreBatch
+internal sealed partial class RestoreBatch
 {
     private readonly Restorer restorer;
+    private readonly Arguments arguments;
+    private readonly MpiRanks? ranks;
     private readonly Reporter reporter;
     private readonly DeviceChoice device;
     private readonly Batch batch;
@@ -11,11 +13,13 @@ internal sealed class RestoreBatch
     private readonly NdArray? initial;
     private readonly Rehearsal? rehearsal;
     private readonly KeptChoices choices;
+    private readonly long budget;
 
     private RestoreBatch(
-        Restorer restorer, DeviceChoice device, Arguments arguments, Reporter reporter, CancellationToken interrupt)
+        Restorer restorer, DeviceChoice device, MpiRanks? ranks, Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
-        (this.restorer, this.device, this.reporter) = (restorer, device, reporter);
+        (this.restorer, this.device, this.ranks, this.arguments, this.reporter) = (restorer, device, ranks, arguments, reporter);
+        budget = ScaleSettings.Budget(arguments, ranks?.LocalCount ?? 1);
         if (restorer.Rehearse is { } call)
             rehearsal = new Rehearsal(call, restorer.Options, InputOptions.Read(arguments).Precision!.Value);
         (initialPath, reportPath) = (arguments.Text(RestoreSettings.Initial), arguments.Text(RestoreSettings.Report));
@@ -25,7 +29,8 @@ internal sealed class RestoreBatch
         batch = new Batch(arguments, reporter, interrupt, [.. restorer.AlsoRead.Append(initialPath).Concat(arguments.Texts(DenoiserSettings.Source)).OfType<string>()])
         {
             Reading = restorer.Reading,
-            Wrap = restorer.Wrap,
+            Stored = restorer.Stored,
+            Stream = Stream,
         };
         choices = new KeptChoices(restorer.Options with { Cancellation = interrupt });
         initial = initialPath is null ? null : ImageFile.Read(initialPath, InputOptions.Read(arguments)).Pixels;
@@ -35,20 +40,29 @@ internal sealed class RestoreBatch
 
     public static void Run(Restorer restorer, Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
-        using var device = new DeviceChoice(arguments);
-        var run = new RestoreBatch(restorer, device, arguments, reporter, interrupt);
-        run.batch.Run(run.Make);
+        MpiRanks? ranks = arguments.Has(ScaleSettings.Mpi) ? MpiRanks.Join() : null;
+        reporter.Share(ranks);
+        using (var device = new DeviceChoice(arguments, ranks))
+        {
+            var run = new RestoreBatch(restorer, device, ranks, arguments, reporter, interrupt);
+            run.batch.Run(run.Make);
+        }
+
+        ranks?.Dispose();
     }
 
-    private static int[] TimeAxesOf(ImageFile image) => [.. Enumerable.Range(0, image.Axes.Length)
-        .Where(a => image.Pixels.Space.Axes[a].Role == AxisRole.Batch && image.Axes[a] != 'C')];
+    private int[] TimeAxesOf(ImageMetadata image, Space space) =>
+        [.. Enumerable.Range(0, space.Rank).Where(a => restorer.Stored is null && space.Axes[a].Role == AxisRole.Batch && image.Axes[a] != 'C')];
+
+    private Action<RestoreProgress>? Showing(ProgressBar? bar, Job job) =>
+        bar is null ? null : progress => bar.Show(progress.Fraction, RestoreReport.Progress(progress, job, batch.Jobs.Count));
 
     private Product Make(Job job, ImageFile image)
     {
-        TuneOnSkipped(job);
         List<string> doubts = [.. choices.Doubts(image)], notes = [];
         string? keptFrom = choices.Origin;
-        Reconstruction result = Solve(job, image, choices.Options, doubts, note =>
+        Checkpoint? checkpoint = ScaleSettings.CheckpointOf(arguments, job, batch.Jobs.Count > 1, inTiles: false);
+        Reconstruction result = Solve(job, image, choices.Options with { Checkpoint = checkpoint }, doubts, note =>
         {
             notes.Add(note);
             reporter.Notes(job.Input, [note]);
@@ -56,19 +70,26 @@ internal sealed class RestoreBatch
         if (result.Stop == StopReason.Diverged)
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
         choices.Keep(result, job.Input, image);
-        Product product = new RestoreReport(restorer, result, image) { KeptFrom = keptFrom }.ToProduct(doubts) with { Notes = notes };
-        Report? page = reportPath is null ? null : new(image.Pixels, result) { Title = job.Input, Summary = product.Summary, Overlay = restorer.Wrap is null };
-        return product with
+        Product product = new RestoreReport(restorer, result, image, result.Solution.Device) { KeptFrom = keptFrom }.ToProduct(doubts);
+
+        // A GPU's memory is wanted for the next input.
+        using NdArray? spent = result.Solution.Device.IsHost || reportPath is not null ? null : result.Solution;
+        return product with { Pixels = result.Solution.Device.IsHost ? result.Solution : result.Solution.To(Device.Cpu), Notes = notes, Written = Written };
+
+        void Written(string command, IReadOnlyList<string> warnings)
         {
-            Written = page is null ? null : (command, warnings) => (page with { Command = command, Warnings = warnings }).Write(
-                batch.Jobs.Count == 1 ? reportPath! : $"{Path.ChangeExtension(reportPath, null)}-{Path.GetFileName(job.Output)}.html"),
-        };
+            if (checkpoint is not null)
+                File.Delete(checkpoint.Path);
+            if (reportPath is null)
+                return;
+            new Report(image.Pixels, result) { Title = job.Input, Summary = product.Summary, Overlay = restorer.Stored is null, Command = command, Warnings = warnings }
+                .Write(batch.Jobs.Count == 1 ? reportPath : $"{Path.ChangeExtension(reportPath, null)}-{Path.GetFileName(job.Output)}.html");
+        }
     }
 
     private Reconstruction Solve(Job job, ImageFile image, RestoreOptions options, List<string> doubts, Action<string> note)
     {
-        double steps = restorer.Cost * Math.Max(1, batch.Jobs.Skip(job.Index).Count(later => !later.IsSkipped));
-        return device.Run(image.Pixels, steps, SolveOnDevice, doubts);
+        return device.Run(image.Pixels, Steps(job), SolveOnDevice, doubts);
 
         Reconstruction SolveOnDevice(NdArray y)
         {
@@ -77,15 +98,14 @@ internal sealed class RestoreBatch
             using ProgressBar? bar = reporter.ShowsProgress ? new ProgressBar(Path.GetFileName(job.Input)) : null;
             RestoreOptions own = options with
             {
-                TimeAxes = restorer.Wrap is null ? TimeAxesOf(image) : [],
+                TimeAxes = TimeAxesOf(image, y.Space),
+                Memory = y.Device.IsHost ? budget : null,
                 Initial = start,
-                Progress = bar is null
-                    ? null
-                    : progress => bar.Show(progress.Fraction, RestoreReport.Progress(progress, job, batch.Jobs.Count)),
+                Progress = Showing(bar, job),
             };
             try
             {
-                return restorer.Solve(new RestoreInput(job.Input, image, y, own, note));
+                return restorer.Solve(y, new RestoreInput(job.Input, image, own, note));
             }
             catch (ArgumentException failure) when (failure.Message.StartsWith("The initial array", StringComparison.Ordinal))
             {
@@ -103,6 +123,8 @@ internal sealed class RestoreBatch
                 return;
             try
             {
+                if (InTiles(job, (tiles, info, _) => Adopt(tiles.Choose(), job, info)) is not null)
+                    continue;
                 ImageFile image = batch.Read(job.Input);
                 Reconstruction trial = Solve(job, image, choices.Options, [], _ => { });
                 choices.Keep(trial, job.Input, image);

@@ -4,7 +4,7 @@ internal sealed class DeconvolveCommand() : Verb(
     "deconvolve",
     "Removes a known blur from pictures, volumes and stacks.",
     "IN... --psf PSF -o OUT",
-    [PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, .. RestoreSettings.All])
+    [PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, .. RestoreSettings.All, ScaleSettings.Mpi])
 {
     // A step through the FFT on a grown frame costs about twenty of TV denoising.
     public const double Cost = 2000;
@@ -24,9 +24,10 @@ internal sealed class DeconvolveCommand() : Verb(
         Func<ImageMetadata, Psf> psf = PsfSettings.Read(arguments, reporter)
             ?? throw new ArgumentException("--psf is missing. Give a file, or a description such as gaussian:2.");
         var restorer = new Restorer(
-            Method, options, input => Restore.Deconvolve(input.Pixels, psf(input.File), BlurSettings.For(input, arguments)))
+            Method, options, (y, input) => Restore.Deconvolve(y, psf(input.File), BlurSettings.For(input, arguments)))
         {
             Cost = Cost,
+            Tile = (source, input, where) => TiledJob.Deconvolve(source, psf(input.File), BlurSettings.For(input, arguments) with { Announce = null }, where),
             AlsoRead = BlurSettings.Files(arguments),
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);

@@ -1,7 +1,7 @@
 namespace Imaging.Cli;
 
 internal sealed class DenoiseCommand() : Verb(
-    "denoise", "Removes noise from pictures, volumes and stacks.", "IN... -o OUT", [Method, .. RestoreSettings.All])
+    "denoise", "Removes noise from pictures, volumes and stacks.", "IN... -o OUT", [Method, .. RestoreSettings.All, ScaleSettings.Mpi])
 {
     private static readonly Setting Method = new(
         "--method", "cnn|bm3d|nlm|tv|tgv|wavelet|pnp", "A denoiser, or a prior. Default: cnn; tv with --lambda, solver options or impulse noise.");
@@ -9,9 +9,10 @@ internal sealed class DenoiseCommand() : Verb(
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         RestoreOptions options = RestoreSettings.Read<RestoreOptions>(arguments, Method);
-        var restorer = new Restorer(Method, options, input => Restore.Denoise(input.Pixels, input.Options))
+        var restorer = new Restorer(Method, options, (y, input) => Restore.Denoise(y, input.Options))
         {
             Rehearse = Restore.Denoise,
+            Tile = (source, input, where) => TiledJob.Denoise(source, input.Options, where),
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
     }

@@ -24,7 +24,7 @@ internal sealed class InpaintCommand() : Verb(
             Known = InputOptions.ReadCompanion(arguments, Known),
             Missing = InputOptions.ReadCompanion(arguments, Missing),
         };
-        var restorer = new Restorer(Method, options, input => Restore.Inpaint(input.Pixels, (InpaintOptions)input.Options))
+        var restorer = new Restorer(Method, options, (y, input) => Restore.Inpaint(y, (InpaintOptions)input.Options))
         {
             Cost = 1000,
             AlsoRead = [.. arguments.Texts(Known), .. arguments.Texts(Missing)],

@@ -28,12 +28,12 @@ internal sealed class MriCommand() : Verb(
             Shape = shape is [long side] && path is not null ? [.. Enumerable.Repeat(side, (int)path.Shape[^1])] : shape,
             Coils = arguments.Get(MostCoils, Values.Count(1)) ?? new MriOptions().Coils,
         };
-        var restorer = new Restorer(Method, options, input => Mr.Reconstruct(input.Pixels, (MriOptions)input.Options))
+        var restorer = new Restorer(Method, options, (y, input) => Mr.Reconstruct(y, (MriOptions)input.Options))
         {
             Cost = 1000,
             AlsoRead = [.. arguments.Texts(Maps), .. arguments.Texts(Trajectory)],
             Reading = (input, given) => ImageFile.Describe(input).Shape.Count is int rank and (3 or 4) ? given with { Axes = "C" + "ZYX"[(4 - rank)..] } : given,
-            Wrap = picture => new(picture),
+            Stored = space => space,
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
     }

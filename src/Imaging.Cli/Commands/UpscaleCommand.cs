@@ -17,7 +17,7 @@ internal sealed class UpscaleCommand() : Verb(
         DeconvolveOptions options = BlurSettings.Read(arguments, Method);
         Func<ImageMetadata, Psf>? psf = PsfSettings.Read(arguments, reporter);
         var restorer = new Restorer(
-            Method, options, input => Restore.Upscale(input.Pixels, factor, psf?.Invoke(input.File), BlurSettings.For(input, arguments)))
+            Method, options, (y, input) => Restore.Upscale(y, factor, psf?.Invoke(input.File), BlurSettings.For(input, arguments)))
         {
             Cost = DeconvolveCommand.Cost * factor * factor,
             AlsoRead = BlurSettings.Files(arguments),

@@ -69,7 +69,7 @@ internal static class BlurSettings
     };
 
     /// <summary>The value of white if a file is to be taken for sRGB, else null.</summary>
-    public static double? WhiteOf(ImageFile file, Arguments arguments, Action<string> note)
+    public static double? WhiteOf(ImageMetadata file, Arguments arguments, Action<string> note)
     {
         string gamma = arguments.Choice(Gamma) ?? "auto";
         if (gamma == "linear" || (gamma == "auto" && !file.IsSrgb))

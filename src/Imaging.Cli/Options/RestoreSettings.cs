@@ -57,6 +57,7 @@ internal static class RestoreSettings
     [
         Lambda, Sigma, NoiseKind, Gain, NonNegative, .. DenoiserSettings.Options, Report, .. OutputOptions.All, .. InputOptions.All,
         Tune, Rule, Solver, Initial, Tolerance, MaxIterations, Iterations, InputOptions.Precision, .. DeviceChoice.Options,
+        .. ScaleSettings.Options,
     ];
 
     public static T Read<T>(Arguments arguments, Setting method)

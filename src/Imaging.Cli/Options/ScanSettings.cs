@@ -71,10 +71,9 @@ internal sealed class ScanSettings(Arguments arguments)
     }
 
     /// <summary>One input's views, and the options with what goes with that input.</summary>
-    public (NdArray Scan, CtOptions Options) For(RestoreInput input)
+    public (ArraySource Scan, CtOptions Options) For(ArraySource scan, RestoreInput input)
     {
-        NdArray scan = input.Pixels;
-        int views = (int)scan.Shape[0];
+        int views = (int)scan.Space.Shape[0];
         ScanGeometry geometry = arguments.Text(Geometry) is { } file
             ? GeometryFile.Read(file, views)
             : new() { PixelSize = arguments.Get(PixelSize, Values.Positive) / MicrometresPerCm ?? 1 };
@@ -91,8 +90,7 @@ internal sealed class ScanSettings(Arguments arguments)
             angles = first >= 0 && first < end && end <= views
                 ? [.. angles.Take(first..end).Where((_, view) => view % step == 0)]
                 : throw new ArgumentException($"--views {arguments.Text(Views)} does not lie within the {views} views.");
-            long[] ones = [.. scan.Shape.Skip(1).Select(_ => 1L)];
-            scan = new Crop(scan.Space, [first, .. ones.Select(_ => 0L)], [angles.Count, .. scan.Shape.Skip(1)], [step, .. ones]) * scan;
+            scan = new SomeViews(scan, first, angles.Count, step);
         }
 
         return (scan, (CtOptions)input.Options with
@@ -107,10 +105,8 @@ internal sealed class ScanSettings(Arguments arguments)
             : Reading(path, new())).Pixels;
     }
 
-    /// <summary>The file of a result, with the voxel's size if that is known.</summary>
-    public ImageFile Wrap(NdArray volume) => new(arguments.Get(PixelSize, Values.Positive) is { } size
-        ? volume.Reshape(volume.Space.WithSpacing([.. volume.Shape.Select(_ => size)]))
-        : volume);
+    /// <summary>A result's space, with the voxel's size if that is known.</summary>
+    public Space Stored(Space volume) => arguments.Get(PixelSize, Values.Positive) is { } size ? volume.WithSpacing([.. volume.Shape.Select(_ => size)]) : volume;
 
     /// <summary>The path of another dataset of a Data Exchange file, if it has that.</summary>
     private static string? Beside(string input, string name)
@@ -123,6 +119,19 @@ internal sealed class ScanSettings(Arguments arguments)
         catch (ArgumentException)
         {
             return null;
+        }
+    }
+
+    private sealed class SomeViews(ArraySource all, int first, int count, int step) : ArraySource
+    {
+        public override Space Space { get; } = new(all.Space.Axes.SetItem(0, new(count)), all.Space.Type, all.Space.Device);
+
+        protected override NdArray ReadRegion(long[] start, long[] shape)
+        {
+            NdArray views = NdArray.Uninitialized(new(shape.Select(length => new Axis(length)), Space.Type, Space.Device));
+            for (long view = 0; view < shape[0]; view++)
+                views.SetSlice([view, .. new long[shape.Length - 1]], all.Read([first + ((start[0] + view) * step), .. start[1..]], [1, .. shape[1..]]));
+            return views;
         }
     }
 }

@@ -12,14 +12,21 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
 
     public static Flag[] Options => [Json, Quiet];
 
+    private MpiRanks? ranks;
+
     public int ExitCode { get; private set; }
 
-    public bool ShowsProgress => onTerminal && !arguments.Has(Quiet);
+    public bool ShowsProgress => onTerminal && !arguments.Has(Quiet) && Speaks;
+
+    private bool Speaks => ranks?.Rank is null or 0;
 
     /// <summary>Whether the input or the options are at fault, rather than the machine or this program.</summary>
     public static bool IsWrongInput(Exception failure) => failure
         is (ArgumentException and not ArgumentNullException) or InvalidDataException or NotSupportedException
         or FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException or InsufficientMemoryException;
+
+    /// <summary>From now on only the first rank reports, except that any rank that fails says why and ends them all.</summary>
+    public void Share(MpiRanks? all) => ranks = all;
 
     /// <summary>Does the work on one input. A failure is reported, and does not stop the others.</summary>
     public void Attempt(string input, Action work)
@@ -37,7 +44,7 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
     /// <summary>The result of a command whose purpose is to print.</summary>
     public void Answer(Record record, IEnumerable<string> lines)
     {
-        foreach (string line in arguments.Has(Json) ? [record.ToJson()] : lines.Select(Words.Printable))
+        foreach (string line in !Speaks ? [] : arguments.Has(Json) ? [record.ToJson()] : lines.Select(Words.Printable))
             output.WriteLine(line);
     }
 
@@ -64,13 +71,15 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
     public void Failed(Exception failure, string? input = null)
     {
         string cause = failure is OutOfMemoryException and not InsufficientMemoryException
-            ? "The memory ran out. Work on a part, with --crop or --channels."
+            ? "The memory ran out. Allow more with --memory, or work on a part."
             : failure.Message;
         string message = input is null || cause.StartsWith(input + ":", StringComparison.Ordinal) ? cause : $"{input}: {cause}";
-        Say($"error: {message}");
+        error.WriteLine(Words.Printable($"error: {(ranks?.Count > 1 ? $"rank {ranks.Rank}: " : "")}{message}"));
         if (input is not null)
             Answer(new() { ["input"] = input, ["error"] = message }, []);
         ExitCode = IsWrongInput(failure) && ExitCode != Other ? WrongInput : Other;
+        if (ranks?.Count > 1)
+            ranks.Abort(ExitCode);
     }
 
     public void Interrupted()
@@ -79,5 +88,5 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
         ExitCode = Interruption;
     }
 
-    private void Say(string line) => error.WriteLine(Words.Printable(line));
+    private void Say(string line) => (Speaks ? error : TextWriter.Null).WriteLine(Words.Printable(line));
 }

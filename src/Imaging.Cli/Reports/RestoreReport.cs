@@ -1,14 +1,12 @@
 namespace Imaging.Cli;
 
 /// <summary>What the tool says of one reconstruction: its closing line, its JSON and its resolved options.</summary>
-internal sealed class RestoreReport(Restorer restorer, Reconstruction result, ImageFile input)
+internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, ImageMetadata input, Device device)
 {
     /// <summary>The earlier input on which the automatic choices were made, if there is one.</summary>
     public string? KeptFrom { get; init; }
 
     private bool IsDirect => result.Iterations == 0;
-
-    private string DeviceName => result.Solution.Device.Name;
 
     private bool VariesWithinAChannel => Varies(outcome => outcome.Lambda) || Varies(outcome => outcome.Background);
 
@@ -36,9 +34,7 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
             && result.Tuned is { TuneEach: false, Tolerance: null, MaxIterations: null })
             Resolve(RestoreSettings.Iterations, outcome => outcome.Iterations);
 
-        // A GPU's memory is wanted for the next input.
-        using NdArray? spent = result.Solution.Device.IsHost || restorer.Options.KeepMisfit ? null : result.Solution;
-        return new Product(result.Solution.Device.IsHost ? result.Solution : result.Solution.To(Device.Cpu), Summary())
+        return new Product(null, Summary())
         {
             Record = ToRecord(),
             Resolved = resolved,
@@ -71,7 +67,7 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
 
     private Record ToRecord()
     {
-        Record record = new() { ["method"] = Words.Of(result.Method), ["solver"] = IsDirect ? null : result.Solver, ["device"] = DeviceName };
+        Record record = new() { ["method"] = Words.Of(result.Method), ["solver"] = IsDirect ? null : result.Solver, ["device"] = device.Name };
         record.With(FieldsOf(result));
         if (restorer.Options is Tomography.CtOptions)
             record["center"] = result.Center;
@@ -101,7 +97,7 @@ internal sealed class RestoreReport(Restorer restorer, Reconstruction result, Im
         };
         return $"{Words.Of(result.Method)}{chosen}{(KeptFrom is null ? "" : $" (chosen on {KeptFrom})")}; "
             + (IsDirect ? "" : $"{result.Solver} {ending} {result.Iterations} iterations, {error}, ")
-            + $"{result.Elapsed.TotalSeconds:0.00} s on {DeviceName}";
+            + $"{result.Elapsed.TotalSeconds:0.00} s on {device.Name}";
     }
 
     /// <summary>One value if all pictures share it, else one for each of a few channels, else their range.</summary>

@@ -33,6 +33,8 @@ internal sealed class MriRecipe : Recipe
 
     public override SolverOptions Defaults => new() { Tolerance = Method == RestoreMethod.Sense || Spins ? 1e-4 : 5e-3, MaxIterations = 1000 };
 
+    public override long PictureBytes => base.PictureBytes + (14 * scan.Pictures.Bytes);
+
     protected override bool HasWeight => Method != RestoreMethod.ZeroFilled;
 
     protected override WeightRule UsualRule => Method == RestoreMethod.Sense ? WeightRule.Guess : WeightRule.Gcv;

@@ -68,6 +68,21 @@ public record RestoreOptions
 
     /// <summary>Stops the work. The result then holds what was reached, and says that it was cancelled.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Where the work saves itself, and goes on from.</summary>
+    public Checkpoint? Checkpoint { get; init; }
+
+    /// <summary>
+    /// The bytes that its arrays may take; by default the device's. A reconstruction that needs more throws
+    /// <see cref="InsufficientMemoryException"/> before it starts, and a <see cref="TiledJob"/> makes tiles that fit.
+    /// </summary>
+    public long? Memory { get; init; }
+
+    /// <summary>For a tile, what was chosen for the whole.</summary>
+    internal Choice? Preset { get; init; }
+
+    /// <summary>Whether only the choices are wanted, so that one step will do.</summary>
+    internal bool OnlyChoose { get; init; }
 }
 
 /// <summary>How far a reconstruction has come.</summary>

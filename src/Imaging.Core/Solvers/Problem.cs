@@ -24,6 +24,8 @@ internal sealed class Problem
     /// <summary>The terms before any was rewritten.</summary>
     public IReadOnlyList<Term> Given { get; }
 
+    public IEnumerable<NdArray> Data => Given.Select(term => term.Function.Anchor).OfType<NdArray>();
+
     /// <summary>Whether there is a function that the solvers' fixed points minimise. With a denoiser there is none.</summary>
     public bool HasObjective => Terms.All(term => term.Function.Known is { HasValue: true, IsProxExact: true });
 

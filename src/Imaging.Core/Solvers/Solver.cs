@@ -11,9 +11,12 @@ public abstract class Solver : IDisposable
     private readonly StrongBox<double> iteration;
 
     private protected Solver(Problem problem, NdArray? initial)
-        : this(problem.Space, initial, problem.Guess)
+        : this(problem, initial, problem.Guess)
     {
     }
+
+    private protected Solver(Problem problem, NdArray? initial, Action<NdArray, Workspace> guess)
+        : this(problem.Space, initial, guess) => Inputs = problem.Data;
 
     private protected Solver(Space space, NdArray? initial, Action<NdArray, Workspace> guess)
     {
@@ -53,6 +56,9 @@ public abstract class Solver : IDisposable
     /// <summary>What a user should know about any result of this solver.</summary>
     internal virtual IEnumerable<string> Caveats => [];
 
+    /// <summary>The data that it fits, by which a checkpoint knows its problem.</summary>
+    internal IEnumerable<NdArray> Inputs { get; private protected set; } = [];
+
     private protected NdArray X { get; }
 
     /// <summary>When <see cref="Run"/> stops if it is given no options.</summary>
@@ -82,6 +88,7 @@ public abstract class Solver : IDisposable
         var problem = new Problem(objective, X.Space);
         X.Space.Require(problem.Space, "The new objective's argument");
         Load(problem);
+        Inputs = problem.Data;
     }
 
     /// <summary>Steps until a stopping rule holds. The solver can go on afterwards; the result has its own copy of the iterate.</summary>

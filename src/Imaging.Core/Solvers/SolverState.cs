@@ -48,6 +48,28 @@ internal sealed class SolverState : IDisposable
             box.Value = other.scalars[name].Value;
     }
 
+    public void Write(BinaryWriter file)
+    {
+        file.WriteList(scalars, scalar =>
+        {
+            file.Write(scalar.Key);
+            file.Write(scalar.Value.Value);
+        });
+        file.WriteList(arrays, array =>
+        {
+            file.Write(array.Key);
+            file.Write(array.Value);
+        });
+    }
+
+    /// <summary>Takes on stored values; false if they are not those of such a solver.</summary>
+    public bool Read(BinaryReader file)
+    {
+        foreach ((string name, double value) in file.ReadList(() => (file.ReadString(), file.ReadDouble())))
+            Scalar(name).Value = value;
+        return file.ReadInt32() == arrays.Count && arrays.All(_ => arrays.TryGetValue(file.ReadString(), out NdArray? array) && file.ReadInto(array));
+    }
+
     public void Dispose()
     {
         foreach (NdArray array in arrays.Values)

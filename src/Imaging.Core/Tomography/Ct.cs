@@ -28,6 +28,7 @@ public static class Ct
         {
             Solution = result.Solution.Reshape(space.Reshaped(space.Shape.AsSpan(scan.Space.Rank == 2 && options.TrialCenters is null ? 1.. : ..))),
             Center = geometry.Center,
+            Truncated = Sinogram.IsTruncated(integrals),
             Warnings = [.. warnings, .. result.Warnings],
             Elapsed = Stopwatch.GetElapsedTime(began),
         };

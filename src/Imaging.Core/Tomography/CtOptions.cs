@@ -30,5 +30,8 @@ public sealed record CtOptions : RestoreOptions
     /// <summary>Instead of the volume, the result is then the middle slice for each of these centres.</summary>
     public IReadOnlyList<double>? TrialCenters { get; init; }
 
+    /// <summary>For a slab, whether the object is wider than the detector anywhere.</summary>
+    internal bool? Truncated { get; init; }
+
     internal bool IsRaw => Transmission || Flats is not null || Darks is not null || Paganin is not null;
 }

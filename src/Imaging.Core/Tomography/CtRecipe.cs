@@ -19,10 +19,10 @@ internal sealed class CtRecipe : Recipe
         : base(
             Arrange(integrals, geometry, options),
             options with { TimeAxes = IsCone(geometry, options) ? [] : [0] },
-            IsGiven(options.Lambda) ? RestoreMethod.TotalVariation : RestoreMethod.FilteredBackProjection,
+            UsualMethod(options),
             [RestoreMethod.FilteredBackProjection, RestoreMethod.Sirt, RestoreMethod.Cgls, .. Priors])
     {
-        (this.options, truncated) = (options, Sinogram.IsTruncated(integrals));
+        (this.options, truncated) = (options, options.Truncated ?? Sinogram.IsTruncated(integrals));
         this.geometry = geometry.Beam == Beam.Cone && !IsCone(geometry, options) ? geometry with { Beam = Beam.Fan, CenterRow = null } : geometry;
         this.weights = weights is null || !HasWeight ? null : Arrange(weights, geometry, options);
         long size = options.Size ?? integrals.Shape[2];
@@ -48,6 +48,13 @@ internal sealed class CtRecipe : Recipe
         _ => new() { Tolerance = Method == RestoreMethod.TotalGeneralizedVariation ? 3e-2 : 1e-2, MaxIterations = 1000 },
     };
 
+    public override IEnumerable<object?> Particulars =>
+    [
+        NdArray.Wrap([.. geometry.Angles]), geometry.Beam, geometry.Center, geometry.CenterRow, geometry.Voxel, geometry.Pitch, geometry.RowPitch, geometry.Curvature,
+    ];
+
+    public override long PictureBytes => BytesFor(Stack.PictureSpace(ResultSpace), Stack.PictureSpace(Data.Space).Bytes, Method, options);
+
     protected override bool HasWeight => Method is not (RestoreMethod.FilteredBackProjection or RestoreMethod.Sirt or RestoreMethod.Cgls);
 
     // A cone cannot be cut into parts, so a search would cost several whole solves.
@@ -56,6 +63,14 @@ internal sealed class CtRecipe : Recipe
     protected override double NoiseScale => 0.9 / (Math.Sqrt(geometry.Angles.Count) * geometry.Voxel);
 
     private bool IsDirect => Method == RestoreMethod.FilteredBackProjection;
+
+    public static RestoreMethod UsualMethod(CtOptions options) => IsGiven(options.Lambda) ? RestoreMethod.TotalVariation : RestoreMethod.FilteredBackProjection;
+
+    /// <summary>Filtering works on views three times as wide, with their weights and their spectrum.</summary>
+    public static long BytesFor(Space volume, long views, RestoreMethod method, CtOptions options) =>
+        method is RestoreMethod.FilteredBackProjection or RestoreMethod.Sirt or RestoreMethod.Cgls
+            ? (24 * views) + (8 * volume.Bytes)
+            : (34 * views) + Footprint.Of(volume, method, options, null, inverts: true);
 
     public override Choice Choose(int channel, Patch region) => HasWeight ? base.Choose(channel, region) : new(null, null);
 

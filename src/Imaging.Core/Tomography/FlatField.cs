@@ -47,7 +47,7 @@ internal static class FlatField
         NdArray Column(int pixel) => columns.Slice([0, pixel], [counts.Shape[0], 1]);
     }
 
-    private static double[] Median(NdArray frames, Space frame, string name)
+    public static double[] Median(NdArray frames, Space frame, string name)
     {
         long[] shape = [.. frames.Shape.Where(length => length > 1)], wanted = [.. frame.Shape.Where(length => length > 1)];
         if (!shape.SequenceEqual(wanted) && !shape.Skip(1).SequenceEqual(wanted))
@@ -63,7 +63,7 @@ internal static class FlatField
         }
     }
 
-    private static double OpenBeam(NdArray counts, List<string> warnings)
+    public static double OpenBeam(NdArray counts, List<string> warnings)
     {
         double brightest = counts.Mean(0).Max();
         if (brightest <= 2)

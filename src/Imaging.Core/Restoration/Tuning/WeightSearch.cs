@@ -26,48 +26,42 @@ public static class WeightSearch
 
         WeightRule rule = options.Rule ?? (!counts && !squares ? WeightRule.HeldOut : fit.Operator is null ? WeightRule.Sure : WeightRule.Gcv);
         double first = options.First ?? 0.3 * (fit.Operator?.NormBound ?? 1) * (counts ? sigma / fit.Data.Mean() : squares ? sigma : 1);
-        return Run([new(fit, prior, null)], options with { Rule = rule, Sigma = sigma, First = first }, null);
+        return Run([new(fit, prior, null)], options with { Rule = rule, Sigma = sigma, First = first }, null, null);
     }
 
     /// <param name="parts">Problems that share the weight.</param>
     /// <param name="options">With a rule and a first weight.</param>
     /// <param name="forMisfit">The weight for a residual that stays some times larger than the noise; by default, that many times the first.</param>
-    internal static WeightChoice Run(IReadOnlyList<WeightProblem> parts, WeightOptions options, Func<double, double>? forMisfit)
+    /// <param name="journal">Holds the search as it was after its last whole trial.</param>
+    internal static WeightChoice Run(IReadOnlyList<WeightProblem> parts, WeightOptions options, Func<double, double>? forMisfit, Journal? journal)
     {
         (WeightRule rule, double first) = (options.Rule!.Value, options.First!.Value);
         if (rule == WeightRule.Guess || parts.Count == 0)
             return new(first, WeightRule.Guess);
 
-        WeightTrial[] trials = [.. parts.Select((part, index) => new WeightTrial(part, options, index))];
+        using var trials = new WeightTrials(parts, options, journal);
         SortedList<double, double> scores = [];
-        try
+        if (Try(0) > LargestMisfit && options.Rule != WeightRule.HeldOut && Try(-4) is > LargestMisfit and double misfit)
         {
-            if (Try(0) > LargestMisfit && options.Rule != WeightRule.HeldOut && Try(-4) is > LargestMisfit and double misfit)
-            {
-                return Chosen(forMisfit?.Invoke(misfit) ?? misfit * first, WeightRule.Guess, Invariant(
-                    $"The model does not fit: the residual stays {misfit:0.0} times the noise, so lambda was set for that level. ")
-                    + "Check the PSF or the geometry, the background and the noise model.");
-            }
-
-            // The bracket grows toward the better end, in longer strides the further it has gone, and is then narrowed.
-            while (!options.Cancellation.IsCancellationRequested && Next(scores) is { } place)
-            {
-                if (Math.Abs(place) > Math.Log2(Reach))
-                    return Chosen(first, WeightRule.Guess, "No weight within reach was best, so the first guess was kept.");
-                Try(place);
-            }
-
-            return Chosen(first * Math.Pow(2, Lowest(scores)), rule);
+            return Chosen(forMisfit?.Invoke(misfit) ?? misfit * first, WeightRule.Guess, Invariant(
+                $"The model does not fit: the residual stays {misfit:0.0} times the noise, so lambda was set for that level. ")
+                + "Check the PSF or the geometry, the background and the noise model.");
         }
-        finally
+
+        // The bracket grows toward the better end, in longer strides the further it has gone, and is then narrowed.
+        while (!options.Cancellation.IsCancellationRequested && Next(scores) is { } place)
         {
-            Array.ForEach(trials, trial => trial.Dispose());
+            if (Math.Abs(place) > Math.Log2(Reach))
+                return Chosen(first, WeightRule.Guess, "No weight within reach was best, so the first guess was kept.");
+            Try(place);
         }
+
+        return Chosen(first * Math.Pow(2, Lowest(scores)), rule);
 
         // Scores the weight 2ᵖ times the first, and returns the residual over the noise.
         double Try(double place)
         {
-            WeightEvidence sum = trials.Select(trial => trial.At(first * Math.Pow(2, place))).Aggregate((a, b) => a + b);
+            WeightEvidence sum = trials.At(first * Math.Pow(2, place));
             scores[place] = sum.Score(rule) is var score && double.IsNaN(score) ? double.PositiveInfinity : score;
             return sum.Misfit;
         }

@@ -104,6 +104,11 @@ internal sealed class WeightTrial : IDisposable
         };
     }
 
+    /// <summary>Its solvers, which are made at a weight if there are none yet.</summary>
+    public Solver[] Solvers(double weight) => options.Rule is WeightRule.Sure or WeightRule.Gcv
+        ? [solver ??= Create(fit, weight), twin ??= Create(other!, weight)]
+        : [solver ??= Create(fit, weight)];
+
     public void Dispose()
     {
         solver?.Dispose();
@@ -122,14 +127,12 @@ internal sealed class WeightTrial : IDisposable
 
     private int Advance(ref Solver? running, Loss loss, double weight, SolverOptions limits)
     {
-        Functional objective = loss + (weight * problem.Prior);
-        if (running is null)
-            running = Formulation.Create(objective, problem.Solver, problem.Start);
-        else
-            running.Update(objective);
-        Solver current = running;
+        running?.Update(loss + (weight * problem.Prior));
+        Solver current = running ??= Create(loss, weight);
         return new Driver(current, limits).Run(() => current.Current).Iterations;
     }
+
+    private Solver Create(Loss loss, double weight) => Formulation.Create(loss + (weight * problem.Prior), problem.Solver, problem.Start);
 
     private NdArray Predict(Solver from)
     {

@@ -49,6 +49,17 @@ internal sealed class NoiseBlocks
     /// <param name="opponent">The colour.</param>
     public double? Sigma(int scale, int opponent) => Gather(scale, opponent) is { Count: >= Fewest } blocks ? Math.Sqrt(Variance(blocks, 5)) : null;
 
+    /// <summary>
+    /// The same for correlated noise, from fewer blocks. Even the flattest may hold texture, which shows as low frequencies over twice as
+    /// strong as the high ones, and lowers the result.
+    /// </summary>
+    public double Plateau(int scale, int opponent)
+    {
+        List<Block> blocks = Gather(scale, opponent);
+        double high = Variance(blocks, 10), low = Quantile.Of([.. blocks.Select(block => block.Low / (Area - 1 - High.Length))], 0.05);
+        return Math.Sqrt(high) * Math.Pow(2 * high / Math.Max(low, high), 0.25);
+    }
+
     /// <summary>The noise's variance at each of some levels of brightness; empty if there are too few blocks.</summary>
     public (double Mean, double Variance)[] ByBrightness()
     {

@@ -50,11 +50,10 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
     /// Texture grows steadily from scale to scale. Correlated noise grows fast up to its own scale and then levels off, and is
     /// told by that bend.
     /// </summary>
-    private static double CoarseLevel(double?[] levels) => Enumerable.Range(0, levels.Length - 2)
-        .Select(k => levels[k + 1] / levels[k] > 1.4 * Math.Max(1, (levels[k + 2] / levels[k + 1]) ?? double.PositiveInfinity)
-            ? Math.Sqrt(levels[k + 1]!.Value * levels[k + 2]!.Value)
-            : 0)
-        .FirstOrDefault(level => level > 0);
+    private static double CoarseLevel(NoiseBlocks blocks, int color, double? finest) =>
+        blocks.Sigma(2, color) is { } middle && middle / finest > 1.4 * Math.Max(1, (blocks.Sigma(4, color) / middle) ?? double.PositiveInfinity)
+            ? Math.Max(middle, blocks.Plateau(4, color))
+            : 0;
 
     private NoiseLevel Refined(NoiseBlocks blocks)
     {
@@ -62,8 +61,7 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
         if (finest[0] is null)
             return this with { Clipped = blocks.Clipped };
 
-        // A grey picture that is stored in colour has all its noise in the brightness.
-        double[] coarse = [.. finest.Select((sigma, color) => CoarseLevel([sigma, blocks.Sigma(2, color), blocks.Sigma(4, color)]))];
+        double[] coarse = [.. finest.Select((sigma, color) => CoarseLevel(blocks, color, sigma))];
         return this with
         {
             Sigma = Math.Sqrt(finest.OfType<double>().Average(sigma => sigma * sigma)),

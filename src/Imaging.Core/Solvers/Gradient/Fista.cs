@@ -46,7 +46,7 @@ public sealed class Fista : Solver
     }
 
     internal Fista(Problem problem, NdArray? initial, FistaOptions? options = null)
-        : base(problem.Space, initial, problem.GuessInside)
+        : base(problem, initial, problem.GuessInside)
     {
         this.options = options ?? new();
         RequireStep(this.options.Step);

@@ -30,7 +30,7 @@ public sealed class Lbfgs : Solver
     }
 
     internal Lbfgs(Problem problem, NdArray? initial, int memory = 8)
-        : base(problem.Space, initial, problem.GuessInside)
+        : base(problem, initial, problem.GuessInside)
     {
         if (memory is < 1 or > 100)
             throw new ArgumentException($"The memory must be from 1 to 100 steps, not {memory}.");

@@ -9,7 +9,7 @@ public abstract class LeastSquaresSolver : Solver
         : base(model.Domain, initial, (x, _) => x.Fill(0))
     {
         model.Range.Require(data.RequireFinite("The data").Space, "The data");
-        (Model, Data) = (model, data);
+        (Model, Data, Inputs) = (model, data, [data]);
         using NdArray slope = model.Adjoint(data);
         firstSlope = slope.Norm();
     }

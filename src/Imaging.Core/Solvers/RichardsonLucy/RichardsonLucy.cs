@@ -45,6 +45,7 @@ public sealed class RichardsonLucy : Solver
         : base(data.RequireReal("Richardson–Lucy").RequireFinite("The data").Space, initial, (_, _) => { })
     {
         (this.data, this.options, caveats) = (data, (options ?? new()).Validated(data.Space), [.. psf.Warnings(data.Space)]);
+        Inputs = [data];
         Totals census = Launch.Reduce<RichardsonLucyKernels.Census>([data]);
         if (census.Third > 0)
             caveats.Add(Invariant($"{census.Third:F0} negative samples were taken for zero. Give the background; do not subtract it."));

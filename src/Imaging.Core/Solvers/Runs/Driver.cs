@@ -6,7 +6,7 @@ namespace Imaging;
 /// Runs any solver: it decides when to measure and when to stop. Those choices depend on the measurements alone, never on a
 /// clock, so a run can be repeated exactly.
 /// </summary>
-internal sealed class Driver(Solver solver, SolverOptions options)
+internal sealed partial class Driver(Solver solver, SolverOptions options)
 {
     private const int FirstMeasurement = 10;
     private const int LongestWait = 100;
@@ -15,7 +15,10 @@ internal sealed class Driver(Solver solver, SolverOptions options)
 
     private readonly SolverOptions options = options.Validated();
     private readonly List<Measurement> history = [];
-    private readonly int start = solver.Iteration;
+    private int start = solver.Iteration;
+
+    /// <summary>The step of the next measurement.</summary>
+    private long target;
 
     // The least error and objective so far, and the last step that clearly lowered either.
     private double leastError = double.PositiveInfinity;
@@ -34,9 +37,11 @@ internal sealed class Driver(Solver solver, SolverOptions options)
         long origin = began ?? Stopwatch.GetTimestamp();
         StopReason? stop = null;
         solver.Aim(options.Tolerance);
+        target = NextMeasurement();
+        Resume();
         while (stop is null)
         {
-            StopReason? interruption = AdvanceTo((int)Math.Min(NextMeasurement(), options.MaxIterations), origin);
+            StopReason? interruption = AdvanceTo((int)Math.Min(target, options.MaxIterations), origin);
             Measurement now = solver.Measure() with
             {
                 Metrics = options.Metrics?.ToDictionary(metric => metric.Key, metric => metric.Value(solver.Current)),
@@ -45,8 +50,12 @@ internal sealed class Driver(Solver solver, SolverOptions options)
             };
             history.Add(now);
             options.Progress?.Invoke(now);
-            stop = Judge(now, interruption);
+            (stop, target) = (Judge(now, interruption), NextMeasurement());
         }
+
+        journal?.Keep(Section, null);
+        if (options.Journal is null)
+            journal?.Finish(isNew: true);
 
         Measurement last = history[^1];
         return new Result(solution(), solver.Name, solver.Description)
@@ -71,6 +80,10 @@ internal sealed class Driver(Solver solver, SolverOptions options)
             StopReason? interruption = options.Cancellation.IsCancellationRequested ? StopReason.Cancelled
                 : Stopwatch.GetElapsedTime(origin) >= options.TimeLimit ? StopReason.TimeLimit
                 : null;
+            if (interruption is null)
+                journal?.SaveIfDue();
+            else
+                journal?.Interrupt();
 
             // A start need not meet the constraints, so there is always one step.
             solver.Advance(interruption is null ? Math.Min(solver.Stride, steps - Steps) : Steps == 0 ? 1 : 0);

@@ -36,6 +36,12 @@ public sealed record SolverOptions
     /// <summary>Ends the run early. That throws nothing: the result holds the iterate so far, and says that it was cancelled.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Where the run saves itself, and goes on from.</summary>
+    public Checkpoint? Checkpoint { get; init; }
+
+    /// <summary>Instead, the checkpoint of a larger job that this run is a part of.</summary>
+    internal Journal? Journal { get; init; }
+
     internal double ToleranceFor(Measurement measurement) => Tolerance ?? (measurement.Gap is null ? 1e-3 : 1e-4);
 
     internal SolverOptions Validated() =>

@@ -19,7 +19,7 @@ public sealed class ExcessiveGap : Solver
     }
 
     private ExcessiveGap(Problem problem)
-        : base(problem.Space, null, (x, _) => x.Fill(0))
+        : base(problem, null, (x, _) => x.Fill(0))
     {
         age = State.Scalar("age");
         Load(problem);

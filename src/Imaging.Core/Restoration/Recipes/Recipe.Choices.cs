@@ -72,7 +72,7 @@ internal abstract partial class Recipe
     protected virtual double Weight(int channel, Patch region, NoiseLevel noise) => AutomaticWeight.Denoising(Data.Space, noise);
 
     /// <summary>The standard deviation of an array's real numbers.</summary>
-    protected static double Contrast(NdArray values)
+    public static double Contrast(NdArray values)
     {
         using NdArray deviations = values - (values.Space.IsComplex ? 0 : values.Mean());
         return deviations.Norm() / Math.Sqrt(values.Space.Scalars);
@@ -102,7 +102,8 @@ internal abstract partial class Recipe
         WeightChoice found = WeightSearch.Run(
             [.. TrialParts(region).Select(part => Formulate(part, first, null).ForSearch(Options))],
             new() { Rule = rule, First = first.Lambda, Sigma = first.Sigma, Gain = first.Variance, Cancellation = Options.Cancellation },
-            forMisfit);
+            forMisfit,
+            Journal);
         return first with { Lambda = found.Weight, Search = found, Warnings = [.. first.Warnings, .. found.Warnings] };
     }
 

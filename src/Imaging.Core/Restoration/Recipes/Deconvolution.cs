@@ -34,6 +34,11 @@ internal sealed class Deconvolution : Recipe
         ? RichardsonLucy.Stopping
         : new() { Tolerance = Method == RestoreMethod.TotalGeneralizedVariation ? 3e-2 : 3e-3 };
 
+    public override IEnumerable<object?> Particulars => [factor, .. Enumerable.Range(0, Stack.Channels).Select(channel => kernels[channel].Lay(ResultSpace))];
+
+    public override long PictureBytes => Enumerable.Range(0, Stack.Channels)
+        .Max(channel => Footprint.Of(Stack.PictureSpace(ResultSpace), Method, options, kernels.ShapeOf(channel), inverts: true));
+
     // Gaussian noise is taken to be even in the stored values, and photons are counted in linear light.
     protected override NdArray Measured => field ??= NoiseKind == NoiseModel.Poisson ? Linear(Data.OnHost()) : Data.OnHost();
 
@@ -118,7 +123,7 @@ internal sealed class Deconvolution : Recipe
         : [.. Priors, RestoreMethod.Hessian, RestoreMethod.Wiener, RestoreMethod.RichardsonLucy];
 
     /// <summary>A few denoising steps cannot undo a blur that spreads over much of the frame, as that of a lensless camera does.</summary>
-    private static RestoreMethod UsualMethod(Space space, Psf? psf, int factor, DeconvolveOptions options)
+    public static RestoreMethod UsualMethod(Space space, Psf? psf, int factor, DeconvolveOptions options)
     {
         bool isVolume = space.Axes.Count(axis => axis is { Role: AxisRole.Space, Length: > 1 }) > 2;
         return factor == 1 && (isVolume || psf!.IsOptical) ? RestoreMethod.RichardsonLucy

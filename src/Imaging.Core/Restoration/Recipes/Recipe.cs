@@ -44,6 +44,15 @@ internal abstract partial class Recipe
     /// <summary>Doubts that concern the whole array.</summary>
     public List<string> Warnings { get; } = [];
 
+    /// <summary>What a checkpoint must know of the job besides its data and options.</summary>
+    public virtual IEnumerable<object?> Particulars => [];
+
+    /// <summary>The memory that solving one picture takes.</summary>
+    public virtual long PictureBytes => Footprint.Of(Stack.PictureSpace(ResultSpace), Method, Options, null, inverts: true);
+
+    /// <summary>The job's checkpoint, if it has one.</summary>
+    public Journal? Journal { get; set; }
+
     /// <summary>The methods that suit any model.</summary>
     protected static RestoreMethod[] Priors =>
         [RestoreMethod.TotalVariation, RestoreMethod.TotalGeneralizedVariation, RestoreMethod.Wavelet, RestoreMethod.PlugAndPlay];

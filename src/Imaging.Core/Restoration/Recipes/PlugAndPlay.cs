@@ -16,8 +16,7 @@ internal static class PlugAndPlay
 
     public static Solver Create(Functional fit, NdArray start, RestoreOptions options, Choice choice, SolverOptions limits)
     {
-        using NdArray values = start.Space.IsComplex ? start.Abs() : start.Reshape(start.Space);
-        double range = values.Max() > values.Min() ? values.Max() - values.Min() : Math.Max(Math.Abs(values.Max()), 1);
+        double range = choice.Range ?? RangeOf(start);
         double noise = choice.NoiseInResult ?? 0, last = Math.Max(LeastLevel * range, 0.25 * Math.Sqrt(noise * range));
 
         // Data without noise is taken to be good to a thousandth.
@@ -32,6 +31,12 @@ internal static class PlugAndPlay
             SolverKind.Fista => new Fista(objective, start),
             _ => throw new ArgumentException($"Plug-and-play runs by half-quadratic splitting, ADMM or FISTA, not by {options.Solver}."),
         };
+    }
+
+    public static double RangeOf(NdArray picture)
+    {
+        using NdArray values = picture.Space.IsComplex ? picture.Abs() : picture.Reshape(picture.Space);
+        return values.Max() > values.Min() ? values.Max() - values.Min() : Math.Max(Math.Abs(values.Max()), 1);
     }
 
     /// <summary>A schedule has as many levels as the limit has steps, so only it may end the run.</summary>

@@ -15,7 +15,9 @@ internal sealed class StackSolver
     private readonly RestoreOptions options;
     private readonly PictureStack stack;
     private readonly int?[] steps;
+    private readonly Journal? journal;
     private double fraction;
+    private bool worked;
 
     public StackSolver(Recipe recipe)
     {
@@ -23,13 +25,17 @@ internal sealed class StackSolver
         steps = [.. Enumerable.Range(0, stack.Channels).Select(channel => options.Iterations[channel])];
         if (options.Initial is { } initial)
             recipe.ResultSpace.Require(initial.RequireFinite("The initial array").Space, "The initial array");
+        long needed = recipe.PictureBytes + (stack.Pictures > 1 ? recipe.Data.Space.Bytes + recipe.ResultSpace.Bytes : 0);
+        if (needed > (options.Memory ?? recipe.Data.Device.Memory))
+            throw Footprint.Refusal(needed, options.Memory ?? recipe.Data.Device.Memory, "Allow more, or work on a part.");
+        recipe.Journal = journal = options.Checkpoint is { } checkpoint ? new(checkpoint, JobIdentity.Of(recipe)) : null;
     }
 
     public Reconstruction Run()
     {
         Choice[]? shared = options.TuneEach
             ? null
-            : [.. Enumerable.Range(0, stack.Channels).Select(channel => recipe.Choose(channel, stack.Channel(channel)))];
+            : [.. Enumerable.Range(0, stack.Channels).Select(channel => Choose($"choice {channel}", channel, stack.Channel(channel)))];
         NdArray? whole = stack.Pictures > 1 ? NdArray.Uninitialized(recipe.ResultSpace) : null;
         NdArray? misfit = null;
         List<(int Channel, Choice Choice, Result Result)> solved = [];
@@ -37,8 +43,12 @@ internal sealed class StackSolver
         {
             Patch picture = stack.Picture(p);
             int channel = stack.ChannelOf(picture);
-            Choice choice = shared?[channel] ?? recipe.Choose(channel, picture);
-            Result result = Solve(p, picture, steps[channel], choice);
+            Choice choice = shared?[channel] ?? Choose($"choice {p}", channel, picture);
+            Result? result = null;
+            journal?.Restore($"picture {p}", file => result = file.ReadResult(stack.PictureSpace(recipe.ResultSpace)));
+            result ??= Solve(p, picture, steps[channel], choice);
+            journal?.Keep($"picture {p}", file => file.Write(
+                whole is null ? result : result with { Solution = whole.Slice(picture.Start, stack.Within(whole.Space, picture).Shape) }));
             solved.Add((channel, choice, result with { Misfit = null }));
             if (options.KeepMisfit && p == stack.Pictures / 2)
                 misfit = (result.Misfit ?? recipe.Misfit(picture, choice, result.Solution))?.OnHost();
@@ -55,8 +65,11 @@ internal sealed class StackSolver
                 // Left to itself, the collector lets the solver's arrays for two or three pictures pile up.
                 if (whole.Space.Bytes / stack.Pictures >= LargePictureBytes)
                     GC.Collect();
+                journal?.SaveIfDue();
             }
         }
+
+        journal?.Finish(worked);
 
         Outcome[] pictures = [.. solved.Select(part => new Outcome(part.Result, part.Choice))];
         RestoreOptions tuned =
@@ -77,13 +90,22 @@ internal sealed class StackSolver
     /// <summary>
     /// The warnings of the first picture that has any of each kind, so that a long stack cannot flood the reader.
     /// </summary>
-    private static IEnumerable<string> Summarise(IReadOnlyList<string>[] warnings, Func<int, int> kindOf) =>
+    public static IEnumerable<string> Summarise(IReadOnlyList<string>[] warnings, Func<int, int> kindOf, string part = "Picture") =>
         from p in Enumerable.Range(0, warnings.Length)
         where warnings[p].Count > 0
         group p by kindOf(p) into alike
         let others = alike.Count() > 1 ? $" (and {alike.Count() - 1} more)" : ""
         from warning in warnings[alike.First()]
-        select warnings.Length == 1 ? warning : $"Picture {alike.First() + 1} of {warnings.Length}{others}: {warning}";
+        select warnings.Length == 1 ? warning : $"{part} {alike.First() + 1} of {warnings.Length}{others}: {warning}";
+
+    private Choice Choose(string section, int channel, Patch region)
+    {
+        Choice? choice = null;
+        journal?.Restore(section, file => choice = Choice.Read(file));
+        choice ??= options.Preset ?? recipe.Choose(channel, region);
+        journal?.Keep(section, choice.Write);
+        return choice;
+    }
 
     private Result Solve(int index, Patch picture, int? exactly, Choice choice)
     {
@@ -100,7 +122,12 @@ internal sealed class StackSolver
             Cancellation = options.Cancellation,
         };
         Action<Measurement>? progress = options.Progress is null ? null : latest => Report(index, latest, limits);
-        return recipe.Solve(picture, choice, limits.Validated() with { Progress = progress });
+        limits = options.OnlyChoose && recipe.Method != RestoreMethod.RichardsonLucy ? limits with { MaxIterations = 1, Tolerance = 0 } : limits;
+        Result result = recipe.Solve(picture, choice, limits.Validated() with { Progress = progress, Journal = journal });
+        if (result.Stop == StopReason.Cancelled)
+            journal?.Interrupt();
+        worked = true;
+        return result;
     }
 
     private void Report(int picture, Measurement latest, SolverOptions limits)

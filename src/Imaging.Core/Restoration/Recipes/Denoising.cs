@@ -11,7 +11,7 @@ internal sealed class Denoising : Recipe
         : base(
             noisy.RequireFinite("The picture"),
             options,
-            AsksForAnObjective(options) || options.Noise == NoiseModel.Impulse ? RestoreMethod.TotalVariation : RestoreMethod.Network,
+            UsualMethod(options),
             [.. Priors, RestoreMethod.NonLocalMeans, RestoreMethod.Bm3d, RestoreMethod.Network])
     {
         denoiser = Method switch
@@ -32,9 +32,14 @@ internal sealed class Denoising : Recipe
         Tolerance = Method == RestoreMethod.TotalGeneralizedVariation ? 1e-2 : NoiseKind == NoiseModel.Gaussian ? 1e-4 : 1e-3,
     };
 
+    public override long PictureBytes => Footprint.Of(Stack.PictureSpace(ResultSpace), Method, Options, null, inverts: false);
+
     protected override bool HasWeight => denoiser is null;
 
     protected override bool SeesCoarseNoise => true;
+
+    public static RestoreMethod UsualMethod(RestoreOptions options) =>
+        AsksForAnObjective(options) || options.Noise == NoiseModel.Impulse ? RestoreMethod.TotalVariation : RestoreMethod.Network;
 
     public override Result Solve(Patch picture, Choice choice, SolverOptions limits)
     {

@@ -8,7 +8,7 @@ public record Outcome
         (Lambda, Sigma, Background) = (choice.Lambda, choice.Sigma, choice.Background);
         (Stop, Iterations, Objective) = (result.Stop, result.Iterations, result.Objective);
         (Gap, Residual, Gain) = (result.Gap, result.Residual, choice.Variance);
-        (History, Search) = (result.History, choice.Search);
+        (History, Choice) = (result.History, choice);
     }
 
     /// <summary>The weight of the prior; null if it differs between the pictures, or the method has none.</summary>
@@ -23,7 +23,7 @@ public record Outcome
     public double? Gain { get; private init; }
 
     /// <summary>The search for the first picture's λ, if there was one.</summary>
-    public WeightChoice? Search { get; }
+    public WeightChoice? Search => Choice.Search;
 
     /// <summary>The solver's measurements on the first picture.</summary>
     public IReadOnlyList<Measurement> History { get; }
@@ -37,7 +37,7 @@ public record Outcome
     /// <summary>The most steps that a picture took.</summary>
     public int Iterations { get; private init; }
 
-    /// <summary>The sum of the pictures' objectives.</summary>
+    /// <summary>The sum of the pictures' objectives; for tiles, with their overlaps.</summary>
     public double Objective { get; private init; }
 
     /// <summary>The sum of their duality gaps, over <see cref="Objective"/>; null unless each has a gap.</summary>
@@ -45,6 +45,9 @@ public record Outcome
 
     /// <summary>The largest of their relative residuals; null if each has a gap instead.</summary>
     public double? Residual { get; private init; }
+
+    /// <summary>The first picture's.</summary>
+    internal Choice Choice { get; }
 
     internal static Outcome Of(IReadOnlyList<Outcome> parts)
     {

@@ -1,0 +1,70 @@
+namespace Imaging.Cli;
+
+// Inputs that are too large to hold, or are shared among ranks.
+internal sealed partial class RestoreBatch
+{
+    /// <summary>No method needs more copies of its input than this, so a smaller one is not planned.</summary>
+    private const int MostCopies = 1000;
+
+    private Product? Stream(Job job)
+    {
+        TuneOnSkipped(job);
+        return InTiles(job, (tiles, info, used) =>
+        {
+            if (ranks?.Rank is null or 0)
+                ImageFile.CheckTarget(job.Output, tiles.ResultSpace);
+            string[] notes = [.. info.Notes, $"In one piece it would take {Words.Bytes(tiles.Bytes)}. It is solved in {tiles.Tiles} tiles."];
+            reporter.Notes(job.Input, notes);
+            List<string> doubts = [.. choices.Doubts(info)];
+            Product Report(RestoreSummary summary) => new RestoreReport(restorer, summary, info, used) { KeptFrom = choices.Origin }.ToProduct(doubts);
+
+            WriteOptions writing = batch.Writing(job, Report(tiles.Choose()));
+            using ImageWriter? writer = ranks?.Rank > 0 ? null
+                : ImageWriter.Create(job.Output, restorer.Stored?.Invoke(tiles.ResultSpace) ?? tiles.ResultSpace, restorer.Stored is null ? info : null, writing);
+            Product product = Report(tiles.Run(writer));
+            Adopt(tiles.Choose(), job, info);
+            return product with { Record = product.Record.With(new() { ["tiles"] = tiles.Tiles }), Notes = notes, Losses = writer?.Warnings ?? [] };
+        });
+    }
+
+    private RestoreSummary Adopt(RestoreSummary summary, Job job, ImageInfo info)
+    {
+        choices.Keep(summary, job.Input, info);
+        return summary;
+    }
+
+    /// <summary>Plans an input, and does some work on the plan; or gives null if the input is to be solved whole.</summary>
+    private T? InTiles<T>(Job job, Func<TiledJob, ImageInfo, Device, T> work)
+        where T : class
+    {
+        using ImageReader reader = batch.Open(job.Input);
+        return device.Run(reader.Space, Steps(job), used =>
+        {
+            if (ranks is null && reader.Space.Bytes < Math.Min(budget, used.Memory) / MostCopies)
+                return null;
+            using ProgressBar? bar = reporter.ShowsProgress ? new ProgressBar(Path.GetFileName(job.Input)) : null;
+            RestoreOptions options = choices.Options with
+            {
+                TimeAxes = TimeAxesOf(reader.Info, reader.Space),
+                Initial = initial,
+                Memory = budget,
+                Checkpoint = ScaleSettings.CheckpointOf(arguments, job, batch.Jobs.Count > 1, inTiles: true),
+                Progress = Showing(bar, job),
+            };
+            List<string> notes = [];
+            TiledJob? tiles = restorer.Tile?.Invoke(reader, new(job.Input, reader.Info, options, notes.Add), new() { Device = used, Ranks = ranks });
+            if (tiles is not null && (ranks is not null || !tiles.FitsWhole))
+            {
+                reporter.Notes(job.Input, notes);
+                return work(tiles, reader.Info, used);
+            }
+
+            return ranks is not null ? throw new ArgumentException("--mpi shares tiles or slabs of rows, and this job has none.")
+                : reader.Space.Bytes > budget ? throw new InsufficientMemoryException(
+                    $"it takes {Words.Bytes(reader.Space.Bytes)} by itself, and {Words.Bytes(budget)} may be used. This job has no tiles: allow more, or crop it.")
+                : (T?)null;
+        }, []);
+    }
+
+    private double Steps(Job job) => restorer.Cost * Math.Max(1, batch.Jobs.Skip(job.Index).Count(later => !later.IsSkipped));
+}

@@ -1,0 +1,95 @@
+using System.Diagnostics;
+
+namespace Imaging.Cli.Tests;
+
+/// <summary>These start the tool as processes of its own, since ranks, signals and limits on memory need that.</summary>
+public sealed class ScaleTests : ToolTest
+{
+    private const string Job = "denoise in.npy --method tv --lambda 5 --device cpu --json";
+
+    public static TheoryData<string> Launchers => ["mpiexec.mpich", "mpiexec.openmpi"];
+
+    [Theory]
+    [MemberData(nameof(Launchers))]
+    public void RanksShareTheTilesAndOneReports(string launcher)
+    {
+        Save("in.npy", Noisy(10, 150, 300));
+        Records("denoise ~/in.npy --method tv --lambda 5 -o ~/whole.npy");
+
+        Ending ending = Launch(launcher, $"{Job} --mpi -o out.npy");
+
+        Assert.True(ending.Code == 0, ending.Error);
+        Assert.Equal(2, Assert.Single(ending.Records).Number("tiles"));
+        Assert.InRange((Load("out.npy") - Load("whole.npy")).Abs().Max(), 0, 0.5);
+        Assert.Equal(["in.npy", "out.npy", "whole.npy"], Listing());
+    }
+
+    [Theory]
+    [MemberData(nameof(Launchers))]
+    public void ARankThatFailsEndsTheJobWithNoOutput(string launcher)
+    {
+        Save("in.npy", Noisy(10, 150, 300));
+        Directory.CreateDirectory(At("out.npy.tiles"));
+        File.WriteAllText(At("out.npy.tiles/tile-0-126-150x174.tile"), "damaged");
+
+        Ending ending = Launch(launcher, $"{Job} --mpi -o out.npy");
+
+        Assert.True(ending.Code != 0 && ending.Error.Contains("rank 1", StringComparison.Ordinal), ending.Error);
+        Assert.False(File.Exists(At("out.npy")));
+    }
+
+    [Fact]
+    public void WithoutMpiTheErrorSaysWhatToInstall()
+    {
+        Save("in.npy", Noisy(10, 8, 8));
+
+        Ending ending = Launch(null, $"{Job} --mpi -o out.npy", library: "absent");
+
+        Assert.True(ending.Code == 2 && ending.Error.Contains("Install MPICH or Open MPI", StringComparison.Ordinal), ending.Error);
+    }
+
+    [Fact]
+    public void AnInputThatOutgrowsTheLimitIsTiledOrRefused()
+    {
+        Save("in.npy", Noisy(10, 1500, 1500));
+
+        Ending ending = Launch(null, $"{Job} --memory 160M -o out.tif");
+
+        Assert.True(ending.Code == 0 && ending.Records[0].Number("tiles") > 1, ending.Error);
+        Assert.InRange(Load("out.tif").Mean() - Load("in.npy").Mean(), -1e-3, 1e-3);
+        Refused("upscale ~/in.npy --factor 2 --memory 160M -o ~/large.tif", "needs about", "MiB");
+        Refused("denoise ~/in.npy --memory 10M -o ~/large.tif", "--memory", "at least");
+    }
+
+    [Fact]
+    public void AnInterruptedRunLeavesItsCheckpointAndAFinishedOneRemovesIt()
+    {
+        const string Line = "denoise ~/in.npy --lambda 5 --iterations 20000 -o ~/out.npy --checkpoint ~/state";
+        Save("in.npy", Noisy(10, 200, 200));
+        using var interrupt = new CancellationTokenSource();
+        using var watcher = new Timer(_ => interrupt.CancelAfter(File.Exists(At("state")) ? 0 : -1), null, 0, 5);
+
+        Assert.Equal(130, Run([.. Line.Split(' '), "--checkpoint-every", "0s"], interrupt: interrupt).Code);
+        watcher.Change(-1, -1);
+        Assert.Equal(["in.npy", "state"], Listing());
+        Refused(Line.Replace("--lambda 5", "--lambda 6"), "state", "other data or options");
+        Assert.Equal(20000, Records(Line)[0].Number("iterations"));
+        Assert.Equal(["in.npy", "out.npy"], Listing());
+    }
+
+    private Ending Launch(string? launcher, string line, string? library = null)
+    {
+        Assert.SkipUnless(launcher is null || File.Exists($"/usr/bin/{launcher}"), $"{launcher} is not installed.");
+        string[] words = [.. launcher is null ? [] : (string[])[launcher, "-n", "2"], "dotnet", typeof(Tool).Assembly.Location, .. line.Split(' ')];
+        var start = new ProcessStartInfo(words[0], words[1..]) { WorkingDirectory = At(""), RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (string name in (string[])["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"])
+            start.Environment[name] = "1";
+        start.Environment["IMAGING_MPI_LIBRARY"] = library;
+        using Process run = Process.Start(start)!;
+        Task<string> output = run.StandardOutput.ReadToEndAsync(), error = run.StandardError.ReadToEndAsync();
+        if (!run.WaitForExit(TimeSpan.FromMinutes(2)))
+            run.Kill(entireProcessTree: true);
+        run.WaitForExit();
+        return new(run.ExitCode, output.Result, error.Result);
+    }
+}
