@@ -2,6 +2,9 @@ using System.Runtime.InteropServices;
 using Imaging.Cli;
 
 using var interrupt = new CancellationTokenSource();
+// Open MPI gives each rank a terminal, to which .NET would send a code for its keypad, ahead of any JSON.
+if (args.Contains("--mpi"))
+    Environment.SetEnvironmentVariable("TERM", null);
 bool onTerminal = !Console.IsErrorRedirected;
 
 // The first Ctrl+C stops at the next safe point. A second ends the process, for the sake of a read that takes minutes.

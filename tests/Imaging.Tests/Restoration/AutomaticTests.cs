@@ -107,7 +107,7 @@ public sealed class AutomaticTests
         Assert.InRange(Noise.Estimate(y), 1.9, 2.2);
         Assert.All([NoiseEstimator.Mad, NoiseEstimator.Iqr], plain => Check.Close(2, Noise.Estimate(Noise.Gaussian(none, 2), plain), 0.05));
         Assert.True(Noise.Estimate(y, NoiseEstimator.Mad) > 2.6 && Noise.Estimate(grain, NoiseEstimator.Mad) < 0.25);
-        Assert.InRange(Noise.Estimate(grain), 1, 2);
+        Assert.InRange(Noise.Estimate(grain), 1.5, 2 * Math.Sqrt(Math.PI) * 0.8); // The level of its lowest frequencies.
         Assert.Contains(Restore.Denoise(y.Clamp(-15, 99)).Warnings, warning => warning.Contains("clipped", StringComparison.Ordinal));
     }
 

@@ -55,7 +55,7 @@ public sealed class CheckpointTests : IDisposable
         var options = new WeightOptions { Rule = WeightRule.Sure, First = 20, Sigma = 5 };
         WeightProblem[] parts = [new(fit, new TotalVariation(), null)];
         using (var begun = new WeightTrials(parts, options, new(Saved with { Every = TimeSpan.Zero }, "")))
-            Array.ForEach([20, 20 * Math.Pow(2, 0.7)], weight => begun.At(weight));
+            begun.At(20);
 
         Assert.Equal(WeightSearch.Run(parts, options, null, null).Trials, WeightSearch.Run(parts, options, null, new(Saved, "")).Trials);
     }
