@@ -36,7 +36,8 @@ internal static class StepsTimer
     private static Action[] Deconvolution()
     {
         NdArray y = Noise.Gaussian(new NdArray(new Space(1024, 1024)), 1), one = y.Like(), two = y.Like();
-        (var blur, var w, var workspace) = (new Convolution(y.Space, Psf.Gaussian(4), Boundary.Periodic), new WaveletTransform(y.Space), new Workspace());
+        (var blur, var w, var workspace) =
+            (new Convolution(y.Space, Psf.Gaussian(4), Boundary.Periodic), new WaveletTransform(y.Space), new Workspace());
         Functional objective = new SquaredL2Loss(y, blur) + (0.01 * new WaveletSparsity());
         return
         [

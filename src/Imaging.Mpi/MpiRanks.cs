@@ -12,7 +12,8 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
     // MPICH's handles are 32-bit constants, and Open MPI's are addresses. Either fits the register of an argument.
     private const int MpichWorld = 0x44000000, Funneled = 1;
 
-    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"], Mpich = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib", "msmpi.dll"];
+    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"], Mpich =
+        ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib", "msmpi.dll"];
 
     private readonly nint library, world;
     private bool left;
@@ -57,7 +58,8 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         // Under the other kind's launcher, each process would take itself for the only one, and do all the work.
         var ranks = new MpiRanks(library);
         return Number("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS") is { } launched && launched != ranks.Count
-            ? throw new NotSupportedException($"{launched} ranks were launched, but MPI sees {ranks.Count}. Set IMAGING_MPI_LIBRARY to the launcher's own library.")
+            ? throw new NotSupportedException(
+                $"{launched} ranks were launched, but MPI sees {ranks.Count}. Set IMAGING_MPI_LIBRARY to the launcher's own library.")
             : ranks;
     }
 

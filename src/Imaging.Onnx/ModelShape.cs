@@ -12,15 +12,19 @@ internal sealed record ModelShape(string Picture, int Channels, bool HasMap, int
 {
     public static ModelShape Of(InferenceSession session, string name)
     {
-        KeyValuePair<string, NodeMetadata>[] inputs = [.. session.InputNames.Select(input => KeyValuePair.Create(input, session.InputMetadata[input]))];
+        KeyValuePair<string, NodeMetadata>[] inputs =
+            [.. session.InputNames.Select(input => KeyValuePair.Create(input, session.InputMetadata[input]))];
         KeyValuePair<string, NodeMetadata>[] all = [.. inputs, .. session.OutputMetadata];
-        if (all.All(node => node.Value.IsTensor && node.Value.ElementType == typeof(float)) && inputs.Length is 1 or 2 && all.Length == inputs.Length + 1
+        if (all.All(node => node.Value.IsTensor && node.Value.ElementType == typeof(float)) && inputs.Length is 1 or 2
+            && all.Length == inputs.Length + 1
             && inputs[0].Value.Dimensions is [1 or < 0, >= 1 and <= 4 and int fed, int height, int width]
             && fed - 1 + (fed % 2) is var channels
             && all[^1].Value.Dimensions is [1 or < 0, int given, _, _] && (given == channels || given < 0)
             && (inputs.Length == 1 || inputs[1].Value.Dimensions is [1 or < 0, 1, _, _] || inputs[1].Value.Dimensions.All(length => length <= 1)))
         {
-            return new(inputs[0].Key, channels, fed > channels, [height, width], inputs.Length > 1 ? (inputs[1].Key, inputs[1].Value.Dimensions) : null);
+            return new(inputs[0].Key, channels, fed > channels, [height, width], inputs.Length > 1
+                ? (inputs[1].Key, inputs[1].Value.Dimensions)
+                : null);
         }
 
         throw new ArgumentException(

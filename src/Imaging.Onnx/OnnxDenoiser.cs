@@ -52,9 +52,11 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
             throw new ArgumentException($"{name} takes {model.Channels} colours, but the picture has {planes.Shape[1]}.");
 
         var (down, across) = (Cut(planes.Shape[2], model.Sides[0]), Cut(planes.Shape[3], model.Sides[1]));
-        NdArray noisy = planes.OnHost().To(ElementType.Float32).Reshape(planes.Length / model.Channels / planes.Shape[2] / planes.Shape[3], model.Channels, planes.Shape[2], planes.Shape[3]);
+        NdArray noisy = planes.OnHost().To(ElementType.Float32)
+            .Reshape(planes.Length / model.Channels / planes.Shape[2] / planes.Shape[3], model.Channels, planes.Shape[2], planes.Shape[3]);
         using NdArray padded = new Pad(noisy.Space, [0, 0, 0, 0], [0, 0, down.Padding, across.Padding], Boundary.Reflect).Apply(noisy);
-        using NdArray clean = padded.Like(), tile = NdArray.Full(new Space(1, model.Channels + (model.HasMap ? 1 : 0), down.Side, across.Side), sigma);
+        using NdArray clean = padded.Like(), tile =
+            NdArray.Full(new Space(1, model.Channels + (model.HasMap ? 1 : 0), down.Side, across.Side), sigma);
         for (long picture = 0; picture < noisy.Shape[0]; picture++)
         {
             // Each tile overwrites the earlier ones from its margin on.
@@ -87,7 +89,8 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
     {
         using OrtValue picture = OrtValue.CreateTensorValueFromMemory(tile.ToArray<float>(), [.. tile.Shape]);
         long[] shape = [.. model.Level?.Shape.Select((length, axis) => length > 0 ? length : axis < 2 ? 1 : tile.Shape[axis]) ?? []];
-        using OrtValue level = OrtValue.CreateTensorValueFromMemory(Enumerable.Repeat(sigma, (int)shape.Aggregate(1L, (a, b) => a * b)).ToArray(), shape);
+        using OrtValue level =
+            OrtValue.CreateTensorValueFromMemory(Enumerable.Repeat(sigma, (int)shape.Aggregate(1L, (a, b) => a * b)).ToArray(), shape);
         using var options = new RunOptions { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
         try
         {

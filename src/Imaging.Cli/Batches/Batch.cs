@@ -86,7 +86,8 @@ internal sealed class Batch
         Product product = Stream?.Invoke(job) ?? Whole(job, make);
         reporter.Warnings(job.Input, product.Warnings);
         reporter.Warnings(job.Output, product.Losses);
-        product.Written?.Invoke($"{arguments.Resolve([job.Input], product.Resolved)} -o {Arguments.Quote(job.Output)}", [.. product.Warnings, .. product.Losses]);
+        product.Written?.Invoke(
+            $"{arguments.Resolve([job.Input], product.Resolved)} -o {Arguments.Quote(job.Output)}", [.. product.Warnings, .. product.Losses]);
         record.With(product.Record).With(new() { ["notes"] = product.Notes, ["warnings"] = product.Warnings.Concat(product.Losses) });
         reporter.Finished(record, $"{job.Input} -> {job.Output}: {product.Summary}");
     }

@@ -16,7 +16,8 @@ internal sealed class KeptChoices(RestoreOptions given)
 
     /// <summary>Whether nothing is left to choose.</summary>
     public bool AreSettled { get; private set; } =
-        given.TuneEach || (given.Method is not (null or RestoreMethod.PlugAndPlay) && !given.Lambda.Values.Concat(BackgroundOf(given).Values).Contains(null));
+        given.TuneEach
+            || (given.Method is not (null or RestoreMethod.PlugAndPlay) && !given.Lambda.Values.Concat(BackgroundOf(given).Values).Contains(null));
 
     /// <summary>Adopts what an input chose. One that shows no noise leaves no mark on those that follow.</summary>
     public void Keep(RestoreSummary result, string input, ImageMetadata image)

@@ -16,11 +16,13 @@ internal sealed partial class RestoreBatch
             string[] notes = [.. info.Notes, $"In one piece it would take {Words.Bytes(tiles.Bytes)}. It is solved in {tiles.Tiles} tiles."];
             reporter.Notes(job.Input, notes);
             List<string> doubts = [.. choices.Doubts(info)];
-            Product Report(RestoreSummary summary) => new RestoreReport(restorer, summary, info, used) { KeptFrom = choices.Origin }.ToProduct(doubts);
+            Product Report(RestoreSummary summary) =>
+                new RestoreReport(restorer, summary, info, used) { KeptFrom = choices.Origin }.ToProduct(doubts);
 
             WriteOptions writing = batch.Writing(job, Report(tiles.Choose()));
             using ImageWriter? writer = ranks?.Rank > 0 ? null
-                : ImageWriter.Create(job.Output, restorer.Stored?.Invoke(tiles.ResultSpace) ?? tiles.ResultSpace, restorer.Stored is null ? info : null, writing);
+                : ImageWriter.Create(
+                    job.Output, restorer.Stored?.Invoke(tiles.ResultSpace) ?? tiles.ResultSpace, restorer.Stored is null ? info : null, writing);
             Product product = Report(tiles.Run(writer));
             Adopt(tiles.Choose(), job, info);
             return product with { Record = product.Record.With(new() { ["tiles"] = tiles.Tiles }), Notes = notes, Losses = writer?.Warnings ?? [] };
@@ -61,7 +63,8 @@ internal sealed partial class RestoreBatch
 
             return ranks is not null ? throw new ArgumentException("--mpi shares tiles or slabs of rows, and this job has none.")
                 : reader.Space.Bytes > budget ? throw new InsufficientMemoryException(
-                    $"it takes {Words.Bytes(reader.Space.Bytes)} by itself, and {Words.Bytes(budget)} may be used. This job has no tiles: allow more, or crop it.")
+                    $"it takes {Words.Bytes(reader.Space.Bytes)} by itself, and {Words.Bytes(budget)} may be used. This job has no tiles: allow "
+                        + "more, or crop it.")
                 : (T?)null;
         }, []);
     }

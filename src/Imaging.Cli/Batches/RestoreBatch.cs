@@ -24,9 +24,11 @@ internal sealed partial class RestoreBatch
             rehearsal = new Rehearsal(call, restorer.Options, InputOptions.Read(arguments).Precision!.Value);
         (initialPath, reportPath) = (arguments.Text(RestoreSettings.Initial), arguments.Text(RestoreSettings.Report));
         if (reportPath is not null
-            && !(Path.GetExtension(reportPath).ToLowerInvariant() is ".html" or ".htm" && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(reportPath)))))
+            && !(Path.GetExtension(reportPath).ToLowerInvariant() is ".html" or ".htm"
+                && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(reportPath)))))
             throw new ArgumentException($"--report must name an .html file in a folder that exists, unlike {reportPath}.");
-        batch = new Batch(arguments, reporter, interrupt, [.. restorer.AlsoRead.Append(initialPath).Concat(arguments.Texts(DenoiserSettings.Source)).OfType<string>()])
+        batch = new Batch(arguments, reporter, interrupt,
+            [.. restorer.AlsoRead.Append(initialPath).Concat(arguments.Texts(DenoiserSettings.Source)).OfType<string>()])
         {
             Reading = restorer.Reading,
             Stored = restorer.Stored,
@@ -74,7 +76,9 @@ internal sealed partial class RestoreBatch
 
         // A GPU's memory is wanted for the next input.
         using NdArray? spent = result.Solution.Device.IsHost || reportPath is not null ? null : result.Solution;
-        return product with { Pixels = result.Solution.Device.IsHost ? result.Solution : result.Solution.To(Device.Cpu), Notes = notes, Written = Written };
+        return product with { Pixels = result.Solution.Device.IsHost
+            ? result.Solution
+            : result.Solution.To(Device.Cpu), Notes = notes, Written = Written };
 
         void Written(string command, IReadOnlyList<string> warnings)
         {
@@ -82,7 +86,8 @@ internal sealed partial class RestoreBatch
                 File.Delete(checkpoint.Path);
             if (reportPath is null)
                 return;
-            new Report(image.Pixels, result) { Title = job.Input, Summary = product.Summary, Overlay = restorer.Stored is null, Command = command, Warnings = warnings }
+            new Report(image.Pixels, result) { Title = job.Input, Summary = product.Summary, Overlay = restorer.Stored is null, Command = command,
+                Warnings = warnings }
                 .Write(batch.Jobs.Count == 1 ? reportPath : $"{Path.ChangeExtension(reportPath, null)}-{Path.GetFileName(job.Output)}.html");
         }
     }

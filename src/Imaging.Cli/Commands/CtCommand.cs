@@ -23,7 +23,8 @@ internal sealed class CtCommand() : Verb(
             AlsoRead = settings.Files,
             Reading = settings.Reading,
             Stored = settings.Stored,
-            Tile = (source, input, where) => settings.For(source, input) is ({ Space.Rank: 3 } scan, { Geometry.Beam: not Beam.Cone, TrialCenters: null } options)
+            Tile = (source, input, where) =>
+                settings.For(source, input) is ({ Space.Rank: 3 } scan, { Geometry.Beam: not Beam.Cone, TrialCenters: null } options)
                 ? TiledJob.Reconstruct(scan, options, where)
                 : null,
         };

@@ -27,7 +27,8 @@ internal sealed class DeconvolveCommand() : Verb(
             Method, options, (y, input) => Restore.Deconvolve(y, psf(input.File), BlurSettings.For(input, arguments)))
         {
             Cost = Cost,
-            Tile = (source, input, where) => TiledJob.Deconvolve(source, psf(input.File), BlurSettings.For(input, arguments) with { Announce = null }, where),
+            Tile = (source, input, where) =>
+                TiledJob.Deconvolve(source, psf(input.File), BlurSettings.For(input, arguments) with { Announce = null }, where),
             AlsoRead = BlurSettings.Files(arguments),
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);

@@ -7,7 +7,8 @@ internal sealed class FitCommand() : Verb(
     "fit",
     "Fits a linear model to a table, or to a stack of pictures: the mean loss plus lambda times a penalty, with a free intercept.",
     "TABLE --target COLUMN -o OUT",
-    [Target, LossName, PenaltyName, Lambda, Ratio, Images, Region, Ignore, Free, Weights, Events, OutputOptions.Output, Width, Tolerance, MaxIterations, Precision])
+    [Target, LossName, PenaltyName, Lambda, Ratio, Images, Region, Ignore, Free, Weights, Events, OutputOptions.Output, Width, Tolerance,
+        MaxIterations, Precision])
 {
     private static readonly Setting Target = new("--target", "COLUMN", "What to predict. With two classes, the larger is the positive one.");
 
@@ -31,7 +32,8 @@ internal sealed class FitCommand() : Verb(
     private static readonly Setting Width =
         new("--width", "W", "The threshold of huber, or the width of epsilon or smoothed-hinge. Default: 1.") { IsAdvanced = true };
 
-    private static readonly Setting Tolerance = new("--tolerance", "T", "The relative gap, or else residual, at which to stop.") { IsAdvanced = true };
+    private static readonly Setting Tolerance =
+        new("--tolerance", "T", "The relative gap, or else residual, at which to stop.") { IsAdvanced = true };
     private static readonly Setting MaxIterations = new("--max-iterations", "N", "The most steps to take.") { IsAdvanced = true };
     private static readonly Setting Precision = new("--precision", "single|double", "Of the arithmetic. Default: double.") { IsAdvanced = true };
 
@@ -40,7 +42,8 @@ internal sealed class FitCommand() : Verb(
         string path = arguments.Files is [string only] ? only : throw new ArgumentException("fit takes one table.");
         string target = arguments.Text(Target) ?? throw new ArgumentException("--target is missing. Name the column to predict.");
         string output = Plan.OneOutput(arguments, [path, .. arguments.Texts(Images), .. arguments.Texts(Region)]);
-        string penaltyName = arguments.Choice(PenaltyName) ?? (arguments.Has(Images) ? "l1-l2-tv" : "l1"), lossName = arguments.Choice(LossName) ?? "squared";
+        string penaltyName = arguments.Choice(PenaltyName) ?? (arguments.Has(Images) ? "l1-l2-tv" : "l1"), lossName =
+            arguments.Choice(LossName) ?? "squared";
         double? lambda = arguments.Get(Lambda, Values.OrAuto(Values.NotNegative))?.Value;
         Check(arguments, output, lossName, penaltyName);
 
@@ -73,9 +76,11 @@ internal sealed class FitCommand() : Verb(
         Dictionary<string, double> found = names.Zip(Host.Read(fit.Coefficients)).Concat(free.Zip(fit.Covariates)).ToDictionary();
         List<string> warnings = [.. fit.Warnings];
         if (arguments.Has(Images))
-            warnings.AddRange(new ImageFile(fit.Coefficients).Write(output, new() { History = Tool.History(arguments.Resolve([path], [(Lambda, $"{lambda ?? fit.Lambda}")])) }));
+            warnings.AddRange(new ImageFile(fit.Coefficients)
+                .Write(output, new() { History = Tool.History(arguments.Resolve([path], [(Lambda, $"{lambda ?? fit.Lambda}")])) }));
         else
-            Table.Write(output, ("name", "coefficient"), [("intercept", fit.Intercept), .. table.Names.Where(found.ContainsKey).Select(name => (name, found[name]))]);
+            Table.Write(output, ("name", "coefficient"),
+                [("intercept", fit.Intercept), .. table.Names.Where(found.ContainsKey).Select(name => (name, found[name]))]);
 
         reporter.Warnings(path, warnings);
         reporter.Finished(
@@ -96,7 +101,8 @@ internal sealed class FitCommand() : Verb(
                 ["solveSeconds"] = seconds,
                 ["warnings"] = warnings,
             },
-            $"{path} -> {output}: {lossName} + {penaltyName}, lambda {lambda ?? fit.Lambda:g4}, {design.Samples} rows; {fit.Solver} {Words.Of(fit.Stop)} "
+            $"{path} -> {output}: {lossName} + {penaltyName}, lambda {lambda ?? fit.Lambda:g4}, {design.Samples} rows; {fit.Solver} "
+                + $"{Words.Of(fit.Stop)} "
             + $"after {fit.Iterations} iterations{(fit.Gap is { } gap ? $", gap {gap:0.0e-0}" : "")}, {seconds:0.00} s");
 
         // A column's own name may hold a comma.
@@ -107,11 +113,14 @@ internal sealed class FitCommand() : Verb(
 
     private static void Check(Arguments arguments, string output, string loss, string penalty)
     {
-        string? fault = !arguments.Has(Images) && (penalty.EndsWith("tv", StringComparison.Ordinal) || arguments.Has(Region)) ? "--mask and a penalty with tv need --images."
-            : !arguments.Has(Images) && !output.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ? "--output must be a .csv file, unless --images is given."
+        string? fault = !arguments.Has(Images) && (penalty.EndsWith("tv", StringComparison.Ordinal) || arguments.Has(Region))
+            ? "--mask and a penalty with tv need --images."
+            : !arguments.Has(Images) && !output.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
+                ? "--output must be a .csv file, unless --images is given."
             : arguments.Has(Events) != (loss == "cox") ? "--loss cox and --events go together."
             : arguments.Has(Width) && loss is not ("huber" or "epsilon" or "smoothed-hinge") ? $"--width does not apply to --loss {loss}."
-            : arguments.Get(Ratio, Values.NotNegative) is { } ratio && (ratio > 1 || penalty is "l1" or "l2" or "tv") ? "--ratio is from 0 to 1, for a penalty with l1 and l2."
+            : arguments.Get(Ratio, Values.NotNegative) is { } ratio && (ratio > 1 || penalty is "l1" or "l2" or "tv")
+                ? "--ratio is from 0 to 1, for a penalty with l1 and l2."
             : null;
         if (fault is not null)
             throw new ArgumentException(fault);
@@ -122,7 +131,8 @@ internal sealed class FitCommand() : Verb(
     {
         ElementType type = arguments.Choice(Precision) == "single" ? ElementType.Float32 : ElementType.Float64;
         return arguments.Text(Images) is { } path
-            ? Cli.Arguments.Naming(Images, () => new Design(ImageFile.Read(path, new() { Precision = type }).Pixels, arguments.Text(Region) is { } mask ? ImageFile.Read(mask).Pixels : null))
+            ? Cli.Arguments.Naming(Images, () => new Design(
+                ImageFile.Read(path, new() { Precision = type }).Pixels, arguments.Text(Region) is { } mask ? ImageFile.Read(mask).Pixels : null))
             : names.Length > 0 ? table.Columns(names).To(type)
             : throw new ArgumentException("The table has no column left to predict from.");
     }

@@ -32,7 +32,8 @@ internal sealed class MriCommand() : Verb(
         {
             Cost = 1000,
             AlsoRead = [.. arguments.Texts(Maps), .. arguments.Texts(Trajectory)],
-            Reading = (input, given) => ImageFile.Describe(input).Shape.Count is int rank and (3 or 4) ? given with { Axes = "C" + "ZYX"[(4 - rank)..] } : given,
+            Reading = (input, given) =>
+                ImageFile.Describe(input).Shape.Count is int rank and (3 or 4) ? given with { Axes = "C" + "ZYX"[(4 - rank)..] } : given,
             Stored = space => space,
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);

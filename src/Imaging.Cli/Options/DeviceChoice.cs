@@ -19,13 +19,16 @@ internal sealed class DeviceChoice : IDisposable
     /// <param name="ranks">Those on one machine each take a GPU of their own, and a share of the cores unless they are bound to some.</param>
     public DeviceChoice(Arguments arguments, MpiRanks? ranks)
     {
-        int? share = ranks is not null && Environment.ProcessorCount >= MachineCores() ? Math.Max(1, Environment.ProcessorCount / ranks.LocalCount) : null;
+        int? share = ranks is not null && Environment.ProcessorCount >= MachineCores()
+            ? Math.Max(1, Environment.ProcessorCount / ranks.LocalCount)
+            : null;
         cpu = (arguments.Get(Threads, Values.Count(1)) ?? share) is { } threads && threads < Environment.ProcessorCount
             ? Device.CreateCpu(threads)
             : Device.Cpu;
         try
         {
-            selector = Arguments.Naming(Name, () => new DeviceSelector(ranks is null ? arguments.Text(Name) ?? "auto" : OwnDevice(arguments.Text(Name) ?? "auto", ranks.LocalRank), cpu));
+            selector = Arguments.Naming(Name, () =>
+                new DeviceSelector(ranks is null ? arguments.Text(Name) ?? "auto" : OwnDevice(arguments.Text(Name) ?? "auto", ranks.LocalRank), cpu));
         }
         catch
         {
@@ -64,12 +67,14 @@ internal sealed class DeviceChoice : IDisposable
         cpu.Dispose();
     }
 
-    private static int MachineCores() => File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").Count(line => line.StartsWith("processor", StringComparison.Ordinal)) : 0;
+    private static int MachineCores() =>
+        File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").Count(line => line.StartsWith("processor", StringComparison.Ordinal)) : 0;
 
     private static string OwnDevice(string name, int localRank)
     {
         string[] fitting = name.ToLowerInvariant() is "auto" or "cuda" or "opencl" ? [.. GpuDevice.List()
-            .Where(device => device.Problem is null && (name.Equals("auto", StringComparison.OrdinalIgnoreCase) ? device.IsGpu : device.Name.StartsWith(name, StringComparison.OrdinalIgnoreCase)))
+            .Where(device => device.Problem is null && (name.Equals("auto", StringComparison.OrdinalIgnoreCase) ? device.IsGpu
+                : device.Name.StartsWith(name, StringComparison.OrdinalIgnoreCase)))
             .GroupBy(device => device.Name.Split(':')[0]).Take(1).SelectMany(kind => kind).Select(device => device.Name)] : [];
         return fitting.Length > 0 ? fitting[localRank % fitting.Length] : name;
     }

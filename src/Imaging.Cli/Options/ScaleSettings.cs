@@ -52,7 +52,8 @@ internal static class ScaleSettings
             : null;
         return path is null ? null
             : inTiles ? new($"{path}.tiles") { Every = every }
-            : Places.Comparer.Equals(Places.Identify(path), Places.Identify(job.Output)) ? throw new ArgumentException("--checkpoint cannot be the output.")
+            : Places.Comparer.Equals(Places.Identify(path), Places.Identify(job.Output))
+                ? throw new ArgumentException("--checkpoint cannot be the output.")
             : new(path) { Every = every, KeepFile = true };
     }
 

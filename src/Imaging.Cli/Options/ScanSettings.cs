@@ -28,7 +28,8 @@ internal sealed class ScanSettings(Arguments arguments)
 
     public static Option[] All => [Angles, Center, Size, Transmission, Flat, Dark, Rows, Views, Filter, Stripes, PixelSize, Paganin, Geometry];
 
-    public IReadOnlyList<string> Files => [.. new[] { Angles, Flat, Dark, Geometry }.SelectMany(arguments.Texts).Where(text => Path.Exists(Places.FileOf(text)))];
+    public IReadOnlyList<string> Files =>
+        [.. new[] { Angles, Flat, Dark, Geometry }.SelectMany(arguments.Texts).Where(text => Path.Exists(Places.FileOf(text)))];
 
     private static ValueKind<(Range, int)?> Stepped => new("a range A:B or A:B:STEP", text =>
         text.Split(':') is { Length: 2 or 3 } parts && Values.Range.Read($"{parts[0]}:{parts[1]}") is { } range
@@ -46,7 +47,8 @@ internal sealed class ScanSettings(Arguments arguments)
     /// <summary>What holds for all inputs.</summary>
     public CtOptions Read(CtOptions options)
     {
-        _ = (arguments.Get(Rows, Values.Range), arguments.Get(Views, Stepped), arguments.Get(PixelSize, Values.Positive), arguments.Get(Center, Centers));
+        _ = (arguments.Get(Rows, Values.Range), arguments.Get(Views, Stepped), arguments.Get(PixelSize, Values.Positive),
+            arguments.Get(Center, Centers));
         return arguments.Has(PixelSize) && arguments.Has(Geometry)
             ? throw new ArgumentException("--geometry has its own pixelSize. Leave out --pixel-size.")
             : options with
@@ -95,7 +97,8 @@ internal sealed class ScanSettings(Arguments arguments)
 
         return (scan, (CtOptions)input.Options with
         {
-            Geometry = geometry with { Angles = angles, Center = arguments.Get(Center, Centers) is { } given ? given is [double one] ? one : null : geometry.Center },
+            Geometry = geometry with { Angles = angles, Center = arguments.Get(Center, Centers) is { } given ? given is [double one]
+                ? one : null : geometry.Center },
             Flats = Frames(arguments.Text(Flat) ?? Beside(input.Path, "data_white")),
             Darks = Frames(arguments.Text(Dark) ?? Beside(input.Path, "data_dark")),
         });
@@ -106,7 +109,8 @@ internal sealed class ScanSettings(Arguments arguments)
     }
 
     /// <summary>A result's space, with the voxel's size if that is known.</summary>
-    public Space Stored(Space volume) => arguments.Get(PixelSize, Values.Positive) is { } size ? volume.WithSpacing([.. volume.Shape.Select(_ => size)]) : volume;
+    public Space Stored(Space volume) =>
+        arguments.Get(PixelSize, Values.Positive) is { } size ? volume.WithSpacing([.. volume.Shape.Select(_ => size)]) : volume;
 
     /// <summary>The path of another dataset of a Data Exchange file, if it has that.</summary>
     private static string? Beside(string input, string name)
@@ -130,7 +134,8 @@ internal sealed class ScanSettings(Arguments arguments)
         {
             NdArray views = NdArray.Uninitialized(new(shape.Select(length => new Axis(length)), Space.Type, Space.Device));
             for (long view = 0; view < shape[0]; view++)
-                views.SetSlice([view, .. new long[shape.Length - 1]], all.Read([first + ((start[0] + view) * step), .. start[1..]], [1, .. shape[1..]]));
+                views.SetSlice(
+                    [view, .. new long[shape.Length - 1]], all.Read([first + ((start[0] + view) * step), .. start[1..]], [1, .. shape[1..]]));
             return views;
         }
     }

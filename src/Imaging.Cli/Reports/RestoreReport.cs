@@ -85,7 +85,8 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
 
     private string Summary()
     {
-        string chosen = (result.Center is { } center ? $", centre {center}" : "") + Listed("sigma", outcome => outcome.Sigma) + Listed("gain", outcome => outcome.Gain)
+        string chosen = (result.Center is { } center ? $", centre {center}" : "") + Listed("sigma", outcome => outcome.Sigma)
+            + Listed("gain", outcome => outcome.Gain)
             + Listed("lambda", outcome => outcome.Lambda) + (result.Search is { } search ? $" by {Words.Of(search.Rule)}" : "")
             + (result.Background == 0 ? "" : Listed("background", outcome => outcome.Background));
         string error = result.Gap is { } gap ? $"gap {gap:0.0e-0}" : $"residual {result.Residual:0.0e-0}";

@@ -62,7 +62,8 @@ internal unsafe struct CpuSite<V, T, TPass, TWhere> : ISite<V>
     public readonly int Axes
     {
         [MethodImpl(AggressiveInlining)]
-        get => typeof(TWhere) == typeof(Where.AtEdge) ? row->Job->Grid.Axes : typeof(TWhere) == typeof(Where.Inside3) ? 3 : typeof(TWhere) == typeof(Where.Inside2) ? 2 : 1;
+        get => typeof(TWhere) == typeof(Where.AtEdge) ? row->Job->Grid.Axes : typeof(TWhere) == typeof(Where.Inside3)
+            ? 3 : typeof(TWhere) == typeof(Where.Inside2) ? 2 : 1;
     }
 
     /// <summary>Moves to a site of the grid, in a stretch that stops before another.</summary>

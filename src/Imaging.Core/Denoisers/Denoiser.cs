@@ -62,6 +62,8 @@ public abstract class Denoiser : Functional
     protected internal sealed override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
         Denoise(v, Math.Sqrt(step), result, workspace);
 
-    /// <summary>Writes the estimate into all of <paramref name="result"/>, which is another array. The values are finite, and σ is positive.</summary>
+    /// <summary>
+    /// Writes the estimate into all of <paramref name="result"/>, which is another array. The values are finite, and σ is positive.
+    /// </summary>
     protected abstract void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace);
 }

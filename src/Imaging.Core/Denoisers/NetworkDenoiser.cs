@@ -29,7 +29,8 @@ public sealed class NetworkDenoiser : Denoiser, IPlaneDenoiser
                 var (rows, columns) = (down[tile / across.Count], across[tile % across.Count]);
                 long corner = start + (rows.Start * width) + columns.Start;
                 var core = new FeatureMap(result, corner + (rows.Offset * width) + columns.Offset, rows.Core, columns.Core, width);
-                plan.EstimateNoise(new(planes, corner, rows.Length, columns.Length, width), rows.Offset, columns.Offset, core, sigma, scratch, workspace);
+                plan.EstimateNoise(
+                    new(planes, corner, rows.Length, columns.Length, width), rows.Offset, columns.Offset, core, sigma, scratch, workspace);
             }
         }
 

@@ -32,7 +32,8 @@ internal static class NetworkWeights
             .. ResidualBlocks(BlocksAfter, Fine),
             new(Fine, 1, 3) { Padding = 1, Spread = 2 },
         ];
-        List<NetworkLayer> layers = [.. shapes.Select(layer => layer with { Weights = Take(layer.Window * layer.Filters), Biases = Take(layer.Filters) })];
+        List<NetworkLayer> layers =
+            [.. shapes.Select(layer => layer with { Weights = Take(layer.Window * layer.Filters), Biases = Take(layer.Filters) })];
         RemoveMeans(layers[0]);
         return next == numbers.Length ? layers : throw new InvalidDataException("The embedded weights are those of another network.");
 

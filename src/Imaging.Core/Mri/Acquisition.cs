@@ -14,7 +14,8 @@ internal sealed class Acquisition
         if (path is null ? shape.Length is not (3 or 4) : !shape.Skip(1).SequenceEqual(path.Shape.SkipLast(1)))
         {
             throw new ArgumentException($"The k-space is {string.Join('×', given.Shape)}, but needs the axes "
-                + (path is null ? "(coil, [kz,] ky, kx)." : $"of the coils and then those of the trajectory, {string.Join('×', path.Shape.SkipLast(1))}."));
+                + (path is null ? "(coil, [kz,] ky, kx)."
+                    : $"of the coils and then those of the trajectory, {string.Join('×', path.Shape.SkipLast(1))}."));
         }
 
         if (given.Norm() == 0 || (path is null && options.Shape is not null))
@@ -36,7 +37,8 @@ internal sealed class Acquisition
         {
             NdArray sizes = Coils.RootSumOfSquares(kspace);
             return transform is null
-                && sizes.Slice([.. sizes.Shape.Select(n => n / 4)], [.. sizes.Shape.Select(n => (n / 2) + 1).Zip(sizes.Shape, Math.Min)]).Max() < sizes.Max();
+                && sizes.Slice([.. sizes.Shape.Select(n => n / 4)], [.. sizes.Shape.Select(n => (n / 2) + 1).Zip(sizes.Shape, Math.Min)])
+                    .Max() < sizes.Max();
         }
     }
 

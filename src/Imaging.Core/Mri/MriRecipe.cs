@@ -13,7 +13,8 @@ internal sealed class MriRecipe : Recipe
         : base(
             kspace.Reshape(kspace.Shape.AsSpan()), options, RestoreMethod.Wavelet, [RestoreMethod.ZeroFilled, RestoreMethod.Sense, .. Priors])
     {
-        Refuse(NoiseKind != NoiseModel.Gaussian || options.NonNegative, "k-space has Gaussian noise, and its picture is complex, so it has no bound.");
+        Refuse(NoiseKind != NoiseModel.Gaussian || options.NonNegative,
+            "k-space has Gaussian noise, and its picture is complex, so it has no bound.");
         if (!HasWeight)
             RefusePriorSettings("Zero filling", iterates: false);
         Refuse(Method == RestoreMethod.Sense && options is not { Solver: null, LambdaRule: null }, "SENSE takes no solver, and no rule for lambda.");
@@ -52,11 +53,15 @@ internal sealed class MriRecipe : Recipe
         if (!HasWeight)
         {
             NdArray pictures = scan.ZeroFilled();
-            NdArray x = maps is null && pictures.Shape[0] > 1 ? Coils.RootSumOfSquares(pictures).To(Data.Type) : (maps?.Conjugate() is { } back ? pictures * back : pictures).Sum(0);
+            NdArray x = maps is null && pictures.Shape[0] > 1
+                ? Coils.RootSumOfSquares(pictures).To(Data.Type)
+                : (maps?.Conjugate() is { } back ? pictures * back : pictures).Sum(0);
             return Result.Direct(x.Reshape(ResultSpace), "Zero filling", began, limits.Cancellation);
         }
 
-        using Solver? linear = Method == RestoreMethod.Sense ? new Cgls(encoded.Value.Model, encoded.Value.Data, limits.Initial, choice.Lambda!.Value) : null;
+        using Solver? linear = Method == RestoreMethod.Sense
+            ? new Cgls(encoded.Value.Model, encoded.Value.Data, limits.Initial, choice.Lambda!.Value)
+            : null;
         Result result = linear is null ? base.Solve(picture, choice, limits) : new Driver(linear, limits).Run(linear.Surrender);
 
         // Where no coil sees anything, a prior would make something up.

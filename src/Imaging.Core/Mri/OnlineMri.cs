@@ -25,7 +25,8 @@ public sealed class OnlineMri(NdArray maps, double lambda, SolverKind solver = S
             _ => throw new ArgumentException($"An online reconstruction runs by FISTA or POGM, not by {solver}."),
         });
         run?.Update(objective);
-        run ??= (running = Formulation.Create(objective, solver, new NdArray(model.Domain))).RunInBackground(new() { Tolerance = solver == SolverKind.Fista ? 1e-4 : 5e-3 });
+        run ??= (running = Formulation.Create(objective, solver, new NdArray(model.Domain)))
+            .RunInBackground(new() { Tolerance = solver == SolverKind.Fista ? 1e-4 : 5e-3 });
     }
 
     /// <summary>The picture so far.</summary>

@@ -21,7 +21,9 @@ public static class Sampling
             long[] k = [.. shape.Select((n, a) => (index / mask.Space.Stride(a) % n) - (n / 2))];
             double radius = Math.Sqrt(k.Select((step, a) => Math.Pow(2.0 * step / shape[a], 2)).Sum());
             var random = new RandomStream(key, index);
-            return k.All(step => 2 * step >= -calibration && 2 * step < calibration) ? 0 : Math.Pow(double.Hypot(random.Normal(), random.Normal()) * (0.15 + radius), 2);
+            return k.All(step => 2 * step >= -calibration && 2 * step < calibration)
+                ? 0
+                : Math.Pow(double.Hypot(random.Normal(), random.Normal()) * (0.15 + radius), 2);
         }
 
         foreach (int index in Enumerable.Range(0, (int)mask.Length).OrderBy(Wait).Take((int)Math.Ceiling(share * mask.Length)))

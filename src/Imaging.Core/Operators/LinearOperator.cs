@@ -77,7 +77,9 @@ public abstract class LinearOperator : Operator
             range,
             (x, result, _) => DelegateOperator.Receive(apply(x), result, "The result of apply"),
             (y, result, _) => DelegateOperator.Receive(adjoint(y), result, "The result of adjoint"),
-            structure is null ? null : new() { NormBound = structure.NormBound, GramScale = structure.GramScale, CoGramScale = structure.CoGramScale });
+            structure is null
+                ? null
+                : new() { NormBound = structure.NormBound, GramScale = structure.GramScale, CoGramScale = structure.CoGramScale });
     }
 
     /// <summary>x ↦ (A₁x, A₂x, …), into a block space.</summary>

@@ -74,7 +74,8 @@ public sealed partial class MatrixOperator
             if (!(height > 0))
                 throw new ArgumentException($"Triangle {t}, with the vertices {a}, {b} and {c}, has no area.");
             int second = triangles.Count + t;
-            entries.AddRange((t, a, -height / 2), (t, b, height / 2), (second, a, (along - side) / 2), (second, b, -along / 2), (second, c, side / 2));
+            entries.AddRange(
+                (t, a, -height / 2), (t, b, height / 2), (second, a, (along - side) / 2), (second, b, -along / 2), (second, c, side / 2));
         }
 
         return OnSamples(space, [new(2, AxisRole.Component), new(triangles.Count)], [.. entries], "A triangle");

@@ -21,7 +21,9 @@ public static class Phase
     /// <summary>Each value less the nearest whole number of turns.</summary>
     public static NdArray Wrap(NdArray phase) => phase.RequireReal("A phase").Map<Wrapping>();
 
-    /// <summary>The wrapped differences between neighbours, in which a jump of a whole turn is no edge. Its Jacobian is the plain difference.</summary>
+    /// <summary>
+    /// The wrapped differences between neighbours, in which a jump of a whole turn is no edge. Its Jacobian is the plain difference.
+    /// </summary>
     public static Operator Difference(Space space, Boundary boundary = Boundary.Reflect)
     {
         var plain = new FiniteDifference(space.WithSpacing([.. space.Shape.Select(_ => 1.0)]), boundary);

@@ -3,7 +3,9 @@ using Imaging.Mri;
 
 namespace Imaging.Optics;
 
-/// <summary>Finds x from the magnitudes |Ax|, up to a global phase. The problem is not convex: about four magnitudes for each unknown usually do.</summary>
+/// <summary>
+/// Finds x from the magnitudes |Ax|, up to a global phase. The problem is not convex: about four magnitudes for each unknown usually do.
+/// </summary>
 public static class PhaseRetrieval
 {
     private const int StartSteps = 60;
@@ -31,7 +33,8 @@ public static class PhaseRetrieval
     public static Result ByProjections(NdArray magnitudes, LinearOperator model, SolverOptions? options = null)
     {
         NdArray Source(NdArray field) => Lsqr.Solve(model, field, new() { Tolerance = 16 * field.Type.Epsilon, MaxIterations = 50 }).Solution;
-        Functional possible = Functional.From(_ => 0, prox: (field, _) => model * Source(field), traits: new() { IsConstraint = true, IsConvex = true });
+        Functional possible =
+            Functional.From(_ => 0, prox: (field, _) => model * Source(field), traits: new() { IsConstraint = true, IsConvex = true });
         using var solver = new Raar(possible + new Magnitudes(magnitudes), model * (options?.Initial ?? Start(magnitudes, model)));
         Result result = solver.Run((options ?? new()) with { Initial = null, Tolerance = options?.Tolerance ?? 1e-4 });
         return result with { Solution = Source(result.Solution) };

@@ -24,9 +24,11 @@ public static class Propagator
     {
         double spread = LeafFunctional.Positive(distance, "The distance") * Require(space, wavelength, distance);
         int[] axes = space.AxesOf(AxisRole.Space);
-        var far = new Space(space.Axes.Select((axis, a) => axes.Contains(a) ? axis with { Spacing = spread / (axis.Length * axis.Spacing) } : axis), space.Type, space.Device);
+        var far = new Space(space.Axes.Select((axis, a) => axes.Contains(a) ? axis with { Spacing = spread / (axis.Length * axis.Spacing) } : axis),
+            space.Type, space.Device);
         double gain = Math.Sqrt(axes.Aggregate(1.0, (ratio, a) => ratio * space.Axes[a].Spacing / far.Axes[a].Spacing));
-        NdArray factors = Radial(far, (i, axis) => (i - (axis.Length / 2)) * axis.Spacing, square => gain * Turn((distance / wavelength) + (square / (2 * spread)) - (axes.Length / 8.0)));
+        NdArray factors = Radial(far, (i, axis) => (i - (axis.Length / 2)) * axis.Spacing,
+            square => gain * Turn((distance / wavelength) + (square / (2 * spread)) - (axes.Length / 8.0)));
         return new Diagonal(factors) * KSpace.Transform(space);
     }
 

@@ -30,7 +30,9 @@ public enum RestoreMethod
     /// <summary>One pass of <see cref="NetworkDenoiser"/>.</summary>
     Network,
 
-    /// <summary><see cref="RestoreOptions.Denoiser"/> as the prior, by <see cref="HalfQuadraticSplitting"/>; or, to denoise, one pass of it.</summary>
+    /// <summary>
+    /// <see cref="RestoreOptions.Denoiser"/> as the prior, by <see cref="HalfQuadraticSplitting"/>; or, to denoise, one pass of it.
+    /// </summary>
     PlugAndPlay,
 
     /// <summary>For a scan, the inversion formula; for a cone beam, that of Feldkamp, Davis and Kress.</summary>

@@ -14,7 +14,8 @@ internal static class FirstGuess
             return;
         (_, Functional g, LinearOperator? a) = Unselected(found);
         using NdArray y = g is ElementwiseFunctional { Settings: { Weights: not null } settings }
-            ? Filled(settings) : g.Anchor!.View(g.Anchor.Space, 0);
+            ? Filled(settings)
+            : g.Anchor!.View(g.Anchor.Space, 0);
         if (a is null)
         {
             y.CopyTo(x);

@@ -19,7 +19,9 @@ public static class Ct
         if (options.TrialCenters is null)
             geometry = geometry with { Center = geometry.Center ?? Center(integrals, geometry, warnings) };
         double fan = double.RadiansToDegrees(geometry.FanAngle(scan.Shape[^1] / 2.0));
-        if (geometry.Beam == Beam.Parallel ? !new ViewCoverage(geometry.Angles, 180).IsWhole : new ViewCoverage(geometry.Angles, 360).Arc < 175 + (2 * fan))
+        if (geometry.Beam == Beam.Parallel
+            ? !new ViewCoverage(geometry.Angles, 180).IsWhole
+            : new ViewCoverage(geometry.Angles, 360).Arc < 175 + (2 * fan))
             warnings.Add(Invariant($"The views span less than the {180 + (2 * fan):0}° that every direction needs, so some edges will be smeared."));
 
         Reconstruction result = new StackSolver(new CtRecipe(integrals, weights, geometry, options)).Run();

@@ -27,7 +27,8 @@ internal sealed class CtRecipe : Recipe
         this.weights = weights is null || !HasWeight ? null : Arrange(weights, geometry, options);
         long size = options.Size ?? integrals.Shape[2];
         Refuse(size < 1, $"The size must be 1 or more, not {size}.");
-        Refuse(NoiseKind == NoiseModel.Poisson, "A scan's photon noise is in its weights, when it is given as intensities. Leave the noise Gaussian.");
+        Refuse(NoiseKind == NoiseModel.Poisson,
+            "A scan's photon noise is in its weights, when it is given as intensities. Leave the noise Gaussian.");
         Refuse(options.Filter != default && Method != RestoreMethod.FilteredBackProjection, "A filter applies only to filtered back-projection.");
         Refuse(options.NonNegative && Method == RestoreMethod.Cgls, "CGLS cannot keep a bound. SIRT and total variation can.");
         if (!HasWeight)
@@ -50,7 +51,8 @@ internal sealed class CtRecipe : Recipe
 
     public override IEnumerable<object?> Particulars =>
     [
-        NdArray.Wrap([.. geometry.Angles]), geometry.Beam, geometry.Center, geometry.CenterRow, geometry.Voxel, geometry.Pitch, geometry.RowPitch, geometry.Curvature,
+        NdArray.Wrap([.. geometry.Angles]), geometry.Beam, geometry.Center, geometry.CenterRow, geometry.Voxel, geometry.Pitch, geometry.RowPitch,
+            geometry.Curvature,
     ];
 
     public override long PictureBytes => BytesFor(Stack.PictureSpace(ResultSpace), Stack.PictureSpace(Data.Space).Bytes, Method, options);
@@ -64,7 +66,8 @@ internal sealed class CtRecipe : Recipe
 
     private bool IsDirect => Method == RestoreMethod.FilteredBackProjection;
 
-    public static RestoreMethod UsualMethod(CtOptions options) => IsGiven(options.Lambda) ? RestoreMethod.TotalVariation : RestoreMethod.FilteredBackProjection;
+    public static RestoreMethod UsualMethod(CtOptions options) =>
+        IsGiven(options.Lambda) ? RestoreMethod.TotalVariation : RestoreMethod.FilteredBackProjection;
 
     /// <summary>Filtering works on views three times as wide, with their weights and their spectrum.</summary>
     public static long BytesFor(Space volume, long views, RestoreMethod method, CtOptions options) =>
@@ -137,7 +140,8 @@ internal sealed class CtRecipe : Recipe
     private (Projector, FilteredBackProjection) PlanFor(Patch picture)
     {
         ScanGeometry g = options.TrialCenters is { } centers ? geometry with { Center = centers[(int)picture.Start[0]] } : geometry;
-        Refuse(!(g.Center >= 0 && g.Center < Data.Shape[2]), Invariant($"The centre {g.Center} is off the detector, whose bins run from 0 to {Data.Shape[2] - 1}."));
+        Refuse(!(g.Center >= 0 && g.Center < Data.Shape[2]),
+            Invariant($"The centre {g.Center} is off the detector, whose bins run from 0 to {Data.Shape[2] - 1}."));
         if (plan?.Model.Geometry.Center != g.Center)
         {
             var a = new Projector(Stack.PictureSpace(ResultSpace), g, (int)Data.Shape[2], g.Beam == Beam.Cone ? (int)Data.Shape[1] : null);

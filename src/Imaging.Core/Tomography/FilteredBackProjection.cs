@@ -65,7 +65,8 @@ internal sealed class FilteredBackProjection
         return result;
     }
 
-    private static NdArray Repeat(NdArray values, long[] shape, Space space) => BoxMap.Repeating(shape, space).Run(values, NdArray.Uninitialized(space));
+    private static NdArray Repeat(NdArray values, long[] shape, Space space) =>
+        BoxMap.Repeating(shape, space).Run(values, NdArray.Uninitialized(space));
 
     private static double Rise(double t) => Math.Pow(double.SinPi(Math.Clamp(t, 0, 1) / 2), 2);
 
@@ -110,7 +111,8 @@ internal sealed class FilteredBackProjection
                 double s = bin - center, place = views.Places[view], turn = g.FanAngle(s);
                 double share = folds ? 1 : offset ? Rise(0.5 + (side * s / (2 * Math.Max(overlap, 1)))) : views.IsWhole ? 0.5
                     : Window(place) / Math.Max(1e-300, Window(place) + Window((place + 180 - double.RadiansToDegrees(2 * turn)) % 360));
-                share *= double.DegreesToRadians(views.Shares[view]) / (g.Pitch * g.Voxel) * Rise(1 - (Math.Max(-bin, bin - bins + 1) / (skirt + 1.0)));
+                share *= double.DegreesToRadians(views.Shares[view]) / (g.Pitch * g.Voxel) * Rise(
+                    1 - (Math.Max(-bin, bin - bins + 1) / (skirt + 1.0)));
                 for (int row = 0; row < rows; row++)
                 {
                     double tilt = s * g.Pitch * g.Curvature, climb = (row - g.CenterRow) * g.RowPitch * g.Curvature ?? 0;

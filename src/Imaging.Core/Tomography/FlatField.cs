@@ -80,7 +80,7 @@ internal static class FlatField
         var nearest = new int[2 * gain.Length];
         for (int row = 0; row < gain.Length; row += bins)
         {
-            double least = Math.Max(0, Dead * Quantile.Of(gain[row..(row + bins)], 0.5));
+            double least = Math.Max(0, Dead * Quantile.Of([.. gain.AsSpan(row, bins)], 0.5));
             int[] good = [.. Enumerable.Range(row, bins).Where(pixel => gain[pixel] > least)];
             for (int pixel = row; pixel < row + bins; pixel++)
             {

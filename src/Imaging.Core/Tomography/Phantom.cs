@@ -127,7 +127,8 @@ public sealed class Phantom
     private static double Between(Random random, double low, double high) => low + ((high - low) * random.NextDouble());
 
     /// <summary>The middle and half the length of the range of t for which point + t·direction lies within a part.</summary>
-    private static (double Middle, double Half) Chord(in Ellipsoid part, (double X, double Y, double Z) point, (double X, double Y, double Z) direction)
+    private static (double Middle, double Half) Chord(
+        in Ellipsoid part, (double X, double Y, double Z) point, (double X, double Y, double Z) direction)
     {
         (double sin, double cos) = part.Degrees == 0 ? (0, 1) : double.SinCosPi(part.Degrees / 180);
         (double x, double y, double z) = (point.X - part.X, point.Y - part.Y, (point.Z - part.Z) / part.C);

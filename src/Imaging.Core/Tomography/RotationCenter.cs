@@ -26,7 +26,8 @@ internal static class RotationCenter
         double? center = BestMatch(slopes, views.IsWhole, half);
 
         // What an offset detector sees on only one side of the axis has no mirror image, and would draw the match toward it.
-        for (int round = 0; round < 3 && views.IsWhole && center is { } c && Math.Min(c, bins - 1 - c) is var overlap && overlap < 0.4 * bins; round++)
+        for (int round = 0; round < 3 && views.IsWhole && center is { } c && Math.Min(c, bins - 1 - c) is var overlap
+            && overlap < 0.4 * bins; round++)
         {
             NdArray window = NdArray.Wrap([.. Enumerable.Range(0, length).Select(bin => Math.Clamp((overlap - Math.Abs(bin + 0.5 - c)) / 3, 0, 1))]);
             center = BestMatch(slopes * new Sum(slopes.Space, 0).Adjoint(window), whole: true, half);

@@ -65,13 +65,16 @@ public static class Sinogram
     public static double FindCenter(NdArray integrals, ScanGeometry geometry)
     {
         RequireAngles(Require(integrals).Shape[0], geometry.Validated().Angles);
-        return TryFindCenter(integrals, geometry) ?? throw new ArgumentException("The centre cannot be found: that takes about 180° of views of some object.");
+        return TryFindCenter(integrals, geometry)
+            ?? throw new ArgumentException("The centre cannot be found: that takes about 180° of views of some object.");
     }
 
     internal static double? TryFindCenter(NdArray integrals, ScanGeometry geometry)
     {
         // A mean of rows is the sinogram of a mean of slices. In a cone, only those level with the source are.
-        long rows = integrals.Space.Rank == 3 ? integrals.Shape[1] : 1, count = Math.Clamp(geometry.Beam == Beam.Cone ? 2 : rows / 2, 1, Math.Min(rows, 32));
+        long rows = integrals.Space.Rank == 3
+            ? integrals.Shape[1]
+            : 1, count = Math.Clamp(geometry.Beam == Beam.Cone ? 2 : rows / 2, 1, Math.Min(rows, 32));
         long first = Math.Clamp((long)((geometry.CenterRow ?? (rows - 1) / 2.0) + 1 - (count / 2.0)), 0, rows - count);
         using NdArray middle = integrals.Reshape(integrals.Shape[0], rows, -1).Slice([0, first, 0], [integrals.Shape[0], count, integrals.Shape[^1]]);
         return RotationCenter.Find(middle.Mean(1).OnHost().To(ElementType.Float64), geometry);
@@ -89,7 +92,8 @@ public static class Sinogram
         if (angles.Count != views)
             throw new ArgumentException($"There are {angles.Count} angles, but {views} views along the data's first axis. Give one angle for each.");
         if (views >= 8 && angles.Max() - angles.Min() <= 2.01 * Math.PI)
-            throw new ArgumentException(Invariant($"The angles run from {angles.Min():G3} to {angles.Max():G3}, which looks like radians. Give degrees."));
+            throw new ArgumentException(
+                Invariant($"The angles run from {angles.Min():G3} to {angles.Max():G3}, which looks like radians. Give degrees."));
     }
 
     internal static NdArray Require(NdArray data) => data.Space.Rank is 2 or 3

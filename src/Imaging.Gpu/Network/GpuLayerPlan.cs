@@ -102,7 +102,8 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
     private readonly record struct Sums(V First, V Second, V Third, V Fourth)
     {
         public Sums Add(V x, Sums w) => new(
-            V.MultiplyAdd(x, w.First, First), V.MultiplyAdd(x, w.Second, Second), V.MultiplyAdd(x, w.Third, Third), V.MultiplyAdd(x, w.Fourth, Fourth));
+            V.MultiplyAdd(x, w.First, First), V.MultiplyAdd(x, w.Second, Second), V.MultiplyAdd(x, w.Third, Third),
+                V.MultiplyAdd(x, w.Fourth, Fourth));
     }
 }
 

@@ -24,7 +24,8 @@ internal static class Plot
                 model.Series.Add(line);
         }
 
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal });
+        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal });
         model.Axes.Add(AxisFor([.. all.Select(point => point.X)], mayBeLog, AxisPosition.Bottom, across));
         model.Axes.Add(AxisFor([.. all.Select(point => point.Y)], true, AxisPosition.Left, null));
         string svg = SvgExporter.ExportToString(model, 480, 300, isDocument: false);
@@ -33,7 +34,9 @@ internal static class Plot
 
     private static OxyPlot.Axes.Axis AxisFor(double[] values, bool mayBeLog, AxisPosition position, string? title)
     {
-        OxyPlot.Axes.Axis axis = mayBeLog && values is [_, ..] && values.Min() > 0 && values.Max() > 20 * values.Min() ? new LogarithmicAxis() : new LinearAxis();
+        OxyPlot.Axes.Axis axis = mayBeLog && values is [_, ..] && values.Min() > 0 && values.Max() > 20 * values.Min()
+            ? new LogarithmicAxis()
+            : new LinearAxis();
         (axis.Position, axis.Title, axis.MajorGridlineStyle, axis.MinimumPadding, axis.MaximumPadding) = (position, title, LineStyle.Dot, 0.03, 0.03);
         return axis;
     }

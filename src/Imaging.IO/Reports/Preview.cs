@@ -37,8 +37,10 @@ internal static class Preview
     {
         double[] values = Host.Read(plane);
         int colors = (int)plane.Shape[2];
-        byte Level(int i) => (byte)Math.Clamp((255 * (values[i] - window.Low) / (window.High - window.Low)) is var level && double.IsNaN(level) ? 0 : level + 0.5, 0, 255);
-        Rgb24[] pixels = [.. Enumerable.Range(0, values.Length / colors).Select(i => new Rgb24(Level(i * colors), Level((i * colors) + (colors / 3)), Level((i * colors) + (colors / 3 * 2))))];
+        byte Level(int i) => (byte)Math.Clamp(
+            (255 * (values[i] - window.Low) / (window.High - window.Low)) is var level && double.IsNaN(level) ? 0 : level + 0.5, 0, 255);
+        Rgb24[] pixels = [.. Enumerable.Range(0, values.Length / colors)
+            .Select(i => new Rgb24(Level(i * colors), Level((i * colors) + (colors / 3)), Level((i * colors) + (colors / 3 * 2))))];
         using var picture = Image.LoadPixelData(pixels, (int)plane.Shape[1], (int)plane.Shape[0]);
         using var bytes = new MemoryStream();
         picture.SaveAsPng(bytes);
@@ -47,7 +49,8 @@ internal static class Preview
 
     private static NdArray Plane(NdArray array, int[] across)
     {
-        int color = array.Space.Axes.Index().Where(axis => axis.Item is { Role: AxisRole.Channel, Length: >= 3 }).Select(axis => axis.Index).FirstOrDefault(-1);
+        int color = array.Space.Axes.Index().Where(axis => axis.Item is { Role: AxisRole.Channel, Length: >= 3 }).Select(axis => axis.Index)
+            .FirstOrDefault(-1);
         long[] shape = [.. array.Shape.Select((n, a) => across.Contains(a) ? Math.Min(n, LongestSide) : a == color ? 3 : 1)];
         NdArray part = array.Slice([.. array.Shape.Select((n, a) => a == color ? 0 : (n - shape[a] + 1) / 2)], shape).To(Device.Cpu);
         part = (part.Space.IsComplex ? part.Abs() : part).Transpose([.. Enumerable.Range(0, shape.Length).OrderBy(a => a == color)]);

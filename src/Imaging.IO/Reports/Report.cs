@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text;
 using Imaging.IO;
 
 namespace Imaging;
@@ -12,7 +11,8 @@ public sealed record Report(NdArray Input, Reconstruction Result)
     private const string Head = """
         <!DOCTYPE html>
         <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+        <meta http-equiv="Content-Security-Policy"
+            content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
         <style>
         body { font: 16px/1.45 system-ui, sans-serif; max-width: 1040px; margin: 2em auto; padding: 0 1em; color: #1c2128; background: #fff; }
         h1, pre, li { overflow-wrap: anywhere; } pre { white-space: pre-wrap; background: #f3f5f7; padding: .8em; }
@@ -22,6 +22,11 @@ public sealed record Report(NdArray Input, Reconstruction Result)
         .frame img { display: block; width: 100%; min-height: 32px; max-height: 900px; image-rendering: pixelated; }
         .frame img + img { position: absolute; inset: 0; height: 100%; clip-path: inset(0 50% 0 0); }
         </style>
+        """;
+
+    private const string Slider = """
+        <input type="range" aria-label="Input or result"
+            oninput="this.previousSibling.lastChild.style.clipPath = `inset(0 ${100 - this.value}% 0 0)`">
         """;
 
     /// <summary>The heading, such as the input's name.</summary>
@@ -45,19 +50,22 @@ public sealed record Report(NdArray Input, Reconstruction Result)
     /// <summary>The page.</summary>
     public string ToHtml()
     {
-        var page = new StringBuilder(Head).Append($"<title>{Text(Title)}</title></head><body><h1>{Text(Title)}</h1>");
-        page.Append($"<p>{Text(Summary ?? Invariant($"{Result.Method}: {Result.Stop} after {Result.Iterations} steps."))}</p>");
+        List<string> page = [Head, $"<title>{Text(Title)}</title></head><body><h1>{Text(Title)}</h1>"];
+        page.Add($"<p>{Text(Summary ?? Invariant($"{Result.Method}: {Result.Stop} after {Result.Iterations} steps."))}</p>");
         IReadOnlyList<string> warnings = Warnings ?? Result.Warnings;
-        page.Append(warnings.Count == 0 ? "<p>There are no warnings.</p>" : $"<ul class=\"warnings\">{string.Concat(warnings.Select(line => $"<li>{Text(line)}</li>"))}</ul>");
+        page.Add(warnings.Count == 0
+            ? "<p>There are no warnings.</p>"
+            : $"<ul class=\"warnings\">{string.Concat(warnings.Select(line => $"<li>{Text(line)}</li>"))}</ul>");
         Section("Input and result", Pictures());
         Section("Residual", Residuals());
         Section("Convergence and weight", Plots());
-        return page.Append(Command is null ? "" : $"<h2>To repeat the run</h2><pre>{Text(Command)}</pre>").Append("</body></html>\n").ToString();
+        page.Add(Command is null ? "" : $"<h2>To repeat the run</h2><pre>{Text(Command)}</pre>");
+        return string.Concat(page) + "</body></html>\n";
 
         void Section(string title, IEnumerable<string> figures)
         {
             if (string.Concat(figures) is { Length: > 0 } row)
-                page.Append($"<h2>{title}</h2><div class=\"row\">{row}</div>");
+                page.Add($"<h2>{title}</h2><div class=\"row\">{row}</div>");
         }
     }
 
@@ -65,19 +73,22 @@ public sealed record Report(NdArray Input, Reconstruction Result)
 
     private static string Figure(string content, string caption) => $"<figure>{content}<figcaption>{Text(caption)}</figcaption></figure>";
 
-    private static string Frame(params (string Name, NdArray Plane, (double, double) Window)[] layers) =>
-        $"<div class=\"frame\">{string.Concat(layers.Select(layer => $"<img alt=\"{layer.Name}\" src=\"{Preview.Address(layer.Plane, layer.Window)}\">"))}</div>";
+    private static string Frame(params (string Name, NdArray Plane, (double, double) Window)[] layers)
+    {
+        IEnumerable<string> images = layers.Select(layer => $"<img alt=\"{layer.Name}\" src=\"{Preview.Address(layer.Plane, layer.Window)}\">");
+        return $"<div class=\"frame\">{string.Concat(images)}</div>";
+    }
 
     private IEnumerable<string> Pictures()
     {
-        const string Slider = """<input type="range" aria-label="Input or result" oninput="this.previousSibling.lastChild.style.clipPath = `inset(0 ${100 - this.value}% 0 0)`">""";
         IReadOnlyList<(string Name, NdArray Plane)> before = Preview.Planes(Input), after = Preview.Planes(Result.Solution);
         bool cut = Result.Solution.Shape.Max() > Preview.LongestSide;
         bool overlay = Overlay && before.Count == after.Count && (!cut || Input.Shape.SequenceEqual(Result.Solution.Shape));
         if (!overlay)
         {
             NdArray data = Input.Space.IsComplex ? (before[0].Plane + (0.01 * before[0].Plane.Mean()) + 1e-30).Log()
-                : !Overlay && Input.Space.Rank == 3 ? Preview.Planes(Input.Slice([0, Input.Shape[1] / 2, 0], [Input.Shape[0], 1, Input.Shape[2]]))[0].Plane
+                : !Overlay && Input.Space.Rank == 3
+                    ? Preview.Planes(Input.Slice([0, Input.Shape[1] / 2, 0], [Input.Shape[0], 1, Input.Shape[2]]))[0].Plane
                 : before[0].Plane;
             yield return Figure(Frame(("input", data, Preview.Window(data))), "The input.");
         }
@@ -87,7 +98,8 @@ public sealed record Report(NdArray Input, Reconstruction Result)
             (double low, double high) = Preview.Window(plane);
             string caption = Invariant($"{name} Black is {low:G3} and white {high:G3}.{(cut ? " Only the middle is shown." : "")}");
             yield return overlay
-                ? Figure(Frame(("result", plane, (low, high)), ("input", before[k].Plane, (low, high))) + Slider, $"Input on the left, result on the right. {caption}")
+                ? Figure(Frame(("result", plane, (low, high)), ("input", before[k].Plane, (low, high))) + Slider,
+                    $"Input on the left, result on the right. {caption}")
                 : Figure(Frame(("result", plane, (low, high))), $"The result. {caption}");
         }
     }

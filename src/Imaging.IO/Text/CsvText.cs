@@ -11,7 +11,7 @@ internal static class CsvText
     // A spreadsheet runs a text that starts with one of these signs, even in quotes, unless an apostrophe comes first.
     private static string Cell(object? value) => value switch
     {
-        string text => (text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text) is var safe && safe.AsSpan().ContainsAny(",;\"\t\r\n")
+        string text => (text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text) is var safe && safe.Any(",;\"\t\r\n".Contains)
             ? $"\"{safe.Replace("\"", "\"\"")}\""
             : safe,
         null or double.NaN => "",

@@ -27,9 +27,11 @@ public sealed class Table
         // A first column without a name is an index, as pandas and R write it.
         foreach (Row row in rows)
         {
-            int stray = Enumerable.Range(1, row.Cells.Length - 1).FirstOrDefault(c => row.Cells[c].Length > 0 && header.Cells.ElementAtOrDefault(c) is null or "");
+            int stray = Enumerable.Range(1, row.Cells.Length - 1)
+                .FirstOrDefault(c => row.Cells[c].Length > 0 && header.Cells.ElementAtOrDefault(c) is null or "");
             if (stray > 0)
-                throw new InvalidDataException($"row {row.Number}, column {stray + 1} has a value, but that column has no name. Check the separators.");
+                throw new InvalidDataException(
+                    $"row {row.Number}, column {stray + 1} has a value, but that column has no name. Check the separators.");
         }
     }
 
@@ -42,20 +44,24 @@ public sealed class Table
     public static Table Read(string path, string column) => FileErrors.Naming(path, () =>
     {
         string text = TextOf(path);
-        (char Separator, Row[] Rows)[] readings = [.. ";\t,|".Where(mark => mark == ';' || text.Contains(mark)).Select(mark => (mark, Split(text, mark)))];
+        (char Separator, Row[] Rows)[] readings =
+            [.. ";\t,|".Where(mark => mark == ';' || text.Contains(mark)).Select(mark => (mark, Split(text, mark)))];
         foreach ((char separator, Row[] rows) in readings)
         {
             if (rows.Where(row => row.Cells.Contains(column.Trim())).MaxBy(row => row.Filled) is { } header)
                 return new Table(path, header, [.. rows.Where(row => row.Number > header.Number)], separator);
         }
 
-        Row? widest = readings.Select(reading => reading.Rows.Take(20).MaxBy(row => row.Filled)).OfType<Row>().MinBy(row => (row.Filled < 2, row.Number));
-        throw new ArgumentException($"it has no column '{column}'. {(widest is null ? "It is empty." : $"Its header seems to be: {Members.List(widest.Cells)}.")}");
+        Row? widest =
+            readings.Select(reading => reading.Rows.Take(20).MaxBy(row => row.Filled)).OfType<Row>().MinBy(row => (row.Filled < 2, row.Number));
+        throw new ArgumentException(
+            $"it has no column '{column}'. {(widest is null ? "It is empty." : $"Its header seems to be: {Members.List(widest.Cells)}.")}");
     });
 
     /// <summary>Writes names beside numbers, with commas and decimal points. No name can become a formula in a spreadsheet.</summary>
     public static void Write(string path, (string Names, string Values) header, IEnumerable<(string Name, double Value)> rows) =>
-        FileErrors.Naming(path, () => PendingFile.WriteText(path, CsvText.Of([header.Names, header.Values], rows.Select(row => (object?[])[row.Name, row.Value]))));
+        FileErrors.Naming(
+            path, () => PendingFile.WriteText(path, CsvText.Of([header.Names, header.Values], rows.Select(row => (object?[])[row.Name, row.Value]))));
 
     /// <summary>Some columns, as a float64 matrix with a row for each of the table's.</summary>
     public NdArray Columns(params IReadOnlyList<string> names) => FileErrors.Naming(path, () =>
@@ -66,11 +72,14 @@ public sealed class Table
 
         // One column may not show the decimal mark, so all that hold numbers are asked.
         bool comma = TextDialect.HasDecimalComma(
-            [.. rows.SelectMany(row => row.Cells).Where(cell => (TextDialect.Number(cell, true) ?? TextDialect.Number(cell, false)) is not null)], separator);
+            [.. rows.SelectMany(row => row.Cells).Where(cell => (TextDialect.Number(cell, true) ?? TextDialect.Number(cell, false)) is not null)],
+                separator);
         return NdArray.Wrap(
-            [.. rows.SelectMany(row => places.Select(place => TextDialect.Number(Cell(row, place), comma) is { } value && double.IsFinite(value) ? value
+            [.. rows.SelectMany(
+                row => places.Select(place => TextDialect.Number(Cell(row, place), comma) is { } value && double.IsFinite(value) ? value
                 : throw new InvalidDataException($"row {row.Number}, column '{header.Cells[place]}' "
-                    + (Cell(row, place) is "" ? "is empty" : $"has '{string.Concat(Cell(row, place).Take(40))}'") + ", where a number belongs. Correct it, or leave it out.")))],
+                    + (Cell(row, place) is "" ? "is empty" : $"has '{string.Concat(Cell(row, place).Take(40))}'")
+                        + ", where a number belongs. Correct it, or leave it out.")))],
             rows.Length,
             places.Length);
     });

@@ -60,7 +60,8 @@ public static class GeometryFile
             throw new NotSupportedException($"it is past the limit of {Limits.TextBytes >> 20} MB for text.");
         try
         {
-            using var json = JsonDocument.Parse(File.ReadAllText(path), new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            using var json =
+                JsonDocument.Parse(File.ReadAllText(path), new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
             Dictionary<string, JsonElement> fields = new(StringComparer.OrdinalIgnoreCase);
             foreach (JsonProperty field in json.RootElement.EnumerateObject().Where(field => field.Value.ValueKind != JsonValueKind.Null))
             {
@@ -72,7 +73,8 @@ public static class GeometryFile
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
-            throw new InvalidDataException($"it is not a JSON object{((failure as JsonException)?.LineNumber is { } line ? $": see line {line + 1}" : "")}.", failure);
+            throw new InvalidDataException(
+                $"it is not a JSON object{((failure as JsonException)?.LineNumber is { } line ? $": see line {line + 1}" : "")}.", failure);
         }
     }
 

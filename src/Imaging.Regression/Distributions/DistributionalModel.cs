@@ -33,12 +33,15 @@ public sealed class DistributionalModel
     public DistributionalModel(int features, Family family = Family.Normal, double forgetting = 0)
     {
         if (features is < 1 or > 1000 || forgetting is not (>= 0 and < 1))
-            throw new ArgumentException(Invariant($"There must be 1 to 1000 features and a forgetting from 0 to below 1, not {features} and {forgetting}."));
+            throw new ArgumentException(
+                Invariant($"There must be 1 to 1000 features and a forgetting from 0 to below 1, not {features} and {forgetting}."));
         (width, parameters, keep) = (features + 1, family == Family.Normal ? 2 : 3, 1 - forgetting);
         curvature = Matrix<double>.Build.Dense(width * parameters, width * parameters);
     }
 
-    /// <summary>A row for the location, the logarithm of the scale and any shape; each is the intercept and then the features' coefficients.</summary>
+    /// <summary>
+    /// A row for the location, the logarithm of the scale and any shape; each is the intercept and then the features' coefficients.
+    /// </summary>
     public NdArray Coefficients => NdArray.Wrap(Theta.ToArray(), parameters, width);
 
     private Vector<double> Theta => theta ?? throw new InvalidOperationException("The model has seen no samples yet.");
@@ -55,7 +58,8 @@ public sealed class DistributionalModel
         for ((int step, double damping) = (0, 1e-10); step < MostSteps; step++)
         {
             // Levenberg's damping grows until a step lowers the loss.
-            Vector<double> move = -(now.Hessian + Matrix<double>.Build.DiagonalOfDiagonalVector(damping * (now.Hessian.Diagonal().PointwiseAbs() + 1e-300))).Solve(now.Gradient);
+            Vector<double> move = -(now.Hessian
+                + Matrix<double>.Build.DiagonalOfDiagonalVector(damping * (now.Hessian.Diagonal().PointwiseAbs() + 1e-300))).Solve(now.Gradient);
             double gain = -move.DotProduct(now.Gradient);
             if (gain is >= 0 and < 1e-11 && damping <= 1e-3)
             {
@@ -80,7 +84,8 @@ public sealed class DistributionalModel
             double value = (0.5 * gradient.DotProduct(point - anchor)) + terms.Select((term, i) => w[i] * term.Value).Sum();
             for (int a = 0; a < parameters; a++)
             {
-                gradient.SetSubVector(a * width, width, gradient.SubVector(a * width, width) + (Vector<double>.Build.Dense(y.Length, i => w[i] * terms[i].Gradient[a]) * x));
+                gradient.SetSubVector(a * width, width,
+                    gradient.SubVector(a * width, width) + (Vector<double>.Build.Dense(y.Length, i => w[i] * terms[i].Gradient[a]) * x));
                 for (int b = 0; b < parameters; b++)
                 {
                     Matrix<double> block = x.TransposeThisAndMultiply(x.MapIndexed((i, _, entry) => w[i] * terms[i].Hessian[a, b] * entry));
@@ -113,7 +118,8 @@ public sealed class DistributionalModel
         Vector<double>? line = y.Length > 2 * start.Count && x.NormalizeColumns(2).Rank() == width ? x.QR().Solve(targets) : null;
         Vector<double>? residuals = line is null ? null : targets - (x * line);
         if (!(residuals?.L2Norm() > 1e-12 * targets.L2Norm()))
-            throw new ArgumentException($"The first update needs over {2 * start.Count} samples, with noise, and features that do not follow from each other.");
+            throw new ArgumentException(
+                $"The first update needs over {2 * start.Count} samples, with noise, and features that do not follow from each other.");
         double spread = residuals.L2Norm() / Math.Sqrt(y.Length), lean = parameters > 2 ? Math.CopySign(1, residuals.PointwisePower(3).Sum()) : 0;
         start.SetSubVector(0, width, line);
         (start[0], start[width]) = (start[0] - (0.68 * lean * spread), Math.Log(spread * (1 + (0.21 * lean * lean))));

@@ -18,10 +18,13 @@ internal static class SkewNormal
         return (
             logScale + (0.5 * z * z) + LogRoot - Math.Log(2) - logCdf,
             [-a * inverse, 1 - (a * z), -z * mills],
-            new[,] { { b * inverse * inverse, mixed, -c * inverse }, { mixed, (b * z * z) + (a * z), -c * z }, { -c * inverse, -c * z, z * z * bend } });
+            new[,] { { b * inverse * inverse, mixed, -c * inverse }, { mixed, (b * z * z) + (a * z), -c * z },
+                { -c * inverse, -c * z, z * z * bend } });
     }
 
-    /// <summary>log Φ(t), its derivative φ/Φ, and minus its second. Far in the left tail, where Φ underflows, a continued fraction gives them.</summary>
+    /// <summary>
+    /// log Φ(t), its derivative φ/Φ, and minus its second. Far in the left tail, where Φ underflows, a continued fraction gives them.
+    /// </summary>
     private static (double LogCdf, double Mills, double Bend) Tail(double t)
     {
         if (t > -8)

@@ -30,7 +30,8 @@ public sealed class Binarizer
         if (samples.Shape is not [long n, long p] || p != cuts.Length)
             throw new ArgumentException($"The samples must be a matrix of {cuts.Length} columns, unlike {samples.Space}.");
         int[] starts = [.. cuts.Select((_, j) => cuts.Take(j).Sum(own => own.Length + 1))];
-        int[] columns = [.. Host.Read(samples.RequireFinite("The design")).Select((value, i) => starts[i % p] + cuts[i % p].Count(cut => cut <= value))];
+        int[] columns =
+            [.. Host.Read(samples.RequireFinite("The design")).Select((value, i) => starts[i % p] + cuts[i % p].Count(cut => cut <= value))];
         return new(MatrixOperator.Sparse(
             samples.Space.Reshaped([starts[^1] + cuts[^1].Length + 1]),
             samples.Space.Reshaped([n]),

@@ -55,11 +55,14 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
 
     private double Allowed(double objective) => (options.Tolerance * objective) + (1e-15 * squares.Curvatures[^1]);
 
-    private (double Lasso, double Ridge) Weights(int j) => options.Penalized?[j] == false ? (0, 0) : (lambda * options.Ratio, lambda * (1 - options.Ratio));
+    private (double Lasso, double Ridge) Weights(int j) =>
+        options.Penalized?[j] == false ? (0, 0) : (lambda * options.Ratio, lambda * (1 - options.Ratio));
 
-    private bool IsFree(int j) => Weights(j) is (0, 0) && squares.Curvatures[j] > 0 && double.IsInfinity(Bounded(j, double.PositiveInfinity) - Bounded(j, double.NegativeInfinity));
+    private bool IsFree(int j) => Weights(j) is (0, 0) && squares.Curvatures[j] > 0
+        && double.IsInfinity(Bounded(j, double.PositiveInfinity) - Bounded(j, double.NegativeInfinity));
 
-    private double Bounded(int j, double value) => Math.Clamp(value, options.Lower?[j] ?? double.NegativeInfinity, options.Upper?[j] ?? double.PositiveInfinity);
+    private double Bounded(int j, double value) =>
+        Math.Clamp(value, options.Lower?[j] ?? double.NegativeInfinity, options.Upper?[j] ?? double.PositiveInfinity);
 
     private double Cost(int j, double value) => (Weights(j).Lasso * Math.Abs(value)) + (0.5 * Weights(j).Ridge * value * value);
 
@@ -85,7 +88,8 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
             iterates[sweep] = Array.ConvertAll(set, j => beta[j]);
         }
 
-        Matrix<double> steps = Matrix<double>.Build.Dense(Math.Max(1, set.Length), Memory, (i, k) => i < set.Length ? iterates[k + 1][i] - iterates[k][i] : 0);
+        Matrix<double> steps =
+            Matrix<double>.Build.Dense(Math.Max(1, set.Length), Memory, (i, k) => i < set.Length ? iterates[k + 1][i] - iterates[k][i] : 0);
         Vector<double> mix = steps.TransposeThisAndMultiply(steps).Solve(Vector<double>.Build.Dense(Memory, 1));
         mix /= mix.Sum();
         if (!double.IsFinite(mix.L1Norm()))
@@ -125,7 +129,8 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
     /// <summary>At the residual, shrunk until every pull is allowed. A free coordinate allows none, and adds what a step would gain.</summary>
     private (double Objective, double Gap) Gap(int[] set)
     {
-        double scale = set.Where(j => double.IsInfinity(Best(j, pulls[j], 0)) && !IsFree(j)).Select(j => (1 - 1e-15) * Weights(j).Lasso / Math.Abs(pulls[j])).Append(1).Min();
+        double scale = set.Where(j => double.IsInfinity(Best(j, pulls[j], 0)) && !IsFree(j))
+            .Select(j => (1 - 1e-15) * Weights(j).Lasso / Math.Abs(pulls[j])).Append(1).Min();
         return (Objective(set), (0.5 * Math.Pow(1 - scale, 2) * Error) + set.Sum(j =>
         {
             double best = IsFree(j) ? Minimizer(j, pulls[j]) : Best(j, scale * pulls[j], 0);

@@ -15,7 +15,8 @@ public sealed class GramMatrix
     public GramMatrix(int features, double forgetting = 0)
     {
         if (features is < 1 or > 16000 || forgetting is not (>= 0 and < 1))
-            throw new ArgumentException(Invariant($"There must be 1 to 16000 features and a forgetting from 0 to below 1, not {features} and {forgetting}."));
+            throw new ArgumentException(
+                Invariant($"There must be 1 to 16000 features and a forgetting from 0 to below 1, not {features} and {forgetting}."));
         (Features, keep, means, products) = (features, 1 - forgetting, new double[features + 1], new double[(features + 1) * (features + 1)]);
     }
 
@@ -43,12 +44,14 @@ public sealed class GramMatrix
             TensorPrimitives.MultiplyAdd<double>(away, share, means, means);
             TensorPrimitives.Multiply<double>(products, keep, products);
             for (int j = 0; j < means.Length; j++)
-                TensorPrimitives.MultiplyAdd<double>(away, w[i] * (1 - share) * away[j], products.AsSpan(j * means.Length, means.Length), products.AsSpan(j * means.Length, means.Length));
+                TensorPrimitives.MultiplyAdd<double>(away, w[i] * (1 - share) * away[j], products.AsSpan(j * means.Length, means.Length),
+                    products.AsSpan(j * means.Length, means.Length));
         }
     }
 
     /// <summary>The mean products, row by row, with the target last: about the means, or about zero.</summary>
     internal double[][] Moments(bool centred) => Weight > 0
-        ? [.. products.Chunk(means.Length).Select((row, j) => row.Select((value, k) => (value / Weight) + (centred ? 0 : means[j] * means[k])).ToArray())]
+        ? [.. products.Chunk(means.Length)
+            .Select((row, j) => row.Select((value, k) => (value / Weight) + (centred ? 0 : means[j] * means[k])).ToArray())]
         : throw new ArgumentException("The Gram matrix holds no samples yet.");
 }

@@ -24,14 +24,16 @@ public sealed class Lasso
     }
 
     private Lasso((Design Design, double[] Targets, double[] Weights) data, LassoOptions options)
-        : this(DataSquares.Of(data.Design, data.Targets, data.Weights, options.Intercept), options, [.. data.Design.Coefficients.Shape]) => this.data = data;
+        : this(DataSquares.Of(data.Design, data.Targets, data.Weights, options.Intercept), options, [.. data.Design.Coefficients.Shape]) =>
+            this.data = data;
 
     private Lasso(Squares squares, LassoOptions options, long[] shape)
     {
         (this.squares, this.options, this.shape) = (squares, options, shape);
         if (new[] { options.Lower?.Count, options.Upper?.Count, options.Penalized?.Count }.Any(count => count is not null && count != squares.Count))
             throw new ArgumentException($"The bounds and the marks of the penalised coefficients must each have {squares.Count} entries.");
-        if (Enumerable.Range(0, squares.Count).Any(j => !((options.Lower?[j] ?? double.NegativeInfinity) <= (options.Upper?[j] ?? double.PositiveInfinity))))
+        if (Enumerable.Range(0, squares.Count)
+            .Any(j => !((options.Lower?[j] ?? double.NegativeInfinity) <= (options.Upper?[j] ?? double.PositiveInfinity))))
             throw new ArgumentException("A coefficient's lower bound lies above its upper one.");
         if (options is not { Ratio: >= 0 and <= 1, Tolerance: >= 0, MaxIterations: >= 1 })
             throw new ArgumentException("The ratio must be from 0 to 1, the tolerance not negative, and the limit at least 1.");
@@ -43,8 +45,10 @@ public sealed class Lasso
     public IReadOnlyList<double> Lambdas(int count = 100, double? span = null)
     {
         double[] state = squares.State(new double[squares.Count]);
-        double first = Enumerable.Range(0, squares.Count).Max(j => options.Penalized?[j] == false ? 0 : Math.Abs(squares.Pull(state, j))) / Math.Max(options.Ratio, 1e-3);
-        return HalfQuadraticSplitting.Falling(1, span ?? (squares.Samples < squares.Count ? 1e-2 : 1e-3), count).Select(share => first * share).ToArray();
+        double first = Enumerable.Range(0, squares.Count)
+            .Max(j => options.Penalized?[j] == false ? 0 : Math.Abs(squares.Pull(state, j))) / Math.Max(options.Ratio, 1e-3);
+        return HalfQuadraticSplitting.Falling(1, span ?? (squares.Samples < squares.Count ? 1e-2 : 1e-3), count).Select(share => first * share)
+            .ToArray();
     }
 
     /// <summary>The fit at one λ.</summary>
@@ -60,19 +64,22 @@ public sealed class Lasso
     public LinearFit Choose(InformationCriterion criterion = InformationCriterion.Bic) => Walk(Lambdas(), null)
         .Select(step => (step.Fit, step.Error, Size: Host.Read(step.Fit.Coefficients).Count(value => value != 0)))
         .TakeWhile((step, k) => k == 0 || 2 * step.Size <= squares.Samples)
-        .MinBy(step => (squares.Samples * Math.Log(step.Error)) + (step.Size * (criterion == InformationCriterion.Aic ? 2 : Math.Log(squares.Samples)))).Fit;
+        .MinBy(step => (squares.Samples * Math.Log(step.Error))
+            + (step.Size * (criterion == InformationCriterion.Aic ? 2 : Math.Log(squares.Samples)))).Fit;
 
     /// <summary>The fit on the default path with the least squared error on held-out samples.</summary>
     /// <param name="folds">How many parts the samples are dealt into.</param>
     /// <param name="seed">Deals them.</param>
     public LinearFit CrossValidate(int folds = 5, int seed = 0)
     {
-        (Design design, double[] y, double[] w) = data ?? throw new InvalidOperationException("A Gram matrix has no samples to hold out. Call Choose.");
+        (Design design, double[] y, double[] w) =
+            data ?? throw new InvalidOperationException("A Gram matrix has no samples to hold out. Call Choose.");
         (int[] dealt, IReadOnlyList<double> lambdas) = (Folds.Deal(y, folds, seed), Lambdas());
         var errors = new double[lambdas.Count];
         for (int fold = 0; fold < folds; fold++)
         {
-            var rest = new Lasso((design, y, [.. w.Select((weight, i) => dealt[i] == fold ? 0 : weight)]), options with { Tolerance = Math.Max(options.Tolerance, 1e-4) });
+            var rest = new Lasso((design, y, [.. w.Select((weight, i) => dealt[i] == fold ? 0 : weight)]),
+                options with { Tolerance = Math.Max(options.Tolerance, 1e-4) });
             foreach ((int k, LinearFit fit) in rest.Path(lambdas).Index())
                 errors[k] += fit.Linear(design, null).Select((z, i) => dealt[i] == fold ? w[i] * Math.Pow(z - y[i], 2) : 0).Sum();
         }
@@ -88,7 +95,8 @@ public sealed class Lasso
         foreach ((int k, double lambda) in lambdas.Index())
         {
             if (earlier is not null && options.Start != PathStart.PreviousLambda)
-                beta = [.. Host.Read(earlier[k].Coefficients).Zip(beta, (old, last) => options.Start == PathStart.Average && k > 0 ? (old + last) / 2 : old)];
+                beta = [.. Host.Read(earlier[k].Coefficients)
+                    .Zip(beta, (old, last) => options.Start == PathStart.Average && k > 0 ? (old + last) / 2 : old)];
             var descent = new CoordinateDescent(squares, options, LeafFunctional.NotNegative(lambda, "Lambda"), beta);
             LinearFit fit = descent.Run(working);
             yield return (fit with { Coefficients = fit.Coefficients.Reshape(shape) }, descent.Error);

@@ -79,5 +79,6 @@ internal sealed class GramSquares(GramMatrix gram, bool intercept)
 
     public override double Pull(double[] state, int j) => state[j];
 
-    public override double Error(double[] state, double[] beta) => Math.Max(0, state[^1] - TensorPrimitives.Dot<double>(state.AsSpan(0, Count), beta));
+    public override double Error(double[] state, double[] beta) =>
+        Math.Max(0, state[^1] - TensorPrimitives.Dot<double>(state.AsSpan(0, Count), beta));
 }

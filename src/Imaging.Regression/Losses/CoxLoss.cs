@@ -13,7 +13,8 @@ internal sealed class CoxLoss(double[] events) : RegressionLoss
 
     internal override Functional Over(Space space, double[] targets, double[] weights)
     {
-        int[][] latestFirst = [.. Enumerable.Range(0, targets.Length).Where(i => weights[i] > 0).GroupBy(i => targets[i]).OrderByDescending(tied => tied.Key).Select(tied => tied.ToArray())];
+        int[][] latestFirst = [.. Enumerable.Range(0, targets.Length).Where(i => weights[i] > 0).GroupBy(i => targets[i])
+            .OrderByDescending(tied => tied.Key).Select(tied => tied.ToArray())];
         return Functional.From(
             z => Evaluate(Host.Read(z), new double[targets.Length]),
             z =>

@@ -1,6 +1,8 @@
 namespace Imaging.Regression;
 
-/// <summary>The cost of the linear prediction z for a target y. The losses for two classes take the larger target as +1, and the other as −1.</summary>
+/// <summary>
+/// The cost of the linear prediction z for a target y. The losses for two classes take the larger target as +1, and the other as −1.
+/// </summary>
 public abstract class RegressionLoss
 {
     private protected RegressionLoss()
@@ -40,7 +42,9 @@ public abstract class RegressionLoss
     /// <summary>max(0, |y − z| − ε).</summary>
     public static RegressionLoss EpsilonInsensitive(double epsilon) => new ClippedLoss(0, 1, LeafFunctional.NotNegative(epsilon, "Epsilon"));
 
-    /// <summary>Cox's partial likelihood, with Breslow's rule for ties. The targets are times, and z is the logarithm of the relative hazard.</summary>
+    /// <summary>
+    /// Cox's partial likelihood, with Breslow's rule for ties. The targets are times, and z is the logarithm of the relative hazard.
+    /// </summary>
     /// <param name="events">1 where the time is that of an event, and 0 where it is censored.</param>
     public static RegressionLoss Cox(NdArray events) => new CoxLoss(Host.Read(events));
 

@@ -39,7 +39,8 @@ internal abstract class SampleLoss : RegressionLoss
 
     protected static double[] Counts(double[] targets) => targets.Min() >= 0 && targets.Max() > 0
         ? targets
-        : throw new ArgumentException(Invariant($"Counts cannot be negative or all zero, but these run from {targets.Min():G6} to {targets.Max():G6}."));
+        : throw new ArgumentException(
+            Invariant($"Counts cannot be negative or all zero, but these run from {targets.Min():G6} to {targets.Max():G6}."));
 
     private sealed class Total(SampleLoss loss, Space space, double[] y, double[] w) : Functional
     {

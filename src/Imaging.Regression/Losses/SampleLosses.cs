@@ -72,7 +72,8 @@ internal sealed class IdentityPoissonLoss : SampleLoss
 
     public override double Slope(double z, double y) => y == 0 ? 1 : 1 - (y / z);
 
-    public override double Conjugate(double u, double y) => y == 0 ? LeafFunctional.Indicator(u == 1) : u < 1 ? -y * Math.Log(1 - u) : double.PositiveInfinity;
+    public override double Conjugate(double u, double y) =>
+        y == 0 ? LeafFunctional.Indicator(u == 1) : u < 1 ? -y * Math.Log(1 - u) : double.PositiveInfinity;
 
     public override double Prox(double v, double t, double y) => y == 0 ? v - t : ((v - t) / 2) + Math.Sqrt(((v - t) * (v - t) / 4) + (t * y));
 

@@ -66,9 +66,11 @@ public sealed class Design
         : PerSample(given, "The array of weights") is var weights && weights.Min() >= 0 && weights.Max() > 0 ? weights
         : throw new ArgumentException("The samples' weights cannot be negative, or all zero.");
 
-    internal NdArray Place(double[] values, params ReadOnlySpan<long> shape) => NdArray.Wrap(values, shape).To(Coefficients.Type).On(Coefficients.Device);
+    internal NdArray Place(double[] values, params ReadOnlySpan<long> shape) =>
+        NdArray.Wrap(values, shape).To(Coefficients.Type).On(Coefficients.Device);
 
-    private T Fitting<T>(T value) => FitsDense ? value : throw new ArgumentException("This method holds the design as a dense matrix, of at most 2²⁸ entries.");
+    private T Fitting<T>(T value) =>
+        FitsDense ? value : throw new ArgumentException("This method holds the design as a dense matrix, of at most 2²⁸ entries.");
 
     private double[] Tabulate(LinearOperator model) => [.. Enumerable.Range(0, Fitting(Samples)).SelectMany(sample =>
     {

@@ -45,7 +45,9 @@ internal sealed class FreeColumns
     /// <summary>The fit whose predictions are z.</summary>
     public LinearFit Fit(NdArray coefficients, NdArray z, RegressionLoss loss)
     {
-        double[] free = basis is null ? [] : [.. triangle!.Solve(Vector<double>.Build.Dense(Host.Read(basis.Adjoint(z - (design.Operator * coefficients)))))];
+        double[] free = basis is null
+            ? []
+            : [.. triangle!.Solve(Vector<double>.Build.Dense(Host.Read(basis.Adjoint(z - (design.Operator * coefficients)))))];
         return new(coefficients, intercept ? free[0] : 0, loss) { Covariates = free[(intercept ? 1 : 0)..] };
     }
 }

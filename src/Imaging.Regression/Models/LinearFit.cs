@@ -5,7 +5,8 @@ public sealed record LinearFit
 {
     private readonly RegressionLoss loss;
 
-    internal LinearFit(NdArray coefficients, double intercept, RegressionLoss loss) => (Coefficients, Intercept, this.loss) = (coefficients, intercept, loss);
+    internal LinearFit(NdArray coefficients, double intercept, RegressionLoss loss) =>
+        (Coefficients, Intercept, this.loss) = (coefficients, intercept, loss);
 
     /// <summary>In the shape of one sample's features.</summary>
     public NdArray Coefficients { get; internal init; }

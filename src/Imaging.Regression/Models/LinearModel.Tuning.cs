@@ -13,7 +13,8 @@ public sealed partial class LinearModel
         const int Most = 24, Patience = 3;
         int[] dealt = Folds.Deal(y, folds, seed);
         NdArray Kept(int fold) => NdArray.Wrap([.. weights.Select((weight, i) => dealt[i] == fold ? 0 : weight)]);
-        LinearModel[] models = [.. Enumerable.Range(0, folds).Select(fold => new LinearModel(design, targets, loss, options with { Weights = Kept(fold) }))];
+        LinearModel[] models =
+            [.. Enumerable.Range(0, folds).Select(fold => new LinearModel(design, targets, loss, options with { Weights = Kept(fold) }))];
 
         // The grid starts where a lasso, or a ridge as stiff as the design, leaves almost nothing, and halves until the loss has risen.
         NdArray flat = NdArray.Full(features.Range, loss.Start(y.Zip(weights, (a, b) => a * b).Sum()));
@@ -27,7 +28,8 @@ public sealed partial class LinearModel
             double score = 0;
             for (int k = 0; k < folds; k++)
             {
-                fits[k] = models[k].Fit(lambda * penalty, new() { Initial = fits[k]?.Coefficients, Tolerance = 1e-3, MaxIterations = 1000, Cancellation = limits?.Cancellation ?? default });
+                fits[k] = models[k].Fit(lambda * penalty, new() { Initial = fits[k]?.Coefficients, Tolerance = 1e-3, MaxIterations = 1000,
+                    Cancellation = limits?.Cancellation ?? default });
 
                 // The loss of all less that of the kept samples also serves Cox's, whose terms are not apart.
                 NdArray z = design.Place(fits[k]!.Linear(design, options.Covariates));
@@ -54,15 +56,18 @@ public sealed partial class LinearModel
         (int n, int p, int q) = (design.Samples, (int)design.Coefficients.Length, free.Count);
         double[] centred = new Design(features).Rows;
         double scale = Math.Max(1e-300, Math.Sqrt(centred.Sum(value => value * value) / p));
-        double[][] rows = [.. Enumerable.Range(0, n).Select(i => (double[])[.. centred.AsSpan(i * p, p), .. free.Rows[(i * q)..((i + 1) * q)].Select(value => scale * value)])];
+        double[][] rows = [.. Enumerable.Range(0, n)
+            .Select(i => (double[])[.. centred.AsSpan(i * p, p), .. free.Rows[(i * q)..((i + 1) * q)].Select(value => scale * value)])];
         (NdArray Beta, NdArray Z) Read(NdArray w) =>
-            (design.Place(Host.Read(w)[..p]).Reshape(design.Coefficients), design.Place([.. rows.Select(row => System.Numerics.Tensors.TensorPrimitives.Dot<double>(row, w.AsSpan<double>()))]));
+            (design.Place(Host.Read(w)[..p]).Reshape(design.Coefficients),
+                design.Place([.. rows.Select(row => System.Numerics.Tensors.TensorPrimitives.Dot<double>(row, w.AsSpan<double>()))]));
 
         using var solver = new FiniteSumSolver(method, rows, y, weights, each, penalty, p, seed, w =>
         {
             (NdArray beta, NdArray z) = Read(w);
             double objective = meanLoss.Value(z) + penalty.Whole.Value(beta);
-            return Gap(z, penalty.Whole, objective) is { } gap ? new() { Objective = objective, Gap = gap } : new() { Objective = objective, Residual = double.IsFinite(objective) ? 1 : double.NaN };
+            return Gap(z, penalty.Whole, objective) is { } gap ? new() { Objective = objective, Gap = gap }
+                : new() { Objective = objective, Residual = double.IsFinite(objective) ? 1 : double.NaN };
         });
         limits ??= new() { MaxIterations = 1000 };
         Result result = solver.Run(limits with { Tolerance = limits.Tolerance ?? DefaultTolerance });

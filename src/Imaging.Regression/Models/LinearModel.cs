@@ -43,12 +43,14 @@ public sealed partial class LinearModel
     public LinearFit Fit(Penalty penalty, SolverOptions? limits = null)
     {
         limits ??= new();
-        double tolerance = limits.Tolerance ?? (design.Coefficients.Type.IsDouble && meanLoss.Traits.HasGradient ? DefaultTolerance : 100 * DefaultTolerance);
+        double tolerance =
+            limits.Tolerance ?? (design.Coefficients.Type.IsDouble && meanLoss.Traits.HasGradient ? DefaultTolerance : 100 * DefaultTolerance);
 
         // A penalty of each coefficient by itself can follow a change of its scale, so columns in unlike units slow nothing down.
         (NdArray? scales, LinearOperator x) = penalty.Other is null && design.FitsDense ? standardized.Value : (null, features);
         double norm = x.NormBound > 0 ? x.NormBound : 1;
-        List<(LinearOperator Map, Functional Cost)> blocks = [(x, scales is null ? penalty.Whole : new ScaledElasticNet(penalty.Lasso, penalty.Ridge, scales))];
+        List<(LinearOperator Map, Functional Cost)> blocks =
+            [(x, scales is null ? penalty.Whole : new ScaledElasticNet(penalty.Lasso, penalty.Ridge, scales))];
         if (free.Basis is { } basis)
             blocks.Add((norm * basis, new ZeroFunctional()));
         if (options.OutlierCost is { } cost)
@@ -57,7 +59,8 @@ public sealed partial class LinearModel
         // The first two blocks are orthogonal to each other.
         LinearOperator stacked = LinearOperator.SideBySide([.. blocks.Select(block => block.Map)]);
         var model = new DelegateLinearOperator(
-            "the design", stacked.Domain, stacked.Range, (w, z, scratch) => stacked.Apply(w, z, scratch), (z, w, scratch) => stacked.Adjoint(z, w, scratch),
+            "the design", stacked.Domain, stacked.Range, (w, z, scratch) => stacked.Apply(w, z, scratch), (z, w, scratch) =>
+                stacked.Adjoint(z, w, scratch),
             new() { NormBound = norm * (options.OutlierCost is null ? 1 : Math.Sqrt(2)) });
         Functional costs = Functional.Separable([.. blocks.Select(block => block.Cost)]);
         var start = new NdArray(model.Domain);
@@ -78,7 +81,8 @@ public sealed partial class LinearModel
             {
                 if (solver.Iteration < limits.MaxIterations && aim > z.Type.Epsilon)
                     continue;
-                return fit with { Stop = StopReason.Stalled, Warnings = [.. fit.Warnings, Invariant($"The run ended short of the tolerance of {tolerance:0.0e-00}.")] };
+                return fit with { Stop = StopReason.Stalled,
+                    Warnings = [.. fit.Warnings, Invariant($"The run ended short of the tolerance of {tolerance:0.0e-00}.")] };
             }
 
             return fit.Gap <= tolerance ? fit with { Stop = StopReason.Converged, Warnings = [] } : fit;
@@ -97,14 +101,17 @@ public sealed partial class LinearModel
 
         // A column that the free ones explain gets a scale of zero, and so a coefficient of zero.
         double floor = Math.Pow(64 * design.Coefficients.Type.Epsilon, 2) + 1e-15;
-        NdArray scales = design.Place([.. Host.Read(left).Zip(Host.Read(squares), (rest, all) => rest > floor * all ? 1 / Math.Sqrt(rest) : 0)]).Reshape(design.Coefficients);
+        NdArray scales = design.Place([.. Host.Read(left).Zip(Host.Read(squares), (rest, all) => rest > floor * all ? 1 / Math.Sqrt(rest) : 0)])
+            .Reshape(design.Coefficients);
         return (scales, features * new Diagonal(scales));
     }
 
     /// <summary>The fit at some coefficients, whose predictions are z plus each sample's own intercept.</summary>
     private LinearFit Judge(NdArray beta, NdArray z, NdArray own, Penalty penalty, Result result)
     {
-        double objective = options.OutlierCost is null && penalty.Whole.Value(beta) is var cost && double.IsFinite(cost) ? meanLoss.Value(z) + cost : result.Objective;
+        double objective = options.OutlierCost is null && penalty.Whole.Value(beta) is var cost && double.IsFinite(cost)
+            ? meanLoss.Value(z) + cost
+            : result.Objective;
         return free.Fit(beta, z, loss) with
         {
             Outliers = options.OutlierCost is null ? null : own,
@@ -113,7 +120,9 @@ public sealed partial class LinearModel
             Solver = result.Solver,
             Stop = result.Stop,
             Iterations = result.Iterations,
-            Warnings = loss is IdentityPoissonLoss && z.Min() < 0 ? [.. result.Warnings, "Some fitted means are negative. Add NonNegative to the penalty."] : result.Warnings,
+            Warnings = loss is IdentityPoissonLoss && z.Min() < 0
+                ? [.. result.Warnings, "Some fitted means are negative. Add NonNegative to the penalty."]
+                : result.Warnings,
         };
     }
 

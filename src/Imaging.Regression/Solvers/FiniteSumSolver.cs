@@ -37,7 +37,8 @@ internal sealed class FiniteSumSolver : Solver
     private readonly NdArray slopes, sum;
 
     public FiniteSumSolver(
-        StochasticMethod method, double[][] rows, double[] y, double[] weights, SampleLoss loss, Penalty penalty, int penalized, int seed, Func<NdArray, Measurement> judge)
+        StochasticMethod method, double[][] rows, double[] y, double[] weights, SampleLoss loss, Penalty penalty, int penalized, int seed,
+            Func<NdArray, Measurement> judge)
         : base(new Space(rows[0].Length).To(ElementType.Float64), null, (x, _) => x.Fill(0))
     {
         (this.method, this.rows, this.y, this.weights, this.loss) = (method, rows, y, weights, loss);
@@ -129,7 +130,8 @@ internal sealed class FiniteSumSolver : Solver
         double t = Math.Max(1e-300, weights[i] * TensorPrimitives.SumOfSquares<double>(rows[i]) / penalty.Ridge), before = slopes.AsSpan<double>()[i];
         double slope = before + ((z - loss.Prox(z + (t * before), t, y[i])) / t);
         Remember(i, slope);
-        TensorPrimitives.MultiplyAdd<double>(rows[i].AsSpan(penalized), -weights[i] * (slope - before) / penalty.Ridge, x[penalized..], x[penalized..]);
+        TensorPrimitives.MultiplyAdd<double>(
+            rows[i].AsSpan(penalized), -weights[i] * (slope - before) / penalty.Ridge, x[penalized..], x[penalized..]);
         TensorPrimitives.Negate<double>(sum.AsSpan<double>()[..penalized], x[..penalized]);
         Shrink(x[..penalized], penalty.Lasso, penalty.Ridge);
     }

@@ -81,7 +81,8 @@ public sealed class ScaleTests : ToolTest
     {
         Assert.SkipUnless(launcher is null || File.Exists($"/usr/bin/{launcher}"), $"{launcher} is not installed.");
         string[] words = [.. launcher is null ? [] : (string[])[launcher, "-n", "2"], "dotnet", typeof(Tool).Assembly.Location, .. line.Split(' ')];
-        var start = new ProcessStartInfo(words[0], words[1..]) { WorkingDirectory = At(""), RedirectStandardOutput = true, RedirectStandardError = true };
+        var start =
+            new ProcessStartInfo(words[0], words[1..]) { WorkingDirectory = At(""), RedirectStandardOutput = true, RedirectStandardError = true };
         foreach (string name in (string[])["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"])
             start.Environment[name] = "1";
         start.Environment["IMAGING_MPI_LIBRARY"] = library;

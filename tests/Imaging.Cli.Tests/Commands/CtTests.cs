@@ -32,7 +32,8 @@ public sealed class CtTests : ToolTest
         var a = new Projector(Truth.Space, new() { Angles = angles, Beam = Beam.Fan, SourceToAxis = 150, SourceToDetector = 300, PixelSize = 2 });
         Save("scan.npy", Object.Project(a));
         Save("angles.txt", NdArray.Wrap(angles));
-        File.WriteAllText(At("fan.json"), "\uFEFF{ \"Beam\": \"fan\", // in mm\r\n \"sourceToAxis\": 150, \"sourceToDetector\": 300, \"pixelSize\": 2, }");
+        File.WriteAllText(
+            At("fan.json"), "\uFEFF{ \"Beam\": \"fan\", // in mm\r\n \"sourceToAxis\": 150, \"sourceToDetector\": 300, \"pixelSize\": 2, }");
 
         Records("ct ~/scan.npy --angles ~/angles.txt --geometry ~/fan.json -o ~/out.npy");
 

@@ -47,7 +47,8 @@ public sealed class FitTests : ToolTest
         mask[.., 7..] = new NdArray(new Space(6, 1));
         Save("stack.npy", stack);
         Save("mask.npy", mask);
-        File.WriteAllLines(At("t.csv"), ["name,y", .. Host.Read(MatrixOperator.Dense(stack.Reshape(60, 48)) * truth.Reshape(48)).Select(y => $"x,{y:R}")]);
+        File.WriteAllLines(
+            At("t.csv"), ["name,y", .. Host.Read(MatrixOperator.Dense(stack.Reshape(60, 48)) * truth.Reshape(48)).Select(y => $"x,{y:R}")]);
 
         Records("fit ~/t.csv --target y --images ~/stack.npy --mask ~/mask.npy -o ~/map.npy");
 

@@ -39,7 +39,8 @@ public sealed class OnnxTests : ToolTest
         NdArray noisy = Result("noisy")[..1, .., ..].Reshape(40, 70);
         Save("in.npy", 100 * noisy);
 
-        Assert.Equal("pnp", Records($"denoise ~/in.npy -o ~/out.npy --sigma 25 --denoiser {Data("told.onnx")} --denoiser-range {noisy.Min():R}:{noisy.Max():R}")[0].Text("method"));
+        Assert.Equal("pnp", Records($"denoise ~/in.npy -o ~/out.npy --sigma 25 --denoiser {Data("told.onnx")} --denoiser-range "
+            + $"{noisy.Min():R}:{noisy.Max():R}")[0].Text("method"));
 
         Assert.InRange((Load("out.npy") - (100 * Result("told").Reshape(40, 70)))[..^4, ..^4].Abs().Max(), 0, 1e-3);
     }

@@ -45,7 +45,8 @@ public sealed class ReportPageTests : ToolTest
             };</script>
             """);
 
-        string[] words = ["--headless", "--no-sandbox", "--disable-background-networking", $"--user-data-dir={At("profile")}", "--dump-dom", At("probe.html")];
+        string[] words =
+            ["--headless", "--no-sandbox", "--disable-background-networking", $"--user-data-dir={At("profile")}", "--dump-dom", At("probe.html")];
         using Process run = Process.Start(new ProcessStartInfo(browser!, words) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         run.BeginErrorReadLine();
         string shown = run.StandardOutput.ReadToEnd();

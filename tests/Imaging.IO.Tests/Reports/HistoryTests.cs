@@ -7,7 +7,8 @@ public sealed class HistoryTests
     private static readonly Measurement[] Run =
     [
         new() { Iteration = 1, Objective = 2.5, Gap = 0.5, Metrics = new Dictionary<string, double> { ["=<a>"] = 7 } },
-        new() { Iteration = 9, Objective = double.NaN, Residual = 1e-7, Elapsed = TimeSpan.FromSeconds(2), Metrics = new Dictionary<string, double> { ["=<a>"] = 8 } },
+        new() { Iteration = 9, Objective = double.NaN, Residual = 1e-7, Elapsed = TimeSpan.FromSeconds(2),
+            Metrics = new Dictionary<string, double> { ["=<a>"] = 8 } },
     ];
 
     [Fact]

@@ -7,7 +7,8 @@ public static partial class OperatorCases
 {
     public static LinearOperator? Nonuniform(Setting s) => s.Space.IsComplex ? new NonuniformFourier(s.Space, Points(s)) : null;
 
-    public static LinearOperator? CartesianCoils(Setting s) => s.Space.IsComplex ? new CoilEncoding(s.Array(s.Space.Reshaped([2, .. s.Space.Shape])), s.Mask()) : null;
+    public static LinearOperator? CartesianCoils(Setting s) =>
+        s.Space.IsComplex ? new CoilEncoding(s.Array(s.Space.Reshaped([2, .. s.Space.Shape])), s.Mask()) : null;
 
     public static LinearOperator? EvanescentWaves(Setting s) => s.Space.IsComplex ? Propagator.AngularSpectrum(s.Space, 3, 0.5) : null;
 

@@ -12,7 +12,8 @@ public sealed class NetworkDenoiserTests
     {
         Device on = TestDevices.Get(device);
         Assert.SkipWhen(on.IsEmulator(), "The emulator has time only for one layer.");
-        double[] rest = [.. MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Denoisers/network-cases.f64")))];
+        double[] rest =
+            [.. MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Denoisers/network-cases.f64")))];
         int cases = 0;
         for (; rest is [double height, double width, double sigma, ..]; cases++)
         {

@@ -20,7 +20,8 @@ public sealed class MriTests
         double[][] points = [.. Enumerable.Range(0, 200).Select(k => shape.Select(n => n * (k == 0 ? 0.5 : s.Random.NextDouble() - 0.5)).ToArray())];
         NdArray x = s.Array();
         Complex[] values = x.ToArray<Complex>(), direct = [.. points.Select(k => values.Select((value, j) => value * Complex.FromPolarCoordinates(
-            1 / Math.Sqrt(values.Length), -2 * Math.PI * shape.Select((n, a) => k[a] * ((j / s.Space.Stride(a) % n) - (n / 2)) / n).Sum())).Aggregate(Complex.Add))];
+            1 / Math.Sqrt(values.Length), -2 * Math.PI * shape.Select((n, a) => k[a] * ((j / s.Space.Stride(a) % n) - (n / 2)) / n).Sum()))
+                .Aggregate(Complex.Add))];
 
         var a = new NonuniformFourier(s.Space, NdArray.Wrap([.. points.SelectMany(k => k)], 200, shape.Length), accuracy);
 

@@ -35,7 +35,8 @@ public sealed class OpticsTests
     [Fact]
     public void AWrappedRampHasTheDifferencesOfTheRamp()
     {
-        NdArray ramp = Scenes.Of(5, 9, (i, j) => (2.5 * j) - i), wrapped = Phase.Of(NdArray.Wrap([.. ramp.Scalars().Select(t => Complex.Exp(new(0, t)))], 5, 9));
+        NdArray ramp = Scenes.Of(5, 9, (i, j) => (2.5 * j) - i), wrapped =
+            Phase.Of(NdArray.Wrap([.. ramp.Scalars().Select(t => Complex.Exp(new(0, t)))], 5, 9));
 
         Check.Close(Phase.Wrap(ramp), wrapped, 1e-12);
         Check.Close(new FiniteDifference(ramp.Space) * ramp, Phase.Difference(ramp.Space) * wrapped, 1e-12);

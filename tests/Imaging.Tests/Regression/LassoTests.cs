@@ -54,7 +54,8 @@ public sealed class LassoTests
     [Fact]
     public void TheGapBoundsTheErrorAndBothChoicesFindTheSupport()
     {
-        (LinearFit rough, double least) = (new Lasso(X, Y, options: new() { Tolerance = 0.1 }).Fit(0.01), new LinearModel(X, Y).Fit(new(0.01)).Objective);
+        (LinearFit rough, double least) =
+            (new Lasso(X, Y, options: new() { Tolerance = 0.1 }).Fit(0.01), new LinearModel(X, Y).Fit(new(0.01)).Objective);
         var lasso = new Lasso(X, Y);
 
         Check.AtMost(rough.Objective - least, rough.Gap!.Value * rough.Objective);

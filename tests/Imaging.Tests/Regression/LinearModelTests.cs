@@ -5,7 +5,8 @@ namespace Imaging.Tests.Regression;
 public sealed class LinearModelTests
 {
     private static readonly NdArray X = Simulate.Design(80, [6], 0.4) + 0.5, Beta = Simulate.SparseWeights(6, 3), Z = new Design(X).Operator * Beta;
-    private static readonly NdArray Y = Noise.Gaussian(Z, 1, seed: 1) + 3, Classes = 1 - Masks.Below(Y, Y.Mean()), Counts = Noise.Poisson((0.3 * Z).Exp() + 4);
+    private static readonly NdArray Y = Noise.Gaussian(Z, 1, seed: 1) + 3, Classes = 1 - Masks.Below(Y, Y.Mean()), Counts =
+        Noise.Poisson((0.3 * Z).Exp() + 4);
 
     /// <summary>Each loss by its textbook formula.</summary>
     private static readonly Dictionary<string, (RegressionLoss Loss, NdArray Target, Func<double, double, double> Formula)> Losses = new()
@@ -33,16 +34,19 @@ public sealed class LinearModelTests
         var s = new Setting(Y.Space);
         (NdArray weights, NdArray age) = (s.Array(lower: 0, upper: 2), s.Array(new Space(80, 1).To(X.Type), 20, 80));
         double Objective(NdArray beta, double b, double c) => (0.05 * beta.Abs().Sum()) + (0.01 * beta.Dot(beta))
-            + (((new Design(X).Operator * beta) + b + (c * age.Reshape(80))).Scalars().Select((z, i) => weights[i] * formula(z, y[i])).Sum() / weights.Sum());
+            + (((new Design(X).Operator * beta) + b + (c * age.Reshape(80))).Scalars().Select((z, i) => weights[i] * formula(z, y[i]))
+                .Sum() / weights.Sum());
 
-        LinearFit fit = new LinearModel(X, y, loss, new() { Weights = weights, Covariates = age }).Fit(new(0.05, 0.02), new() { MaxIterations = 200_000 });
+        LinearFit fit =
+            new LinearModel(X, y, loss, new() { Weights = weights, Covariates = age }).Fit(new(0.05, 0.02), new() { MaxIterations = 200_000 });
 
         Assert.Equal(StopReason.Converged, fit.Stop);
         Check.Close(Objective(fit.Coefficients, fit.Intercept, fit.Covariates[0]), fit.Objective, 1e-9);
         for (int trial = 0; trial < 60; trial++)
         {
             NdArray move = Math.Pow(0.1, 1 + (trial % 3)) * s.Array(new Space(8).To(X.Type));
-            Check.AtMost(fit.Objective * (1 - (fit.Gap ?? 1e-4)), Objective(fit.Coefficients + move[..6], fit.Intercept + move[6], fit.Covariates[0] + (move[7] / 50)));
+            Check.AtMost(fit.Objective * (1 - (fit.Gap ?? 1e-4)),
+                Objective(fit.Coefficients + move[..6], fit.Intercept + move[6], fit.Covariates[0] + (move[7] / 50)));
         }
     }
 
@@ -97,10 +101,12 @@ public sealed class LinearModelTests
         truth[2..5, 2..5, 1..5] = NdArray.Full(new Space(3, 3, 4).To(X.Type), 1);
         var model = new LinearModel(volumes, Noise.Gaussian(new Design(volumes).Operator * truth, 0.5, seed: 2));
 
-        (LinearFit smooth, LinearFit plain) = (model.Fit(new(0.03, 0.01, 0.03 * new TotalVariation()), new() { Tolerance = 1e-4 }), model.CrossValidate(new(1)));
+        (LinearFit smooth, LinearFit plain) =
+            (model.Fit(new(0.03, 0.01, 0.03 * new TotalVariation()), new() { Tolerance = 1e-4 }), model.CrossValidate(new(1)));
 
         Check.AtMost(smooth.Coefficients.Distance(truth), 0.5 * plain.Coefficients.Distance(truth));
-        Assert.True(Simulate.Support(truth, smooth.Coefficients, 0.3) is ( > 0.9, < 0.2) && Simulate.Support(truth, plain.Coefficients, 0.3).Recall < 0.7);
+        Assert.True(
+            Simulate.Support(truth, smooth.Coefficients, 0.3) is ( > 0.9, < 0.2) && Simulate.Support(truth, plain.Coefficients, 0.3).Recall < 0.7);
     }
 
     [Fact]

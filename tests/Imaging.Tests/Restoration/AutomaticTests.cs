@@ -80,7 +80,8 @@ public sealed class AutomaticTests
         NdArray y = kind switch { "constant" => flat, "clean" => Truth, "noise" => Noise.Gaussian(flat, 1), _ => Noise.Gaussian(flat[..3, ..3], 1) };
         foreach (RestoreMethod? method in new RestoreMethod?[] { null, RestoreMethod.TotalVariation })
         {
-            NdArray[] results = [Restore.Denoise(y, new() { Method = method }).Solution, Restore.Deconvolve(y, Psf.Gaussian(0.4), new() { Method = method }).Solution];
+            NdArray[] results = [Restore.Denoise(y, new() { Method = method }).Solution,
+                Restore.Deconvolve(y, Psf.Gaussian(0.4), new() { Method = method }).Solution];
 
             Assert.All(results, x => Check.AtMost((x - y).Abs().Max(), y.Max() - y.Min() + 1e-3, method));
             Assert.All(kind == "noise" ? results : [], x => Check.AtMost(x.Distance(flat), 0.3 * y.Distance(flat), method));

@@ -72,7 +72,8 @@ public sealed class TiledJobTests
         TiledJob Job(RestoreOptions how, long? memory) => TiledJob.Denoise(ArraySource.From(Scene), how with { Memory = memory });
 
         Assert.Throws<OperationCanceledException>(() =>
-            Run(memory => Job(options with { Cancellation = interrupt.Token, Progress = now => interrupt.CancelAfter(now.Picture == 2 ? 0 : -1) }, memory), 4));
+            Run(memory =>
+                Job(options with { Cancellation = interrupt.Token, Progress = now => interrupt.CancelAfter(now.Picture == 2 ? 0 : -1) }, memory), 4));
         NdArray resumed = Run(memory => Job(options with { Progress = now => heard.Add(now.Picture) }, memory), 4).Result;
 
         Check.SameBits(Run(memory => Job(options with { Checkpoint = null }, memory), 4).Result, resumed);

@@ -21,7 +21,8 @@ public sealed class CheckpointTests : IDisposable
         using var interrupt = new CancellationTokenSource();
         Result whole = test.Create().Run(limits);
 
-        test.Create().Run(limits with { Checkpoint = Saved, Cancellation = interrupt.Token, Progress = now => Cancel(interrupt, now.Iteration >= 20) });
+        test.Create()
+            .Run(limits with { Checkpoint = Saved, Cancellation = interrupt.Token, Progress = now => Cancel(interrupt, now.Iteration >= 20) });
         int measured = 0;
         Result resumed = test.Create().Run(limits with { Checkpoint = Saved, Progress = _ => measured++ });
 
@@ -38,7 +39,8 @@ public sealed class CheckpointTests : IDisposable
         NdArray scene = Degrade.Blur(100 * Phantom.Discs().Draw(new Space(48, 48)), Psf.Gaussian(1)).To(ElementType.Float64);
         NdArray y = Noise.Gaussian(Scenes.Stack(scene, scene), 3);
         List<byte[]> saves = [];
-        var options = new DeconvolveOptions { Method = RestoreMethod.TotalVariation, Checkpoint = Saved with { Every = TimeSpan.Zero, KeepFile = true } };
+        var options =
+            new DeconvolveOptions { Method = RestoreMethod.TotalVariation, Checkpoint = Saved with { Every = TimeSpan.Zero, KeepFile = true } };
         Reconstruction whole = Restore.Deconvolve(y, Psf.Gaussian(1), options with { Progress = _ => saves.Add(File.ReadAllBytes(Saved.Path)) });
 
         foreach (byte[] save in saves.Where((_, k) => k % 3 == 0))
@@ -78,7 +80,8 @@ public sealed class CheckpointTests : IDisposable
 
         File.Delete(Saved.Path);
         (new SquaredL2Loss(y) + new TotalVariation()).Minimize(new() { Checkpoint = Saved, TimeLimit = TimeSpan.Zero });
-        Refused(File.ReadAllBytes(Saved.Path), () => (new SquaredL2Loss(y) + (2 * new TotalVariation())).Minimize(new() { Checkpoint = Saved }), "other data");
+        Refused(File.ReadAllBytes(Saved.Path), () => (new SquaredL2Loss(y) + (2 * new TotalVariation())).Minimize(new() { Checkpoint = Saved }),
+            "other data");
     }
 
     /// <summary>The file was saved in the second picture. A step of height h in eight samples moves by λ/4 on each side.</summary>

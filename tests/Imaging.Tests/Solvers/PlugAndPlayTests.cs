@@ -15,7 +15,8 @@ public sealed class PlugAndPlayTests
         NdArray expected = ConjugateGradient.Solve((a.H * a) + (0.5 * new Identity(s.Space)), a.Adjoint(fit.Data)).Solution;
 
         // At σ = 1, x less its denoised form is x/2.
-        foreach (Solver solver in new Solver[] { new Admm(fit + (0.5 * Shrinker), penalty: 0.5), new Fista(fit + (0.5 * Shrinker)), new Fista(fit + Shrinker.Red(1)) })
+        foreach (Solver solver in new Solver[] { new Admm(fit + (0.5 * Shrinker), penalty: 0.5), new Fista(fit + (0.5 * Shrinker)),
+            new Fista(fit + Shrinker.Red(1)) })
         {
             Result result = solver.Run(new() { Tolerance = 1e-5 });
 
@@ -31,7 +32,8 @@ public sealed class PlugAndPlayTests
         foreach (double sigma in (double[])[2, 1, 0.5])
             z = ((y + (3 / (sigma * sigma) * z)) / (1 + (3 / (sigma * sigma))) / (1 + (sigma * sigma))).Clamp(-0.5, 9);
 
-        Result result = new HalfQuadraticSplitting(new SquaredL2Loss(y) + (3 * Shrinker), HalfQuadraticSplitting.Falling(2, 0.5, 3), new(y.Space), (-0.5, 9)).Run();
+        Result result = new HalfQuadraticSplitting(
+            new SquaredL2Loss(y) + (3 * Shrinker), HalfQuadraticSplitting.Falling(2, 0.5, 3), new(y.Space), (-0.5, 9)).Run();
 
         Assert.Equal((StopReason.Finished, 3), (result.Stop, result.Iterations));
         Check.Close(z, result.Solution, 1e-12);

@@ -135,7 +135,7 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Weigh(float* distances, int count, int terms)
+    private static void Weigh(float* distances, int count, int terms)
     {
         V slope = V.Of(-1 / (Decay * terms)), start = V.Of(2 / Decay);
         for (nint i = 0; i < count; i += V.Count)

@@ -84,7 +84,9 @@ internal sealed unsafe class CpuLayerPlan<V, T> : LayerPlan
         }
     }
 
-    /// <summary>The scratch holds the biases, the floor, two patches and the slots. Each product overwrites the slot that the last one read.</summary>
+    /// <summary>
+    /// The scratch holds the biases, the floor, two patches and the slots. Each product overwrites the slot that the last one read.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void RunBatch(in Work work, long first, int count, V* biases)
     {
@@ -141,7 +143,8 @@ internal sealed unsafe class CpuLayerPlan<V, T> : LayerPlan
             bool inside = whole && work.Target.Holds(Side * row, Side * column, Side);
             Winograd<V>.Output(
                 sums, slot, vectors, inside ? (V*)work.Target.At(Side * row, Side * column) : patches,
-                inside ? (nint)(work.Target.Pitch / V.Count) : Side * vectors, biases, biases + vectors, inside && layer.Accumulates, patches + patch);
+                inside ? (nint)(work.Target.Pitch / V.Count) : Side * vectors, biases, biases + vectors, inside && layer.Accumulates,
+                    patches + patch);
             for (uint pixel = 0; !inside && pixel < Side * Side; pixel++)
             {
                 long top = spread * ((Side * row) + (pixel / Side)), left = spread * ((Side * column) + (pixel % Side));

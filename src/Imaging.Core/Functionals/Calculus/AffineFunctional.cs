@@ -67,7 +67,8 @@ internal sealed class AffineFunctional(Functional inner, double scale, NdArray? 
     {
         using var lease = workspace.Rent(v.Space, out NdArray moved);
         double inverse = 1 / scale, inside = step * inverse * inverse;
-        inner.ConjugateProx(shift is null ? moved.SetScaled(inverse, v) : moved.SetCombination(inverse, v, -inside, shift), inside, result, workspace);
+        inner.ConjugateProx(
+            shift is null ? moved.SetScaled(inverse, v) : moved.SetCombination(inverse, v, -inside, shift), inside, result, workspace);
         if (scale != 1)
             result.SetScaled(scale, result);
     }

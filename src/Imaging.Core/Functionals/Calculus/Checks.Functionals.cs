@@ -3,7 +3,8 @@ namespace Imaging;
 public static partial class Checks
 {
     /// <summary>That the gradient at a point matches differences of the value, and that its claims of curvature hold nearby.</summary>
-    public static Finding Gradient(Functional f, NdArray x) => f.For(x.RequireFinite("The point").Space) is { Traits: { HasValue: true, HasGradient: true } } g
+    public static Finding Gradient(Functional f, NdArray x) =>
+        f.For(x.RequireFinite("The point").Space) is { Traits: { HasValue: true, HasGradient: true } } g
         ? Finding.Of(f, "its gradient matches its differences", GradientFaults(g, x))
         : throw new ArgumentException($"Checking a gradient takes a value and a gradient, but the traits of {f} do not claim both.");
 
@@ -60,7 +61,8 @@ public static partial class Checks
         yield return double.IsFinite(cost) ? null : "its value at its own prox is not finite";
 
         // Rounding moves x by ε‖x‖, against a pull of ‖v − x‖ where a constraint holds it.
-        double rounding = 64 * v.Type.Epsilon, slack = rounding * (Math.Abs(step * f.Value(x)) + ((distance + (rounding * v.Norm())) * (v.Norm() + distance)));
+        double rounding = 64 * v.Type.Epsilon, slack =
+            rounding * (Math.Abs(step * f.Value(x)) + ((distance + (rounding * v.Norm())) * (v.Norm() + distance)));
         for (double reach = 1; reach > 1e-3; reach /= 4)
         {
             yield return Beats(x + (reach * (v - x)), "a point toward v") ?? Beats(x - (reach * (v - x)), "a point away from v");
@@ -71,7 +73,8 @@ public static partial class Checks
                 // A random point seldom meets a constraint; the prox of one always does.
                 NdArray move = reach * Size(v) * direction;
                 yield return Beats(x + move, "a point nearby") ?? Beats(x - move, "a point nearby");
-                yield return Beats(f.Prox(v + move, step), "the prox of a point nearby") ?? Beats(f.Prox(v - move, step), "the prox of a point nearby");
+                yield return Beats(f.Prox(v + move, step), "the prox of a point nearby")
+                    ?? Beats(f.Prox(v - move, step), "the prox of a point nearby");
             }
         }
 

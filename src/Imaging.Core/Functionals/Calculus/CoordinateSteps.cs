@@ -30,7 +30,8 @@ internal static class CoordinateSteps
             case SumFunctional { Exact: { } exact }:
                 NdArray keep = 1 / (1 + (exact.Curvature * steps)), shorter = keep * steps, factors = keep.To(space.Type), zero = new(space);
                 NdArray pull = exact.Pulled(0, zero, 1, zero.Like()) * shorter.To(space.Type);
-                return Around((v, moved) => moved.SetCombination(1, moved.SetProduct(v, factors), 1, pull), Bind(exact.Core, space, shorter), _ => { });
+                return Around(
+                    (v, moved) => moved.SetCombination(1, moved.SetProduct(v, factors), 1, pull), Bind(exact.Core, space, shorter), _ => { });
             default:
                 Functional weighted = Weighted(f, space, steps)
                     ?? throw new NotSupportedException($"{f} is not known to treat each element by itself, so its prox takes only one step for all.");

@@ -1,5 +1,3 @@
-using Imaging.Kernels;
-
 namespace Imaging;
 
 /// <summary>The elastic net of Zou and Hastie (2005), lasso·‖x‖₁ + ridge·½‖x‖², as one term with one prox.</summary>

@@ -1,5 +1,3 @@
-using Imaging.Kernels;
-
 namespace Imaging;
 
 /// <summary>The number of elements that are not zero. It is not convex. Its prox keeps those with a modulus above √(2·step).</summary>

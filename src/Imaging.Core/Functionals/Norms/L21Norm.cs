@@ -1,5 +1,3 @@
-using Imaging.Kernels;
-
 namespace Imaging;
 
 /// <summary>The ℓ₂,₁ norm: the sum of the Euclidean lengths of groups. Its prox shrinks each group toward zero.</summary>

@@ -1,5 +1,3 @@
-using Imaging.Kernels;
-
 namespace Imaging;
 
 /// <summary>

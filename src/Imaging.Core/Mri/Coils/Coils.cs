@@ -56,7 +56,8 @@ public static class Coils
         : throw new ArgumentException(
             "The k-space is real, but must be complex. If its real and imaginary parts lie along an axis, join them; magnitudes cannot be used.");
 
-    private static NdArray Coil(NdArray all, int coil) => all.View(all.Space.Reshaped([all.Length / all.Shape[0]]), coil * all.Space.Scalars / all.Shape[0]);
+    private static NdArray Coil(NdArray all, int coil) =>
+        all.View(all.Space.Reshaped([all.Length / all.Shape[0]]), coil * all.Space.Scalars / all.Shape[0]);
 
     private static Matrix<Complex> Covariance(NdArray data)
     {

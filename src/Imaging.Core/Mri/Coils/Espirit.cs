@@ -35,7 +35,8 @@ internal sealed class Espirit
         int size = values.Length / coils;
         reference = SignalSubspace.Of([.. values.Chunk(size)], 0.5)[^1];
         Complex[][] basis = SignalSubspace.Of(
-            [.. Enumerable.Range(0, coils).SelectMany(coil => taps.Select(tap => Array.ConvertAll(corners, corner => values[(coil * size) + tap + corner])))], Signal);
+            [.. Enumerable.Range(0, coils)
+                .SelectMany(coil => taps.Select(tap => Array.ConvertAll(corners, corner => values[(coil * size) + tap + corner])))], Signal);
 
         int[] lags = Offsets(window, [.. window.Select(w => (2 * w) - 1)]);
         correlation = new Complex[((2 * lags[^1]) + 1) * coils * coils];
@@ -47,7 +48,8 @@ internal sealed class Espirit
             for (int i = 0; i < taps.Length; i++)
             {
                 for (int j = 0; j < taps.Length; j++)
-                    correlation[((lags[i] - lags[j] + lags[^1]) * coils * coils) + pair] += SignalSubspace.Dot(rows[a + i], rows[b + j], turned[b + j]) / taps.Length;
+                    correlation[((lags[i] - lags[j] + lags[^1]) * coils * coils) + pair] += SignalSubspace.Dot(
+                        rows[a + i], rows[b + j], turned[b + j]) / taps.Length;
             }
         });
     }
@@ -90,7 +92,8 @@ internal sealed class Espirit
 
     /// <summary>The places of a box's elements within a larger array.</summary>
     private static int[] Offsets(int[] box, int[] within) =>
-        box.Zip(within).Aggregate((int[])[0], (earlier, axis) => [.. earlier.SelectMany(offset => Enumerable.Range(offset * axis.Second, axis.First))]);
+        box.Zip(within)
+            .Aggregate((int[])[0], (earlier, axis) => [.. earlier.SelectMany(offset => Enumerable.Range(offset * axis.Second, axis.First))]);
 
     /// <summary>Linear interpolation along one axis, whose first and last places stay where they are.</summary>
     private static NdArray Refine(NdArray field, int axis, long length)
@@ -116,7 +119,8 @@ internal sealed class Espirit
         double x = ((place * (n - 1.0) / Math.Max(1, grid[axis] - 1)) - (n / 2)) / n;
         var rest = new Complex[lags.Length / ((2 * window[axis]) - 1)];
         for (int lag = 0; lag < (2 * window[axis]) - 1; lag++)
-            SignalSubspace.AddTo(rest, Complex.FromPolarCoordinates(1, 2 * Math.PI * (lag - window[axis] + 1) * x), lags.AsSpan(lag * rest.Length, rest.Length));
+            SignalSubspace.AddTo(
+                rest, Complex.FromPolarCoordinates(1, 2 * Math.PI * (lag - window[axis] + 1) * x), lags.AsSpan(lag * rest.Length, rest.Length));
 
         earlier = (earlier * grid[axis]) + place;
         if (axis == grid.Length - 1)

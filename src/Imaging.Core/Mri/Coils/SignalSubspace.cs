@@ -18,7 +18,8 @@ internal static class SignalSubspace
     {
         double[] left = [.. entries.Select(entry => TensorPrimitives.SumOfSquares(Numbers(entry)))];
         List<Complex[]> factor = [];
-        for (double largest = 0; factor.Count < entries.Length && TensorPrimitives.IndexOfMax<double>(left) is var pivot && left[pivot] > 0.02 * share * largest;)
+        for (double largest = 0; factor.Count < entries.Length && TensorPrimitives.IndexOfMax<double>(left) is var pivot
+            && left[pivot] > 0.02 * share * largest;)
         {
             Complex[] turned = Turned(entries[pivot]), column = [.. entries.Select(entry => Dot(entry, entries[pivot], turned))];
             foreach (Complex[] earlier in factor)
@@ -33,7 +34,8 @@ internal static class SignalSubspace
         Complex[][] allTurned = [.. factor.Select(Turned)];
         Matrix<Complex> gram = Matrix<Complex>.Build.Dense(factor.Count, factor.Count, (a, b) => Dot(factor[b], factor[a], allTurned[a]));
         var small = ((gram + gram.ConjugateTranspose()) / 2).Evd(Symmetricity.Hermitian);
-        return [.. Enumerable.Range(0, factor.Count).Where(k => small.EigenValues[k].Real > share * small.EigenValues[factor.Count - 1].Real).Select(k =>
+        return [.. Enumerable.Range(0, factor.Count).Where(k => small.EigenValues[k].Real > share * small.EigenValues[factor.Count - 1].Real)
+            .Select(k =>
         {
             var vector = new Complex[entries.Length];
             for (int a = 0; a < factor.Count; a++)

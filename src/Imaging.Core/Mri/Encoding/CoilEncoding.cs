@@ -80,7 +80,8 @@ public sealed class CoilEncoding : LinearOperator
     }
 
     /// <inheritdoc/>
-    protected override OperatorStructure Describe() => new() { NormBound = gain * Coils.RootSumOfSquares(maps).Max() * (1 + (16 * maps.Type.Epsilon)) };
+    protected override OperatorStructure Describe() =>
+        new() { NormBound = gain * Coils.RootSumOfSquares(maps).Max() * (1 + (16 * maps.Type.Epsilon)) };
 
     private static NdArray Require(NdArray maps) => maps.Space is { IsComplex: true, Rank: >= 2 and <= 4 }
         ? maps.RequireFinite("The array of maps")

@@ -24,7 +24,8 @@ internal sealed class Gridding
         rule = new(0, width / 2.0, 8 + (2 * width));
         Grid = picture.Reshaped([.. picture.Shape.Select(n => 2 * SpectralTransform.GoodLength(Math.Max(n, width)))]);
         int taps = (int)Math.Pow(width, rank);
-        MatrixRows.RequireIndexable(Math.Max((long)count * taps, Grid.Length), "grid points or interpolation weights (samples times the kernel's size)");
+        MatrixRows.RequireIndexable(
+            Math.Max((long)count * taps, Grid.Length), "grid points or interpolation weights (samples times the kernel's size)");
 
         (int[] columns, double[] weights) = (GC.AllocateUninitializedArray<int>(count * taps), GC.AllocateUninitializedArray<double>(count * taps));
         HostWork.For(picture.Device, count, point => Fill(
@@ -41,7 +42,8 @@ internal sealed class Gridding
 
     /// <summary>The kernel's Fourier transform, at a frequency in cycles per grid point.</summary>
     public double Response(double frequency) =>
-        2 * Enumerable.Range(0, rule.Order).Sum(i => rule.GetWeight(i) * Kernel(rule.GetAbscissa(i)) * double.CosPi(2 * frequency * rule.GetAbscissa(i)));
+        2 * Enumerable.Range(0, rule.Order)
+            .Sum(i => rule.GetWeight(i) * Kernel(rule.GetAbscissa(i)) * double.CosPi(2 * frequency * rule.GetAbscissa(i)));
 
     private double Kernel(double offset) => Math.Exp(2.3 * width * (Math.Sqrt(Math.Max(0, 1 - (4 * offset * offset / (width * width)))) - 1));
 
@@ -71,7 +73,8 @@ internal sealed class Gridding
             starts[column + 1]++;
         for (int row = 0; row < Grid.Length; row++)
             starts[row + 1] += starts[row];
-        (int[] next, int[] points, double[] sorted) = ([.. starts], GC.AllocateUninitializedArray<int>(columns.Length), GC.AllocateUninitializedArray<double>(columns.Length));
+        (int[] next, int[] points, double[] sorted) =
+            ([.. starts], GC.AllocateUninitializedArray<int>(columns.Length), GC.AllocateUninitializedArray<double>(columns.Length));
         for (int point = 0, entry = 0; entry < columns.Length; point++)
         {
             for (int end = entry + taps; entry < end; entry++)

@@ -10,15 +10,19 @@ public static class KSpace
     public static LinearOperator Transform(Space space)
     {
         // With c = n/2, exp(−2πi(k − c)(j − c)/n) is the plain transform between two ramps of phase.
-        Diagonal Ramp(bool after) => new(Product(space, (i, n) => Complex.FromPolarCoordinates(1, 2 * Math.PI * ((i - (after ? n / 2 : 0)) * (n / 2) % n) / n)));
-        return space.IsComplex ? Ramp(true) * new FourierTransform(space) * Ramp(false) : throw new ArgumentException($"k-space is complex, unlike {space}.");
+        Diagonal Ramp(bool after) =>
+            new(Product(space, (i, n) => Complex.FromPolarCoordinates(1, 2 * Math.PI * ((i - (after ? n / 2 : 0)) * (n / 2) % n) / n)));
+        return space.IsComplex
+            ? Ramp(true) * new FourierTransform(space) * Ramp(false)
+            : throw new ArgumentException($"k-space is complex, unlike {space}.");
     }
 
     /// <summary>1 where any coil has a value and 0 elsewhere, for k-space of (coil, [kz,] ky, kx).</summary>
     public static NdArray MaskOf(NdArray kspace) => 1 - Masks.Below(kspace.Abs().Max(0), kspace.Type.IsDouble ? 1e-300 : 1e-37);
 
     /// <summary>A space with its first axis as a batch of coils, and the others as space.</summary>
-    internal static Space OfCoils(Space space) => new(space.Shape.Select((n, a) => new Axis(n, a == 0 ? AxisRole.Batch : AxisRole.Space)), space.Type, space.Device);
+    internal static Space OfCoils(Space space) =>
+        new(space.Shape.Select((n, a) => new Axis(n, a == 0 ? AxisRole.Batch : AxisRole.Space)), space.Type, space.Device);
 
     /// <summary>Moves sample n/2 of each space axis to the first place.</summary>
     internal static NdArray ToCorner(NdArray centred)

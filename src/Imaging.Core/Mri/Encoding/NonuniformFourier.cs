@@ -41,7 +41,8 @@ public sealed class NonuniformFourier : LinearOperator
         long[] grid = [.. gridding.Grid.Shape], before = [.. picture.Shape.Zip(grid, (n, g) => (g / 2) - (n / 2))];
         pad = new Pad(picture, before, [.. before.Select((margin, a) => grid[a] - picture.Shape[a] - margin)]);
         (transform, list) = (SpectralTransform.Along(pad.Range, Basis.Fourier, null), picture.Reshaped([points.Length / rank]));
-        correction = KSpace.Product(picture, (j, n) => grid[picture.Shape.IndexOf(n)] is var g ? Math.Sqrt((double)g / n) / gridding.Response((j - (n / 2)) / (double)g) : 0);
+        correction = KSpace.Product(
+            picture, (j, n) => grid[picture.Shape.IndexOf(n)] is var g ? Math.Sqrt((double)g / n) / gridding.Response((j - (n / 2)) / (double)g) : 0);
     }
 
     /// <summary>
@@ -77,7 +78,8 @@ public sealed class NonuniformFourier : LinearOperator
         {
             using var lease = workspace.Rent(twice, out NdArray large);
             for (long start = 0; start < Domain.Scalars; start += picture.Scalars)
-                grow.Adjoint(filter.Filter(grow.Apply(x.View(picture, start), large, workspace), factors, large, workspace), result.View(picture, start), workspace);
+                grow.Adjoint(filter.Filter(grow.Apply(x.View(picture, start), large, workspace), factors, large, workspace),
+                    result.View(picture, start), workspace);
         }
 
         return new DelegateLinearOperator($"the normal operator of {this}", Domain, Domain, Filter, Filter);
@@ -103,7 +105,8 @@ public sealed class NonuniformFourier : LinearOperator
         for (long k = 0; k < Domain.Length / picture.Length; k++)
         {
             gridding.Backward.Multiply(y.View(list, k * list.Scalars), grid);
-            result.View(picture, k * picture.Scalars).SetProduct(pad.Adjoint(transform.Inverse(grid, grid, workspace), scaled, workspace), correction);
+            result.View(picture, k * picture.Scalars)
+                .SetProduct(pad.Adjoint(transform.Inverse(grid, grid, workspace), scaled, workspace), correction);
         }
     }
 
@@ -113,7 +116,8 @@ public sealed class NonuniformFourier : LinearOperator
         return !space.IsComplex || rank is < 1 or > 3 || space.AxesOf(AxisRole.Space).Length != rank
             ? throw new ArgumentException($"A non-uniform transform needs a complex space whose last 1 to 3 axes are its space axes, unlike {space}.")
             : trajectory.RequireReal("A trajectory").RequireFinite("The trajectory").Shape is not [_, .., long last] || last != rank
-            ? throw new ArgumentException($"The trajectory is {string.Join('×', trajectory.Shape)}, but needs a last axis of {rank} coordinates for each sample.")
+            ? throw new ArgumentException(
+                $"The trajectory is {string.Join('×', trajectory.Shape)}, but needs a last axis of {rank} coordinates for each sample.")
             : new([.. space.Axes.SkipLast(rank), .. trajectory.Shape.SkipLast(1).Select(n => new Axis(n))], space.Type, space.Device);
     }
 }

@@ -34,7 +34,8 @@ internal sealed class Deconvolution : Recipe
         ? RichardsonLucy.Stopping
         : new() { Tolerance = Method == RestoreMethod.TotalGeneralizedVariation ? 3e-2 : 3e-3 };
 
-    public override IEnumerable<object?> Particulars => [factor, .. Enumerable.Range(0, Stack.Channels).Select(channel => kernels[channel].Lay(ResultSpace))];
+    public override IEnumerable<object?> Particulars =>
+        [factor, .. Enumerable.Range(0, Stack.Channels).Select(channel => kernels[channel].Lay(ResultSpace))];
 
     public override long PictureBytes => Enumerable.Range(0, Stack.Channels)
         .Max(channel => Footprint.Of(Stack.PictureSpace(ResultSpace), Method, options, kernels.ShapeOf(channel), inverts: true));

@@ -34,7 +34,9 @@ internal abstract partial class Recipe
         bool counts = NoiseKind == NoiseModel.Poisson;
         NoiseLevel noise = MeasureNoise(region);
         double mean = counts ? Math.Max(0, MeanOf(region)) : 1;
-        double? gain = !counts ? null : Options.Gain[channel] ?? (mean > 0 ? NoiseLevel.Gain(Measured, region) ?? noise.Sigma * noise.Sigma / mean : 0);
+        double? gain = !counts
+            ? null
+            : Options.Gain[channel] ?? (mean > 0 ? NoiseLevel.Gain(Measured, region) ?? noise.Sigma * noise.Sigma / mean : 0);
         bool coarse = known.Sigma is null && !counts && SeesCoarseNoise && noise.Coarse > noise.Sigma;
         double sigma = counts ? Math.Sqrt(gain!.Value * mean) : known.Sigma ?? (coarse ? noise.Coarse : noise.Sigma);
         Choice choice = known with
@@ -113,10 +115,13 @@ internal abstract partial class Recipe
         if (sigma == 0 && Options.Gain[channel] is null)
             yield return $"No noise was found, so none was removed. Give {(counts ? "the gain" : "sigma")}{(HasWeight ? " or lambda" : "")}.";
         if (Options.Gain[channel] is { } gain && noise.Sigma > 0 && mean > 0 && Math.Max(sigma / noise.Sigma, noise.Sigma / sigma) > LargestMismatch)
-            yield return Invariant($"The noise suggests a gain near {noise.Sigma * noise.Sigma / mean:G3}, but the settings are for {gain:G3}. Check the gain.");
+            yield return Invariant(
+                $"The noise suggests a gain near {noise.Sigma * noise.Sigma / mean:G3}, but the settings are for {gain:G3}. Check the gain.");
         if (coarse)
-            yield return Invariant($"The noise is correlated: {noise.Sigma:G3} between neighbours, but {sigma:G3} at coarser scales, which was used.");
+            yield return Invariant(
+                $"The noise is correlated: {noise.Sigma:G3} between neighbours, but {sigma:G3} at coarser scales, which was used.");
         if (noise.Clipped > 0 && !counts)
-            yield return Invariant($"The data is clipped: {100 * noise.Clipped:0}% of it lies at its least or greatest value, where the noise is cut off.");
+            yield return Invariant(
+                $"The data is clipped: {100 * noise.Clipped:0}% of it lies at its least or greatest value, where the noise is cut off.");
     }
 }

@@ -86,7 +86,8 @@ internal abstract partial class Recipe
     /// <param name="name">The method's.</param>
     /// <param name="iterates">Whether it has steps to limit.</param>
     protected void RefusePriorSettings(string name, bool iterates) => Refuse(
-        IsGiven(Options.Lambda) || IsGiven(Options.Sigma) || Options is not { LambdaRule: null, Solver: null } || (!iterates && AsksForAnObjective(Options)),
+        IsGiven(Options.Lambda) || IsGiven(Options.Sigma) || Options is not { LambdaRule: null, Solver: null }
+            || (!iterates && AsksForAnObjective(Options)),
         $"{name} takes no lambda, sigma{(iterates ? " or solver" : ", solver, start or limits")}. Choose a method such as tv.");
 
     /// <summary>Whether a setting is given that only a method with an objective has.</summary>

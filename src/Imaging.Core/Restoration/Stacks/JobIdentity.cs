@@ -9,12 +9,14 @@ internal static class JobIdentity
 {
     public static string Of(Recipe recipe) => Join(
     [
-        recipe.Data, string.Concat(recipe.Data.Space.Axes.Select(axis => Invariant($"{axis.Role}{axis.Spacing}"))), recipe.Method, .. Of(recipe.Options), .. recipe.Particulars,
+        recipe.Data, string.Concat(recipe.Data.Space.Axes.Select(axis => Invariant($"{axis.Role}{axis.Spacing}"))), recipe.Method,
+            .. Of(recipe.Options), .. recipe.Particulars,
     ]);
 
     private static object?[] Of(RestoreOptions o) =>
     [
-        o.Denoiser, o.Noise, o.Lambda, o.LambdaRule, o.Sigma, o.Gain, o.NonNegative, Join(o.TimeAxes.Cast<object>()), o.TuneEach, o.Solver, o.Tolerance,
+        o.Denoiser, o.Noise, o.Lambda, o.LambdaRule, o.Sigma, o.Gain, o.NonNegative, Join(o.TimeAxes.Cast<object>()), o.TuneEach, o.Solver,
+            o.Tolerance,
         o.MaxIterations, o.Iterations, o.Initial, o.Preset?.Lambda, o.Preset?.Sigma, o.Preset?.Background,
         .. o switch
         {
@@ -26,5 +28,6 @@ internal static class JobIdentity
         },
     ];
 
-    private static string Join(IEnumerable<object?> values) => string.Join('|', values.Select(value => value is NdArray array ? Checksum.Of(array) : Invariant($"{value}")));
+    private static string Join(IEnumerable<object?> values) =>
+        string.Join('|', values.Select(value => value is NdArray array ? Checksum.Of(array) : Invariant($"{value}")));
 }

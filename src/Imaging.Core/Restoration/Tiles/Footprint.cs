@@ -30,7 +30,7 @@ internal static class Footprint
             RestoreMethod.RichardsonLucy => options is DeconvolveOptions { Accelerated: false } ? 9 : 10,
             RestoreMethod.NonLocalMeans or RestoreMethod.Bm3d or RestoreMethod.Network => 13,
             RestoreMethod.TotalVariation when !inverts && plain => 4 + d,
-            _ => (inverts ? 22 : 10) + (7 * field) + (options.NonNegative ? 5 : 0),
+            _ => (inverts ? 34 : 10) + (7 * field) + (options.NonNegative ? 5 : 0),
         };
         double tile = method is RestoreMethod.Network or RestoreMethod.PlugAndPlay ? 24 * Math.Min(frame, 768.0 * 768 * picture.Type.ScalarBytes) : 0;
         return (long)Math.Min((copies * frame) + tile, 4e18);

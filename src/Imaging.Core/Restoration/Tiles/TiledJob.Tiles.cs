@@ -20,9 +20,12 @@ public sealed partial class TiledJob
     {
         PerChannel<T> Each<T>(Func<RestoreOptions, PerChannel<T>> setting)
             where T : struct => new(chosen!.Select(channel => setting(channel.Sample.Tuned)[0]));
-        RestoreOptions tuned = options with { Lambda = Each(o => o.Lambda), Sigma = Each(o => o.Sigma), Gain = Each(o => o.Gain), Iterations = Each(o => o.Iterations) };
+        RestoreOptions tuned =
+            options with { Lambda = Each(o => o.Lambda), Sigma = Each(o => o.Sigma), Gain = Each(o => o.Gain), Iterations = Each(o => o.Iterations) };
         Outcome[] outcomes = [.. parts.Select(part => part.Part)];
-        return new(Outcome.Of(outcomes), options.Method!.Value, parts[0].Part.Solver, tuned is DeconvolveOptions blur ? blur with { Background = Each(o => ((DeconvolveOptions)o).Background) } : tuned)
+        return new(Outcome.Of(outcomes), options.Method!.Value, parts[0].Part.Solver, tuned is DeconvolveOptions blur
+            ? blur with { Background = Each(o => ((DeconvolveOptions)o).Background) }
+            : tuned)
         {
             Pictures = outcomes,
             Channels = [.. parts.GroupBy(part => part.Channel, part => (Outcome)part.Part).Select(channel => Outcome.Of([.. channel]))],
@@ -41,7 +44,8 @@ public sealed partial class TiledJob
     {
         (Patch region, long[] shape) = (stack.Channel(channel), grid.Shape);
         while (shape.Aggregate((a, b) => a * b) > SampleLength
-            && Enumerable.Range(0, shape.Length).Where(a => tiling.Halo[a] >= 0 && shape[a] > Math.Max(1, 4 * tiling.Halo[a])).OrderBy(a => shape[a]).LastOrDefault(-1) is >= 0 and int axis)
+            && Enumerable.Range(0, shape.Length).Where(a => tiling.Halo[a] >= 0 && shape[a] > Math.Max(1, 4 * tiling.Halo[a])).OrderBy(a => shape[a])
+                .LastOrDefault(-1) is >= 0 and int axis)
             shape[axis] = (shape[axis] + 1) / 2;
         Patch box = Enumerable.Range(0, Candidates)
             .Select(k => new Patch([.. shape.Select((n, a) => region.Start[a] + (long)(Patch.Spread(k, a) * (region.Shape[a] - n + 1)))], shape))
@@ -58,15 +62,18 @@ public sealed partial class TiledJob
             Memory = long.MaxValue,
         };
         NdArray y = source.Read(box.Start, shape);
-        Reconstruction sample = Reconstruct(y.Reshape(y.Space.To(where.Device.IsHost ? where.Device : Device.Cpu)), box, channel, own with { OnlyChoose = true }, "sample");
-        return (Bare(sample), tiling.Settle(own with { Preset = sample.Choice with { Warnings = [] }, Iterations = sample.Tuned.Iterations }, sample, y));
+        Reconstruction sample = Reconstruct(
+            y.Reshape(y.Space.To(where.Device.IsHost ? where.Device : Device.Cpu)), box, channel, own with { OnlyChoose = true }, "sample");
+        return (Bare(sample),
+            tiling.Settle(own with { Preset = sample.Choice with { Warnings = [] }, Iterations = sample.Tuned.Iterations }, sample, y));
     }
 
     private (int Channel, RestoreSummary Part) Solve(long index, ArraySink? sink)
     {
         Patch picture = stack.Picture((int)(index / grid.Count));
         (Patch tile, Patch core) = grid[index % grid.Count];
-        (tile, core) = (tile with { Start = [.. tile.Start.Zip(picture.Start, (a, b) => a + b)] }, core with { Start = [.. core.Start.Zip(picture.Start, (a, b) => a + b)] });
+        (tile, core) = (tile with { Start = [.. tile.Start.Zip(picture.Start, (a, b) => a + b)] },
+            core with { Start = [.. core.Start.Zip(picture.Start, (a, b) => a + b)] });
         int channel = stack.ChannelOf(picture);
         Action<RestoreProgress>? progress = options.Progress is null ? null
             : now => options.Progress(new((index + now.Fraction) / Tiles, (int)index, (int)Tiles, now.Latest));
@@ -74,7 +81,9 @@ public sealed partial class TiledJob
         // Left to itself, the collector lets the arrays of several tiles pile up.
         if (index > 0 && tiling.Bytes(tile.Shape) > 1 << 24)
             GC.Collect();
-        using NdArray read = source.Read(tile.Start, tile.Shape), y = where.Device.IsHost ? read.Reshape(read.Space.To(where.Device)) : read.To(where.Device);
+        using NdArray read = source.Read(tile.Start, tile.Shape), y = where.Device.IsHost
+            ? read.Reshape(read.Space.To(where.Device))
+            : read.To(where.Device);
         Reconstruction result = Reconstruct(y, tile, channel, chosen![channel].Options with { Progress = progress }, "tile");
         (tile, core) = (tiling.ToResult(tile), tiling.ToResult(core));
         using NdArray solution = result.Solution, kept = solution.Slice([.. core.Start.Zip(tile.Start, (a, b) => a - b)], core.Shape);
@@ -85,10 +94,14 @@ public sealed partial class TiledJob
     private Reconstruction Reconstruct(NdArray y, Patch region, int channel, RestoreOptions own, string kind)
     {
         string name = $"{kind}-{string.Join('-', region.Start)}-{string.Join('x', region.Shape)}.tile";
-        Checkpoint? file = options.Checkpoint is { } folder ? folder with { Path = Path.Join(folder.Path, name), KeepFile = true, HoldsResult = true } : null;
+        Checkpoint? file = options.Checkpoint is { } folder
+            ? folder with { Path = Path.Join(folder.Path, name), KeepFile = true, HoldsResult = true }
+            : null;
         Reconstruction result = tiling.Solve(y, region, channel, own with { Checkpoint = file });
         options.Cancellation.ThrowIfCancellationRequested();
-        return result.Stop != StopReason.Diverged ? result : throw new ArithmeticException($"The solver's values overflowed in the tile at ({string.Join(", ", region.Start)}).");
+        return result.Stop != StopReason.Diverged
+            ? result
+            : throw new ArithmeticException($"The solver's values overflowed in the tile at ({string.Join(", ", region.Start)}).");
     }
 
     /// <summary>Without its arrays.</summary>

@@ -18,18 +18,21 @@ public sealed partial class TiledJob
     private readonly TileGrid grid;
     private (RestoreSummary Sample, RestoreOptions Options)[]? chosen;
 
-    private TiledJob(ArraySource source, RestoreOptions options, TileOptions? where, RestoreMethod usual, Func<PictureStack, RestoreMethod, Tiling> cut)
+    private TiledJob(
+        ArraySource source, RestoreOptions options, TileOptions? where, RestoreMethod usual, Func<PictureStack, RestoreMethod, Tiling> cut)
     {
         (this.source, this.where, stack) = (source, where ??= new(), new(source.Space, options.TimeAxes));
         this.options = options with { Method = options.Method ?? (options.Denoiser is null ? usual : RestoreMethod.PlugAndPlay) };
-        Array.ForEach([options.Lambda, options.Sigma, options.Gain, (options as DeconvolveOptions)?.Background ?? 0], setting => stack.Require(setting, "A setting"));
+        Array.ForEach([options.Lambda, options.Sigma, options.Gain, (options as DeconvolveOptions)?.Background ?? 0],
+            setting => stack.Require(setting, "A setting"));
         stack.Require(options.Iterations, "The number of iterations");
         tiling = cut(stack, this.options.Method.Value);
 
         long[] picture = [.. stack.PictureSpace(source.Space).Shape];
         long limit = Math.Min(options.Memory ?? long.MaxValue, where.Device.Memory), ranks = where.Ranks?.Count ?? 1;
         Bytes = tiling.Bytes(picture) + (stack.Pictures > 1 ? source.Space.Bytes + tiling.Result.Bytes : 0);
-        grid = new(picture, tiling.Halo, tiling.Bytes, limit, (int)(ranks / (long)System.Numerics.BigInteger.GreatestCommonDivisor(ranks, stack.Pictures)));
+        grid = new(picture, tiling.Halo, tiling.Bytes, limit,
+            (int)(ranks / (long)System.Numerics.BigInteger.GreatestCommonDivisor(ranks, stack.Pictures)));
         FitsWhole = Bytes <= limit;
     }
 
@@ -58,17 +61,21 @@ public sealed partial class TiledJob
 
     /// <summary>Plans <see cref="Ct.Reconstruct"/>, in slabs of rows, for a parallel or fan beam of (angle, row, bin).</summary>
     public static TiledJob Reconstruct(ArraySource scan, CtOptions? options = null, TileOptions? where = null) =>
-        (options ??= new()) is { Geometry.Beam: not Beam.Cone, TrialCenters: null } && scan.Space.AxesOf(AxisRole.Space).Length == 3 && scan.Space.Rank == 3
+        (options ??= new()) is { Geometry.Beam: not Beam.Cone, TrialCenters: null } && scan.Space.AxesOf(AxisRole.Space).Length == 3
+            && scan.Space.Rank == 3
             ? new(scan, options, where, CtRecipe.UsualMethod(options), (_, method) => Tilings.Scan(scan.Space, options, method))
-            : throw new ArgumentException("Only a stack of projections whose rows are slices can be cut into slabs, unlike a cone beam or trial centres.");
+            : throw new ArgumentException(
+                "Only a stack of projections whose rows are slices can be cut into slabs, unlike a cone beam or trial centres.");
 
     /// <summary>Makes the automatic choices, once, and says what they are. <see cref="Run"/> calls it too.</summary>
     public RestoreSummary Choose()
     {
         if (chosen is null)
         {
-            if (options is not { Initial: null, TuneEach: false, KeepMisfit: false, TimeLimit: null } || (where.Ranks?.Count > 1 && options.Checkpoint is null))
-                throw new ArgumentException("Tiles take no start, report, time limit or tuning of each picture, and ranks need a checkpoint. Try those on a crop.");
+            if (options is not { Initial: null, TuneEach: false, KeepMisfit: false, TimeLimit: null }
+                || (where.Ranks?.Count > 1 && options.Checkpoint is null))
+                throw new ArgumentException(
+                    "Tiles take no start, report, time limit or tuning of each picture, and ranks need a checkpoint. Try those on a crop.");
             if (options.Checkpoint is { } folder)
                 Directory.CreateDirectory(folder.Path);
 

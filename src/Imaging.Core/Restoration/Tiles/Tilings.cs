@@ -40,7 +40,8 @@ internal static class Tilings
     public static Tiling Scan(Space space, CtOptions options, RestoreMethod method)
     {
         (long size, Space frame) = (options.Size ?? space.Shape[2], space.Reshaped(space.Shape.AsSpan(1..)));
-        NdArray? Frame(NdArray? frames, string name) => frames is null ? null : NdArray.Wrap(FlatField.Median(frames, frame, name), frame.Shape.AsSpan());
+        NdArray? Frame(NdArray? frames, string name) =>
+            frames is null ? null : NdArray.Wrap(FlatField.Median(frames, frame, name), frame.Shape.AsSpan());
         (NdArray? flats, NdArray? darks) = (Frame(options.Flats, "flats"), Frame(options.Darks, "darks"));
         NdArray? Rows(NdArray? all, Patch region) => all?.Slice(region.Start.AsSpan(1), region.Shape.AsSpan(1));
         long slice = CtRecipe.BytesFor(space.Reshaped([size, size]), space.Bytes / space.Shape[1], method, options);
@@ -54,12 +55,14 @@ internal static class Tilings
                 // Without flats, the level of the open beam is a choice like any other, and the first slab is the sample.
                 NdArray? dark = Rows(darks, region);
                 open ??= options.IsRaw && flats is null ? FlatField.OpenBeam(y, []) - (dark?.Mean() ?? 0) : 0;
-                NdArray? flat = Rows(flats, region) ?? (options.IsRaw ? (dark ?? new NdArray(frame.Reshaped(region.Shape.AsSpan(1)))) + open.Value : null);
+                NdArray? flat =
+                    Rows(flats, region) ?? (options.IsRaw ? (dark ?? new NdArray(frame.Reshaped(region.Shape.AsSpan(1)))) + open.Value : null);
                 return Ct.Reconstruct(y, (CtOptions)own with { Flats = flat, Darks = dark });
             })
         {
             ToResult = region => new([region.Start[1], 0, 0], [region.Shape[1], size, size]),
-            Settle = (own, sample, _) => (CtOptions)own with { Geometry = options.Geometry with { Center = sample.Center }, Truncated = sample.Truncated },
+            Settle = (own, sample, _) =>
+                (CtOptions)own with { Geometry = options.Geometry with { Center = sample.Center }, Truncated = sample.Truncated },
             Warnings = options.IsRaw && flats is null ? ["There are no flats, so the open beam was taken from the brightest pixel of one slab."] : [],
         };
     }
@@ -77,21 +80,30 @@ internal static class Tilings
         _ => 24,
     };
 
-    /// <summary>From the distance that holds nine tenths of the light. What comes from further is smooth, and a tile's unknown margin explains it.</summary>
+    /// <summary>
+    /// From the distance that holds nine tenths of the light. What comes from further is smooth, and a tile's unknown margin explains it.
+    /// </summary>
     private static long BlurHalo(NdArray kernel, int axis)
     {
-        double[] profile = Host.Read(kernel.Abs().Transpose([axis, .. Enumerable.Range(0, kernel.Space.Rank).Where(a => a != axis)]).Reshape(kernel.Shape[axis], -1).Sum(1));
+        double[] profile = Host.Read(
+            kernel.Abs().Transpose([axis, .. Enumerable.Range(0, kernel.Space.Rank).Where(a => a != axis)]).Reshape(kernel.Shape[axis], -1).Sum(1));
         (int middle, double total) = (profile.Length / 2, profile.Sum());
-        int reach = Enumerable.Range(0, middle + 1).First(r => r == middle || profile[(middle - r)..Math.Min(profile.Length, middle + r + 1)].Sum() >= 0.9 * total);
+        int reach = Enumerable.Range(0, middle + 1)
+            .First(r => r == middle || profile[(middle - r)..Math.Min(profile.Length, middle + r + 1)].Sum() >= 0.9 * total);
         return profile.Length == 1 ? 0 : Math.Min(reach + 16, 6 * (reach + 1));
     }
 
     /// <summary>A region of a picture that has all of a space's axes, or only its last space axes.</summary>
     private static NdArray Part(NdArray picture, Space space, Patch region)
     {
-        int[] axes = picture.Space.Rank == space.Rank ? [.. Enumerable.Range(0, space.Rank)] : [.. space.AxesOf(AxisRole.Space).TakeLast(picture.Space.Rank)];
-        return axes.Length == picture.Space.Rank && axes.Index().All(pair => picture.Shape[pair.Index] == 1 || picture.Shape[pair.Index] == space.Shape[pair.Item])
-            ? picture.Slice([.. axes.Select((a, own) => picture.Shape[own] == 1 ? 0 : region.Start[a])], [.. axes.Select((a, own) => Math.Min(picture.Shape[own], region.Shape[a]))])
-            : throw new ArgumentException($"The background is {string.Join('×', picture.Shape)}, but the picture is {string.Join('×', space.Shape)}.");
+        int[] axes = picture.Space.Rank == space.Rank
+            ? [.. Enumerable.Range(0, space.Rank)]
+            : [.. space.AxesOf(AxisRole.Space).TakeLast(picture.Space.Rank)];
+        return axes.Length == picture.Space.Rank
+            && axes.Index().All(pair => picture.Shape[pair.Index] == 1 || picture.Shape[pair.Index] == space.Shape[pair.Item])
+            ? picture.Slice([.. axes.Select((a, own) => picture.Shape[own] == 1 ? 0 : region.Start[a])],
+                [.. axes.Select((a, own) => Math.Min(picture.Shape[own], region.Shape[a]))])
+            : throw new ArgumentException(
+                $"The background is {string.Join('×', picture.Shape)}, but the picture is {string.Join('×', space.Shape)}.");
     }
 }

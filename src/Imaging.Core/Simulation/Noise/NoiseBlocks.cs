@@ -69,12 +69,14 @@ internal sealed class NoiseBlocks
             .Select(bin => (bin.OrderBy(block => block.Low).Take(bin.Length / 3).Average(block => block.Mean), Variance(bin, 3)))];
     }
 
-    private static double[] Wave(int k) => [.. Enumerable.Range(0, Area).Select(i => Cosine(k / Side, i / Side, Side) * Cosine(k % Side, i % Side, Side))];
+    private static double[] Wave(int k) =>
+        [.. Enumerable.Range(0, Area).Select(i => Cosine(k / Side, i / Side, Side) * Cosine(k % Side, i % Side, Side))];
 
     private static double Cosine(int k, int i, int n) => Math.Sqrt((k == 0 ? 1.0 : 2) / n) * Math.Cos(Math.PI * (i + 0.5) * k / n);
 
     private static double Variance(IReadOnlyCollection<Block> blocks, int share) =>
-        Quantile.Of(blocks.OrderBy(block => block.Low).Take(Math.Max(blocks.Count / share, 32)).Select(block => block.High).ToArray(), 0.5) / MedianPower;
+        Quantile.Of(
+            blocks.OrderBy(block => block.Low).Take(Math.Max(blocks.Count / share, 32)).Select(block => block.High).ToArray(), 0.5) / MedianPower;
 
     /// <summary>Blocks from all over the region, less those that are flat, clipped or touch a NaN. With no opponent, colours are apart.</summary>
     private List<Block> Gather(int scale, int? opponent)

@@ -17,7 +17,8 @@ internal static class AdmmKernels
 
         // A selection that keeps the grouped axes whole keeps the groups, and so acts as a mask.
         (Functional g, LinearOperator? selection) = term.Function is SelectedFunctional selected
-            ? (selected.Inner, selected.Selection) : (term.Function, null);
+            ? (selected.Inner, selected.Selection)
+            : (term.Function, null);
         Space range = term.Operator!.Range;
         if (g is not RadialFunctional radial || term.Operator.Stencil is not { } stencil || radial.Space.Rank != range.Rank
             || Enumerable.Range(0, range.Rank).Any(a => (radial.AxisMask >> a & 1) != 0 && radial.Space.Shape[a] != range.Shape[a])

@@ -35,7 +35,8 @@ internal sealed class Splitting
         Term[] plain = [.. problem.Terms.Select(term => term with { Operator = term.Operator ?? new Identity(space) })];
         Space frame = !space.Blocks.IsEmpty ? space : new Space(
             space.Axes.Select(axis => axis is { Role: AxisRole.Space, Length: > 1 }
-                ? axis with { Length = SpectralTransform.GoodLength(axis.Length) } : axis),
+                ? axis with { Length = SpectralTransform.GoodLength(axis.Length) }
+                : axis),
             space.Type,
             space.Device);
         return Try(space, plain, term => Lifting.Peel(term.Operator!))

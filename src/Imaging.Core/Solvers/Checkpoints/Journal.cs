@@ -100,7 +100,8 @@ internal sealed class Journal
         return ~sum;
     }
 
-    private InvalidDataException Refusal(string fault) => new($"The checkpoint {checkpoint.Path} {fault}. It was left as it is: remove it, or name another.");
+    private InvalidDataException Refusal(string fault) =>
+        new($"The checkpoint {checkpoint.Path} {fault}. It was left as it is: remove it, or name another.");
 
     private void Save()
     {

@@ -76,8 +76,11 @@ internal static class Stored
     public static Result ReadResult(this BinaryReader file, Space space)
     {
         NdArray solution = NdArray.Uninitialized(space);
-        string solver = file.ReadInto(solution) ? file.ReadString() : throw new InvalidDataException("The checkpoint holds a result of another size.");
-        (StopReason stop, int steps, Measurement[] history) = (Enum.Parse<StopReason>(file.ReadString()), file.ReadInt32(), file.ReadList(file.ReadMeasurement));
+        string solver = file.ReadInto(solution)
+            ? file.ReadString()
+            : throw new InvalidDataException("The checkpoint holds a result of another size.");
+        (StopReason stop, int steps, Measurement[] history) =
+            (Enum.Parse<StopReason>(file.ReadString()), file.ReadInt32(), file.ReadList(file.ReadMeasurement));
         Measurement last = history.LastOrDefault(new Measurement { Objective = double.NaN });
         return new(solution, solver, solver)
         {

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Imaging;
 
 /// <summary>Conjugate gradients for least squares (Hestenes and Stiefel, 1952). On noisy data, stopping early is what smooths it.</summary>

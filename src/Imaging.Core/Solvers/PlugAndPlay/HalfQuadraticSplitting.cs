@@ -66,7 +66,8 @@ public sealed class HalfQuadraticSplitting : Solver
         Term[] others = [.. problem.Terms.Where(term => !term.IsDenoiser)];
         Problem.RequireProxes(others, "Half-quadratic splitting");
         prior = problem.Terms.Where(term => term.IsDenoiser).ToArray() is [{ Operator: null } only] && others.Length > 0 ? only
-            : throw new ArgumentException($"Half-quadratic splitting needs a data term and one denoiser of x, not {string.Join(" and ", problem.Terms)}.");
+            : throw new ArgumentException(
+                $"Half-quadratic splitting needs a data term and one denoiser of x, not {string.Join(" and ", problem.Terms)}.");
         direct = others is [Term alone] ? ProxPart.Direct(alone) : null;
         core = direct is not null ? null : new AdmmCore(problem, X, State, (term, r) =>
             term.IsDenoiser ? tie = new DenoiserSplit(term, r, State) { IsHeld = true } : AdmmKernels.Create(term, r, State));

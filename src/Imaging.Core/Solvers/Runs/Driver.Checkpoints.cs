@@ -10,7 +10,8 @@ internal sealed partial class Driver
     private void Resume()
     {
         journal = options.Journal ?? (options.Checkpoint is not { } checkpoint ? null : new(
-            checkpoint, Invariant($"{solver.Name} {options.Tolerance} {options.MeasureEvery} {string.Join(' ', solver.Inputs.Select(Checksum.Of))}")));
+            checkpoint,
+                Invariant($"{solver.Name} {options.Tolerance} {options.MeasureEvery} {string.Join(' ', solver.Inputs.Select(Checksum.Of))}")));
         if (journal is null)
             return;
 
@@ -18,9 +19,11 @@ internal sealed partial class Driver
         double first = options.Journal is null ? solver.Measure().Objective : 0;
         journal.Restore(Section, file =>
         {
-            if ((file.ReadDouble() is var earlier && Math.Abs(earlier - first) > 64 * solver.Current.Type.Epsilon * Math.Abs(first)) || !solver.State.Read(file))
+            if ((file.ReadDouble() is var earlier && Math.Abs(earlier - first) > 64 * solver.Current.Type.Epsilon * Math.Abs(first))
+                || !solver.State.Read(file))
                 throw journal.Foreign();
-            (start, target, lastGain, leastError, leastObjective) = (file.ReadInt32(), file.ReadInt64(), file.ReadInt32(), file.ReadDouble(), file.ReadDouble());
+            (start, target, lastGain, leastError, leastObjective) =
+                (file.ReadInt32(), file.ReadInt64(), file.ReadInt32(), file.ReadDouble(), file.ReadDouble());
             history.AddRange(file.ReadList(file.ReadMeasurement));
         });
         journal.Keep(Section, file =>

@@ -140,7 +140,8 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         return stop switch
         {
             StopReason.Diverged => ["The solver diverged: its values ran away or became NaN, and the result is of no use."],
-            StopReason.Stalled when double.IsNaN(last.Objective) => [$"The iteration does not settle, with {shortfall}. No theory says that it must."],
+            StopReason.Stalled when double.IsNaN(last.Objective) =>
+                [$"The iteration does not settle, with {shortfall}. No theory says that it must."],
             StopReason.Stalled => [$"Progress ended with {shortfall}. Try {precision}."],
             StopReason.IterationLimit when options.Tolerance != 0 => [$"The limit of {Steps} iterations was reached with {shortfall}."],
             StopReason.TimeLimit when options.Tolerance != 0 => [$"The time limit was reached with {shortfall}."],

@@ -39,7 +39,8 @@ internal abstract class RayTracer(RayTable table)
                 Taps = table.Taps, RowTaps = table.RowTaps, Width = table.Width, Height = table.Height, Bins = table.Bins,
             };
             Space = new Space((shape[order[0]] * Layout.SlabStride) + Reading.Slack).To(table.Volume.Type).To(table.Volume.Device);
-            In = BoxMap.Of([.. shape.Select((n, a) => a == order[2] ? AxisMap.Take(stride, taps, n).Adjoint() : AxisMap.Whole(n))], Space.Type, order);
+            In = BoxMap.Of(
+                [.. shape.Select((n, a) => a == order[2] ? AxisMap.Take(stride, taps, n).Adjoint() : AxisMap.Whole(n))], Space.Type, order);
             Out = BoxMap.Of(
                 [AxisMap.Whole(shape[order[0]]), AxisMap.Whole(shape[order[1]]), AxisMap.Take(stride, 0, samples)],
                 Space.Type,
