@@ -9,6 +9,8 @@ internal sealed class CompareCommand() : Verb(
     private static readonly Setting Peak =
         new("--peak", "P", "The range of possible values. Default: the truth's integer range, else its max - min.");
 
+    public override string Example => "data/camera.png data/camera-noisy.png";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         if (arguments.Files is not [string truthPath, _, ..])

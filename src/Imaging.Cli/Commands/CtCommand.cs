@@ -10,6 +10,8 @@ internal sealed class CtCommand() : Verb(
 {
     private static readonly Setting Method = new("--method", "fbp|sirt|cgls|tv|tgv|wavelet|pnp", "Default: fbp; tv with --lambda.");
 
+    public override string Example => "scan.h5 -o volume.tif";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         var settings = new ScanSettings(arguments);

@@ -18,6 +18,8 @@ internal sealed class DeconvolveCommand() : Verb(
     private static readonly Flag NoAcceleration =
         new("--no-acceleration", "Takes the textbook's Richardson-Lucy steps.") { IsAdvanced = true, IsRecorded = true };
 
+    public override string Example => "data/camera-blurred.png --psf motion:15,30 -o sharp.png";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         DeconvolveOptions options = BlurSettings.Read(arguments, Method) with { Accelerated = !arguments.Has(NoAcceleration) };

@@ -21,6 +21,8 @@ internal sealed class DegradeCommand() : Verb(
     private static readonly Setting Known = new("--known", "FILE", "A mask of the output: where it is zero, so is the output.");
     private static readonly Setting Seed = new("--seed", "N", "Picks the noise; each further input takes the next. Default: 0.");
 
+    public override string Example => "photo.png --psf gaussian:2 --sigma 3 -o blurred.npy";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         double? sigma = arguments.Get(Sigma, Values.NotNegative), photons = arguments.Get(Photons, Values.Positive);

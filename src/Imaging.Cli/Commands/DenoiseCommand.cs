@@ -6,6 +6,8 @@ internal sealed class DenoiseCommand() : Verb(
     private static readonly Setting Method = new(
         "--method", "cnn|bm3d|nlm|tv|tgv|wavelet|pnp", "A denoiser, or a prior. Default: cnn; tv with --lambda, solver options or impulse noise.");
 
+    public override string Example => "data/camera-noisy.png -o clean.png";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         RestoreOptions options = RestoreSettings.Read<RestoreOptions>(arguments, Method);

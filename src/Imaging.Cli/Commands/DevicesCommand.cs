@@ -8,6 +8,8 @@ internal sealed class DevicesCommand() : Verb(
 
     private static readonly Setting Only = new("--device", "D", "Checks only this one: cuda[:N] or opencl[:N].");
 
+    public override string Example => "--json";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         string? name = arguments.Text(Only);

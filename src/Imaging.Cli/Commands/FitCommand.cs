@@ -25,7 +25,7 @@ internal sealed class FitCommand() : Verb(
     private static readonly Setting Images = new("--images", "FILE", "A picture for each row, along its first axis. The output is then a map.");
     private static readonly Setting Region = new("--mask", "FILE", "Not zero where the pictures count.");
     private static readonly Setting Ignore = new("--ignore", "A,B", "Columns to leave out, such as names.");
-    private static readonly Setting Free = new("--unpenalised", "A,B", "Columns that the penalty leaves alone. With --images, only these are used.");
+    private static readonly Setting Free = new("--unpenalized", "A,B", "Columns that the penalty leaves alone. With --images, only these are used.");
     private static readonly Setting Weights = new("--weights", "COLUMN", "Each row's weight.");
     private static readonly Setting Events = new("--events", "COLUMN", "For cox: 1 where the target is the time of an event, 0 if censored.");
 
@@ -36,6 +36,8 @@ internal sealed class FitCommand() : Verb(
         new("--tolerance", "T", "The relative gap, or else residual, at which to stop.") { IsAdvanced = true };
     private static readonly Setting MaxIterations = new("--max-iterations", "N", "The most steps to take.") { IsAdvanced = true };
     private static readonly Setting Precision = new("--precision", "single|double", "Of the arithmetic. Default: double.") { IsAdvanced = true };
+
+    public override string Example => "table.csv --target outcome --penalty elastic-net -o fit.csv";
 
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
@@ -93,7 +95,7 @@ internal sealed class FitCommand() : Verb(
                 ["solver"] = fit.Solver,
                 ["lambda"] = lambda ?? fit.Lambda,
                 ["intercept"] = fit.Intercept,
-                ["unpenalised"] = fit.Covariates,
+                ["unpenalized"] = fit.Covariates,
                 ["iterations"] = fit.Iterations,
                 ["stop"] = Words.Of(fit.Stop),
                 ["objective"] = fit.Objective,

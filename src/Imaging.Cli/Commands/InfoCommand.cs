@@ -3,6 +3,8 @@ namespace Imaging.Cli;
 internal sealed class InfoCommand() : Verb(
     "info", "Describes files without decoding their pixels.", "IN...", InputOptions.All)
 {
+    public override string Example => "stack.tif";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         ReadOptions options = InputOptions.Read(arguments);

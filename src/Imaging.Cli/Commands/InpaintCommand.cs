@@ -14,6 +14,8 @@ internal sealed class InpaintCommand() : Verb(
     private static readonly Setting Delta = new(
         "--delta", "D", "Instead of --lambda: the distance by which the known samples, together, may move. 0 keeps them.");
 
+    public override string Example => "photo.png --missing scratches.png -o mended.png";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         if (arguments.Has(Known) && arguments.Has(Missing))

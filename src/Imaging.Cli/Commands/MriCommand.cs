@@ -17,6 +17,8 @@ internal sealed class MriCommand() : Verb(
     private static readonly Setting Size = new("--size", "Y,X", "With --trajectory, the picture's shape. Default: the least that holds it.");
     private static readonly Setting MostCoils = new("--coils", "N", "Compresses more coils to this many. Default: 16.") { IsAdvanced = true };
 
+    public override string Example => "kspace.npy -o brain.png";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         NdArray? path = arguments.Text(Trajectory) is { } file ? PathOf(ImageFile.Read(file).Pixels) : null;

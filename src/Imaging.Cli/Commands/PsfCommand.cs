@@ -17,6 +17,8 @@ internal sealed class PsfCommand() : Verb(
 
     private static readonly Setting Spacing = new("--spacing", "Z,Y,X", "Of the pictures: micrometres for each space axis.");
 
+    public override string Example => "disk:4.5 -o psf.tif";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         string name = string.Join(' ', arguments.Files);

@@ -10,6 +10,8 @@ internal sealed class UpscaleCommand() : Verb(
     private static readonly Setting Method = new(
         "--method", "pnp|tv|tgv|hessian|wavelet", "The prior. Default: pnp; tv for a volume, with --lambda, solver options or other noise.");
 
+    public override string Example => "photo.png --factor 2 -o large.png";
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         int factor =

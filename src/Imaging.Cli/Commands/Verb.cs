@@ -20,6 +20,9 @@ internal abstract class Verb : Command
 
     public string? Usage { get; }
 
+    /// <summary>What follows the name in the help's example.</summary>
+    public abstract string Example { get; }
+
     public Argument<string[]> Files { get; } = new("IN") { Arity = ArgumentArity.ZeroOrMore };
 
     /// <summary>Throws if the options are wrong. A fault of one input goes to the reporter, and the others go on.</summary>

@@ -15,6 +15,8 @@ internal static class Help
         output.WriteLine(command is Verb verb
             ? $"Usage: imaging {$"{verb.Name} {verb.Usage}".TrimEnd()} [options]"
             : "Usage: imaging COMMAND ...    ('imaging COMMAND --help' lists its options)");
+        if (command is Verb known)
+            output.WriteLine($"Example: imaging {known.Name} {known.Example}");
         Section("Commands", command.Subcommands.Select(other => (other.Name, other.Description!)), output);
         Section("Options", command.Options.Where(option => !IsAdvanced(option)).Select(Row), output);
         Section("Advanced", command.Options.Where(IsAdvanced).Select(Row), output);

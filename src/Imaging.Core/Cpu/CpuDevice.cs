@@ -26,7 +26,7 @@ internal sealed unsafe partial class CpuDevice : Device
 
     public override string Name => "cpu";
 
-    public override long Memory { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    public override long Memory => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>Runs every part once. The work stays on the caller's stack, where the collector keeps its spans up to date.</summary>
     public void Share<TWork>(int parts, TWork work)

@@ -60,7 +60,7 @@ internal sealed class MriRecipe : Recipe
         }
 
         using Solver? linear = Method == RestoreMethod.Sense
-            ? new Cgls(encoded.Value.Model, encoded.Value.Data, limits.Initial, choice.Lambda!.Value)
+            ? new Cgls(encoded.Value.Data, encoded.Value.Model, limits.Initial, choice.Lambda!.Value)
             : null;
         Result result = linear is null ? base.Solve(picture, choice, limits) : new Driver(linear, limits).Run(linear.Surrender);
 

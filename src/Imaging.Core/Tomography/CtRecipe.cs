@@ -91,7 +91,7 @@ internal sealed class CtRecipe : Recipe
             return Result.Direct(options.NonNegative ? x.Clamp(0, double.PositiveInfinity) : x, "FBP", began, limits.Cancellation);
         }
 
-        using Solver solver = Method == RestoreMethod.Sirt ? new Sirt(a, y, limits.Initial, options.NonNegative) : new Cgls(a, y, limits.Initial);
+        using Solver solver = Method == RestoreMethod.Sirt ? new Sirt(y, a, limits.Initial, options.NonNegative) : new Cgls(y, a, limits.Initial);
         return new Driver(solver, limits).Run(solver.Surrender);
     }
 

@@ -69,7 +69,7 @@ public class ArgumentsTests : ToolTest
     [Fact]
     public void TheManualNamesEveryCommandAndOption()
     {
-        string manual = File.ReadAllText(Path.Join(AppContext.BaseDirectory, "cli.md"));
+        string manual = string.Concat(Directory.GetFiles(AppContext.BaseDirectory, "*.md").Select(File.ReadAllText));
         string[] commands =
             [.. Regex.Matches(Run("").Output, @"^  ([a-z]+)  ", RegexOptions.Multiline).Select(match => match.Groups[1].Value)];
         Assert.Contains("denoise", commands);

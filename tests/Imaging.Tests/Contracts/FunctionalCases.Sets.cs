@@ -20,14 +20,14 @@ public static partial class FunctionalCases
     public static Functional AffineSetOfSamples(Setting s)
     {
         LinearOperator a = 2 * new Mask(s.Space, s.Mask());
-        return new AffineSet(a, s.Array(a.Range));
+        return new AffineSet(s.Array(a.Range), a);
     }
 
     /// <summary>Its rows depend on each other.</summary>
     public static Functional AffineSetOfDifferences(Setting s)
     {
         var d = new FiniteDifference(s.Space, Boundary.Periodic);
-        return new AffineSet(d, d * s.Array());
+        return new AffineSet(d * s.Array(), d);
     }
 
     public static Functional AllEqual(Setting _) => new AllEqual();

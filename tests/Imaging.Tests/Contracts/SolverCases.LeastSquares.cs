@@ -2,10 +2,10 @@ namespace Imaging.Tests;
 
 public static partial class SolverCases
 {
-    public static SolverCase CglsOnTwoExposures(Setting s) => Twice(s, s.Array(), (a, y) => new Cgls(a, y));
+    public static SolverCase CglsOnTwoExposures(Setting s) => Twice(s, s.Array(), (a, y) => new Cgls(y, a));
 
     public static SolverCase? SirtWithABound(Setting s) =>
-        s.Space.IsComplex ? null : Twice(s, s.Array().Clamp(0, 1), (a, y) => new Sirt(a, y, nonNegative: true));
+        s.Space.IsComplex ? null : Twice(s, s.Array().Clamp(0, 1), (a, y) => new Sirt(y, a, nonNegative: true));
 
     /// <summary>The noises of the two exposures cancel, so x is the minimiser.</summary>
     private static SolverCase Twice(Setting s, NdArray x, Func<LinearOperator, NdArray, Solver> create)

@@ -8,9 +8,9 @@ public sealed class AffineSet : Functional
 {
     private readonly Body body;
 
-    /// <param name="model">A.</param>
     /// <param name="data">b, for which there must be a solution. It is copied.</param>
-    public AffineSet(LinearOperator model, NdArray data)
+    /// <param name="model">A.</param>
+    public AffineSet(NdArray data, LinearOperator model)
     {
         model.Range.Require(data.RequireFinite("The data").Space, "The data");
         body = new(this, model, data.Copy());

@@ -27,11 +27,19 @@ internal sealed class Gridding
         MatrixRows.RequireIndexable(
             Math.Max((long)count * taps, Grid.Length), "grid points or interpolation weights (samples times the kernel's size)");
 
-        (int[] columns, double[] weights) = (GC.AllocateUninitializedArray<int>(count * taps), GC.AllocateUninitializedArray<double>(count * taps));
-        HostWork.For(picture.Device, count, point => Fill(
-            points.AsSpan((int)point * rank, rank), picture, columns.AsSpan((int)point * taps, taps), weights.AsSpan((int)point * taps, taps)));
-        Forward = Rows(count, [.. Enumerable.Range(0, count + 1).Select(row => row * taps)], columns, weights);
-        backward = new(() => Transposed(columns, weights, taps));
+        MatrixRows host = Empty(count, count * taps);
+        HostWork.For(picture.Device, count, point =>
+        {
+            As<int>(host.Starts!)[(int)point + 1] = (int)(point + 1) * taps;
+            Span<double> place = points.AsSpan((int)point * rank, rank);
+            Span<int> columns = As<int>(host.Columns!).Slice((int)point * taps, taps);
+            if (picture.Type.IsDouble)
+                Fill(place, picture, columns, host.Weights.AsSpan<double>(2 * point * taps, 2 * taps));
+            else
+                Fill(place, picture, columns, host.Weights.AsSpan<float>(2 * point * taps, 2 * taps));
+        });
+        Forward = Placed(host);
+        backward = new(() => Placed(picture.Type.IsDouble ? Transposed<System.Numerics.Complex>(host, taps) : Transposed<long>(host, taps)));
     }
 
     public Space Grid { get; }
@@ -45,50 +53,58 @@ internal sealed class Gridding
         2 * Enumerable.Range(0, rule.Order)
             .Sum(i => rule.GetWeight(i) * Kernel(rule.GetAbscissa(i)) * double.CosPi(2 * frequency * rule.GetAbscissa(i)));
 
+    private static Span<T> As<T>(NdArray array)
+        where T : unmanaged => array.Type.IsDouble ? MemoryMarshal.Cast<double, T>(array.AsSpan<double>()) : MemoryMarshal.Cast<float, T>(array.AsSpan<float>());
+
     private double Kernel(double offset) => Math.Exp(2.3 * width * (Math.Sqrt(Math.Max(0, 1 - (4 * offset * offset / (width * width)))) - 1));
 
-    /// <summary>One row: the outer product of the kernel along each axis.</summary>
-    private void Fill(ReadOnlySpan<double> point, Space picture, Span<int> columns, Span<double> weights)
+    /// <summary>One row: the outer product of the kernel along each axis. The weights are complex, with no imaginary part.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void Fill<T>(ReadOnlySpan<double> point, Space picture, Span<int> columns, Span<T> weights)
+        where T : System.Numerics.INumberBase<T>
     {
-        (columns[0], weights[0]) = (0, 1);
-        for (int axis = point.Length - 1, done = 1; axis >= 0; axis--, done *= width)
+        weights.Clear();
+        (columns[0], weights[0]) = (0, T.One);
+        for (int axis = point.Length - 1, done = 1, stride = 1; axis >= 0; done *= width, stride *= (int)Grid.Shape[axis--])
         {
-            int length = (int)Grid.Shape[axis], stride = (int)Grid.Stride(axis);
+            int length = (int)Grid.Shape[axis];
             double place = point[axis] * length / picture.Shape[axis];
             int first = (int)Math.Ceiling(place - (width / 2.0));
             for (int tap = width - 1; tap >= 0; tap--)
             {
                 int index = (first + tap + (2 * length)) % length;
-                double weight = (index % 2 == 0 ? 1 : -1) * Kernel(first + tap - place);
+                T weight = T.CreateTruncating((1 - (2 * (index & 1))) * Kernel(first + tap - place));
                 for (int k = 0; k < done; k++)
-                    (columns[(tap * done) + k], weights[(tap * done) + k]) = (columns[k] + (index * stride), weights[k] * weight);
+                    (columns[(tap * done) + k], weights[2 * ((tap * done) + k)]) = (columns[k] + (index * stride), weights[2 * k] * weight);
             }
         }
     }
 
-    private MatrixRows Transposed(int[] columns, double[] weights, int taps)
+    /// <typeparam name="T">Any type of the size of a weight.</typeparam>
+    [MethodImpl(AggressiveOptimization)]
+    private MatrixRows Transposed<T>(MatrixRows matrix, int taps)
+        where T : unmanaged
     {
-        var starts = new int[Grid.Length + 1];
+        MatrixRows result = Empty(Grid.Length, matrix.Weights.Length);
+        Span<int> columns = As<int>(matrix.Columns!), starts = As<int>(result.Starts!), points = As<int>(result.Columns!);
+        Span<T> weights = As<T>(matrix.Weights), sorted = As<T>(result.Weights);
         foreach (int column in columns)
             starts[column + 1]++;
-        for (int row = 0; row < Grid.Length; row++)
-            starts[row + 1] += starts[row];
-        (int[] next, int[] points, double[] sorted) =
-            ([.. starts], GC.AllocateUninitializedArray<int>(columns.Length), GC.AllocateUninitializedArray<double>(columns.Length));
+        for (int row = 1; row < starts.Length; row++)
+            starts[row] += starts[row - 1];
+        int[] next = [.. starts];
         for (int point = 0, entry = 0; entry < columns.Length; point++)
         {
             for (int end = entry + taps; entry < end; entry++)
                 (points[next[columns[entry]]], sorted[next[columns[entry]]++]) = (point, weights[entry]);
         }
 
-        return Rows(Grid.Length, starts, points, sorted);
+        return result;
     }
 
-    private MatrixRows Rows(long count, int[] starts, int[] columns, double[] weights)
-    {
-        using NdArray real = NdArray.Wrap(weights).To(Grid.Type.Real);
-        return new(count, real.To(Grid.Type).On(Grid.Device), Bits(starts), Bits(columns));
+    private MatrixRows Empty(long rows, long entries) =>
+        new(rows, NdArray.Uninitialized(new Space(entries).To(Grid.Type)), new(new Space(rows + 1)), NdArray.Uninitialized(new Space(entries)));
 
-        NdArray Bits(int[] integers) => NdArray.From(MemoryMarshal.Cast<int, float>((ReadOnlySpan<int>)integers)).On(Grid.Device);
-    }
+    private MatrixRows Placed(MatrixRows host) =>
+        Grid.Device.IsHost ? host : new(host.Rows, host.Weights.To(Grid.Device), host.Starts!.To(Grid.Device), host.Columns!.To(Grid.Device));
 }

@@ -41,6 +41,16 @@ public static class Noise
         return Draw(clean, (x, index) => gain * new RandomStream(key, index).Poisson(x / gain));
     }
 
+    /// <summary>A copy in which a share of the samples are set to the picture's least or greatest value, half to each.</summary>
+    public static NdArray SaltAndPepper(NdArray clean, double share, long seed = 0)
+    {
+        if (share is not (>= 0 and <= 1))
+            throw new ArgumentException(Invariant($"The share must be from 0 to 1, not {share}."));
+        (double lowest, double highest) = (clean.RequireReal("Salt and pepper").RequireFinite("The picture").Min(), clean.Max());
+        (ulong key, double edge) = (RandomStream.Key(seed, purpose: 4), MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, share / 2));
+        return Draw(clean, (x, index) => new RandomStream(key, index).Normal() is var z && z < edge ? lowest : z > -edge ? highest : x);
+    }
+
     /// <summary>The gain for <see cref="Poisson"/> with which the brightest sample expects a given number of photons.</summary>
     public static double GainFor(NdArray clean, double photons) =>
         !(photons > 0 && double.IsFinite(photons))

@@ -57,7 +57,7 @@ internal sealed class NoiseBlocks
     {
         List<Block> blocks = Gather(scale, opponent);
         double high = Variance(blocks, 10), low = Quantile.Of([.. blocks.Select(block => block.Low / (Area - 1 - High.Length))], 0.05);
-        return Math.Sqrt(high) * Math.Pow(2 * high / Math.Max(low, high), 0.25);
+        return Math.Sqrt(high) * Math.Pow(2 * high / Math.Max(low, 1.7 * high), 0.25);
     }
 
     /// <summary>The noise's variance at each of some levels of brightness; empty if there are too few blocks.</summary>

@@ -7,11 +7,11 @@ public sealed class Cgls : LeastSquaresSolver
     private readonly StrongBox<double> slope;
     private readonly double ridge;
 
-    /// <param name="model">The operator A.</param>
     /// <param name="data">The measurements y. They are borrowed.</param>
+    /// <param name="model">The operator A.</param>
     /// <param name="initial">The start; by default zero.</param>
     /// <param name="ridge">The λ of an added ½λ‖x‖², which the reported objective leaves out.</param>
-    public Cgls(LinearOperator model, NdArray data, NdArray? initial = null, double ridge = 0)
+    public Cgls(NdArray data, LinearOperator model, NdArray? initial = null, double ridge = 0)
         : base(model, data, initial)
     {
         this.ridge = LeafFunctional.NotNegative(ridge, "The ridge weight");

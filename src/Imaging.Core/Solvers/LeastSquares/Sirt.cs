@@ -11,11 +11,11 @@ public sealed class Sirt : LeastSquaresSolver
     private readonly NdArray perRow, perColumn;
     private readonly double lowest, longestRow;
 
-    /// <param name="model">The operator A.</param>
     /// <param name="data">The measurements y. They are borrowed.</param>
+    /// <param name="model">The operator A.</param>
     /// <param name="initial">The start; by default zero.</param>
     /// <param name="nonNegative">Whether each step ends with x at zero or above.</param>
-    public Sirt(LinearOperator model, NdArray data, NdArray? initial = null, bool nonNegative = false)
+    public Sirt(NdArray data, LinearOperator model, NdArray? initial = null, bool nonNegative = false)
         : base(model, data.RequireReal("SIRT"), initial)
     {
         using NdArray pixels = NdArray.Full(model.Domain, 1), rays = NdArray.Full(model.Range, 1), rows = model * pixels, columns =

@@ -1,0 +1,16 @@
+// minimise Σ‖∇x‖₂ subject to x = y where it is known; and the same with a denoiser as the prior.
+
+namespace Imaging.Examples;
+
+internal static class Inpainting
+{
+    public static void Run(Demo demo)
+    {
+        NdArray truth = Demo.Photo("astronaut"), known = Noise.Gaussian(new NdArray(new Space(256, 256)), 1).Clamp(0, 1);
+        NdArray y = Degrade.Erase(truth, known);
+
+        Reconstruction plain = Restore.Inpaint(y, new() { Known = known, Delta = 0 }), plugged = Restore.Inpaint(y, new() { Known = known });
+
+        demo.Compare(truth, ("half missing", y), ("total variation", plain.Solution), gain: 15, ("plug-and-play", plugged.Solution));
+    }
+}
