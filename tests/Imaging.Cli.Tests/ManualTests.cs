@@ -17,7 +17,8 @@ public sealed partial class ManualTests : ToolTest
         global using Imaging;
         global using static Given;
 
-        static class Given { public static NdArray x, y, noisy, stack, first, next, scratches, kspace; public static LinearOperator A; public static Psf psf; }
+        static class Given { public static NdArray x, y, noisy, stack, first, next, scratches,
+            kspace; public static LinearOperator A; public static Psf psf; }
         """;
 
     public static TheoryData<string> Pages => [.. Directory.GetFiles(AppContext.BaseDirectory, "*.md").Select(path => Path.GetFileName(path))];
@@ -34,7 +35,8 @@ public sealed partial class ManualTests : ToolTest
             // A one-file script's own directives are for the SDK.
             var program = CSharpCompilation.Create(
                 "snippet",
-                [.. new[] { Given, Regex.Replace(code, "^#:.*", "", RegexOptions.Multiline) }.Select(part => CSharpSyntaxTree.ParseText(part, cancellationToken: token))],
+                [.. new[] { Given, Regex.Replace(code, "^#:.*", "", RegexOptions.Multiline) }.Select(
+                    part => CSharpSyntaxTree.ParseText(part, cancellationToken: token))],
                 assemblies.Select(path => MetadataReference.CreateFromFile(path)));
             Assert.Empty(program.GetDiagnostics(token).Where(found => found.Severity == DiagnosticSeverity.Error).Select(found => $"{found}"));
         }
@@ -47,7 +49,8 @@ public sealed partial class ManualTests : ToolTest
     public void EachCommandsHelpHasAnExampleThatRuns()
     {
         string[] examples = [.. Regex.Matches(Run("").Output, "^  ([a-z]+)  ", RegexOptions.Multiline)
-            .Select(command => Ending.Lines(Run($"{command.Groups[1].Value} --help").Output).Single(line => line.StartsWith("Example: ", StringComparison.Ordinal)))];
+            .Select(command => Ending.Lines(Run($"{command.Groups[1].Value} --help").Output)
+                .Single(line => line.StartsWith("Example: ", StringComparison.Ordinal)))];
 
         Assert.Equal(13, examples.Length);
         RunAll(examples);
@@ -65,7 +68,8 @@ public sealed partial class ManualTests : ToolTest
     /// <summary>Ranks have tests of their own, and a check of the GPUs needs one.</summary>
     private void RunAll(IEnumerable<string> lines)
     {
-        string[] commands = [.. lines.Select(line => Command().Match(line).Groups[1].Value.Replace(" --mpi", "").Replace("--check", "")).Where(line => line.Length > 0)];
+        string[] commands = [.. lines.Select(line =>
+            Command().Match(line).Groups[1].Value.Replace(" --mpi", "").Replace("devices --check", "devices")).Where(line => line.Length > 0)];
         if (commands.Length > 0)
             MakeInputs();
         foreach (string line in commands)

@@ -16,6 +16,7 @@ internal static class Microscopy
 
         Reconstruction result = Restore.Deconvolve(y, psf, new() { Background = 10 });
 
-        demo.Compare(Pictures.Montage(truth[4..13]), ("counts", Pictures.Montage(y[4..13])), ("Richardson–Lucy", Pictures.Montage(result.Solution[4..13])), gain: 2);
+        demo.Compare(Pictures.Montage(truth[4..13]), ("counts", Pictures.Montage(y[4..13])),
+            ("Richardson–Lucy", Pictures.Montage(result.Solution[4..13])), gain: 2);
     }
 }

@@ -12,7 +12,8 @@ internal static class WeightMap
         var space = new Space(24, 24).To(ElementType.Float64);
         NdArray truth = new Phantom(new(1, -0.4, 0.3, 0.3, 0.3), new(-1, 0.4, -0.3, 0.35, 0.2)).Draw(space);
         var pictures = new Design(Simulate.Design(400, space.Shape));
-        var model = new LinearModel(pictures, NdArray.Wrap([.. Host.Read(pictures.Operator * truth).Select(z => z > 0 ? 1.0 : 0)]), RegressionLoss.Logistic);
+        var model =
+            new LinearModel(pictures, NdArray.Wrap([.. Host.Read(pictures.Operator * truth).Select(z => z > 0 ? 1.0 : 0)]), RegressionLoss.Logistic);
 
         NdArray lasso = model.Fit(new(Lasso: 0.015)).Coefficients;
         NdArray smooth = model.Fit(new(0.003, 0.001, 0.006 * new TotalVariation()), new() { Tolerance = 1e-4 }).Coefficients;

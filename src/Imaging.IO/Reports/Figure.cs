@@ -14,7 +14,8 @@ public static class Figure
         if (panels.Length == 0 || !path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
             throw new ArgumentException("a figure is an .svg file of at least one picture.");
         XNamespace svg = "http://www.w3.org/2000/svg";
-        XElement Node(string name, params (string Name, object Value)[] marks) => new(svg + name, marks.Select(mark => new XAttribute(mark.Name, mark.Value)));
+        XElement Node(string name, params (string Name, object Value)[] marks) =>
+            new(svg + name, marks.Select(mark => new XAttribute(mark.Name, mark.Value)));
 
         NdArray[] planes = [.. panels.Select(panel => Preview.Planes(panel.Picture)[0].Plane)];
         XElement root = Node("svg", ("width", Gap + (panels.Length * (Side + Gap))), ("height", Heading + Side + Gap), ("font-family", "sans-serif"));

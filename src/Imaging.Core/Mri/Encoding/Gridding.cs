@@ -54,7 +54,8 @@ internal sealed class Gridding
             .Sum(i => rule.GetWeight(i) * Kernel(rule.GetAbscissa(i)) * double.CosPi(2 * frequency * rule.GetAbscissa(i)));
 
     private static Span<T> As<T>(NdArray array)
-        where T : unmanaged => array.Type.IsDouble ? MemoryMarshal.Cast<double, T>(array.AsSpan<double>()) : MemoryMarshal.Cast<float, T>(array.AsSpan<float>());
+        where T : unmanaged =>
+            array.Type.IsDouble ? MemoryMarshal.Cast<double, T>(array.AsSpan<double>()) : MemoryMarshal.Cast<float, T>(array.AsSpan<float>());
 
     private double Kernel(double offset) => Math.Exp(2.3 * width * (Math.Sqrt(Math.Max(0, 1 - (4 * offset * offset / (width * width)))) - 1));
 
