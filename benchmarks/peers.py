@@ -36,21 +36,28 @@ def fista(_: Path) -> None:
         with fft.set_workers(os.cpu_count()):
             v = state[1] - fft.irfft2(power * fft.rfft2(state[1])) + y
         coarse, *levels = pywt.wavedec2(v, "db4", "periodization", 4)
-        x = pywt.waverec2([coarse, *(tuple(band - band.clip(-0.01, 0.01) for band in level) for level in levels)], "db4", "periodization")
+        x = pywt.waverec2(
+            [coarse, *(tuple(band - band.clip(-0.01, 0.01) for band in level) for level in levels)], "db4", "periodization"
+        )
         state[:] = x, x + np.float32(0.5) * (x - state[0])
 
     theirs = min(timeit.repeat(step, number=1, repeat=20))
     copy, transforms, *steps = imaging("fista")[0]
     print(f"SciPy and PyWavelets {1e3 * theirs:.1f} ms; a copy {1e3 * copy:.3f} ms; the transforms {1e3 * transforms:.2f} ms")
     for name, ours in zip(("FISTA", "POGM"), steps, strict=True):
-        print(f"{name} {1e3 * ours:.2f} ms: the transforms and {(ours - transforms) / copy:.1f} copies, {theirs / ours:.1f} times as fast")
+        copies = (ours - transforms) / copy
+        print(f"{name} {1e3 * ours:.2f} ms: the transforms and {copies:.1f} copies, {theirs / ours:.1f} times as fast")
 
 
 def nufft(folder: Path) -> None:
     """256×256 and 400 spokes of 512 samples. BART's time is the whole command's, less that of starting it."""
 
     def bart(line: str) -> float:
-        return min(timeit.repeat(lambda: subprocess.run(["bart", *line.split()], cwd=folder, check=True, capture_output=True), number=1, repeat=5))
+        return min(
+            timeit.repeat(
+                lambda: subprocess.run(["bart", *line.split()], cwd=folder, check=True, capture_output=True), number=1, repeat=5
+            )
+        )
 
     for line in ("traj -r -x 512 -y 400 wide", "scale 0.5 wide path", "phantom -x 256 picture"):
         bart(line)
@@ -84,7 +91,11 @@ def main() -> None:
     jobs = {job.__name__: job for job in (fista, nufft, lasso)}
     if sys.argv[1:] not in [[name] for name in jobs]:
         sys.exit(__doc__)
-    subprocess.run(["dotnet", "build", PROJECT, "-c", "Release", "-v", "quiet", "-p:RunAnalyzers=false", "-p:EnforceCodeStyleInBuild=false"], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(
+        ["dotnet", "build", PROJECT, "-c", "Release", "-v", "quiet", "-p:RunAnalyzers=false", "-p:EnforceCodeStyleInBuild=false"],
+        check=True,
+        stdout=subprocess.DEVNULL,
+    )
     with tempfile.TemporaryDirectory() as folder:
         jobs[sys.argv[1]](Path(folder))
 

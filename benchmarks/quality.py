@@ -73,7 +73,7 @@ def make(kind: str, level: float, truths: Sequence[Array]) -> Job:
     if kind == "deblurring":
         return Job(("deconvolve", "--psf", "gaussian:1.5"), truths, noisy(blur))
     if kind == "Poisson deblurring":
-        counts = [255 / level * random.poisson(blur(x) * level / 255) for x in truths]
+        counts = [255 / level * np.asarray(random.poisson(blur(x) * level / 255), np.float64) for x in truths]
         return Job(("deconvolve", "--psf", "gaussian:1.5", "--noise", "poisson", "--gain", 255 / level), truths, counts)
     if kind == "inpainting":
         return Job(("inpaint",), truths, noisy(lambda x: np.where(random.random(x.shape) < 0.5, x, np.nan)))
@@ -104,7 +104,12 @@ def main() -> None:
         for kind in ("deblurring", "inpainting", "upscaling"):
             for sigma in (2, 10):
                 job = make(kind, sigma, truths)
-                row(kind, sigma, best(given.tool, job).mean(), *(run(given.tool, job, "--method", m)[0].mean() for m in ("wavelet", "pnp")))
+                row(
+                    kind,
+                    sigma,
+                    best(given.tool, job).mean(),
+                    *(run(given.tool, job, "--method", m)[0].mean() for m in ("wavelet", "pnp")),
+                )
     else:
         row("Problem", "Noise", *RULES)
         levels = {"denoising": (10, 35), "deblurring": (2, 10), "Poisson deblurring": (1000, 30), "inpainting": (5, 25)}

@@ -2,8 +2,9 @@
 
     python benchmarks/scale.py TOOL PICTURE
 
-The volumes are photon noise, deconvolved by 20 Richardson-Lucy steps. Times are of the whole command, files included. The picture, a
-grey photograph of 512×512, is for the weight, whose times are the solver's own. It needs mpiexec.mpich and 3 GB of disk.
+The volumes are photon noise, deconvolved by 20 Richardson-Lucy steps. Times are of the whole command, files included.
+PICTURE, a grey photograph of 512×512, is for the weight, whose times are the solver's own.
+It needs mpiexec.mpich and 3 GB of disk.
 """
 
 import json
@@ -38,7 +39,7 @@ def main(tool: str, picture: str, folder: Path) -> None:
     print(f"One rank {one:.1f} s; two {two:.1f} s, {one / two:.2f} times as fast")
 
     def solve(line: str) -> dict[str, float]:
-        words = [tool, *line.split(), "a.npy", "b.npy", "--method", "tv", "--tune", "each", "--device", "cpu", "--json", "-o", "outs/"]
+        words = [tool, *f"{line} a.npy b.npy --method tv --tune each --device cpu --json -o outs/".split()]
         return dict(json.loads(subprocess.run(words, cwd=folder, check=True, capture_output=True).stdout.splitlines()[-1]))
 
     for side in (256, 512, 1024):
@@ -48,7 +49,8 @@ def main(tool: str, picture: str, folder: Path) -> None:
                 np.save(folder / name, (clean + sigma * random.standard_normal(x.shape)).astype(np.float32))
             found = solve(line)
             known = solve(f"{line} --lambda {found['lambda']}")["solveSeconds"]
-            print(f"{line}, {side}×{side}: {known:.3f} s at a known weight, and {found['solveSeconds'] / known:.1f} times that with auto")
+            ratio = found["solveSeconds"] / known
+            print(f"{line}, {side}×{side}: {known:.3f} s at a known weight, and {ratio:.1f} times that with auto")
 
 
 if __name__ == "__main__":

@@ -36,13 +36,14 @@ class Network(nn.Module):
         self.after = nn.Sequential(*[Block(FINE) for _ in range(2)])
         self.tail = nn.Conv2d(FINE, 4, 3, padding=1, bias=False)
         nn.init.zeros_(self.tail.weight)
+        # Whether the inner layers compute in bfloat16, which trains faster.
+        self.coarse_numbers = False
 
-    def forward(self, y: Tensor, sigma: Tensor, coarse_numbers: bool = False) -> Tensor:
-        """With `coarse_numbers`, the inner layers compute in bfloat16, which trains faster."""
+    def forward(self, y: Tensor, sigma: Tensor) -> Tensor:
         filters = self.head.weight - self.head.weight.mean((2, 3), keepdim=True)
         padded = functional.pad(y / sigma, (2, 2, 2, 2), mode="replicate")
         x = functional.conv2d(padded, filters, self.head.bias, stride=2).contiguous(memory_format=torch.channels_last)
-        with torch.autocast("cpu", torch.bfloat16, enabled=coarse_numbers):
+        with torch.autocast("cpu", torch.bfloat16, enabled=self.coarse_numbers):
             x = self.before(x)
             x = self.after(x + self.up(self.middle(self.down(x))))
         return y - sigma * functional.pixel_shuffle(self.tail(x), 2)

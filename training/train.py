@@ -54,13 +54,14 @@ def main() -> None:
 
     pool, file = load_pictures(options.folder, options.seed), options.folder / "checkpoint.pt"
     network = Network().to(memory_format=torch.channels_last)
+    network.coarse_numbers = True
     saved: dict[str, Any] = torch.load(file) if file.exists() else {"step": 0, "network": network.state_dict(), "optimiser": {}}
     network.load_state_dict(saved["network"])
     losses = []
     for step in range(saved["step"] + 1, options.steps + 1):
         # Each step has its own seed, so a resumed run sees the same data.
         clean, noisy, sigma = batch(pool, np.random.default_rng([options.seed, step]))
-        loss = ((network(noisy, sigma, coarse_numbers=True) - clean) ** 2 / (sigma * 0.1) ** 1.2).mean()
+        loss = ((network(noisy, sigma) - clean) ** 2 / (sigma * 0.1) ** 1.2).mean()
         network.zero_grad()
         loss.backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)

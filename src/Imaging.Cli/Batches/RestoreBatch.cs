@@ -76,9 +76,14 @@ internal sealed partial class RestoreBatch
 
         // A GPU's memory is wanted for the next input.
         using NdArray? spent = result.Solution.Device.IsHost || reportPath is not null ? null : result.Solution;
-        return product with { Pixels = result.Solution.Device.IsHost
+        return product with
+        {
+            Pixels = result.Solution.Device.IsHost
             ? result.Solution
-            : result.Solution.To(Device.Cpu), Notes = notes, Written = Written };
+            : result.Solution.To(Device.Cpu),
+            Notes = notes,
+            Written = Written
+        };
 
         void Written(string command, IReadOnlyList<string> warnings)
         {
@@ -86,8 +91,14 @@ internal sealed partial class RestoreBatch
                 File.Delete(checkpoint.Path);
             if (reportPath is null)
                 return;
-            new Report(image.Pixels, result) { Title = job.Input, Summary = product.Summary, Overlay = restorer.Stored is null, Command = command,
-                Warnings = warnings }
+            new Report(image.Pixels, result)
+            {
+                Title = job.Input,
+                Summary = product.Summary,
+                Overlay = restorer.Stored is null,
+                Command = command,
+                Warnings = warnings
+            }
                 .Write(batch.Jobs.Count == 1 ? reportPath : $"{Path.ChangeExtension(reportPath, null)}-{Path.GetFileName(job.Output)}.html");
         }
     }

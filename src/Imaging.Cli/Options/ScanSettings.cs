@@ -97,8 +97,12 @@ internal sealed class ScanSettings(Arguments arguments)
 
         return (scan, (CtOptions)input.Options with
         {
-            Geometry = geometry with { Angles = angles, Center = arguments.Get(Center, Centers) is { } given ? given is [double one]
-                ? one : null : geometry.Center },
+            Geometry = geometry with
+            {
+                Angles = angles,
+                Center = arguments.Get(Center, Centers) is { } given ? given is [double one]
+                ? one : null : geometry.Center
+            },
             Flats = Frames(arguments.Text(Flat) ?? Beside(input.Path, "data_white")),
             Darks = Frames(arguments.Text(Dark) ?? Beside(input.Path, "data_dark")),
         });

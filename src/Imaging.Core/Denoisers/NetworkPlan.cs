@@ -77,8 +77,14 @@ internal sealed class NetworkPlan
                from pixel in Enumerable.Range(0, Spread * Spread)
                select Near((tap / Size) - (pixel / Spread)) * Near((tap % Size) - (pixel % Spread)),
         ];
-        return new(1, 1, Size) { Stride = Spread, Spread = Spread, Padding = Neighbourhood / 2, Weights = weights,
-            Biases = new double[Spread * Spread] };
+        return new(1, 1, Size)
+        {
+            Stride = Spread,
+            Spread = Spread,
+            Padding = Neighbourhood / 2,
+            Weights = weights,
+            Biases = new double[Spread * Spread]
+        };
 
         static double Near(int distance) => distance is >= 0 and < Neighbourhood ? 1.0 / Neighbourhood : 0;
     }

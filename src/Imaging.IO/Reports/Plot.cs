@@ -24,8 +24,12 @@ internal static class Plot
                 model.Series.Add(line);
         }
 
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft,
-            LegendOrientation = LegendOrientation.Horizontal });
+        model.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal
+        });
         model.Axes.Add(AxisFor([.. all.Select(point => point.X)], mayBeLog, AxisPosition.Bottom, across));
         model.Axes.Add(AxisFor([.. all.Select(point => point.Y)], true, AxisPosition.Left, null));
         string svg = SvgExporter.ExportToString(model, 480, 300, isDocument: false);

@@ -28,8 +28,13 @@ public sealed partial class LinearModel
             double score = 0;
             for (int k = 0; k < folds; k++)
             {
-                fits[k] = models[k].Fit(lambda * penalty, new() { Initial = fits[k]?.Coefficients, Tolerance = 1e-3, MaxIterations = 1000,
-                    Cancellation = limits?.Cancellation ?? default });
+                fits[k] = models[k].Fit(lambda * penalty, new()
+                {
+                    Initial = fits[k]?.Coefficients,
+                    Tolerance = 1e-3,
+                    MaxIterations = 1000,
+                    Cancellation = limits?.Cancellation ?? default
+                });
 
                 // The loss of all less that of the kept samples also serves Cox's, whose terms are not apart.
                 NdArray z = design.Place(fits[k]!.Linear(design, options.Covariates));

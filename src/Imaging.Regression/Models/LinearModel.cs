@@ -81,8 +81,11 @@ public sealed partial class LinearModel
             {
                 if (solver.Iteration < limits.MaxIterations && aim > z.Type.Epsilon)
                     continue;
-                return fit with { Stop = StopReason.Stalled,
-                    Warnings = [.. fit.Warnings, Invariant($"The run ended short of the tolerance of {tolerance:0.0e-00}.")] };
+                return fit with
+                {
+                    Stop = StopReason.Stalled,
+                    Warnings = [.. fit.Warnings, Invariant($"The run ended short of the tolerance of {tolerance:0.0e-00}.")]
+                };
             }
 
             return fit.Gap <= tolerance ? fit with { Stop = StopReason.Converged, Warnings = [] } : fit;

@@ -24,7 +24,9 @@ class Told(nn.Module):
 def export(name: str, model: nn.Module, *inputs: Tensor, any_size: bool = True) -> None:
     names = ["noisy", "sigma"][: len(inputs)]
     axes = {node: {2: "height", 3: "width"} for node in ("noisy", "clean")} if any_size else None
-    torch.onnx.export(model, inputs, FOLDER / f"{name}.onnx", input_names=names, output_names=["clean"], dynamic_axes=axes, dynamo=False)
+    torch.onnx.export(
+        model, inputs, FOLDER / f"{name}.onnx", input_names=names, output_names=["clean"], dynamic_axes=axes, dynamo=False
+    )
 
 
 def main() -> None:
@@ -35,7 +37,9 @@ def main() -> None:
     grey, level = colour[:, :1], torch.full((1, 1, 1, 1), SIGMA)
     mapped = torch.cat([colour, level.expand(1, 1, 40, 70)], 1)
     blind = nn.Sequential(nn.Conv2d(1, 4, 3, padding=1), nn.ReLU(), nn.Conv2d(4, 1, 3, padding=1))
-    halving = nn.Sequential(nn.Conv2d(4, 6, 2, stride=2), nn.ReLU(), nn.Conv2d(6, 6, 3, padding=1), nn.ConvTranspose2d(6, 3, 2, stride=2))
+    halving = nn.Sequential(
+        nn.Conv2d(4, 6, 2, stride=2), nn.ReLU(), nn.Conv2d(6, 6, 3, padding=1), nn.ConvTranspose2d(6, 3, 2, stride=2)
+    )
     told = Told()
     export("blind", blind, grey)
     export("fixed", blind, grey[..., :32, :32], any_size=False)

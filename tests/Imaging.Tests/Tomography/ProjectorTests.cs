@@ -17,7 +17,10 @@ public sealed class ProjectorTests
         int bins = (int)(140 / pitch);
         geometry = geometry with
         {
-            PixelSize = geometry.PixelSize * pitch / 4, VoxelSize = 0.25, Center = (bins / 2) + 2.3, CenterRow = beam == Beam.Cone ? 8.4 : null,
+            PixelSize = geometry.PixelSize * pitch / 4,
+            VoxelSize = 0.25,
+            Center = (bins / 2) + 2.3,
+            CenterRow = beam == Beam.Cone ? 8.4 : null,
         };
         var a = new Projector(new Space(40, 128, 144), geometry, bins, beam == Beam.Cone ? 34 : null);
 

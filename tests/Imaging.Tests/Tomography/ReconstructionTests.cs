@@ -24,8 +24,12 @@ public sealed class ReconstructionTests
         foreach (IReadOnlyList<double> angles in new[] { ScanGeometry.EvenAngles(241, 20, 20 + arc), Scans.Uneven(300, arc) })
         {
             ScanGeometry geometry = Scans.Of(beam, angles);
-            geometry = geometry with { PixelSize = geometry.PixelSize / 2, SourceToAxis = geometry.SourceToAxis / 2,
-                SourceToDetector = geometry.SourceToDetector / 2 };
+            geometry = geometry with
+            {
+                PixelSize = geometry.PixelSize / 2,
+                SourceToAxis = geometry.SourceToAxis / 2,
+                SourceToDetector = geometry.SourceToDetector / 2
+            };
             NdArray y = Object.Project(new(new Space(9, 64, 64), geometry with { Center = center }));
 
             Reconstruction result = Ct.Reconstruct(y, new() { Geometry = geometry });
@@ -41,8 +45,12 @@ public sealed class ReconstructionTests
     {
         NdArray y = Noise.Gaussian(Object.Project(new(Slice, new() { Angles = ScanGeometry.EvenAngles(16) })), 0.5);
         double Error(RestoreMethod method) =>
-            Ct.Reconstruct(y, new() { Method = method, Geometry = new() { Center = 31.5 },
-                NonNegative = method != RestoreMethod.Cgls }).Solution.RelativeTo(Object.Draw(Slice));
+            Ct.Reconstruct(y, new()
+            {
+                Method = method,
+                Geometry = new() { Center = 31.5 },
+                NonNegative = method != RestoreMethod.Cgls
+            }).Solution.RelativeTo(Object.Draw(Slice));
 
         (double direct, double early) = (Error(RestoreMethod.FilteredBackProjection), Error(RestoreMethod.Sirt));
 

@@ -24,9 +24,14 @@ public abstract class LeastSquaresSolver : Solver
         using var first = State.Workspace.Rent(Model.Range, out NdArray residual);
         using var second = State.Workspace.Rent(X.Space, out NdArray slope);
         double misfit = Residual(residual).Norm(), error = Unbalanced(residual, slope);
-        return new() { Iteration = Iteration, Objective = 0.5 * misfit * misfit, Residual = error == 0
+        return new()
+        {
+            Iteration = Iteration,
+            Objective = 0.5 * misfit * misfit,
+            Residual = error == 0
             ? 0
-            : error / (firstSlope > 0 ? firstSlope : 1) };
+            : error / (firstSlope > 0 ? firstSlope : 1)
+        };
     }
 
     /// <summary>Writes y − Ax.</summary>

@@ -33,7 +33,8 @@ public sealed class ExcessiveGap : Solver
     /// <inheritdoc/>
     public override Measurement Measure() =>
         (DualityGap.Measure(problem, step)
-            ?? problem.MeasureResidual(X, 1 / problem.Convexity, null, State.Workspace)) with { Iteration = Iteration };
+            ?? problem.MeasureResidual(X, 1 / problem.Convexity, null, State.Workspace)) with
+        { Iteration = Iteration };
 
     [MemberNotNull(nameof(problem), nameof(step))]
     private protected override void Load(Problem terms)

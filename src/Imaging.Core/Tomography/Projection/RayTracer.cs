@@ -35,8 +35,15 @@ internal abstract class RayTracer(RayTable table)
             Layout = new(0, (long)shape[order[1]] * stride, stride);
             Reading = new()
             {
-                Source = Layout, Samples = samples, Margin = taps, Step = (float)step,
-                Taps = table.Taps, RowTaps = table.RowTaps, Width = table.Width, Height = table.Height, Bins = table.Bins,
+                Source = Layout,
+                Samples = samples,
+                Margin = taps,
+                Step = (float)step,
+                Taps = table.Taps,
+                RowTaps = table.RowTaps,
+                Width = table.Width,
+                Height = table.Height,
+                Bins = table.Bins,
             };
             Space = new Space((shape[order[0]] * Layout.SlabStride) + Reading.Slack).To(table.Volume.Type).To(table.Volume.Device);
             In = BoxMap.Of(
@@ -78,7 +85,11 @@ internal sealed class PlanarTracer : RayTracer
         rays = new() { Target = new(0, t.Bins, (long)t.Slices * t.Bins), Slabs = t.Slices, Lines = t.Views, Lanes = t.Bins, Terms = 1 };
         pixels = views.Reading with
         {
-            Target = new(0, (long)t.Height * t.Width, t.Width), Slabs = t.Slices, Lines = t.Height, Lanes = t.Width, Terms = t.Views,
+            Target = new(0, (long)t.Height * t.Width, t.Width),
+            Slabs = t.Slices,
+            Lines = t.Height,
+            Lanes = t.Width,
+            Terms = t.Views,
         };
     }
 
@@ -90,8 +101,12 @@ internal sealed class PlanarTracer : RayTracer
             using var lease = workspace.Rent(planes[major].Space, out NdArray staged);
             RayLaunch launch = planes[major].Reading with
             {
-                Target = rays.Target, Slabs = rays.Slabs, Lines = rays.Lines, Lanes = rays.Lanes,
-                Terms = major == 0 ? Table.Height : Table.Width, Major = major,
+                Target = rays.Target,
+                Slabs = rays.Slabs,
+                Lines = rays.Lines,
+                Lanes = rays.Lanes,
+                Terms = major == 0 ? Table.Height : Table.Width,
+                Major = major,
             };
             Trace<PlanarKernels.Project>(launch, planes[major].In.Run(x, staged), result);
         }
