@@ -4,12 +4,12 @@ namespace Imaging.Cpu;
 
 /// <summary>What non-local means is asked to do with a batch of <see cref="FramedPlanes"/>.</summary>
 /// <param name="Frame">The layout, with a margin of the search radius and two patch radii.</param>
-/// <param name="Pictures">How many the batch holds.</param>
+/// <param name="Count">How many pictures the batch holds.</param>
 /// <param name="Noisy">The batch.</param>
 /// <param name="Removed">Zeros, which become each sample less its weighted mean.</param>
 /// <param name="PatchRadius">The samples on each side of a patch's centre.</param>
 /// <param name="SearchRadius">The longest shift along an axis.</param>
-internal readonly record struct NonLocalSearch(FramedPlanes Frame, int Pictures, NdArray Noisy, NdArray Removed, int PatchRadius, int SearchRadius);
+internal readonly record struct NonLocalSearch(FramedPlanes Frame, int Count, NdArray Noisy, NdArray Removed, int PatchRadius, int SearchRadius);
 
 /// <summary>
 /// The loops of non-local means. A task takes a tile through one shift after another: a box filter of the squared differences
@@ -42,7 +42,7 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
     public static void Run(CpuDevice device, NonLocalSearch search)
     {
         var sums = new NonLocalSums<V>(search);
-        device.Share(checked(search.Pictures * sums.rows * sums.columns), sums);
+        device.Share(checked(search.Count * sums.rows * sums.columns), sums);
     }
 
     [MethodImpl(AggressiveOptimization)]

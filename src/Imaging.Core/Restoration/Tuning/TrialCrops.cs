@@ -5,8 +5,8 @@ internal static class TrialCrops
 {
     private const int Crops = 4, Candidates = 64;
 
-    /// <summary>The places in one crop, unless a PSF asks for more.</summary>
-    private const int Places = 128 * 128;
+    /// <summary>The places in one crop, unless a PSF asks for more. Between these, the crops cover a quarter of the region.</summary>
+    private const int FewestPlaces = 64 * 64, MostPlaces = 128 * 128;
 
     /// <param name="host">The data.</param>
     /// <param name="region">Some of its pictures.</param>
@@ -15,7 +15,8 @@ internal static class TrialCrops
     {
         long[] picture = [.. region.Shape.Select((length, a) => host.Space.Axes[a].Role == AxisRole.Batch ? 1 : length)], shape = [.. picture];
         int[] axes = [.. host.Space.AxesOf(AxisRole.Space).OrderBy(a => picture[a])];
-        double left = Places;
+        double places = axes.Concat(host.Space.AxesOf(AxisRole.Batch)).Aggregate(1.0, (product, a) => product * region.Shape[a]);
+        double left = Math.Clamp(places / (4 * Crops), FewestPlaces, MostPlaces);
         foreach ((int done, int a) in axes.Index())
             left /= shape[a] = Math.Min(picture[a], Math.Max((long)Math.Round(Math.Pow(left, 1.0 / (axes.Length - done))), least?[a] ?? 1));
 

@@ -38,9 +38,6 @@ internal sealed class WeightTrial : IDisposable
     /// <summary>The probe's size over the noise's. A smaller one would need tighter solves.</summary>
     private const double Nudge = 0.3;
 
-    /// <summary>A tenth of all normal numbers exceeds this.</summary>
-    private const double TopTenth = 1.2816;
-
     private readonly WeightProblem problem;
     private readonly WeightOptions options;
     private readonly Loss fit;
@@ -63,11 +60,10 @@ internal sealed class WeightTrial : IDisposable
         NdArray y = fit.Data, weights = fit.Weights ?? NdArray.Full(y.Space.To(y.Type.Real), 1);
         count = weights.Map<Above>(0).Sum() * y.Type.Parts;
         whitening = (weights / Variance).Sqrt().To(y.Type);
-        probe = (2 * Noise.Gaussian(new NdArray(y.Space), 1, Seed + seed).View(Scalars(y), 0).Map<Above>(0)) - 1;
-        probe = probe.View(y.Space, 0);
+        probe = ((2 * Noise.Bernoulli(Scalars(y), 0.5, seed)) - 1).View(y.Space, 0);
         if (options.Rule == WeightRule.HeldOut)
         {
-            NdArray held = weights * Noise.Gaussian(new NdArray(weights.Space), 1, Seed + seed).Map<Above>(TopTenth);
+            NdArray held = weights * Noise.Bernoulli(weights.Space, 0.1, seed);
             (fit, other) = (fit.With(y, weights - held), fit.With(y, held));
         }
         else if (options.Rule is WeightRule.Sure or WeightRule.Gcv)
@@ -76,9 +72,6 @@ internal sealed class WeightTrial : IDisposable
             other = fit.With(fit is PoissonLoss ? (y + (move * y.Sqrt())).Clamp(0, double.PositiveInfinity) : y + move, fit.Weights);
         }
     }
-
-    /// <summary>Far from any seed with which a user may have made the noise.</summary>
-    private static long Seed => 1L << 60;
 
     private double Variance => fit is PoissonLoss ? options.Gain ?? 1 : Math.Pow(options.Sigma ?? 1, 2);
 

@@ -84,6 +84,13 @@ public static class Noise
         return (gain, Math.Sqrt(Math.Max(0, bins.Take(bins.Length / 4).Average(bin => bin.Variance - (gain * bin.Mean)))));
     }
 
+    /// <summary>An array in which each real number is 1 with some probability, and else 0.</summary>
+    internal static NdArray Bernoulli(Space space, double probability, long seed)
+    {
+        ulong key = RandomStream.Key(seed, purpose: 5);
+        return Draw(new NdArray(space), (_, index) => Convert.ToInt32(new RandomStream(key, index).Uniform() < probability));
+    }
+
     private static double Brightest(NdArray clean) =>
         clean.RequireReal("Photon noise").RequireFinite("The picture").Min() is < 0 and double lowest
             ? throw new ArgumentException(Invariant($"Photon noise needs no value below 0, but the picture holds {lowest:G6}."))

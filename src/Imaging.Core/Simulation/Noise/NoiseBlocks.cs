@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace Imaging;
@@ -90,12 +91,17 @@ internal sealed class NoiseBlocks
         double[] values = new double[Area];
         for (int k = 0; k < wanted; k++)
         {
-            if (!Fill(values, Place(k, Side * scale, opponent is null ? 1 : Opponents), scale, opponent))
+            long corner = Place(k, Side * scale, opponent is null ? 1 : Opponents);
+            if (!(picture.Type.IsDouble ? Fill<double>(values, corner, scale, opponent) : Fill<float>(values, corner, scale, opponent)))
                 continue;
             double mean = TensorPrimitives.Sum<double>(values) / Area, high = 0;
             TensorPrimitives.Subtract(values, mean, values);
             foreach (double[] wave in High)
-                high += Math.Pow(TensorPrimitives.Dot<double>(values, wave), 2);
+            {
+                double coefficient = TensorPrimitives.Dot<double>(values, wave);
+                high += coefficient * coefficient;
+            }
+
             if (high > Math.Pow(64 * picture.Type.Epsilon * mean, 2))
                 blocks.Add(new(mean, TensorPrimitives.SumOfSquares<double>(values) - high, high / High.Length));
         }
@@ -103,20 +109,31 @@ internal sealed class NoiseBlocks
         return blocks;
     }
 
-    private bool Fill(double[] values, long corner, int scale, int? opponent)
+    /// <summary>Sums squares of samples into a block, and says whether few of them are clipped.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private bool Fill<T>(double[] values, long corner, int scale, int? opponent)
+        where T : unmanaged, INumberBase<T>
     {
         Array.Clear(values);
-        (long down, long right, int limits) = (picture.Space.Stride(across[0]), picture.Space.Stride(across[1]), 0);
+        (long down, int right, int limits) = (picture.Space.Stride(across[0]), checked((int)picture.Space.Stride(across[1])), 0);
         for (int c = 0; c < (opponent is null ? 1 : Opponents); c++, corner += colors is [int axis] ? picture.Space.Stride(axis) : 0)
         {
             double weight = (opponent is { } k ? Cosine(k, c, Opponents) : 1) / scale;
             for (int y = 0; y < Side * scale; y++)
             {
-                for (int x = 0; x < Side * scale; x++)
+                Span<T> row = picture.AsSpan<T>(corner + (y * down), checked((((Side * scale) - 1) * right) + 1));
+                Span<double> sums = values.AsSpan(y / scale * Side, Side);
+                for (int x = 0, place = 0; x < Side; x++)
                 {
-                    double value = Read(corner + (y * down) + (x * right));
-                    limits += value == clipped.Lowest || value == clipped.Highest ? 1 : 0;
-                    values[(y / scale * Side) + (x / scale)] += weight * value;
+                    double sum = 0;
+                    for (int i = 0; i < scale; i++, place += right)
+                    {
+                        double value = double.CreateTruncating(row[place]);
+                        limits += value == clipped.Lowest || value == clipped.Highest ? 1 : 0;
+                        sum += value;
+                    }
+
+                    sums[x] += weight * sum;
                 }
             }
         }

@@ -47,7 +47,7 @@ internal struct RandomStream(ulong key, long index)
     }
 
     /// <summary>An odd multiple of 2⁻⁵³ between 0 and 1, so never 0, ½ or 1.</summary>
-    private double Uniform() => (long)((Mix(state += Increment) >> 11) | 1) * (1.0 / (1L << 53));
+    public double Uniform() => (long)((Mix(state += Increment) >> 11) | 1) * (1.0 / (1L << 53));
 
     /// <summary>Counts the arrivals of a unit-rate process within a time: their gaps are −log of uniform numbers.</summary>
     private double PoissonByProduct(double mean)

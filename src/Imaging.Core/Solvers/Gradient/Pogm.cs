@@ -127,7 +127,9 @@ public sealed class Pogm : Solver
         static void IKernel.Apply<V, S>(ref S at)
         {
             V x = at.Load(0), slope = Slope<V, S>(ref at);
-            at.Add(0, slope * (x - at.Load(1) - slope));
+
+            // Where one gradient step solves the problem, y stands still. That counts as a turn, or rounding would decide.
+            at.Add(0, slope * (x - at.Load(1) - (V.Of(0.999) * slope)));
             at.Add(1, slope * at.Load(2));
             at.Add(2, V.Abs(slope * x));
         }
