@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Imaging;
 
@@ -75,6 +75,28 @@ internal sealed class NoiseBlocks
 
     private static double Cosine(int k, int i, int n) => Math.Sqrt((k == 0 ? 1.0 : 2) / n) * Math.Cos(Math.PI * (i + 0.5) * k / n);
 
+    /// <summary>A run is over before the JIT would have optimised TensorPrimitives for these short sums.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static Block Measure(double[] values)
+    {
+        Span<Vector<double>> block = MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+        Vector<double> total = default, squares = default;
+        foreach (Vector<double> part in block)
+            total += part;
+        double mean = Vector.Sum(total) / Area, high = 0;
+        foreach (ref Vector<double> part in block)
+            squares += (part -= new Vector<double>(mean)) * part;
+        foreach (double[] wave in High)
+        {
+            Vector<double> products = default;
+            for (int i = 0; i < block.Length; i++)
+                products += block[i] * new Vector<double>(wave, i * Vector<double>.Count);
+            high += Vector.Sum(products) * Vector.Sum(products);
+        }
+
+        return new(mean, Vector.Sum(squares) - high, high / High.Length);
+    }
+
     private static double Variance(IReadOnlyCollection<Block> blocks, int share) =>
         Quantile.Of(
             blocks.OrderBy(block => block.Low).Take(Math.Max(blocks.Count / share, 32)).Select(block => block.High).ToArray(), 0.5) / MedianPower;
@@ -94,16 +116,8 @@ internal sealed class NoiseBlocks
             long corner = Place(k, Side * scale, opponent is null ? 1 : Opponents);
             if (!(picture.Type.IsDouble ? Fill<double>(values, corner, scale, opponent) : Fill<float>(values, corner, scale, opponent)))
                 continue;
-            double mean = TensorPrimitives.Sum<double>(values) / Area, high = 0;
-            TensorPrimitives.Subtract(values, mean, values);
-            foreach (double[] wave in High)
-            {
-                double coefficient = TensorPrimitives.Dot<double>(values, wave);
-                high += coefficient * coefficient;
-            }
-
-            if (high > Math.Pow(64 * picture.Type.Epsilon * mean, 2))
-                blocks.Add(new(mean, TensorPrimitives.SumOfSquares<double>(values) - high, high / High.Length));
+            if (Measure(values) is var block && block.High * High.Length > Math.Pow(64 * picture.Type.Epsilon * block.Mean, 2))
+                blocks.Add(block);
         }
 
         return blocks;

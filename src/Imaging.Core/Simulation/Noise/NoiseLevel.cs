@@ -51,7 +51,7 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
     /// told by that bend.
     /// </summary>
     private static double CoarseLevel(NoiseBlocks blocks, int color, double? finest) =>
-        blocks.Sigma(2, color) is { } middle && middle / finest > 1.4 * Math.Max(1, (blocks.Sigma(4, color) / middle) ?? double.PositiveInfinity)
+        blocks.Sigma(2, color) is { } middle && middle > 1.4 * finest && middle / finest > 1.4 * blocks.Sigma(4, color) / middle
             ? Math.Max(middle, blocks.Plateau(4, color))
             : 0;
 
