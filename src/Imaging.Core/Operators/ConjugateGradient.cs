@@ -23,13 +23,15 @@ public static class ConjugateGradient
     }
 
     /// <summary>Improves x until the residual is within a goal, or a share of what it was at first. It reads three sums a step.</summary>
+    /// <remarks>A caller that knows Ax saves a product by passing it, and gets it back up to date.</remarks>
     internal static (int Steps, bool Reached) Improve(
-        LinearOperator a, LinearOperator? preconditioner, NdArray b, NdArray x, double goal, double share, int limit, Workspace workspace)
+        LinearOperator a, LinearOperator? preconditioner, NdArray b, NdArray x, double goal, double share, int limit, Workspace workspace,
+        NdArray? product = null)
     {
         using var first = workspace.Rent(x.Space, out NdArray residual);
         using var second = workspace.Rent(x.Space, out NdArray direction);
         using var third = workspace.Rent(x.Space, out NdArray image);
-        double error = residual.SetCombination(1, b, -1, a.Apply(x, image, workspace)).Norm(), earlier = 0;
+        double error = residual.SetCombination(1, b, -1, product ?? a.Apply(x, image, workspace)).Norm(), earlier = 0;
         goal = Math.Max(goal, share * error);
         int steps = 0;
         for (; steps < limit && error > goal; steps++)
@@ -44,6 +46,7 @@ public static class ConjugateGradient
             if (!(curvature > 0))
                 break;
             x.SetCombination(1, x, rho / curvature, direction);
+            product?.SetCombination(1, product, rho / curvature, image);
             (error, earlier) = (residual.SetCombination(1, residual, -rho / curvature, image).Norm(), rho);
         }
 

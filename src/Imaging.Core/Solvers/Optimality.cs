@@ -52,12 +52,13 @@ internal sealed class Optimality
         return g.ValueCore(inside, workspace);
     }
 
-    /// <summary>Adds ½‖Cx − y‖², whose gradient is known at Cx itself.</summary>
+    /// <summary>Adds ½‖Cx − y‖², perhaps weighted, whose gradient is known at Cx itself.</summary>
     public void AddQuadratic(Term term)
     {
         using var lease = workspace.Rent(term.Operator!.Range, out NdArray image);
         AddValue(term, term.Operator.Apply(x, image, workspace), 1);
-        AddForce(term, term.Weight, term.Function.Anchor is { } y ? image.SetCombination(1, image, -1, y) : image);
+        NdArray misfit = term.Function.Anchor is { } y ? image.SetCombination(1, image, -1, y) : image;
+        AddForce(term, term.Weight, SmoothPart.Weighted(misfit, ((ElementwiseFunctional)term.Function).Settings.Weights));
     }
 
     /// <summary>Adds a term by its gradient.</summary>

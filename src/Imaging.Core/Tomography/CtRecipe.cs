@@ -62,6 +62,9 @@ internal sealed class CtRecipe : Recipe
     // A cone cannot be cut into parts, so a search would cost several whole solves.
     protected override WeightRule UsualRule => geometry.Beam == Beam.Cone || NoiseKind == NoiseModel.Impulse ? WeightRule.Guess : WeightRule.Gcv;
 
+    // On a real scan, one twenty times smaller changed λ by 1 %.
+    protected override double TrialTolerance => 0.1;
+
     protected override double NoiseScale => 0.9 / (Math.Sqrt(geometry.Angles.Count) * geometry.Voxel);
 
     private bool IsDirect => Method == RestoreMethod.FilteredBackProjection;

@@ -65,6 +65,9 @@ internal abstract partial class Recipe
     /// <summary>The noise's level in the result over that in the data.</summary>
     protected virtual double NoiseScale => 1;
 
+    /// <summary>The tolerance of the solves in a search for λ.</summary>
+    protected virtual double TrialTolerance => WeightProblem.UsualTolerance;
+
     /// <summary>What is settled before λ.</summary>
     protected virtual Choice Known(int channel, Patch region) => new(null, Options.Sigma[channel]);
 
@@ -102,7 +105,7 @@ internal abstract partial class Recipe
             return first;
 
         WeightChoice found = WeightSearch.Run(
-            [.. TrialParts(region).Select(part => Formulate(part, first, null).ForSearch(Options))],
+            [.. TrialParts(region).Select(part => Formulate(part, first, null).ForSearch(Options) with { Tolerance = TrialTolerance })],
             new() { Rule = rule, First = first.Lambda, Sigma = first.Sigma, Gain = first.Variance, Cancellation = Options.Cancellation },
             forMisfit,
             Journal);

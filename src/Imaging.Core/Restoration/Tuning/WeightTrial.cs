@@ -5,7 +5,9 @@ namespace Imaging;
 /// <summary>The objective fit + λ·prior, and where its solver starts.</summary>
 internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
 {
-    public double Tolerance { get; init; } = 5e-3;
+    public const double UsualTolerance = 5e-3;
+
+    public double Tolerance { get; init; } = UsualTolerance;
 
     public SolverKind? Solver { get; init; }
 }

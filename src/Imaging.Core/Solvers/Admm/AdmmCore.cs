@@ -20,8 +20,8 @@ internal sealed class AdmmCore
     public AdmmCore(Problem problem, NdArray x, SolverState state, Func<Term, int, AdmmSplit> split)
     {
         (this.x, workspace, splitting) = (x, state.Workspace, Splitting.Of(problem));
-        Quadratics = [.. splitting.Terms.Where(term => term.Function is ElementwiseFunctional { Settings.IsQuadratic: true })];
-        Splits = [.. splitting.Terms.Where(term => term.Function is not ElementwiseFunctional { Settings.IsQuadratic: true }).Select(split)];
+        Quadratics = [.. splitting.Terms.Where(IsInverted)];
+        Splits = [.. splitting.Terms.Where(term => !IsInverted(term)).Select(split)];
         AdmmSplit? shown = Splits.Where(part => part.Operator is Identity && (part.Term.HasDomain || part is DenoiserSplit))
             .MaxBy(part => (part.Term.Constrains, part.Term.HasDomain));
         corner = Lifting.Corner(splitting.Frame, x.Space).Selection;
@@ -32,7 +32,7 @@ internal sealed class AdmmCore
         penalties = new AdmmPenalties(Quadratics, Splits, state);
         penalties.Start(Extended(x, frame), warm: false, workspace);
         System = splitting.Bases is null
-            ? new IterativeAdmmSystem(splitting, Quadratics, Splits, state)
+            ? new IterativeAdmmSystem(splitting, Quadratics, Splits, frame, state)
             : new SpectralAdmmSystem(splitting, Quadratics, Splits, state);
         System.Refresh();
     }
@@ -85,6 +85,10 @@ internal sealed class AdmmCore
         }
         System.Refresh();
     }
+
+    /// <summary>Whether the x-step takes a term in. Weights spoil a diagonalisation, but are no trouble to conjugate gradients.</summary>
+    private bool IsInverted(Term term) => term.Function is ElementwiseFunctional { Settings: var settings }
+        && (settings.IsQuadratic || (splitting.Bases is null && settings is { Curvature: 1, IsBounded: false, WeightRange.Least: > 0 }));
 
     private NdArray Extended(NdArray source, NdArray result)
     {

@@ -34,7 +34,8 @@ internal abstract class AdmmSystem
             if (term.Function.Anchor is not { } y)
                 continue;
             using var lease = Workspace.Rent(Fitted!.Space, out NdArray back);
-            Fitted.SetCombination(1, Fitted, term.Weight, term.Operator!.Adjoint(y, back, Workspace));
+            using NdArray? weighted = WeightsOf(term) is { } weights ? SmoothPart.Weighted(y.Copy(), weights) : null;
+            Fitted.SetCombination(1, Fitted, term.Weight, term.Operator!.Adjoint(weighted ?? y, back, Workspace));
         }
     }
 
@@ -43,6 +44,8 @@ internal abstract class AdmmSystem
 
     /// <summary>Solves for x, and updates every split from it.</summary>
     public abstract void Step(NdArray x);
+
+    protected static NdArray? WeightsOf(Term quadratic) => ((ElementwiseFunctional)quadratic.Function).Settings.Weights;
 
     /// <summary>Writes the right-hand side for some of the splits.</summary>
     protected NdArray Force(AdmmSplit[] splits, NdArray result)

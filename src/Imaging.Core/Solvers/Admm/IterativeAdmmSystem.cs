@@ -9,24 +9,35 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
     private const double Share = 0.1;
     private const int Limit = 50;
 
+    /// <summary>
+    /// Where every term is near its stand-in and a split will move the target anyway, more than this are wasted. A CT slice took a third
+    /// of the products that it did with no such limit.
+    /// </summary>
+    private const int FewSteps = 3;
+
     private readonly Normal normal;
+
+    // The unknown, and the system's product with it. Refreshing also clears the rounding that has gathered in that.
+    private readonly NdArray unknown, product;
     private readonly SpectralInverse? preconditioner;
     private readonly StrongBox<double> failures;
+    private readonly bool isBrief;
 
-    public IterativeAdmmSystem(Splitting splitting, Term[] quadratics, AdmmSplit[] splits, SolverState state)
+    public IterativeAdmmSystem(Splitting splitting, Term[] quadratics, AdmmSplit[] splits, NdArray x, SolverState state)
         : base(quadratics, splits, splitting.Frame, state)
     {
         Space frame = splitting.Frame;
         (normal, failures) = (new Normal(frame, quadratics, splits), state.Scalar("inner failures"));
+        (unknown, product) = (x, state.Uninitialized("product", frame));
         Diagonalization shared = splitting.Terms.Select(term => term.Operator!.NearGram())
             .OrderBy(gram => gram?.IsElementwise)
             .Aggregate(Diagonalization.Constant(frame, 0), (all, gram) => Diagonalization.Add(all, gram) ?? all);
         if (shared.Bases.Any(basis => basis != Basis.Any))
             preconditioner = new SpectralInverse(SpectralTransform.For(frame, shared.Bases), GramOf, quadratics, splits, state);
+        isBrief = splits.Any(split => split is not DenoiserSplit) && splitting.Terms.All(term => NearGram(term.Operator!) is not null);
 
-        Diagonalization GramOf(LinearOperator a) => a.NearGram() is { } gram && Diagonalization.Add(shared, gram) is not null
-            ? gram
-            : Diagonalization.Constant(frame, 0.25 * a.NormBound * a.NormBound);
+        Diagonalization? NearGram(LinearOperator a) => a.NearGram() is { } gram && Diagonalization.Add(shared, gram) is not null ? gram : null;
+        Diagonalization GramOf(LinearOperator a) => NearGram(a) ?? Diagonalization.Constant(frame, 0.25 * a.NormBound * a.NormBound);
     }
 
     public override string Method => "CG";
@@ -34,14 +45,19 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
     public override IEnumerable<string> Caveats => failures.Value == 0 ? []
         : [$"In {failures.Value} steps, {Limit} conjugate gradients left the inner system unsolved. The reported residual accounts for that."];
 
-    public override void Refresh() => preconditioner?.Refresh(Workspace);
+    public override void Refresh()
+    {
+        preconditioner?.Refresh(Workspace);
+        normal.Apply(unknown, product, Workspace);
+    }
 
     public override void Step(NdArray x)
     {
         using (Workspace.Rent(x.Space, out NdArray force))
         {
             double rounding = 4 * x.Type.Epsilon * Force(Splits, force).Norm();
-            if (!ConjugateGradient.Improve(normal, preconditioner, force, x, rounding, Share, Limit, Workspace).Reached)
+            int limit = isBrief ? FewSteps : Limit;
+            if (!ConjugateGradient.Improve(normal, preconditioner, force, x, rounding, Share, limit, Workspace, product).Reached && !isBrief)
                 failures.Value++;
         }
 
@@ -56,18 +72,18 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
         {
             result.Fill(0);
             foreach (Term term in quadratics)
-                Add(term.Weight, term.Operator!, x, result, workspace);
+                Add(term.Weight, term.Operator!, WeightsOf(term), x, result, workspace);
             foreach (AdmmSplit split in splits)
-                Add(split.Penalty.Value, split.Operator, x, result, workspace);
+                Add(split.Penalty.Value, split.Operator, null, x, result, workspace);
         }
 
         protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => ApplyCore(y, result, workspace);
 
-        private static void Add(double weight, LinearOperator a, NdArray x, NdArray sum, Workspace workspace)
+        private static void Add(double weight, LinearOperator a, NdArray? weights, NdArray x, NdArray sum, Workspace workspace)
         {
             using var first = workspace.Rent(a.Range, out NdArray image);
             using var second = workspace.Rent(a.Domain, out NdArray back);
-            sum.SetCombination(1, sum, weight, a.Adjoint(a.Apply(x, image, workspace), back, workspace));
+            sum.SetCombination(1, sum, weight, a.Adjoint(SmoothPart.Weighted(a.Apply(x, image, workspace), weights), back, workspace));
         }
     }
 }

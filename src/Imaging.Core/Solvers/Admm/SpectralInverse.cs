@@ -18,14 +18,15 @@ internal sealed class SpectralInverse : LinearOperator
         Factors = state.Uninitialized("inverse", transform.SpectrumSpace);
         (constant = state.Uninitialized("quadratic gram", real)).Fill(0);
         foreach (Term term in quadratics)
-            constant.SetCombination(1, constant, term.Weight, Gram(term.Operator!));
-        constantSize = quadratics.Sum(term => term.Weight * Size(term.Operator!));
+            constant.SetCombination(1, constant, Strength(term), Gram(term.Operator!));
+        constantSize = quadratics.Sum(term => Strength(term) * Size(term.Operator!));
         parts = [.. splits.Select((split, r) =>
             (split.Penalty, state.Uninitialized($"gram {r}", real).SetScaled(1, Gram(split.Operator)), Size(split.Operator)))];
 
         // A stencil's spectrum and products are exact to their last digits even where they are small. A transform's are not.
         static double Size(LinearOperator a) => a.Stencil is null ? a.NormBound * a.NormBound : 0;
 
+        static double Strength(Term term) => term.Weight * (((ElementwiseFunctional)term.Function).Settings.Weights?.Real().Mean() ?? 1);
         NdArray Gram(LinearOperator a) => transform.Arrange(gramOf(a).Spectrum()).Real();
     }
 

@@ -36,6 +36,14 @@ internal sealed class SmoothPart
     public bool IsQuadratic =>
         terms.All(term => term.Function is ElementwiseFunctional { Settings: { Curvature: 1, WeightRange.Least: >= 0 } });
 
+    /// <summary>Multiplies each real number by its own weight, in place.</summary>
+    public static NdArray Weighted(NdArray values, NdArray? weights)
+    {
+        if (weights is not null)
+            Launch.Map<Weigh>([values, weights]);
+        return values;
+    }
+
     public static double? LipschitzOf(IEnumerable<Term> terms) =>
         terms.Aggregate((double?)0, (sum, term) => term.Function.Known.Lipschitz is { } own
             ? sum + (term.Weight * own * Math.Pow(term.Operator?.NormBound ?? 1, 2))
@@ -110,8 +118,7 @@ internal sealed class SmoothPart
             using var first = workspace.Rent(term.Operator?.Range ?? v.Space, out NdArray image);
             using var second = workspace.Rent(v.Space, out NdArray back);
             _ = term.Operator?.Apply(v, image, workspace) ?? image.SetScaled(1, v);
-            if (((ElementwiseFunctional)term.Function).Settings.Weights is { } weights)
-                Launch.Map<Weigh>([image, weights]);
+            Weighted(image, ((ElementwiseFunctional)term.Function).Settings.Weights);
             result.SetCombination(1, result, term.Weight, term.Operator?.Adjoint(image, back, workspace) ?? image);
         }
     }
@@ -152,8 +159,7 @@ internal sealed class SmoothPart
             at.Store(0, at.Load(1) + V.MultiplyAdd(at.Parameter(0), at.Load(0), at.Has(2) ? at.Parameter(1) * at.Load(2) : default));
     }
 
-    /// <summary>Multiplies each real number by its own weight.</summary>
-    internal readonly struct Weigh : IKernel
+    private readonly struct Weigh : IKernel
     {
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at) => at.Store(0, at.Load(0) * at.Load(1));

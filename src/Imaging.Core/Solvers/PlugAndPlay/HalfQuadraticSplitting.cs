@@ -94,8 +94,12 @@ public sealed class HalfQuadraticSplitting : Solver
         {
             X.CopyTo(before);
             tie!.Penalty.Value = prior.Weight / variance;
+
+            // Iteration is slowest to find what the data does not see, and there z is the answer.
+            if (core.System is IterativeAdmmSystem)
+                tie.Target.CopyTo(core.Frame);
             core.System.Refresh();
-            for (int step = core.Splits.Length > 1 ? InnerSteps : core.System is SpectralAdmmSystem ? 1 : 2; step > 0; step--)
+            for (int step = core.Splits.Length > 1 ? InnerSteps : 1; step > 0; step--)
                 core.Step();
             core.Show(Denoise(tie.Term, core.Frame, variance, tie.Target));
         }

@@ -21,12 +21,12 @@ internal sealed class Reweighting(LinearOperator inner, string name, SolverState
     }
 
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
-        Launch.Map<SmoothPart.Weigh>([inner.Apply(x, result, workspace), weights]);
+        SmoothPart.Weighted(inner.Apply(x, result, workspace), weights);
 
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace)
     {
         using var lease = workspace.Rent(Range, out NdArray weighted);
-        Launch.Map<SmoothPart.Weigh>([weighted.SetScaled(1, y), weights]);
+        SmoothPart.Weighted(weighted.SetScaled(1, y), weights);
         inner.Adjoint(weighted, result, workspace);
     }
 
