@@ -42,11 +42,12 @@ def fista(_: Path) -> None:
         state[:] = x, x + np.float32(0.5) * (x - state[0])
 
     theirs = min(timeit.repeat(step, number=1, repeat=20))
-    copy, transforms, *steps = imaging("fista")[0]
-    print(f"SciPy and PyWavelets {1e3 * theirs:.1f} ms; a copy {1e3 * copy:.3f} ms; the transforms {1e3 * transforms:.2f} ms")
+    copy, six, transforms, *steps = imaging("fista")[0]
+    print(f"SciPy and PyWavelets {1e3 * theirs:.1f} ms; the transforms {1e3 * transforms:.2f} ms")
+    print(f"A copy {1e3 * copy:.3f} ms within the cache, and {1e3 * six / 6:.3f} ms among twelve arrays")
     for name, ours in zip(("FISTA", "POGM"), steps, strict=True):
-        copies = (ours - transforms) / copy
-        print(f"{name} {1e3 * ours:.2f} ms: the transforms and {copies:.1f} copies, {theirs / ours:.1f} times as fast")
+        near, far = (ours - transforms) / copy, 6 * (ours - transforms) / six
+        print(f"{name} {1e3 * ours:.2f} ms: the transforms and {near:.1f} or {far:.1f} copies, {theirs / ours:.1f} times as fast")
 
 
 def nufft(folder: Path) -> None:

@@ -3,7 +3,7 @@
     python benchmarks/scale.py TOOL PICTURE
 
 The volumes are photon noise, deconvolved by 20 Richardson-Lucy steps. Times are of the whole command, files included.
-PICTURE, a grey photograph of 512×512, is for the weight, whose times are the solver's own.
+PICTURE, a grey photograph of 512×512, is for the weight, whose times are the median over the later half of a batch.
 It needs mpiexec.mpich and 3 GB of disk.
 """
 
@@ -38,19 +38,22 @@ def main(tool: str, picture: str, folder: Path) -> None:
     one, two = (seconds("two.npy --memory 384M --threads 1 --mpi", "mpiexec.mpich", "-n", count) for count in "12")
     print(f"One rank {one:.1f} s; two {two:.1f} s, {one / two:.2f} times as fast")
 
-    def solve(line: str) -> dict[str, float]:
-        words = [tool, *f"{line} a.npy b.npy --method tv --tune each --device cpu --json -o outs/".split()]
-        return dict(json.loads(subprocess.run(words, cwd=folder, check=True, capture_output=True).stdout.splitlines()[-1]))
+    names = [f"{k}.npy" for k in range(12)]
+
+    def solve(line: str) -> list[dict[str, float]]:
+        words = [tool, *line.split(), *names, *"--method tv --tune each --device cpu --json -o outs/".split()]
+        lines = subprocess.run(words, cwd=folder, check=True, capture_output=True).stdout.splitlines()
+        return [json.loads(record) for record in lines[len(names) // 2 :]]
 
     for side in (256, 512, 1024):
         x = np.tile(io.imread(picture).astype(float), (2, 2))[:side, :side]
         for line, clean, sigma in (("denoise", x, 20), ("deconvolve --psf gaussian:1.5", ndimage.gaussian_filter(x, 1.5), 3)):
-            for name in ("a.npy", "b.npy"):
+            for name in names:
                 np.save(folder / name, (clean + sigma * random.standard_normal(x.shape)).astype(np.float32))
             found = solve(line)
-            known = solve(f"{line} --lambda {found['lambda']}")["solveSeconds"]
-            ratio = found["solveSeconds"] / known
-            print(f"{line}, {side}×{side}: {known:.3f} s at a known weight, and {ratio:.1f} times that with auto")
+            given = solve(f"{line} --lambda {found[-1]['lambda']}")
+            auto, known = (np.median([record["solveSeconds"] for record in run]) for run in (found, given))
+            print(f"{line}, {side}×{side}: {known:.3f} s at a known weight, and {auto / known:.1f} times that with auto")
 
 
 if __name__ == "__main__":

@@ -32,16 +32,22 @@ internal static class StepsTimer
         return best;
     }
 
-    /// <summary>A copy, the transforms of one step, a FISTA step and a POGM step.</summary>
+    /// <summary>A copy within the cache, six among as many arrays as a step uses, the transforms of one step, a FISTA step and a POGM step.</summary>
     private static Action[] Deconvolution()
     {
         NdArray y = Noise.Gaussian(new NdArray(new Space(1024, 1024)), 1), one = y.Like(), two = y.Like();
         (var blur, var w, var workspace) =
             (new Convolution(y.Space, Psf.Gaussian(4), Boundary.Periodic), new WaveletTransform(y.Space), new Workspace());
         Functional objective = new SquaredL2Loss(y, blur) + (0.01 * new WaveletSparsity());
+        NdArray[] many = [.. Enumerable.Range(0, 12).Select(_ => y.Copy())];
         return
         [
             () => y.CopyTo(one),
+            () =>
+            {
+                for (int k = 0; k < many.Length; k += 2)
+                    many[k].CopyTo(many[k + 1]);
+            },
             () =>
             {
                 blur.Gram(y, one, workspace);
