@@ -48,6 +48,41 @@ public sealed class AdmmTests
         }
     }
 
+    /// <summary>The same squares, with the weights' roots moved into the model and the data, go to another solver.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ConjugateGradientsTakeWeightedSquaresIn(bool isProjection)
+    {
+        var square = new Space(12, 12).To(ElementType.Float64);
+        LinearOperator a = isProjection
+            ? new Tomography.Projector(square, new() { Angles = Tomography.ScanGeometry.EvenAngles(9) })
+            : new Convolution(square, s.Array(new Space(4, 3).To(ElementType.Float64), 0, 1.0 / 6), Boundary.Reflect);
+        NdArray y = s.Array(a.Range, 0, 2), roots = s.Array(a.Range, 0.2, 2);
+        Functional prior = 0.1 * new TotalVariation(), objective = new SquaredL2Loss(y, a, roots * roots) + prior;
+        using var admm = new Admm(objective);
+        using var other = new PrimalDual(new SquaredL2Loss(roots * y, new Diagonal(roots) * a) + prior);
+        Result result = admm.Run(Tight with { Tolerance = 1e-6 }), expected = other.Run(Tight with { Tolerance = 1e-6 });
+
+        Assert.StartsWith("ADMM, x-step by CG: converged", result.ToString(), StringComparison.Ordinal);
+        Check.Close(expected.Objective, objective.Value(result.Solution), 2e-5 * expected.Objective);
+    }
+
+    [Fact]
+    public void RoundingDoesNotGatherWhereAModelWithFewViewsSeesNothing()
+    {
+        NdArray[] found = [.. new[] { ElementType.Float64, ElementType.Float32 }.Select(type =>
+        {
+            var a = new Tomography.Projector(new Space(64, 64).To(type), new() { Angles = Tomography.ScanGeometry.EvenAngles(45) });
+            NdArray y = Tomography.Phantom.Discs().Project(a);
+            using var solver = new Admm(new SquaredL2Loss(y, a) + (0.01 * new TotalVariation()), a.FilteredBackProject(y));
+            solver.Advance(20);
+            return solver.Current.To(ElementType.Float64).Copy();
+        })];
+
+        Check.Close(found[0], found[1], 5e-5 * found[0].Norm());
+    }
+
     [Theory]
     [MemberData(nameof(TestDevices.Each), MemberType = typeof(TestDevices))]
     public void FusedUpdatesAgreeWithThePlainComposition(string device)

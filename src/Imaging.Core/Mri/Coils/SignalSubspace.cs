@@ -1,6 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Imaging.Mri;
@@ -16,18 +15,19 @@ internal static class SignalSubspace
     /// <param name="share">Of the largest eigenvalue.</param>
     public static Complex[][] Of(Complex[][] entries, double share)
     {
-        double[] left = [.. entries.Select(entry => TensorPrimitives.SumOfSquares(Numbers(entry)))];
+        double[] left = [.. entries.Select(entry => Dot(entry, entry, entry).Real)];
         List<Complex[]> factor = [];
-        for (double largest = 0; factor.Count < entries.Length && TensorPrimitives.IndexOfMax<double>(left) is var pivot
+        for (double largest = 0; factor.Count < entries.Length && Array.IndexOf(left, left.Max()) is var pivot
             && left[pivot] > 0.02 * share * largest;)
         {
             Complex[] turned = Turned(entries[pivot]), column = [.. entries.Select(entry => Dot(entry, entries[pivot], turned))];
             foreach (Complex[] earlier in factor)
                 AddTo(column, -Complex.Conjugate(earlier[pivot]), earlier);
-            TensorPrimitives.Divide(Numbers(column), Math.Sqrt(left[pivot]), Numbers(column));
+            double length = Math.Sqrt(left[pivot]);
+            column = Array.ConvertAll(column, value => value / length);
             for (int i = 0; i < left.Length; i++)
                 left[i] -= (column[i].Real * column[i].Real) + (column[i].Imaginary * column[i].Imaginary);
-            largest = Math.Max(largest, TensorPrimitives.SumOfSquares(Numbers(column)));
+            largest = Math.Max(largest, Dot(column, column, column).Real);
             factor.Add(column);
         }
 
@@ -45,8 +45,19 @@ internal static class SignalSubspace
     }
 
     /// <summary>Σ a·conj(b), given i·b too.</summary>
-    public static Complex Dot(Complex[] a, Complex[] b, Complex[] turned) =>
-        new(TensorPrimitives.Dot<double>(Numbers(a), Numbers(b)), TensorPrimitives.Dot<double>(Numbers(a), Numbers(turned)));
+    /// <remarks>The maps are found before the JIT would have optimised TensorPrimitives.</remarks>
+    [MethodImpl(AggressiveOptimization)]
+    public static Complex Dot(Complex[] a, Complex[] b, Complex[] turned)
+    {
+        Vector128<double> real = default, imaginary = default;
+        for (int i = 0; i < a.Length; i++)
+        {
+            Vector128<double> value = Parts(a[i]);
+            (real, imaginary) = (real + (value * Parts(b[i])), imaginary + (value * Parts(turned[i])));
+        }
+
+        return new(Vector128.Sum(real), Vector128.Sum(imaginary));
+    }
 
     public static Complex[] Turned(Complex[] values) => Array.ConvertAll(values, value => new Complex(-value.Imaginary, value.Real));
 
@@ -58,5 +69,6 @@ internal static class SignalSubspace
             sum[i] += scale * values[i];
     }
 
-    private static Span<double> Numbers(Complex[] values) => MemoryMarshal.Cast<Complex, double>(values.AsSpan());
+    [MethodImpl(AggressiveInlining)]
+    private static Vector128<double> Parts(Complex value) => Unsafe.BitCast<Complex, Vector128<double>>(value);
 }

@@ -17,18 +17,19 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
 
     private readonly Normal normal;
 
-    // The unknown, and the system's product with it. Refreshing also clears the rounding that has gathered in that.
+    // The unknown, and the system's product with it less Σ wAᴴy. Refreshing also clears the rounding that has gathered in that.
     private readonly NdArray unknown, product;
     private readonly SpectralInverse? preconditioner;
-    private readonly StrongBox<double> failures;
+    private readonly StrongBox<double> failures, dataForce;
     private readonly bool isBrief;
 
     public IterativeAdmmSystem(Splitting splitting, Term[] quadratics, AdmmSplit[] splits, NdArray x, SolverState state)
-        : base(quadratics, splits, splitting.Frame, state)
+        : base(quadratics, splits, state)
     {
         Space frame = splitting.Frame;
         (normal, failures) = (new Normal(frame, quadratics, splits), state.Scalar("inner failures"));
-        (unknown, product) = (x, state.Uninitialized("product", frame));
+        (unknown, product, dataForce) = (x, state.Uninitialized("product", frame), state.Scalar("data force"));
+        ReadData();
         Diagonalization shared = splitting.Terms.Select(term => term.Operator!.NearGram())
             .OrderBy(gram => gram?.IsElementwise)
             .Aggregate(Diagonalization.Constant(frame, 0), (all, gram) => Diagonalization.Add(all, gram) ?? all);
@@ -45,17 +46,28 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
     public override IEnumerable<string> Caveats => failures.Value == 0 ? []
         : [$"In {failures.Value} steps, {Limit} conjugate gradients left the inner system unsolved. The reported residual accounts for that."];
 
+    public override void ReadData()
+    {
+        dataForce.Value = 0;
+        foreach (Term term in Quadratics)
+        {
+            if (term.Function is ElementwiseFunctional { Anchor: { } y } fit)
+                dataForce.Value += term.Weight * fit.Settings.WeightRange.Most * term.Operator!.NormBound * y.Norm();
+        }
+    }
+
     public override void Refresh()
     {
         preconditioner?.Refresh(Workspace);
-        normal.Apply(unknown, product, Workspace);
+        normal.Write(unknown, lessData: true, product, Workspace);
     }
 
     public override void Step(NdArray x)
     {
         using (Workspace.Rent(x.Space, out NdArray force))
         {
-            double rounding = 4 * x.Type.Epsilon * Force(Splits, force).Norm();
+            // Most singular values of a model lie far below its norm, and so does the force of its data's rounding.
+            double rounding = 4 * x.Type.Epsilon * (Force(null, Splits, force).Norm() + (0.01 * dataForce.Value));
             int limit = isBrief ? FewSteps : Limit;
             if (!ConjugateGradient.Improve(normal, preconditioner, force, x, rounding, Share, limit, Workspace, product).Reached && !isBrief)
                 failures.Value++;
@@ -68,22 +80,35 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
     /// <summary>The system's operator, with the penalties as they are now.</summary>
     private sealed class Normal(Space frame, Term[] quadratics, AdmmSplit[] splits) : LinearOperator(frame, frame)
     {
-        protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace)
+        /// <summary>
+        /// Data is subtracted before the adjoint. After it, the difference would have the rounding of Aᴴy even where the model sees
+        /// nothing, and there the inverse magnifies it most.
+        /// </summary>
+        public void Write(NdArray x, bool lessData, NdArray result, Workspace workspace)
         {
             result.Fill(0);
             foreach (Term term in quadratics)
-                Add(term.Weight, term.Operator!, WeightsOf(term), x, result, workspace);
+            {
+                var fit = (ElementwiseFunctional)term.Function;
+                Add(term.Weight, term.Operator!, lessData ? fit.Anchor : null, fit.Settings.Weights, x, result, workspace);
+            }
+
             foreach (AdmmSplit split in splits)
-                Add(split.Penalty.Value, split.Operator, null, x, result, workspace);
+                Add(split.Penalty.Value, split.Operator, null, null, x, result, workspace);
         }
+
+        protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => Write(x, lessData: false, result, workspace);
 
         protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => ApplyCore(y, result, workspace);
 
-        private static void Add(double weight, LinearOperator a, NdArray? weights, NdArray x, NdArray sum, Workspace workspace)
+        private static void Add(double weight, LinearOperator a, NdArray? data, NdArray? weights, NdArray x, NdArray sum, Workspace workspace)
         {
             using var first = workspace.Rent(a.Range, out NdArray image);
             using var second = workspace.Rent(a.Domain, out NdArray back);
-            sum.SetCombination(1, sum, weight, a.Adjoint(SmoothPart.Weighted(a.Apply(x, image, workspace), weights), back, workspace));
+            a.Apply(x, image, workspace);
+            if (data is not null)
+                image.SetCombination(1, image, -1, data);
+            sum.SetCombination(1, sum, weight, a.Adjoint(SmoothPart.Weighted(image, weights), back, workspace));
         }
     }
 }

@@ -7,9 +7,14 @@ internal sealed class SpectralAdmmSystem : AdmmSystem
     private readonly AdmmSplit[] spatial;
     private readonly (AdmmSplit Split, NdArray Spectrum)[] blurs;
 
+    /// <summary>Σ wAᴴy, if there is any data.</summary>
+    private readonly NdArray? fitted;
+
     public SpectralAdmmSystem(Splitting splitting, Term[] quadratics, AdmmSplit[] splits, SolverState state)
-        : base(quadratics, splits, splitting.Frame, state)
+        : base(quadratics, splits, state)
     {
+        fitted = quadratics.Any(term => term.Function.Anchor is not null) ? state.Uninitialized("fitted", splitting.Frame) : null;
+        ReadData();
         IReadOnlyList<Basis> bases = splitting.Bases!;
         var transform = SpectralTransform.For(splitting.Frame, bases);
         inverse = new SpectralInverse(transform, a => a.Structure.GramDiagonal!, quadratics, splits, state);
@@ -25,11 +30,23 @@ internal sealed class SpectralAdmmSystem : AdmmSystem
 
     public override string Method { get; }
 
+    public override void ReadData()
+    {
+        fitted?.Fill(0);
+        foreach (Term term in Quadratics)
+        {
+            if (term.Function.Anchor is not { } y)
+                continue;
+            using var lease = Workspace.Rent(fitted!.Space, out NdArray back);
+            fitted.SetCombination(1, fitted, term.Weight, term.Operator!.Adjoint(y, back, Workspace));
+        }
+    }
+
     public override void Refresh() => inverse.Refresh(Workspace);
 
     public override void Step(NdArray x)
     {
-        Force(spatial, x);
+        Force(fitted, spatial, x);
         if (blurs.Length == 0)
             inverse.Transform.Filter(x, inverse.Factors, x, Workspace);
         else
