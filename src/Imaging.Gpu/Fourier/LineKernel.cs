@@ -58,11 +58,17 @@ internal static class LineKernel<V, T>
     private static void Take(LineFrame<V, T> frame, LineStep step, Line line, int member, int team)
     {
         int indices = frame.Indices + step.Indices, items = step.Count / step.Radix;
+        if (step.Kind == StepKind.Sums)
+            items *= (step.Radix / 2) + 1;
         for (int i = member; i < items; i += team)
         {
             if (step.Kind == StepKind.Butterflies)
             {
                 Butterfly(frame.Constants, step, line, i);
+            }
+            else if (step.Kind == StepKind.Sums)
+            {
+                Sum(frame.Constants, step, frame.Tables[indices], line, i);
             }
             else if (step.Kind == StepKind.Blend)
             {
@@ -97,6 +103,20 @@ internal static class LineKernel<V, T>
             Apply<Butterflies.Seven>(ref legs);
         else
             Apply<Butterflies.Two>(ref legs);
+    }
+
+    private static void Sum(ArrayView<T> constants, LineStep step, int source, Line line, int number)
+    {
+        int half = step.Radix / 2, k = number % (half + 1), block = number / (half + 1) * step.Radix;
+        var sum = new PrimeSum<V>(line.Load(source + block));
+        for (int j = 1; j <= half; j++)
+        {
+            sum.Add(
+                line.Load(source + block + j), line.Load(source + block + step.Radix - j), Constant(constants, step.Constants + (k * half) + j - 1));
+        }
+
+        line.Store(step.Target + block + ((step.Radix - k) % step.Radix), sum.Mirror);
+        line.Store(step.Target + block + k, sum.Output);
     }
 
     private static void Apply<B>(ref Legs legs)

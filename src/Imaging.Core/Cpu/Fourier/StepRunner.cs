@@ -53,6 +53,8 @@ internal sealed unsafe class StepRunner<V, T>
                 V* target = buffer + (2 * (nint)step.Target);
                 if (step.Kind == StepKind.Blend)
                     Blend(buffer, target, step.Count, numbers + (2 * (nint)step.Constants), elements + step.Indices);
+                else if (step.Kind == StepKind.Sums)
+                    Sums(buffer + (2 * (nint)elements[step.Indices]), target, step.Count, step.Radix, numbers + (2 * (nint)step.Constants));
                 else if (step.Kind != StepKind.Butterflies)
                     Multiply(step.Kind, buffer, target, step.Count, elements + step.Indices, conjugate);
                 else
@@ -104,6 +106,23 @@ internal sealed unsafe class StepRunner<V, T>
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Sums(V* source, V* target, nint count, nint radix, T* roots)
+    {
+        for (V* end = target + (2 * count); target < end; source += 2 * radix, target += 2 * radix)
+        {
+            T* root = roots;
+            for (nint k = 0; 2 * k < radix; k++)
+            {
+                var sum = new PrimeSum<V>(Load(source));
+                for (V* leg = source + 2, mirror = source + (2 * (radix - 1)); leg < mirror; leg += 2, mirror -= 2, root += 2)
+                    sum.Add(Load(leg), Load(mirror), new(V.Broadcast(root), V.Broadcast(root + 1)));
+                Store(target + (k > 0 ? 2 * (radix - k) : 0), sum.Mirror);
+                Store(target + (2 * k), sum.Output);
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void Multiply(StepKind kind, V* buffer, V* target, nint count, int* elements, bool conjugate)
     {
         V sign = conjugate ? V.Of(-1) : V.Of(1);
@@ -127,7 +146,7 @@ internal sealed unsafe class StepRunner<V, T>
     {
         nint stride = steps[s].Stride;
         stages[s](block, count, stride, numbers + (2 * (nint)steps[s].Constants));
-        if (stride == 1)
+        if (stride == 1 || steps[s + 1].Kind == StepKind.Sums)
             return s;
         int last = s;
         nint piece = Math.Max(1, CachedBytes / (2 * sizeof(V) * stride)) * stride;

@@ -36,6 +36,12 @@ internal enum StepKind
     /// </summary>
     Butterflies,
 
+    /// <summary>
+    /// A last stage of any odd radix 2h + 1, by plain sums, from the region that its one index names. Output k ≤ h of each block
+    /// takes constant kh + j − 1 for leg j.
+    /// </summary>
+    Sums,
+
     /// <summary>target[i] = a·z[p] + b·conj z[q], with the next two constants and the next two indices.</summary>
     Blend,
 

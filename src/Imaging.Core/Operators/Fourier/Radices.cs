@@ -8,7 +8,10 @@ internal static class Radices
     // Butterflies of seven do not fit in AVX2's registers, so a length that is this much greater is as fast without them.
     private const double SevenPenalty = 1.05;
 
-    /// <summary>The radix of each stage, or null if the length has a prime factor above 7.</summary>
+    /// <summary>Plain sums over more legs than this are slower than Bluestein's method.</summary>
+    private const int LongestSum = 61;
+
+    /// <summary>The radix of each stage. Prime factors above 7 make a last one together; if that is too long, there are none.</summary>
     public static int[]? Of(long n)
     {
         List<int> radices = [];
@@ -18,15 +21,20 @@ internal static class Radices
                 radices.Add(odd);
         }
 
-        if (!long.IsPow2(n))
+        int bits = (int)long.TrailingZeroCount(n);
+        long rest = n >> bits;
+        if (rest > LongestSum)
             return null;
 
         // The last stage has no twiddle factors, which saves most with the largest radix.
-        int bits = (int)long.Log2(n);
         for (; bits > 1 && bits % 3 != 0; bits -= 2)
             radices.Add(4);
-        return bits == 1 ? [.. radices, 2] : [.. radices, .. Enumerable.Repeat(8, bits / 3)];
+        radices.AddRange(bits == 1 ? [2] : Enumerable.Repeat(8, bits / 3));
+        return rest > 1 ? [.. radices, (int)rest] : [.. radices];
     }
+
+    /// <summary>Whether a stage has no butterfly, and takes plain sums.</summary>
+    public static bool IsSummed(int radix) => radix > 8;
 
     /// <summary>The fastest length from n on. Unless it is 1, it is even and has no prime factor above 7.</summary>
     /// <remarks>

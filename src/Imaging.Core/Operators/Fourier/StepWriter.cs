@@ -26,6 +26,9 @@ internal sealed class StepWriter
     /// <summary>The first element of the region that holds the line now.</summary>
     public int Current { get; private set; }
 
+    /// <summary>Where a step that cannot work in place writes.</summary>
+    private int Other => Current == 0 ? region : 0;
+
     private int ChirpLength => (int)Radices.GoodLength((2 * length) - 1);
 
     /// <summary>exp(−2πi·k/n).</summary>
@@ -76,7 +79,7 @@ internal sealed class StepWriter
 
     private void Compute(int count, Func<int, PendingValue> value)
     {
-        Begin(StepKind.Blend, Current == 0 ? region : 0, count);
+        Begin(StepKind.Blend, Other, count);
         for (int i = 0; i < count; i++)
         {
             PendingValue blend = value(i);
@@ -88,19 +91,22 @@ internal sealed class StepWriter
     /// <summary>Decimation in frequency, which leaves the digits of k reversed.</summary>
     private Func<int, PendingValue> Stages(int n)
     {
-        int[] places = [Current];
+        int[] places = [0];
         int stride = n;
         foreach (int radix in Radices.Of(n)!)
         {
             stride /= radix;
-            Begin(StepKind.Butterflies, Current, n, radix, stride);
-            for (int j = 0; j < stride; j++)
+            if (Radices.IsSummed(radix))
             {
-                for (int k = 1; k < radix; k++)
-                {
-                    Complex twiddle = Root(j * k, radix * stride);
-                    constants.AddRange(twiddle.Real, twiddle.Imaginary);
-                }
+                int source = Current;
+                Begin(StepKind.Sums, Other, n, radix);
+                indices.Add(source);
+                AddRoots((radix / 2) + 1, radix / 2, radix);
+            }
+            else
+            {
+                Begin(StepKind.Butterflies, Current, n, radix, stride);
+                AddRoots(stride, radix - 1, radix * stride);
             }
 
             int[] coarser = places;
@@ -109,7 +115,21 @@ internal sealed class StepWriter
                 places[k] = coarser[k % coarser.Length] + (k / coarser.Length * stride);
         }
 
-        return k => PendingValue.Of(places[k]);
+        int start = Current;
+        return k => PendingValue.Of(start + places[k]);
+    }
+
+    /// <summary>exp(−2πi·jk/n), for j from 0 and k from 1.</summary>
+    private void AddRoots(int rows, int columns, int n)
+    {
+        for (int j = 0; j < rows; j++)
+        {
+            for (int k = 1; k <= columns; k++)
+            {
+                Complex root = Root(j * k, n);
+                constants.AddRange(root.Real, root.Imaginary);
+            }
+        }
     }
 
     /// <summary>jk = (j² + k² − (k − j)²)/2 makes the DFT a convolution with a chirp, done at a good length.</summary>
