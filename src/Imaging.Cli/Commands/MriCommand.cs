@@ -30,7 +30,8 @@ internal sealed class MriCommand() : Verb(
             Shape = shape is [long side] && path is not null ? [.. Enumerable.Repeat(side, (int)path.Shape[^1])] : shape,
             Coils = arguments.Get(MostCoils, Values.Count(1)) ?? new MriOptions().Coils,
         };
-        var restorer = new Restorer(Method, options, (y, input) => Mr.Reconstruct(y, (MriOptions)input.Options))
+        Task? rehearsal = null;
+        var restorer = new Restorer(Method, options, Reconstruct)
         {
             Cost = 1000,
             AlsoRead = [.. arguments.Texts(Maps), .. arguments.Texts(Trajectory)],
@@ -39,6 +40,21 @@ internal sealed class MriCommand() : Verb(
             Stored = space => space,
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
+
+        Reconstruction Reconstruct(NdArray y, RestoreInput input)
+        {
+            if (options is { Maps: null, Method: null or RestoreMethod.Wavelet }
+                && y.Space.IsComplex && y.Device == Device.Cpu && Environment.ProcessorCount > 1)
+                rehearsal ??= Task.Run(() => Rehearse(y.Type), interrupt);
+            return Mr.Reconstruct(y, (MriOptions)input.Options);
+        }
+    }
+
+    /// <summary>Finding the maps leaves a core idle. A tiny job there has the solver's loops compiled by the time that they are needed.</summary>
+    private static void Rehearse(ElementType type)
+    {
+        NdArray ones = NdArray.Full(new Space(2, 40, 48).To(type).To(Device.CreateCpu(1)), 1);
+        Mr.Reconstruct(ones, new() { Maps = ones, Lambda = 1, MaxIterations = 2 });
     }
 
     /// <summary>BART stores a trajectory as complex numbers, fastest axis first, and with a third coordinate even for a plane.</summary>
