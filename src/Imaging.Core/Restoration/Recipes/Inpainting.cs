@@ -34,7 +34,7 @@ internal sealed class Inpainting : Recipe
 
     protected override NdArray Measured => field ??= Masks.Keep(values, known, elsewhere: double.NaN);
 
-    protected override WeightRule UsualRule => NoiseKind == NoiseModel.Impulse ? WeightRule.Guess : WeightRule.Whiteness;
+    protected override WeightRule UsualRule => NoiseKind == NoiseModel.Impulse ? WeightRule.Guess : WeightRule.Gcv;
 
     // Nothing magnifies the noise, so a denoiser can end gently.
     protected override double NoiseScale => 0.2;
