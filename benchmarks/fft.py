@@ -56,7 +56,7 @@ def compare(program: Path, shape: tuple[int, ...], threads: int, rounds: int) ->
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("shapes", nargs="*", default=["1024x1024", "1080x1920", "64x256x256"], metavar="SHAPE")
+    parser.add_argument("shapes", nargs="*", default=["1024x1024", "1080x1920", "1040x1392", "64x256x256"], metavar="SHAPE")
     parser.add_argument("--threads", type=int, default=os.cpu_count() or 1)
     parser.add_argument("--rounds", type=int, default=10)
     options = parser.parse_args()

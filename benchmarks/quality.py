@@ -2,7 +2,7 @@
 
     python benchmarks/quality.py TOOL TABLE PICTURE...
 
-TABLE is denoisers, priors or weights. Each grey picture is cut to at most 256×256, and the noise is seeded.
+TABLE is denoisers, priors, weights or jpeg. Each grey picture is cut to at most 256×256, and the noise is seeded.
 """
 
 import argparse
@@ -11,10 +11,12 @@ import subprocess
 import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 from scipy import ndimage
 from skimage import io
 
@@ -80,6 +82,13 @@ def make(kind: str, level: float, truths: Sequence[Array]) -> Job:
     return Job(("upscale", "--factor", 2), truths, noisy(lambda x: x.reshape(len(x) // 2, 2, -1, 2).mean((1, 3))))
 
 
+def compressed(x: Array, seed: int) -> Array:
+    """With noise of σ 12 that a Gaussian of one sample has correlated, as a JPEG of quality 75."""
+    noise, file = ndimage.gaussian_filter(np.random.default_rng(seed).standard_normal(x.shape), (1, 1, 0)[: x.ndim]), BytesIO()
+    Image.fromarray((x + 12 * noise / noise.std()).round().clip(0, 255).astype(np.uint8)).save(file, "JPEG", quality=75)
+    return np.asarray(Image.open(file), np.float64)
+
+
 def row(*cells: object) -> None:
     print("|", " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
 
@@ -87,7 +96,7 @@ def row(*cells: object) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("tool")
-    parser.add_argument("table", choices=["denoisers", "priors", "weights"])
+    parser.add_argument("table", choices=["denoisers", "priors", "weights", "jpeg"])
     parser.add_argument("pictures", nargs="+")
     given = parser.parse_args()
     whole = [io.imread(name).astype(float) for name in given.pictures]
@@ -99,6 +108,12 @@ def main() -> None:
         for sigma in (15, 25, 50):
             job = make("denoising", sigma, whole)
             row(sigma, *(run(given.tool, job, "--method", method, "--sigma", sigma)[0].mean() for method in methods))
+    elif given.table == "jpeg":
+        job = Job(("denoise",), whole, [compressed(x, seed) for seed, x in enumerate(whole)])
+        top = np.max([run(given.tool, job, "--sigma", 8 * 1.2**k)[0] for k in range(11)], 0)
+        row("Picture", "No options", "At the best σ")
+        for cells in zip(given.pictures, run(given.tool, job)[0], top, strict=True):
+            row(*cells)
     elif given.table == "priors":
         row("Problem", "σ", "tv at its best weight", "wavelet", "pnp")
         for kind in ("deblurring", "inpainting", "upscaling"):
