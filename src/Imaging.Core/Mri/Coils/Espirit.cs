@@ -41,15 +41,14 @@ internal sealed class Espirit
         int[] lags = Offsets(window, [.. window.Select(w => (2 * w) - 1)]);
         correlation = new Complex[((2 * lags[^1]) + 1) * coils * coils];
         Complex[][] rows = [.. Enumerable.Range(0, coils * taps.Length).Select(i => Array.ConvertAll(basis, vector => vector[i]))];
-        Complex[][] turned = [.. rows.Select(SignalSubspace.Turned)];
         HostWork.For(kspace.Device, coils * coils, pair =>
         {
             (int a, int b) = ((int)pair / coils * taps.Length, (int)pair % coils * taps.Length);
             for (int i = 0; i < taps.Length; i++)
             {
                 for (int j = 0; j < taps.Length; j++)
-                    correlation[((lags[i] - lags[j] + lags[^1]) * coils * coils) + pair] += SignalSubspace.Dot(
-                        rows[a + i], rows[b + j], turned[b + j]) / taps.Length;
+                    correlation[((lags[i] - lags[j] + lags[^1]) * coils * coils) + pair] +=
+                        SignalSubspace.Dot(rows[a + i], rows[b + j]) / taps.Length;
             }
         });
     }

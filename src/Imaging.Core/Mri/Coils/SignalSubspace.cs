@@ -15,24 +15,23 @@ internal static class SignalSubspace
     /// <param name="share">Of the largest eigenvalue.</param>
     public static Complex[][] Of(Complex[][] entries, double share)
     {
-        double[] left = [.. entries.Select(entry => Dot(entry, entry, entry).Real)];
+        double[] left = [.. entries.Select(entry => Dot(entry, entry).Real)];
         List<Complex[]> factor = [];
         for (double largest = 0; factor.Count < entries.Length && Array.IndexOf(left, left.Max()) is var pivot
             && left[pivot] > 0.02 * share * largest;)
         {
-            Complex[] turned = Turned(entries[pivot]), column = [.. entries.Select(entry => Dot(entry, entries[pivot], turned))];
+            Complex[] column = [.. entries.Select(entry => Dot(entry, entries[pivot]))];
             foreach (Complex[] earlier in factor)
                 AddTo(column, -Complex.Conjugate(earlier[pivot]), earlier);
             double length = Math.Sqrt(left[pivot]);
             column = Array.ConvertAll(column, value => value / length);
             for (int i = 0; i < left.Length; i++)
                 left[i] -= (column[i].Real * column[i].Real) + (column[i].Imaginary * column[i].Imaginary);
-            largest = Math.Max(largest, Dot(column, column, column).Real);
+            largest = Math.Max(largest, Dot(column, column).Real);
             factor.Add(column);
         }
 
-        Complex[][] allTurned = [.. factor.Select(Turned)];
-        Matrix<Complex> gram = Matrix<Complex>.Build.Dense(factor.Count, factor.Count, (a, b) => Dot(factor[b], factor[a], allTurned[a]));
+        Matrix<Complex> gram = Matrix<Complex>.Build.Dense(factor.Count, factor.Count, (a, b) => Dot(factor[b], factor[a]));
         var small = ((gram + gram.ConjugateTranspose()) / 2).Evd(Symmetricity.Hermitian);
         return [.. Enumerable.Range(0, factor.Count).Where(k => small.EigenValues[k].Real > share * small.EigenValues[factor.Count - 1].Real)
             .Select(k =>
@@ -44,22 +43,20 @@ internal static class SignalSubspace
         })];
     }
 
-    /// <summary>Σ a·conj(b), given i·b too.</summary>
+    /// <summary>Σ a·conj(b).</summary>
     /// <remarks>The maps are found before the JIT would have optimised TensorPrimitives.</remarks>
     [MethodImpl(AggressiveOptimization)]
-    public static Complex Dot(Complex[] a, Complex[] b, Complex[] turned)
+    public static Complex Dot(Complex[] a, Complex[] b)
     {
-        Vector128<double> real = default, imaginary = default;
+        Vector128<double> straight = default, crossed = default;
         for (int i = 0; i < a.Length; i++)
         {
-            Vector128<double> value = Parts(a[i]);
-            (real, imaginary) = (real + (value * Parts(b[i])), imaginary + (value * Parts(turned[i])));
+            Vector128<double> x = Parts(a[i]), y = Parts(b[i]);
+            (straight, crossed) = (straight + (x * y), crossed + (x * Vector128.Shuffle(y, Vector128.Create(1L, 0L))));
         }
 
-        return new(Vector128.Sum(real), Vector128.Sum(imaginary));
+        return new(Vector128.Sum(straight), crossed[1] - crossed[0]);
     }
-
-    public static Complex[] Turned(Complex[] values) => Array.ConvertAll(values, value => new Complex(-value.Imaginary, value.Real));
 
     /// <summary>sum += scale·values.</summary>
     [MethodImpl(AggressiveOptimization)]
