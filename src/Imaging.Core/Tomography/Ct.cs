@@ -24,13 +24,14 @@ public static class Ct
             : new ViewCoverage(geometry.Angles, 360).Arc < 175 + (2 * fan))
             warnings.Add(Invariant($"The views span less than the {180 + (2 * fan):0}° that every direction needs, so some edges will be smeared."));
 
-        Reconstruction result = new StackSolver(new CtRecipe(integrals, weights, geometry, options)).Run();
+        var recipe = new CtRecipe(integrals, weights, geometry, options);
+        Reconstruction result = new StackSolver(recipe).Run();
         Space space = result.Solution.Space;
         return result with
         {
             Solution = result.Solution.Reshape(space.Reshaped(space.Shape.AsSpan(scan.Space.Rank == 2 && options.TrialCenters is null ? 1.. : ..))),
             Center = geometry.Center,
-            Truncated = Sinogram.IsTruncated(integrals),
+            Truncated = recipe.Truncated,
             Warnings = [.. warnings, .. result.Warnings],
             Elapsed = Stopwatch.GetElapsedTime(began),
         };

@@ -8,7 +8,6 @@ internal sealed class CtRecipe : Recipe
     private readonly CtOptions options;
     private readonly ScanGeometry geometry;
     private readonly NdArray? weights;
-    private readonly bool truncated;
     private (Projector Model, FilteredBackProjection Inverse)? plan;
 
     /// <param name="integrals">(angle, row, bin).</param>
@@ -22,7 +21,7 @@ internal sealed class CtRecipe : Recipe
             UsualMethod(options),
             [RestoreMethod.FilteredBackProjection, RestoreMethod.Sirt, RestoreMethod.Cgls, .. Priors])
     {
-        (this.options, truncated) = (options, options.Truncated ?? Sinogram.IsTruncated(integrals));
+        (this.options, Truncated) = (options, options.Truncated ?? Sinogram.IsTruncated(integrals));
         this.geometry = geometry.Beam == Beam.Cone && !IsCone(geometry, options) ? geometry with { Beam = Beam.Fan, CenterRow = null } : geometry;
         this.weights = weights is null || !HasWeight ? null : Arrange(weights, geometry, options);
         long size = options.Size ?? integrals.Shape[2];
@@ -36,11 +35,14 @@ internal sealed class CtRecipe : Recipe
 
         Axis slices = IsCone(geometry, options) ? new(Math.Max(1, (long)Math.Round(integrals.Shape[1] * geometry.RowPitch))) : Data.Space.Axes[0];
         ResultSpace = new([slices, new(size), new(size)], Data.Type, Data.Device);
-        if (truncated)
+        if (Truncated)
             Warnings.Add("The object is wider than the detector, so values have an unknown offset, and the centre is less certain.");
     }
 
     public override Space ResultSpace { get; }
+
+    /// <summary>Whether the object is wider than the detector.</summary>
+    public bool Truncated { get; }
 
     public override SolverOptions Defaults => Method switch
     {
@@ -150,7 +152,7 @@ internal sealed class CtRecipe : Recipe
             var a = new Projector(Stack.PictureSpace(ResultSpace), g, (int)Data.Shape[2], g.Beam == Beam.Cone ? (int)Data.Shape[1] : null);
 
             // As a start, a smooth picture serves best.
-            plan = (a, new(a, IsDirect ? options.Filter : RampWindow.Hann, truncated));
+            plan = (a, new(a, IsDirect ? options.Filter : RampWindow.Hann, Truncated));
         }
 
         return plan!.Value;
