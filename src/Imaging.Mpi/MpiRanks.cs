@@ -12,8 +12,8 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
     // MPICH's handles are 32-bit constants, and Open MPI's are addresses. Either fits the register of an argument.
     private const int MpichWorld = 0x44000000, Funneled = 1;
 
-    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"], Mpich =
-        ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib", "msmpi.dll"];
+    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"];
+    private static readonly string[] Mpich = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib", "msmpi.dll"];
 
     private readonly nint library, world;
     private bool left;

@@ -55,8 +55,8 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
         NdArray noisy = planes.OnHost().To(ElementType.Float32)
             .Reshape(planes.Length / model.Channels / planes.Shape[2] / planes.Shape[3], model.Channels, planes.Shape[2], planes.Shape[3]);
         using NdArray padded = new Pad(noisy.Space, [0, 0, 0, 0], [0, 0, down.Padding, across.Padding], Boundary.Reflect).Apply(noisy);
-        using NdArray clean = padded.Like(), tile =
-            NdArray.Full(new Space(1, model.Channels + (model.HasMap ? 1 : 0), down.Side, across.Side), sigma);
+        using NdArray clean = padded.Like();
+        using NdArray tile = NdArray.Full(new Space(1, model.Channels + (model.HasMap ? 1 : 0), down.Side, across.Side), sigma);
         for (long picture = 0; picture < noisy.Shape[0]; picture++)
         {
             // Each tile overwrites the earlier ones from its margin on.

@@ -29,7 +29,7 @@ internal sealed class Batch
     public Func<Space, Space>? Stored { get; init; }
 
     /// <summary>Makes and writes an output without holding the input whole; or gives null if the input is to be read whole.</summary>
-    public Func<Job, Product?>? Stream { get; set; }
+    public Func<Job, Product?>? Stream { get; init; }
 
     public ImageReader Open(string path) => ImageReader.Open(path, Reading?.Invoke(path, reading) ?? reading);
 

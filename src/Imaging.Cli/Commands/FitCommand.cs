@@ -44,8 +44,8 @@ internal sealed class FitCommand() : Verb(
         string path = arguments.Files is [string only] ? only : throw new ArgumentException("fit takes one table.");
         string target = arguments.Text(Target) ?? throw new ArgumentException("--target is missing. Name the column to predict.");
         string output = Plan.OneOutput(arguments, [path, .. arguments.Texts(Images), .. arguments.Texts(Region)]);
-        string penaltyName = arguments.Choice(PenaltyName) ?? (arguments.Has(Images) ? "l1-l2-tv" : "l1"), lossName =
-            arguments.Choice(LossName) ?? "squared";
+        string penaltyName = arguments.Choice(PenaltyName) ?? (arguments.Has(Images) ? "l1-l2-tv" : "l1");
+        string lossName = arguments.Choice(LossName) ?? "squared";
         double? lambda = arguments.Get(Lambda, Values.OrAuto(Values.NotNegative))?.Value;
         Check(arguments, output, lossName, penaltyName);
 

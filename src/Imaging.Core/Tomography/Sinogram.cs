@@ -72,9 +72,8 @@ public static class Sinogram
     internal static double? TryFindCenter(NdArray integrals, ScanGeometry geometry)
     {
         // A mean of rows is the sinogram of a mean of slices. In a cone, only those level with the source are.
-        long rows = integrals.Space.Rank == 3
-            ? integrals.Shape[1]
-            : 1, count = Math.Clamp(geometry.Beam == Beam.Cone ? 2 : rows / 2, 1, Math.Min(rows, 32));
+        long rows = integrals.Space.Rank == 3 ? integrals.Shape[1] : 1;
+        long count = Math.Clamp(geometry.Beam == Beam.Cone ? 2 : rows / 2, 1, Math.Min(rows, 32));
         long first = Math.Clamp((long)((geometry.CenterRow ?? (rows - 1) / 2.0) + 1 - (count / 2.0)), 0, rows - count);
         using NdArray middle = integrals.Reshape(integrals.Shape[0], rows, -1).Slice([0, first, 0], [integrals.Shape[0], count, integrals.Shape[^1]]);
         return RotationCenter.Find(middle.Mean(1).OnHost().To(ElementType.Float64), geometry);

@@ -61,8 +61,8 @@ public static partial class Checks
         yield return double.IsFinite(cost) ? null : "its value at its own prox is not finite";
 
         // Rounding moves x by ε‖x‖, against a pull of ‖v − x‖ where a constraint holds it.
-        double rounding = 64 * v.Type.Epsilon, slack =
-            rounding * (Math.Abs(step * f.Value(x)) + ((distance + (rounding * v.Norm())) * (v.Norm() + distance)));
+        double rounding = 64 * v.Type.Epsilon;
+        double slack = rounding * (Math.Abs(step * f.Value(x)) + ((distance + (rounding * v.Norm())) * (v.Norm() + distance)));
         for (double reach = 1; reach > 1e-3; reach /= 4)
         {
             yield return Beats(x + (reach * (v - x)), "a point toward v") ?? Beats(x - (reach * (v - x)), "a point away from v");

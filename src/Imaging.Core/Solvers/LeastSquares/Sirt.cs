@@ -18,8 +18,8 @@ public sealed class Sirt : LeastSquaresSolver
     public Sirt(NdArray data, LinearOperator model, NdArray? initial = null, bool nonNegative = false)
         : base(model, data.RequireReal("SIRT"), initial)
     {
-        using NdArray pixels = NdArray.Full(model.Domain, 1), rays = NdArray.Full(model.Range, 1), rows = model * pixels, columns =
-            model.Adjoint(rays);
+        using NdArray pixels = NdArray.Full(model.Domain, 1), rays = NdArray.Full(model.Range, 1);
+        using NdArray rows = model * pixels, columns = model.Adjoint(rays);
         if (Math.Min(rows.Min(), columns.Min()) < -1e-4 * rows.Max())
             throw new ArgumentException($"SIRT needs an operator with no negative entry, unlike {model}. Cgls takes any.");
         (lowest, longestRow) = (nonNegative ? 0 : double.NegativeInfinity, rows.Max());
