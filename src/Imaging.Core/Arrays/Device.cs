@@ -25,6 +25,18 @@ public abstract partial class Device : IDisposable
     /// <summary>The relative error that this device's reductions may add to each term.</summary>
     internal virtual double ReductionEpsilon => ElementType.Float64.Epsilon;
 
+    /// <summary>Whether it can hold and add double-precision numbers.</summary>
+    internal virtual bool HasDouble => true;
+
+    /// <summary>The most precise real type that it has.</summary>
+    internal ElementType Widest => HasDouble ? ElementType.Float64 : ElementType.Float32;
+
+    /// <summary>The bytes that a job can count on now.</summary>
+    internal virtual long Room => Memory;
+
+    /// <summary>The most bytes in one array.</summary>
+    internal virtual long LargestArray => long.MaxValue;
+
     /// <summary>A CPU device with threads of its own. With one thread, all work runs on the caller's.</summary>
     public static Device CreateCpu(int threads) => new CpuDevice(threads, CpuDevice.WidestVectors);
 
@@ -38,7 +50,18 @@ public abstract partial class Device : IDisposable
     /// <inheritdoc/>
     public override string ToString() => Name;
 
+    /// <summary>What to tell a user whose work has moved to the CPU.</summary>
+    internal static string FallbackWarning(Exception failure) => $"The CPU is used instead of the GPU. {failure.Message}";
+
     internal abstract void Release();
+
+    /// <summary>Waits for queued work, and throws if any of it failed.</summary>
+    internal virtual void Finish()
+    {
+    }
+
+    /// <summary>Whether work on this device ended for a reason that need not stop it on the CPU.</summary>
+    internal virtual bool IsOwnFailure(Exception failure) => false;
 
     /// <summary>Memory for an array, with any contents.</summary>
     internal abstract Storage Allocate(Space space);
@@ -89,7 +112,7 @@ public abstract partial class Device : IDisposable
     }
 
     private protected InsufficientMemoryException TooLarge(Space space, Exception? cause = null) => new(
-        Invariant($"An array of {space} needs {space.Bytes / 1e9:G3} GB, which {Name} cannot give from its {Memory / 1e9:G3} GB."),
+        Invariant($"An array of {space} needs {space.Bytes / 1e9:G3} GB, which {Name} cannot give from the {Room / 1e9:G3} GB open to it."),
         cause);
 }
 

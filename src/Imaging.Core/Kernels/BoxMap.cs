@@ -48,6 +48,18 @@ internal sealed class BoxMap
     /// <summary>The product of the targets of all axes but the last.</summary>
     public long Rows { get; }
 
+    /// <summary>About how many of the source's numbers add up to each of the target's.</summary>
+    public long Terms
+    {
+        get
+        {
+            long terms = 1;
+            foreach (AxisMap axis in axes)
+                terms *= axis.Rule == AxisRule.Fold ? Math.Max(1, axis.Sources / axis.Targets) : 1;
+            return terms;
+        }
+    }
+
     public long SourceStart { get; }
 
     public long TargetStart { get; }

@@ -5,29 +5,46 @@ namespace Imaging.Gpu;
 /// <summary>Finds the device that a name means.</summary>
 internal static partial class DeviceNames
 {
-    /// <summary>The usable real GPU to prefer: CUDA before OpenCL, which may list the same card, and then the largest.</summary>
-    public static DeviceInfo? BestGpu(IEnumerable<DeviceInfo> devices) => devices
-        .Where(device => device is { IsGpu: true, Problem: null })
-        .OrderByDescending(device => device.Name.StartsWith("cuda", StringComparison.Ordinal))
-        .ThenByDescending(device => device.Memory)
-        .FirstOrDefault();
+    /// <summary>
+    /// Whether "auto" may take a device. OpenCL on the processor's own graphics shares the CPU's memory, which is what limits both.
+    /// </summary>
+    public static bool SuitsAuto(DeviceInfo device) => IsUsableGpu(device) && (IsCuda(device) || !device.IsIntegrated);
 
     /// <summary>The named device; for a kind alone its best; for no name, the best real GPU.</summary>
-    public static DeviceInfo Find(IReadOnlyList<DeviceInfo> devices, string? name)
+    /// <param name="devices">All that there are.</param>
+    /// <param name="name">The user's.</param>
+    /// <param name="room">A device's free memory, which is asked for only to choose among equals; by default, all its memory.</param>
+    public static DeviceInfo Find(IReadOnlyList<DeviceInfo> devices, string? name, Func<DeviceInfo, long>? room = null)
     {
         string[] usable = [.. devices.Where(device => device.Problem is null).Select(device => device.Name)];
         string others = $"The usable devices are: {string.Join(", ", usable.Prepend("cpu"))}.";
         if (name is null)
-            return BestGpu(devices) ?? throw new ArgumentException($"No usable GPU was found. {others}");
+            return BestGpu(devices, room) ?? throw new ArgumentException($"No usable GPU was found. {others}");
 
         name = name.ToLowerInvariant();
         if (!Pattern().IsMatch(name))
             throw new ArgumentException($"\"{name}\" is not a device. Use auto, cpu, cuda, opencl, or one of the last two with :N.");
         string kind = name.Split(':')[0];
         DeviceInfo[] named = [.. devices.Where(device => device.Name == name || device.Name == kind || device.Name.Split(':')[0] == name)];
-        DeviceInfo found = BestGpu(named) ?? named.OrderBy(device => device.Problem is not null).FirstOrDefault()
+        DeviceInfo found = BestGpu(named, room) ?? named.OrderBy(device => device.Problem is not null).FirstOrDefault()
             ?? throw new ArgumentException($"There is no device {name}. {others}");
         return found.Problem is null ? found : throw new ArgumentException($"The device {name} cannot be used. {found.Problem} {others}");
+    }
+
+    private static bool IsUsableGpu(DeviceInfo device) => device is { IsGpu: true, Problem: null };
+
+    private static bool IsCuda(DeviceInfo device) => device.Name.StartsWith("cuda", StringComparison.Ordinal);
+
+    /// <summary>
+    /// A card before an integrated GPU, whose memory is the system's; then CUDA before OpenCL, which may list the same card; and then
+    /// the most room.
+    /// </summary>
+    private static DeviceInfo? BestGpu(IEnumerable<DeviceInfo> devices, Func<DeviceInfo, long>? room)
+    {
+        DeviceInfo[] best = devices.Where(IsUsableGpu)
+            .GroupBy(device => (IsCard: !device.IsIntegrated, IsCuda: IsCuda(device)))
+            .MaxBy(kind => kind.Key)?.ToArray() ?? [];
+        return best.Length > 1 ? best.MaxBy(room ?? (device => device.Memory)) : best.FirstOrDefault();
     }
 
     [GeneratedRegex("^(cuda|opencl)(:[0-9]+)?$")]

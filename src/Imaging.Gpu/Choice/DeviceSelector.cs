@@ -55,11 +55,16 @@ public sealed class DeviceSelector : IDisposable
             }
 
             if (automatic is not null)
-                return job(automatic);
+            {
+                // A kernel's failure shows only at the next wait, which must come while the job can still be repeated.
+                T result = job(automatic);
+                automatic.Finish();
+                return result;
+            }
         }
         catch (Exception failure) when (failure is GpuException or InsufficientMemoryException or NotSupportedException)
         {
-            warn($"The CPU is used instead of the GPU. {failure.Message}");
+            warn(Device.FallbackWarning(failure));
 
             // A smaller job may still fit, but a device that has failed is not tried again.
             if (failure is GpuException)
@@ -79,10 +84,10 @@ public sealed class DeviceSelector : IDisposable
 
     // These stay out of line, since compiling a method loads the assemblies that it mentions.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Device? OpenBest() => DeviceNames.BestGpu(GpuDevice.List()) is { } best ? Open(best.Name) : null;
+    private static Device? OpenBest() => GpuDevice.List().Any(DeviceNames.SuitsAuto) ? Open(null) : null;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static GpuDevice Open(string name) => GpuDevice.Open(name);
+    private static GpuDevice Open(string? name) => GpuDevice.Open(name);
 
     private void CloseAutomatic()
     {

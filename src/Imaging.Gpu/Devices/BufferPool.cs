@@ -23,6 +23,16 @@ internal sealed class BufferPool(Accelerator accelerator, long capacity)
     /// <summary>The buffers that it has had to make.</summary>
     public long Allocations { get; private set; }
 
+    /// <summary>The bytes of all its buffers, in use or idle.</summary>
+    public long Bytes
+    {
+        get
+        {
+            lock (gate)
+                return usedBytes + idleBytes;
+        }
+    }
+
     /// <summary>A buffer of a size, or null if there is no room for it.</summary>
     public Buffer? TryTake(long bytes)
     {
@@ -46,7 +56,7 @@ internal sealed class BufferPool(Accelerator accelerator, long capacity)
             idle.Add(buffer);
             (usedBytes, idleBytes) = (usedBytes - buffer.Length, idleBytes + buffer.Length);
             while (idle.Count > MostIdle || idleBytes > capacity / 4)
-                Wake(0).Dispose();
+                Free(Wake(0));
         }
     }
 
@@ -56,7 +66,7 @@ internal sealed class BufferPool(Accelerator accelerator, long capacity)
         lock (gate)
         {
             while (idle.Count > 0)
-                Wake(0).Dispose();
+                Free(Wake(0));
         }
     }
 
@@ -65,6 +75,18 @@ internal sealed class BufferPool(Accelerator accelerator, long capacity)
     {
         lock (gate)
             closed = true;
+    }
+
+    private static void Free(Buffer buffer)
+    {
+        try
+        {
+            buffer.Dispose();
+        }
+        catch (AcceleratorException)
+        {
+            // A device that has failed refuses even this. The caller may be a finalizer, where an exception would end the process.
+        }
     }
 
     private Buffer Wake(int index)

@@ -22,4 +22,7 @@ public sealed record DeviceInfo
 
     /// <summary>Why it cannot be used, as a sentence; null if it can.</summary>
     public string? Problem { get; internal init; }
+
+    /// <summary>Whether it has no memory of its own, and so reports the system's.</summary>
+    internal bool IsIntegrated { get; init; }
 }

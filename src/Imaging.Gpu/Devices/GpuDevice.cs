@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.InteropServices;
 using ILGPU.Runtime;
 using Imaging.Gpu;
 using Imaging.Kernels;
@@ -11,16 +12,24 @@ namespace Imaging;
 /// </summary>
 public sealed partial class GpuDevice : Device
 {
+    /// <summary>It leaves 32-bit indices room for the last, partly idle groups.</summary>
+    internal const long UsualLaunchLimit = 1L << 30;
+
     private readonly Lock gate = new();
     private readonly Accelerator accelerator;
     private readonly BufferPool pool;
+    private readonly KernelCache kernels;
     private readonly GpuQueue queue;
+    private readonly long largestBuffer;
+    private bool disposed;
 
     /// <param name="adapter">What to open.</param>
-    /// <param name="launchLimit">The most threads in one launch. It leaves 32-bit indices room for the last, partly idle groups.</param>
-    internal GpuDevice(Adapter adapter, long launchLimit = 1L << 30)
+    /// <param name="launchLimit">The most threads in one launch.</param>
+    /// <param name="termLimit">The most terms in one launch; by default, what the device's watchdog allows.</param>
+    internal GpuDevice(Adapter adapter, long launchLimit = UsualLaunchLimit, long? termLimit = null)
     {
         Info = adapter.Info;
+        largestBuffer = adapter.LargestBuffer;
         try
         {
             accelerator = adapter.Handle!.CreateAccelerator(Drivers.Context);
@@ -30,8 +39,11 @@ public sealed partial class GpuDevice : Device
             throw Failed(failure);
         }
 
+        int threads = (int)Math.Min(Gpu.Tiling.MostThreads, 1u << int.Log2(accelerator.MaxNumThreadsPerGroup));
+        termLimit ??= adapter.HasWatchdog ? GroupLimits.WatchedTerms : GroupLimits.UnwatchedTerms;
         pool = new BufferPool(accelerator, Info.Memory);
-        queue = new GpuQueue(accelerator, launchLimit);
+        kernels = new KernelCache(accelerator, new KernelStore(adapter.KernelFolder, adapter.Target));
+        queue = new GpuQueue(accelerator, kernels, new(threads, accelerator.MaxSharedMemoryPerGroup, launchLimit, termLimit.Value));
     }
 
     /// <summary>What the driver says of it.</summary>
@@ -46,6 +58,26 @@ public sealed partial class GpuDevice : Device
     /// <summary>Its launches, transfers and waits so far.</summary>
     public GpuCounters Counters => Read(() => queue.Counters);
 
+    /// <summary>
+    /// The time that it has spent on translating kernels for its driver, or on reading earlier translations from the disk.
+    /// </summary>
+    public TimeSpan TranslationTime => Read(() => kernels.TranslationTime);
+
+    internal override bool HasDouble => Info.HasDouble;
+
+    /// <summary>Its memory, less what other processes hold now.</summary>
+    internal override long Room
+    {
+        get
+        {
+            long? free = null;
+            Send(0, (_, _) => free = Adapter.FreeMemory(accelerator));
+            return Math.Min(Memory, free + pool.Bytes ?? Memory);
+        }
+    }
+
+    internal override long LargestArray => largestBuffer - GpuStorage.PageBytes;
+
     internal override double ReductionEpsilon => Info.HasDouble ? base.ReductionEpsilon : 4 * ElementType.Float32.Epsilon;
 
     internal AcceleratorType AcceleratorType => accelerator.AcceleratorType;
@@ -53,7 +85,12 @@ public sealed partial class GpuDevice : Device
     internal long Allocations => pool.Allocations;
 
     /// <summary>The entry points that it has compiled.</summary>
-    internal MethodInfo[] Compiled => Read(() => queue.Compiled.ToArray());
+    internal MethodInfo[] Compiled => Read(() => kernels.Methods.ToArray());
+
+    /// <summary>How many of those it has had to translate.</summary>
+    internal int Translations => Read(() => kernels.Translations);
+
+    internal GroupLimits Limits => queue.Limits;
 
     /// <summary>Every CUDA and OpenCL device, with the reason why any cannot be used.</summary>
     public static IReadOnlyList<DeviceInfo> List() => [.. Drivers.Adapters.Select(adapter => adapter.Info)];
@@ -63,29 +100,62 @@ public sealed partial class GpuDevice : Device
     public static GpuDevice Open(string? name = null)
     {
         IReadOnlyList<Adapter> adapters = Drivers.Adapters;
-        DeviceInfo chosen = DeviceNames.Find([.. adapters.Select(adapter => adapter.Info)], name);
-        return new GpuDevice(adapters.First(adapter => adapter.Info == chosen));
+        Adapter AdapterOf(DeviceInfo info) => adapters.First(adapter => adapter.Info == info);
+        return new GpuDevice(AdapterOf(DeviceNames.Find([.. adapters.Select(adapter => adapter.Info)], name, info => AdapterOf(info).Room())));
     }
 
     /// <summary>Waits until all queued work is done, as a timing must.</summary>
     public void Synchronize() => Send(0, static (queue, _) => queue.Wait());
 
+    internal override void Finish() => Synchronize();
+
+    internal override bool IsOwnFailure(Exception failure) =>
+        failure is GpuException or InsufficientMemoryException or NotSupportedException;
+
     internal override void Release()
     {
         lock (gate)
         {
+            if (disposed)
+                return;
+            disposed = true;
             pool.Close();
-            accelerator.Dispose();
+            if (!Succeeds(accelerator.Dispose) && !Succeeds(() => IlgpuInternals.Dispose(accelerator, disposing: false)))
+                GCHandle.Alloc(this);
+        }
+
+        // After a kernel has failed, CUDA refuses every call, and ILGPU stops freeing at the first refusal. The second way goes on
+        // to the end. What even that cannot free must never be collected, since its finalizers would throw.
+        static bool Succeeds(Action free)
+        {
+            try
+            {
+                free();
+                return true;
+            }
+            catch (AcceleratorException)
+            {
+                return false;
+            }
         }
     }
 
     internal override Storage Allocate(Space space)
     {
-        ObjectDisposedException.ThrowIf(accelerator.IsDisposed, this);
+        ObjectDisposedException.ThrowIf(disposed, this);
         if (space.Type.IsDouble && !Info.HasDouble)
             throw new NotSupportedException($"{Name} ({Info.Description}) has no double precision. Use single precision, or the CPU.");
+        if (space.Bytes > LargestArray)
+        {
+            throw new InsufficientMemoryException(Invariant(
+                $"An array of {space} needs {space.Bytes / 1e9:G3} GB, but the driver of {Name} allows {LargestArray / 1e9:G3} GB in one."));
+        }
+
         if (pool.TryTake(GpuStorage.BytesFor(space)) is { } buffer)
             return new GpuStorage(pool, buffer);
+
+        // A device that has failed refuses memory too. Then this throws, with the real cause.
+        Synchronize();
 
         // Arrays that nobody disposed may be holding the memory.
         GC.Collect();
@@ -146,7 +216,7 @@ public sealed partial class GpuDevice : Device
         where K : struct, IGroupKernel
     {
         using Lock.Scope turn = gate.EnterScope();
-        ObjectDisposedException.ThrowIf(accelerator.IsDisposed, this);
+        ObjectDisposedException.ThrowIf(disposed, this);
         try
         {
             bool isDouble = arrays[0]!.Type.IsDouble;
@@ -176,7 +246,7 @@ public sealed partial class GpuDevice : Device
     private void Send<T>(T argument, Action<GpuQueue, T> work)
     {
         using Lock.Scope turn = gate.EnterScope();
-        ObjectDisposedException.ThrowIf(accelerator.IsDisposed, this);
+        ObjectDisposedException.ThrowIf(disposed, this);
         try
         {
             work(queue, argument);

@@ -1,29 +1,32 @@
-using System.Reflection;
 using System.Runtime.InteropServices;
 using ILGPU;
 using ILGPU.Runtime;
+using ILGPU.Runtime.OpenCL;
 using Imaging.Kernels;
 using Grid = Imaging.Kernels.Grid;
 
 namespace Imaging.Gpu;
 
 /// <summary>Sends launches and copies to one accelerator, in order, and counts them. Callers take turns.</summary>
-internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
+internal sealed class GpuQueue(Accelerator accelerator, KernelCache kernels, GroupLimits limits)
 {
     private const int CopyBytes = 1 << 30;
 
     // The sites that each thread of a reduction takes.
     private const int Repeat = 16;
 
-    private readonly KernelCache kernels = new(accelerator);
-    private readonly int threads = (int)Math.Min(Tiling.MostThreads, 1u << int.Log2(accelerator.MaxNumThreadsPerGroup));
+    // A kernel on a grid costs about this many terms at each site.
+    private const int SiteTerms = 8;
+
+    private readonly int threads = limits.Threads;
     private MemoryBuffer1D<byte, Stride1D.Dense>? partials;
+
+    /// <summary>The kernels that are known to have run.</summary>
+    private int confirmed;
 
     public GpuCounters Counters { get; private set; }
 
-    public IEnumerable<MethodInfo> Compiled => kernels.Methods;
-
-    public GroupLimits Limits => new(threads, accelerator.MaxSharedMemoryPerGroup, Math.Max(1, launchLimit / threads));
+    public GroupLimits Limits => limits;
 
     private AcceleratorStream Stream => accelerator.DefaultStream;
 
@@ -31,7 +34,7 @@ internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
         where TFrame : struct
     {
         kernels.Get<Action<AcceleratorStream, KernelConfig, TFrame>>(type, name)(Stream, config, frame);
-        Counters = Counters with { Launches = Counters.Launches + 1 };
+        Launched();
     }
 
     public void Run<K, V, T>(in Grid grid, ReadOnlySpan<NdArray?> arrays, ReadOnlySpan<double> parameters)
@@ -46,9 +49,7 @@ internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
             string entry = grid.Members > 1 ? nameof(EntryPoints<,,>.MapGroups)
                 : grid.Axes == 2 && tiling.Fills(frame.Tile) ? nameof(EntryPoints<,,>.MapPlane)
                 : nameof(EntryPoints<,,>.Map);
-            var launch = kernels.Get<Action<AcceleratorStream, KernelConfig, Frame<V, T>>>(typeof(EntryPoints<K, V, T>), entry);
-            launch(Stream, tiling.Cover(frame.Tile, new Index2D(1, 1)), frame);
-            Counters = Counters with { Launches = Counters.Launches + 1 };
+            Launch(typeof(EntryPoints<K, V, T>), entry, tiling.Cover(frame.Tile, new Index2D(1, 1)), frame);
         }
     }
 
@@ -59,8 +60,6 @@ internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
     {
         var launch = kernels.Get<Action<AcceleratorStream, KernelConfig, Frame<V, T>, Index2D, ArrayView<Sums<V>>>>(
             typeof(EntryPoints<K, V, T>), nameof(EntryPoints<,,>.Reduce));
-        var finish = kernels.Get<Action<AcceleratorStream, KernelConfig, ArrayView<Sums<V>>, int>>(
-            typeof(GroupReduction<V>), nameof(GroupReduction<>.Finish));
         (RowLayout rows, Tiling tiling) = Divide(grid);
         Totals totals = Totals.None;
         for (long tile = 0; tile < tiling.Count; tile++)
@@ -72,8 +71,8 @@ internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
             int groups = config.GridDim.Size;
             ArrayView<byte> room = Partials((long)groups * Interop.SizeOf<Sums<V>>());
             launch(Stream, config, frame, repeat, room.Cast<Sums<V>>());
-            finish(Stream, new KernelConfig(1, threads), room.Cast<Sums<V>>(), groups);
-            Counters = Counters with { Launches = Counters.Launches + 2 };
+            Launched();
+            Launch(typeof(GroupReduction<V>), nameof(GroupReduction<>.Finish), new KernelConfig(1, threads), room.Cast<Sums<V>>());
 
             Sums<V> sums = default;
             Download(room, MemoryMarshal.AsBytes(new Span<Sums<V>>(ref sums)));
@@ -92,12 +91,12 @@ internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
     {
         var launch = kernels.Get<Action<AcceleratorStream, KernelConfig, BoxFrame, Tile, ArrayView<T>, ArrayView<T>>>(
             typeof(BoxCopy<V, T>), nameof(BoxCopy<,>.Run));
-        var tiling = new Tiling(map.Rows, map.Axes[^1].Targets * map.Cell, threads, launchLimit);
+        var tiling = new Tiling(map.Rows, map.Axes[^1].Targets * map.Cell, threads, limits.ThreadsFor(map.Terms));
         for (long tile = 0; tile < tiling.Count; tile++)
         {
             KernelConfig config = tiling.Cover(tiling[tile], new Index2D(BoxCopy<V, T>.Repeat, 1));
             launch(Stream, config, new BoxFrame(map), tiling[tile], GpuStorage.ViewOf<T>(source), GpuStorage.ViewOf<T>(target));
-            Counters = Counters with { Launches = Counters.Launches + 1 };
+            Launched();
         }
     }
 
@@ -105,15 +104,9 @@ internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
         where V : unmanaged, IOneLane<V, T>
         where T : unmanaged
     {
-        var launch = kernels.Get<Action<AcceleratorStream, KernelConfig, MatrixFrame<T>>>(typeof(GatherSum<V, T>), nameof(GatherSum<,>.Run));
         var frame = new MatrixFrame<T>(matrix, x, result, threads);
-        long rowsPerGroup = threads >> frame.Sharing, mostGroups = Math.Max(1, launchLimit / threads);
-        for (; frame.FirstRow < matrix.Rows; frame.FirstRow += mostGroups * rowsPerGroup)
-        {
-            long groups = Math.Min(mostGroups, ((matrix.Rows - frame.FirstRow - 1) / rowsPerGroup) + 1);
-            launch(Stream, new KernelConfig((int)groups, threads), frame);
-            Counters = Counters with { Launches = Counters.Launches + 1 };
-        }
+        foreach ((long first, KernelConfig config) in limits.Cover(matrix.Rows << frame.Sharing, matrix.Width >> frame.Sharing))
+            Launch(typeof(GatherSum<V, T>), nameof(GatherSum<,>.Run), config, frame with { FirstRow = first >> frame.Sharing });
     }
 
     public void Copy(NdArray source, NdArray target)
@@ -140,6 +133,16 @@ internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
         Counters = Counters with { Synchronizations = Counters.Synchronizations + 1 };
     }
 
+    private void Launched()
+    {
+        Counters = Counters with { Launches = Counters.Launches + 1 };
+        if (confirmed == kernels.Count)
+            return;
+        if (Stream is CLStream stream && !OpenCLEvents.Ran(stream))
+            throw new GpuException($"The driver of {accelerator.Name} did not run a kernel. If it is PoCL, it needs the linker ld on the PATH.");
+        confirmed = kernels.Count;
+    }
+
     // Host arrays are pinned and sums are on the stack, so neither moves before the wait ends.
     private void Upload(Span<byte> source, ArrayView<byte> target)
     {
@@ -158,7 +161,7 @@ internal sealed class GpuQueue(Accelerator accelerator, long launchLimit)
     private (RowLayout Rows, Tiling Tiling) Divide(in Grid grid)
     {
         var rows = new RowLayout(grid);
-        return (rows, new(rows.Count, rows.Length / grid.Adjacent, threads, launchLimit));
+        return (rows, new(rows.Count, rows.Length / grid.Adjacent, threads, limits.ThreadsFor(SiteTerms * grid.Members)));
     }
 
     private ArrayView<byte> Partials(long bytes)

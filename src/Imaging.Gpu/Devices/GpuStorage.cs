@@ -7,7 +7,7 @@ namespace Imaging.Gpu;
 internal sealed class GpuStorage : Storage
 {
     // Large arrays start at different places in a page, for the reason that host arrays do. Each place is still aligned.
-    private const int PageBytes = 4096;
+    public const int PageBytes = 4096;
     private const int Stagger = 3 * 256;
 
     private static int allocations;

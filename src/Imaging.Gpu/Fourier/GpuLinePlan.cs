@@ -57,7 +57,7 @@ internal sealed class GpuLinePlan<V, T> : LinePlan
 
     private static PortFrame Append(List<int> tables, LinePort? port)
     {
-        var frame = new PortFrame(tables.Count, port?.Samples ?? 0, port?.Parts ?? 1, port?.Blank ?? -1);
+        var frame = new PortFrame(tables.Count, port?.Samples ?? 0, port?.Parts ?? 1, port?.Blank ?? -1, port?.Unread ?? -1);
         tables.AddRange(port?.Slots ?? []);
         return frame;
     }
@@ -98,7 +98,8 @@ internal sealed class GpuLinePlan<V, T> : LinePlan
         }
 
         frame.Room = (int)(Bytes(frame.Shift) / type.Bytes);
-        long most = shared ? limits.Groups : Math.Clamp(ScratchBytes / Bytes(frame.Shift), 1, limits.Groups);
+        long terms = (program.Steps.Sum(step => (long)step.Count * step.Radix) << frame.Shift) / limits.Threads;
+        long most = Math.Clamp(shared ? long.MaxValue : ScratchBytes / Bytes(frame.Shift), 1, limits.GroupsFor(terms));
         long groups = Math.Min(((frame.Lines - 1) >> frame.Shift) + 1, most);
 
         // Arrays hold no integers, so the tables travel as the bits of float32 numbers. No array is empty.
@@ -117,6 +118,3 @@ internal sealed class GpuLinePlan<V, T> : LinePlan
     /// <param name="Scratch">The space of the buffers, unless they are in shared memory.</param>
     private sealed record Pass(LineFrame<V, T> Frame, long Groups, NdArray Constants, NdArray Tables, Space? Scratch);
 }
-
-/// <summary>The threads of a group, the shared memory that it may use, and the most groups in a launch.</summary>
-internal readonly record struct GroupLimits(int Threads, int SharedBytes, long Groups);

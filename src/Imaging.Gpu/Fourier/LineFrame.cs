@@ -26,4 +26,4 @@ internal struct LineFrame<V, T>
 }
 
 /// <summary>A port whose slots start at a place in the tables. One that does not exist has no samples.</summary>
-internal readonly record struct PortFrame(int Slots, int Samples, int Parts, int Blank);
+internal readonly record struct PortFrame(int Slots, int Samples, int Parts, int Blank, int Unread);

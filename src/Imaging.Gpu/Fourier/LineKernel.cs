@@ -50,7 +50,13 @@ internal static class LineKernel<V, T>
     private static void Read(ArrayView<int> tables, PortFrame port, ArrayView<T> array, Place place, Line line, V scale)
     {
         for (int i = place.Member; i < port.Samples * port.Parts; i += place.Team)
-            line.Set(tables[port.Slots + i], scale * V.Read(array[place.Of(port, i)]));
+        {
+            // Several numbers may be bound for the slot that nothing reads, and their threads would race to write it.
+            int slot = tables[port.Slots + i];
+            if (slot != port.Unread)
+                line.Set(slot, scale * V.Read(array[place.Of(port, i)]));
+        }
+
         if (port.Blank >= 0 && place.Member == 0)
             line.Set(port.Blank, default);
     }

@@ -16,12 +16,8 @@ internal static class TapKernel<V, T>
         var frame = new TapFrame<T>(
             GpuStorage.ViewOf<T>(x), GpuStorage.ViewOf<T>(result), GpuStorage.ViewOf<T>(taps.Weights),
             GpuStorage.ViewOf<long>(taps.Offsets), taps.Count, x.Space.Scalars, 0);
-        for (long first = 0; first < frame.Length; first += limits.Groups * limits.Threads)
-        {
-            int groups = (int)Math.Min(limits.Groups, ((frame.Length - first - 1) / limits.Threads) + 1);
-            device.Launch(
-                typeof(TapKernel<V, T>), nameof(Sum), new KernelConfig(groups, limits.Threads), frame with { First = first });
-        }
+        foreach ((long first, KernelConfig config) in limits.Cover(frame.Length, taps.Count))
+            device.Launch(typeof(TapKernel<V, T>), nameof(Sum), config, frame with { First = first });
     }
 
     public static void Sum(TapFrame<T> frame)

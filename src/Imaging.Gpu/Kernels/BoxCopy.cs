@@ -33,7 +33,9 @@ internal readonly struct BoxFrame
                 ? a < 2 ? a == 0 ? Axis0 : Axis1 : a == 2 ? Axis2 : Axis3
                 : a < 6 ? a == 4 ? Axis4 : Axis5 : a == 6 ? Axis6 : Axis7;
             long beyond = a + 1 < Axes ? row / axis.Targets : 0L, place = row - (beyond * axis.Targets);
-            long count = axis.Terms(place), later = term > 0 ? term / count : 0L;
+
+            // ILGPU computes both arms of a choice, so no divisor may be zero even in the arm that is not taken.
+            long count = axis.Terms(place), later = term > 0 ? term / Math.Max(count, 1) : 0L;
             to += place * axis.TargetStride;
             from += count > 0 ? axis.Source(place, term - (later * count)) * axis.SourceStride : 0L;
             (row, term, terms) = (beyond, later, terms * count);

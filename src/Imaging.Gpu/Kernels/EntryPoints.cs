@@ -56,10 +56,10 @@ internal static class GroupReduction<V>
     where V : unmanaged, ILanes<V>
 {
     /// <summary>The second stage, run as one group: leaves the total of all partial results in the first.</summary>
-    public static void Finish(ArrayView<Sums<V>> partials, int count)
+    public static void Finish(ArrayView<Sums<V>> partials)
     {
         Sums<V> mine = Sums<V>.None;
-        for (int i = Group.IdxX; i < count; i += Group.DimX)
+        for (int i = Group.IdxX; i < partials.IntLength; i += Group.DimX)
             mine.Add(partials[i]);
         Write(mine, partials, 0);
     }

@@ -20,11 +20,9 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
     public override void Run(in FeatureMap source, in FeatureMap target, double biasScale, Workspace workspace)
     {
         var frame = new LayerFrame<T>(layer, source, target, weights, T.CreateTruncating(biasScale), Share);
-        for (long threads = frame.Down * frame.Across * frame.Team; frame.First < threads; frame.First += limits.Groups * limits.Threads)
-        {
-            int groups = (int)Math.Min(limits.Groups, ((threads - frame.First - 1) / limits.Threads) + 1);
-            device.Launch(typeof(GpuLayerPlan<V, T>), nameof(Convolve), new KernelConfig(groups, limits.Threads), frame);
-        }
+        long terms = frame.Size * frame.Size * frame.Inputs * Share;
+        foreach ((long first, KernelConfig config) in limits.Cover(frame.Down * frame.Across * frame.Team, terms))
+            device.Launch(typeof(GpuLayerPlan<V, T>), nameof(Convolve), config, frame with { First = first });
 
         GC.KeepAlive(source.Array);
         GC.KeepAlive(target.Array);

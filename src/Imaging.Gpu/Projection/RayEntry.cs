@@ -11,19 +11,11 @@ internal static class RayEntry<K, V, T, C>
     where T : unmanaged
     where C : struct, IWholes<V>
 {
-    // A display's driver ends a kernel that runs for seconds, so a launch takes no more terms than this, over all its threads.
-    private const long MostTerms = 1L << 33;
-
     public static void Launch(GpuDevice device, GroupLimits limits, in RayLaunch launch, NdArray table, NdArray source, NdArray target)
     {
         var frame = new RayFrame<T>(GpuStorage.ViewOf<T>(table), GpuStorage.ViewOf<T>(source), GpuStorage.ViewOf<T>(target), launch, 0);
-        long count = (long)launch.Slabs * launch.Lines * launch.Lanes;
-        long most = Math.Clamp(MostTerms / launch.Terms / limits.Threads, 1, limits.Groups);
-        for (long first = 0; first < count; first += most * limits.Threads)
-        {
-            int groups = (int)Math.Min(most, ((count - first - 1) / limits.Threads) + 1);
-            device.Launch(typeof(RayEntry<K, V, T, C>), nameof(Trace), new KernelConfig(groups, limits.Threads), frame with { First = first });
-        }
+        foreach ((long first, KernelConfig config) in limits.Cover((long)launch.Slabs * launch.Lines * launch.Lanes, launch.Terms))
+            device.Launch(typeof(RayEntry<K, V, T, C>), nameof(Trace), config, frame with { First = first });
     }
 
     public static void Trace(RayFrame<T> frame)

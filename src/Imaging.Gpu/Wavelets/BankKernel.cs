@@ -26,11 +26,8 @@ internal static class BankKernel<V, T>
 {
     public static void Launch(GpuDevice device, GroupLimits limits, BankFrame<T> frame)
     {
-        for (long all = frame.Lines * frame.Length * frame.Run; frame.Start < all; frame.Start += limits.Groups * limits.Threads)
-        {
-            int groups = (int)Math.Min(limits.Groups, ((all - frame.Start - 1) / limits.Threads) + 1);
-            device.Launch(typeof(BankKernel<V, T>), nameof(Filter), new KernelConfig(groups, limits.Threads), frame);
-        }
+        foreach ((long first, KernelConfig config) in limits.Cover(frame.Lines * frame.Length * frame.Run, frame.Taps))
+            device.Launch(typeof(BankKernel<V, T>), nameof(Filter), config, frame with { Start = first });
     }
 
     public static void Filter(BankFrame<T> f)

@@ -20,7 +20,8 @@ internal sealed record LineProgram(
 /// <param name="Slots">The slot of each real number of the line.</param>
 /// <param name="Parts">The real numbers in a sample.</param>
 /// <param name="Blank">A slot that no sample fills and that must be zero, or −1.</param>
-internal sealed record LinePort(int[] Slots, int Parts, int Blank = -1)
+/// <param name="Unread">A slot for all the numbers that no step reads, or −1.</param>
+internal sealed record LinePort(int[] Slots, int Parts, int Blank = -1, int Unread = -1)
 {
     public int Samples => Slots.Length / Parts;
 }

@@ -54,7 +54,7 @@ internal static class LinePrograms
 
         // The padding, and the imaginary parts that a real line cannot have, go to an element that nothing reads.
         int[] slots = [.. Enumerable.Range(0, 2 * width).Select(s => s == n && n % 2 == 0 ? 1 : s == 1 || s > n ? 2 * spare : s)];
-        var input = new LinePort(slots, 2, n % 2 == 0 ? -1 : 1);
+        var input = new LinePort(slots, 2, n % 2 == 0 ? -1 : 1, Unread: 2 * spare);
         return writer.Finish(input, null, RealPort(n, InverseRealDft(writer, n, PendingValue.Of)), Scale(n, direction));
     }
 
