@@ -1,7 +1,7 @@
 #include "instructions/Operations.h"
 #include <bit>
 #include <cmath>
-#include <initializer_list>
+#include <span>
 
 namespace ptx {
 namespace {
@@ -11,7 +11,7 @@ struct Named {
     Operation operation;
 };
 
-Operation pick(std::string_view name, std::initializer_list<Named> table) {
+Operation pick(std::string_view name, std::span<const Named> table) {
     for (const Named& entry : table)
         if (entry.name == name)
             return entry.operation;
@@ -54,38 +54,40 @@ void divide(void* result, const void* dividends, const void* divisors, const voi
 template <class T>
 Operation findSignless(std::string_view name) {
     constexpr uint32_t Bits = 8 * sizeof(T);
-    return pick(name, {
-                          {"mov", lanewise([](T a) { return a; })},
-                          {"selp", lanewise([](T a, T b, uint32_t p) { return p != 0 ? a : b; })},
-                          {"add", lanewise([](T a, T b) { return T(a + b); })},
-                          {"sub", lanewise([](T a, T b) { return T(a - b); })},
-                          {"neg", lanewise([](T a) { return T(-a); })},
-                          {"mul.lo", lanewise([](T a, T b) { return T(a * b); })},
-                          {"mad.lo", lanewise([](T a, T b, T c) { return T(a * b + c); })},
-                          {"and", lanewise([](T a, T b) { return T(a & b); })},
-                          {"or", lanewise([](T a, T b) { return T(a | b); })},
-                          {"xor", lanewise([](T a, T b) { return T(a ^ b); })},
-                          {"not", lanewise([](T a) { return T(~a); })},
-                          {"shl", lanewise([](T a, uint32_t n) { return T((a << (n % Bits)) & -T(n < Bits)); })},
-                          {"popc", lanewise([](T a) { return std::popcount(a); })},
-                          {"clz", lanewise([](T a) { return std::countl_zero(a); })},
-                          {"setp.eq", lanewise([](T a, T b) { return a == b; })},
-                          {"setp.ne", lanewise([](T a, T b) { return a != b; })},
-                          {"setp.lo", lanewise([](T a, T b) { return a < b; })},
-                          {"setp.ls", lanewise([](T a, T b) { return a <= b; })},
-                          {"setp.hi", lanewise([](T a, T b) { return a > b; })},
-                          {"setp.hs", lanewise([](T a, T b) { return a >= b; })},
-                      });
+    static constexpr Named Table[] = {
+        {"mov", lanewise([](T a) { return a; })},
+        {"selp", lanewise([](T a, T b, uint32_t p) { return p != 0 ? a : b; })},
+        {"add", lanewise([](T a, T b) { return T(a + b); })},
+        {"sub", lanewise([](T a, T b) { return T(a - b); })},
+        {"neg", lanewise([](T a) { return T(-a); })},
+        {"mul.lo", lanewise([](T a, T b) { return T(a * b); })},
+        {"mad.lo", lanewise([](T a, T b, T c) { return T(a * b + c); })},
+        {"and", lanewise([](T a, T b) { return T(a & b); })},
+        {"or", lanewise([](T a, T b) { return T(a | b); })},
+        {"xor", lanewise([](T a, T b) { return T(a ^ b); })},
+        {"not", lanewise([](T a) { return T(~a); })},
+        {"shl", lanewise([](T a, uint32_t n) { return T((a << (n % Bits)) & -T(n < Bits)); })},
+        {"popc", lanewise([](T a) { return std::popcount(a); })},
+        {"clz", lanewise([](T a) { return std::countl_zero(a); })},
+        {"setp.eq", lanewise([](T a, T b) { return a == b; })},
+        {"setp.ne", lanewise([](T a, T b) { return a != b; })},
+        {"setp.lo", lanewise([](T a, T b) { return a < b; })},
+        {"setp.ls", lanewise([](T a, T b) { return a <= b; })},
+        {"setp.hi", lanewise([](T a, T b) { return a > b; })},
+        {"setp.hs", lanewise([](T a, T b) { return a >= b; })},
+    };
+    return pick(name, Table);
 }
 
 template <class T>
 Operation findOrdering(std::string_view name) {
-    return pick(name, {
-                          {"setp.lt", lanewise([](T a, T b) { return a < b; })},
-                          {"setp.le", lanewise([](T a, T b) { return a <= b; })},
-                          {"setp.gt", lanewise([](T a, T b) { return a > b; })},
-                          {"setp.ge", lanewise([](T a, T b) { return a >= b; })},
-                      });
+    static constexpr Named Table[] = {
+        {"setp.lt", lanewise([](T a, T b) { return a < b; })},
+        {"setp.le", lanewise([](T a, T b) { return a <= b; })},
+        {"setp.gt", lanewise([](T a, T b) { return a > b; })},
+        {"setp.ge", lanewise([](T a, T b) { return a >= b; })},
+    };
+    return pick(name, Table);
 }
 
 /// A shift by the width or more leaves only the sign.
@@ -93,7 +95,8 @@ template <class T>
 T shiftRight(T a, uint32_t count) {
     constexpr uint32_t Last = 8 * sizeof(T) - 1;
     T shifted = a >> (count < Last ? count : Last);
-    return std::is_signed_v<T> ? shifted : T(shifted & -T(count <= Last));
+    bool kept = count <= Last || std::is_signed<T>::value;
+    return shifted & -T(kept);
 }
 
 template <class T, class Twice>
@@ -109,15 +112,16 @@ Operation findInteger(std::string_view name) {
         return found;
     if (Operation found = findOrdering<T>(name); found.function)
         return found;
-    return pick(name, {
-                          {"mul.hi", lanewise([](T a, T b) { return T(Twice(a) * b >> 8 * sizeof(T)); })},
-                          {"div", {divide<T, false>, Wide, 2, {Wide, Wide}}},
-                          {"rem", {divide<T, true>, Wide, 2, {Wide, Wide}}},
-                          {"min", lanewise([](T a, T b) { return a < b ? a : b; })},
-                          {"max", lanewise([](T a, T b) { return a > b ? a : b; })},
-                          {"abs", lanewise([](T a) { return T(a > 0 ? a : -a); })},
-                          {"shr", lanewise([](T a, uint32_t n) { return shiftRight(a, n); })},
-                      });
+    static constexpr Named Table[] = {
+        {"mul.hi", lanewise([](T a, T b) { return T(Twice(a) * b >> 8 * sizeof(T)); })},
+        {"div", {divide<T, false>, Wide, 2, {Wide, Wide}}},
+        {"rem", {divide<T, true>, Wide, 2, {Wide, Wide}}},
+        {"min", lanewise([](T a, T b) { return a < b ? a : b; })},
+        {"max", lanewise([](T a, T b) { return a > b ? a : b; })},
+        {"abs", lanewise([](T a) { return T(a > 0 ? a : -a); })},
+        {"shr", lanewise([](T a, uint32_t n) { return shiftRight(a, n); })},
+    };
+    return pick(name, Table);
 }
 
 /// PTX's min and max return the operand that is not NaN, and put −0 below +0.
@@ -134,15 +138,16 @@ template <class T>
 Operation findApproximation(std::string_view name) {
     if (name.ends_with(".ftz"))
         name.remove_suffix(4);
-    return pick(name, {
-                          {"rcp.approx", lanewise([](T a) { return 1 / a; })},
-                          {"rsqrt.approx", lanewise([](T a) { return 1 / std::sqrt(a); })},
-                          {"sin.approx", lanewise([](T a) { return std::sin(a); })},
-                          {"cos.approx", lanewise([](T a) { return std::cos(a); })},
-                          {"tanh.approx", lanewise([](T a) { return std::tanh(a); })},
-                          {"ex2.approx", lanewise([](T a) { return std::exp2(a); })},
-                          {"lg2.approx", lanewise([](T a) { return std::log2(a); })},
-                      });
+    static constexpr Named Table[] = {
+        {"rcp.approx", lanewise([](T a) { return 1 / a; })},
+        {"rsqrt.approx", lanewise([](T a) { return 1 / std::sqrt(a); })},
+        {"sin.approx", lanewise([](T a) { return std::sin(a); })},
+        {"cos.approx", lanewise([](T a) { return std::cos(a); })},
+        {"tanh.approx", lanewise([](T a) { return std::tanh(a); })},
+        {"ex2.approx", lanewise([](T a) { return std::exp2(a); })},
+        {"lg2.approx", lanewise([](T a) { return std::log2(a); })},
+    };
+    return pick(name, Table);
 }
 
 template <class T, class Bits>
@@ -155,40 +160,40 @@ Operation findFloat(std::string_view name) {
         return found;
     if (Operation found = findApproximation<T>(name); found.function)
         return found;
-    return pick(
-        name, {
-                  {"add", lanewise([](T a, T b) { return a + b; })},
-                  {"sub", lanewise([](T a, T b) { return a - b; })},
-                  {"mul", lanewise([](T a, T b) { return a * b; })},
-                  {"neg", lanewise([](T a) { return -a; })},
-                  {"abs", lanewise([](T a) { return std::fabs(a); })},
-                  {"min", lanewise([](T a, T b) { return extreme<T, false>(a, b); })},
-                  {"max", lanewise([](T a, T b) { return extreme<T, true>(a, b); })},
-                  {"copysign", lanewise([](T sign, T magnitude) { return std::copysign(magnitude, sign); })},
-                  {"div.rn", lanewise([](T a, T b) { return a / b; })},
-                  {"rcp.rn", lanewise([](T a) { return 1 / a; })},
-                  {"sqrt.rn", lanewise([](T a) { return std::sqrt(a); })},
-                  {"fma.rn", lanewise([](T a, T b, T c) { return std::fma(a, b, c); })},
-                  {"setp.eq", lanewise([](T a, T b) { return a == b; })},
-                  {"setp.ne", lanewise([](T a, T b) { return bool((a < b) | (a > b)); })},
-                  {"setp.equ", lanewise([](T a, T b) { return !((a < b) | (a > b)); })},
-                  {"setp.neu", lanewise([](T a, T b) { return a != b; })},
-                  {"setp.ltu", lanewise([](T a, T b) { return !(a >= b); })},
-                  {"setp.leu", lanewise([](T a, T b) { return !(a > b); })},
-                  {"setp.gtu", lanewise([](T a, T b) { return !(a <= b); })},
-                  {"setp.geu", lanewise([](T a, T b) { return !(a < b); })},
-                  {"testp.finite", lanewise([](T a) { return std::isfinite(a); })},
-                  {"testp.infinite", lanewise([](T a) { return std::isinf(a); })},
-                  {"testp.notanumber", lanewise([](T a) { return std::isnan(a); })},
+    static constexpr Named Table[] = {
+        {"add", lanewise([](T a, T b) { return a + b; })},
+        {"sub", lanewise([](T a, T b) { return a - b; })},
+        {"mul", lanewise([](T a, T b) { return a * b; })},
+        {"neg", lanewise([](T a) { return -a; })},
+        {"abs", lanewise([](T a) { return std::fabs(a); })},
+        {"min", lanewise([](T a, T b) { return extreme<T, false>(a, b); })},
+        {"max", lanewise([](T a, T b) { return extreme<T, true>(a, b); })},
+        {"copysign", lanewise([](T sign, T magnitude) { return std::copysign(magnitude, sign); })},
+        {"div.rn", lanewise([](T a, T b) { return a / b; })},
+        {"rcp.rn", lanewise([](T a) { return 1 / a; })},
+        {"sqrt.rn", lanewise([](T a) { return std::sqrt(a); })},
+        {"fma.rn", lanewise([](T a, T b, T c) { return std::fma(a, b, c); })},
+        {"setp.eq", lanewise([](T a, T b) { return a == b; })},
+        {"setp.ne", lanewise([](T a, T b) { return bool((a < b) | (a > b)); })},
+        {"setp.equ", lanewise([](T a, T b) { return !((a < b) | (a > b)); })},
+        {"setp.neu", lanewise([](T a, T b) { return a != b; })},
+        {"setp.ltu", lanewise([](T a, T b) { return !(a >= b); })},
+        {"setp.leu", lanewise([](T a, T b) { return !(a > b); })},
+        {"setp.gtu", lanewise([](T a, T b) { return !(a <= b); })},
+        {"setp.geu", lanewise([](T a, T b) { return !(a < b); })},
+        {"testp.finite", lanewise([](T a) { return std::isfinite(a); })},
+        {"testp.infinite", lanewise([](T a) { return std::isinf(a); })},
+        {"testp.notanumber", lanewise([](T a) { return std::isnan(a); })},
 
-                  // These are not PTX: the compiler makes them from a fused subtraction, and from the roundings of cvt.
-                  {"product minus", lanewise([](T a, T b, T c) { return std::fma(a, b, -c); })},
-                  {"minus product", lanewise([](T a, T b, T c) { return std::fma(-a, b, c); })},
-                  {"round rni", lanewise([](T a) { return std::nearbyint(a); })},
-                  {"round rzi", lanewise([](T a) { return std::trunc(a); })},
-                  {"round rmi", lanewise([](T a) { return std::floor(a); })},
-                  {"round rpi", lanewise([](T a) { return std::ceil(a); })},
-              });
+        // These are not PTX: the compiler makes them from a fused subtraction, and from the roundings of cvt.
+        {"product minus", lanewise([](T a, T b, T c) { return std::fma(a, b, -c); })},
+        {"minus product", lanewise([](T a, T b, T c) { return std::fma(-a, b, c); })},
+        {"round rni", lanewise([](T a) { return std::nearbyint(a); })},
+        {"round rzi", lanewise([](T a) { return std::trunc(a); })},
+        {"round rmi", lanewise([](T a) { return std::floor(a); })},
+        {"round rpi", lanewise([](T a) { return std::ceil(a); })},
+    };
+    return pick(name, Table);
 }
 
 Operation findLogic(std::string_view name) {
@@ -201,10 +206,11 @@ Operation findLogic(std::string_view name) {
 
 template <class T>
 Operation findExchange(std::string_view name) {
-    return pick(name, {
-                          {"exch", lanewise([](T, T value) { return value; })},
-                          {"cas", lanewise([](T old, T expected, T value) { return old == expected ? value : old; })},
-                      });
+    static constexpr Named Table[] = {
+        {"exch", lanewise([](T, T value) { return value; })},
+        {"cas", lanewise([](T old, T expected, T value) { return old == expected ? value : old; })},
+    };
+    return pick(name, Table);
 }
 
 }

@@ -42,6 +42,7 @@ struct Lanewise {
     static void loop(Lane<Result>* result, std::array<const void*, 3> sources, std::index_sequence<Index...>) {
 #pragma GCC ivdep
         for (int lane = 0; lane < WarpSize; lane++)
+            // cppcheck-suppress constStatement ; it does not know that ... expands a pack
             result[lane] = Formula()(static_cast<const Lane<Sources>*>(sources[Index])[lane]...);
     }
 };

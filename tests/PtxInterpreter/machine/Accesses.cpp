@@ -134,7 +134,7 @@ void Group::transfer(const Instruction& instruction, const Warp& warp, Mask lane
 
 template <class T>
 void Group::update(const Instruction& instruction, const Warp& warp, Mask lanes) {
-    spend(SynchronisationEffort);
+    patience -= SynchronisationEffort;
     alignas(64) T before[WarpSize] = {};
     alignas(64) T after[WarpSize];
     for (int lane = WarpSize - 1; lane >= 0; lane--) {

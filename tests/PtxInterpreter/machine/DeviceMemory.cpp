@@ -23,7 +23,7 @@ uint64_t DeviceMemory::allocate(uint64_t size, uint64_t capacity) {
         throw Error{InvalidValue, "A buffer cannot be empty"};
     uint64_t before = allocatedBytes;
     do {
-        if (size > capacity || before > capacity - size)
+        if (size > capacity - before)
             throw Error{OutOfMemory, ""};
     } while (!allocatedBytes.compare_exchange_weak(before, before + size));
 

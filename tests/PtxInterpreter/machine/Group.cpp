@@ -7,7 +7,8 @@
 namespace ptx {
 namespace {
 
-constexpr int64_t FullPatience = (stamp::Clock / stamp::Tick) * SynchronisationEffort;
+/// Half the range of the clock, as patience is only looked at when a warp jumps.
+constexpr int64_t FullPatience = (stamp::Clock / stamp::Tick) / 2 * SynchronisationEffort;
 
 void computeMasked(const Instruction& instruction, const Warp& warp, Mask lanes) {
     alignas(64) uint64_t values[WarpSize];
@@ -120,7 +121,7 @@ void Group::follow(Warp& warp, Path path, int meetingPoint) {
             } else if (lanes == 0) {
                 // The guard lets no lane through.
             } else if (instruction.action == Action::Branch && lanes == path.lanes) {
-                spend(1);
+                countJump();
                 at = instruction.target;
                 continue;
             } else if (instruction.action < Action::Branch) {
@@ -144,7 +145,7 @@ inline void Group::perform(const Instruction& instruction, Warp& warp, Mask lane
     if (instruction.action == Action::Compute) {
         computeMasked(instruction, warp, lanes);
     } else if (instruction.action == Action::Fence) {
-        spend(SynchronisationEffort);
+        patience -= SynchronisationEffort;
         races.fence(warp.firstThread, lanes);
     } else if (instruction.action == Action::ActiveMask) {
         for (int lane = 0; lane < WarpSize; lane++)
@@ -165,7 +166,7 @@ void Group::divert(const Instruction& instruction, Warp& warp, Path path) {
         int thread = warp.firstThread + std::countr_zero(path.lanes);
         throw Error{Hazard, "Divergent bra.uni: " + nameOf(thread) + " takes a branch that others of its warp do not"};
     } else {
-        spend(1);
+        countJump();
         enqueue(warp, warp.ready, {instruction.target, path.lanes});
     }
 }

@@ -86,9 +86,8 @@ private:
     Shadow sharedShadow;
     RaceDetector races;
 
-    void spend(int effort) {
-        patience -= effort;
-        if (patience < 0)
+    void countJump() {
+        if (--patience < 0)
             reportHang();
     }
 

@@ -4,6 +4,56 @@
 #include <bit>
 
 namespace ptx {
+namespace {
+
+/// One stamp for two accesses that may be unordered, such that whatever races with either races with it.
+Stamp merge(Stamp earlier, Stamp mine) {
+    Stamp difference = earlier ^ mine;
+    if (difference >= stamp::SeveralGroups)
+        return earlier | stamp::SeveralGroups;
+    Stamp warps = (difference & stamp::Thread) >= WarpSize ? stamp::SeveralWarps : 0;
+    return (mine & -stamp::Tick) | (earlier & (stamp::Tick - 1)) | stamp::SeveralLanes | warps;
+}
+
+// The next two are the detector's inner loops, and take copies so that these stay in registers. Each records the
+// accesses that are plainly in order, and returns the lanes from the first that needs a closer look.
+
+Mask recordReads(Shadow shadow, Horizon horizon, const uint64_t* offsets, Stamp first, Mask lanes) {
+    if (horizon.isCrowded(shadow.reads[offsets[std::countr_zero(lanes)] >> shadow.grainShift])) {
+        uint64_t crowded = 0;
+#pragma GCC unroll 1
+        for (uint64_t lane = 0; lane < WarpSize; lane++)
+            crowded |= uint64_t(horizon.isCrowded(shadow.reads[offsets[lane] >> shadow.grainShift])) << lane;
+        lanes &= ~crowded;
+    }
+    for (; lanes != 0; lanes &= lanes - 1) {
+        uint64_t cell = offsets[std::countr_zero(lanes)] >> shadow.grainShift;
+        Stamp mine = first + std::countr_zero(lanes);
+        Stamp write = shadow.writes[cell];
+        Stamp read = shadow.reads[cell];
+        if (write >= horizon.past && !horizon.covers(write, mine))
+            break;
+        shadow.reads[cell] = read < horizon.past || horizon.covers(read, mine) ? mine : merge(read, mine);
+    }
+    return lanes;
+}
+
+Mask recordWrites(Shadow shadow, Horizon horizon, const uint64_t* offsets, Stamp first, Mask lanes) {
+    for (; lanes != 0; lanes &= lanes - 1) {
+        uint64_t cell = offsets[std::countr_zero(lanes)] >> shadow.grainShift;
+        Stamp mine = first + std::countr_zero(lanes);
+        Stamp write = shadow.writes[cell];
+        Stamp read = shadow.reads[cell];
+        if (write >= horizon.past && !horizon.covers(write, mine))
+            break;
+        if (read >= horizon.past && !horizon.covers(read, mine))
+            break;
+        shadow.writes[cell] = mine;
+    }
+    return lanes;
+}
+
+}
 
 void RaceDetector::beginGroup(uint64_t turn) {
     groupStart = launchStart + (turn << stamp::SerialShift);
@@ -37,9 +87,9 @@ void RaceDetector::fence(int firstThread, Mask lanes) {
 
 void RaceDetector::release(uint64_t address, int thread) {
     // A fence that another thread passed before the last barrier counts too, as the barrier carries it over.
-    for (const auto& [fenced, fence] : fences)
-        if (fenced == thread || fence.time <= lastBarrier)
-            released[address][groupStart >> stamp::SerialShift][fenced] = fence;
+    for (const auto& [fenced, passed] : fences)
+        if (fenced == thread || passed.time <= lastBarrier)
+            released[address][groupStart >> stamp::SerialShift][fenced] = passed;
 }
 
 void RaceDetector::acquire(uint64_t address, int thread) {
@@ -47,19 +97,10 @@ void RaceDetector::acquire(uint64_t address, int thread) {
         acquired[address].try_emplace(thread, now);
 }
 
-/// The usual cases, without a branch: the stamp is stale, or from before a barrier of this group, or the thread's own.
-inline bool RaceDetector::isPlainlyBefore(Stamp earlier, Stamp mine, Stamp origin) const {
-    bool beforeBarrier = earlier - groupStart < lastBarrier - groupStart;
-    bool sameThread = ((earlier ^ mine) & ~(stamp::Clock | stamp::Atomic)) == 0;
-    return (earlier < origin) | beforeBarrier | sameThread;
-}
-
-inline bool RaceDetector::isBefore(Stamp earlier, Stamp mine, Stamp origin) const {
-    if (isPlainlyBefore(earlier, mine, origin)) [[likely]]
+bool RaceDetector::isBefore(Stamp earlier, Stamp mine, const Horizon& horizon) const {
+    if (horizon.covers(earlier, mine))
         return true;
-    if ((earlier ^ mine) < stamp::SeveralGroups)
-        return !warpSyncs.empty() && isBeforeWarpBarrier(earlier, mine);
-    return !acquired.empty() && wasAcquired(earlier, mine);
+    return (earlier ^ mine) < stamp::SeveralGroups ? isBeforeWarpBarrier(earlier, mine) : wasAcquired(earlier, mine);
 }
 
 bool RaceDetector::isBeforeWarpBarrier(Stamp earlier, Stamp mine) const {
@@ -88,29 +129,19 @@ bool RaceDetector::wasAcquired(Stamp earlier, Stamp mine) const {
         auto group = released.at(address).find(earlier >> stamp::SerialShift);
         if (!known || group == released.at(address).end())
             continue;
-        for (const auto& [thread, fence] : group->second)
-            if (earlier < fence.lastBarrier || (who == Stamp(thread) && earlier < fence.time))
+        for (const auto& [thread, passed] : group->second)
+            if (earlier < passed.lastBarrier || (who == Stamp(thread) && earlier < passed.time))
                 return true;
     }
     return false;
 }
 
-/// One stamp for two accesses that may be unordered, such that whatever races with either races with it.
-inline Stamp RaceDetector::merge(Stamp earlier, Stamp mine) const {
-    Stamp difference = earlier ^ mine;
-    if (difference >= stamp::SeveralGroups)
-        return earlier | stamp::SeveralGroups;
-    Stamp warps = (difference & stamp::Thread) >= WarpSize ? stamp::SeveralWarps : 0;
-    return now | (earlier & (stamp::Tick - 1)) | stamp::SeveralLanes | warps;
-}
-
-[[gnu::always_inline]] inline void RaceDetector::touchCell(const Shadow& shadow, Touch kind, uint64_t cell,
-                                                           Stamp mine) {
-    Stamp origin = originOf(shadow);
+void RaceDetector::touchCell(const Shadow& shadow, Touch kind, uint64_t cell, Stamp mine) {
+    Horizon horizon = horizonOf(shadow);
     Stamp write = shadow.writes[cell];
     Stamp read = shadow.reads[cell];
-    bool afterWrite = isBefore(write, mine, origin);
-    bool afterRead = isBefore(read, mine, origin);
+    bool afterWrite = isBefore(write, mine, horizon);
+    bool afterRead = isBefore(read, mine, horizon);
     if (!afterWrite && (write & mine & stamp::Atomic) == 0)
         report(shadow, cell, kind, mine, Touch::Write);
     if (kind == Touch::Read) {
@@ -130,14 +161,13 @@ void RaceDetector::touch(const Shadow& shadow, Touch kind, uint64_t offset, int 
 
 void RaceDetector::touchLanes(const Shadow& shadow, Touch kind, const uint64_t* offsets, int size, int firstThread,
                               Mask lanes) {
-    bool oneCell = size <= 1 << shadow.grainShift;
-    for (; lanes != 0; lanes &= lanes - 1) {
-        int lane = std::countr_zero(lanes);
-        if (oneCell)
-            touchCell(shadow, kind, offsets[lane] >> shadow.grainShift, now | (firstThread + lane));
-        else
-            touch(shadow, kind, offsets[lane], size, firstThread + lane);
+    bool onlyBarriers = warpSyncs.empty() && acquired.empty();
+    if (onlyBarriers && size <= 1 << shadow.grainShift) {
+        auto record = kind == Touch::Read ? recordReads : recordWrites;
+        lanes = record(shadow, horizonOf(shadow), offsets, now | firstThread, lanes);
     }
+    for (; lanes != 0; lanes &= lanes - 1)
+        touch(shadow, kind, offsets[std::countr_zero(lanes)], size, firstThread + std::countr_zero(lanes));
 }
 
 void RaceDetector::touchRun(const Shadow& shadow, Touch kind, uint64_t offset, int size, int firstThread) {
@@ -145,11 +175,10 @@ void RaceDetector::touchRun(const Shadow& shadow, Touch kind, uint64_t offset, i
         Stamp* writes = shadow.writes + (offset >> shadow.grainShift);
         Stamp* reads = shadow.reads + (offset >> shadow.grainShift);
         Stamp first = now | firstThread;
-        Stamp origin = originOf(shadow);
+        Horizon horizon = horizonOf(shadow);
         uint64_t plain = 0;
         for (uint64_t lane = 0; lane < WarpSize; lane++)
-            plain += isPlainlyBefore(writes[lane], first + lane, origin) &
-                     isPlainlyBefore(reads[lane], first + lane, origin);
+            plain += horizon.covers(writes[lane], first + lane) & horizon.covers(reads[lane], first + lane);
         if (plain == WarpSize) {
             Stamp* stamps = kind == Touch::Read ? reads : writes;
             for (uint64_t lane = 0; lane < WarpSize; lane++)

@@ -35,6 +35,29 @@ struct Shadow {
     bool shared = false;
 };
 
+/// What a group's barriers alone tell about a stamp. The tests have no branches, so that loops over lanes vectorise.
+struct Horizon {
+    /// Stamps below this are harmless: they are of an earlier launch or, in shared memory, from before the barrier.
+    Stamp past;
+    Stamp groupStart;
+    Stamp lastBarrier;
+
+    /// Whether an access is in the past, or before a barrier of this group, or by the same thread.
+    bool covers(Stamp earlier, Stamp mine) const {
+        bool beforeBarrier = earlier - groupStart < lastBarrier - groupStart;
+        bool sameThread = ((earlier ^ mine) & ~(stamp::Clock | stamp::Atomic)) == 0;
+        return (earlier < past) | beforeBarrier | sameThread;
+    }
+
+    /// Whether several groups have read a cell, or several warps since the last barrier. Any write to it races with
+    /// one of them, so further readers need not be recorded.
+    bool isCrowded(Stamp read) const {
+        bool byGroups = (read >= past) & ((read & stamp::SeveralGroups) != 0);
+        bool sinceBarrier = (read >= lastBarrier) & (read <= groupStart + stamp::Clock);
+        return byGroups | (sinceBarrier & ((read & stamp::SeveralWarps) != 0));
+    }
+};
+
 enum class Touch { Read, Write, Atomic };
 
 /// Checks the accesses of one group at a time, and throws an Error at the first that nothing orders after another.
@@ -53,7 +76,7 @@ public:
     void acquire(uint64_t address, int thread);
 
     void touch(const Shadow& shadow, Touch kind, uint64_t offset, int size, int thread);
-    /// Reads or writes by some lanes of a warp, each at its own offset.
+    /// Reads or writes by some lanes of a warp, each at its own offset. All 32 offsets must be in bounds.
     void touchLanes(const Shadow& shadow, Touch kind, const uint64_t* offsets, int size, int firstThread, Mask lanes);
     /// The same for a whole warp on adjacent elements.
     void touchRun(const Shadow& shadow, Touch kind, uint64_t offset, int size, int firstThread);
@@ -84,13 +107,12 @@ private:
     /// When each thread first read an atomic that had been released, by its address and then by the thread.
     std::map<uint64_t, std::map<int, Stamp>> acquired;
 
-    /// Stamps below this were left by an earlier launch or, in shared memory, by an earlier group.
-    Stamp originOf(const Shadow& shadow) const { return shadow.shared ? groupStart : launchStart; }
-    bool isPlainlyBefore(Stamp earlier, Stamp mine, Stamp origin) const;
-    bool isBefore(Stamp earlier, Stamp mine, Stamp origin) const;
+    Horizon horizonOf(const Shadow& shadow) const {
+        return {shadow.shared ? lastBarrier : launchStart, groupStart, lastBarrier};
+    }
+    bool isBefore(Stamp earlier, Stamp mine, const Horizon& horizon) const;
     bool isBeforeWarpBarrier(Stamp earlier, Stamp mine) const;
     bool wasAcquired(Stamp earlier, Stamp mine) const;
-    Stamp merge(Stamp earlier, Stamp mine) const;
     void touchCell(const Shadow& shadow, Touch kind, uint64_t cell, Stamp mine);
     std::string describe(Stamp who) const;
     [[noreturn]] void report(const Shadow& shadow, uint64_t cell, Touch kind, Stamp mine, Touch otherKind) const;

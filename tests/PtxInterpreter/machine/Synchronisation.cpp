@@ -71,7 +71,7 @@ bool Group::passCollective(Warp& warp) {
         } else if (instruction.action == Action::Vote) {
             vote(instruction, warp, members);
         } else {
-            spend(SynchronisationEffort);
+            patience -= SynchronisationEffort;
             races.warpBarrier(warp.firstThread, members | ~warp.live);
         }
         warp.ready.push_back({path.next + 1, members});
@@ -114,7 +114,7 @@ bool Group::passBarrier() {
     }
     if (!barrier)
         return false;
-    spend(SynchronisationEffort);
+    patience -= SynchronisationEffort;
     races.barrier();
     for (Warp& warp : warps) {
         if (warp.waiting.empty())
