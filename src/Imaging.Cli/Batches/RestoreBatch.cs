@@ -14,6 +14,10 @@ internal sealed partial class RestoreBatch
     private readonly Rehearsal? rehearsal;
     private readonly KeptChoices choices;
     private readonly long budget;
+    private readonly GpuUsage usage = new();
+
+    /// <summary>Why the input in hand has left the GPU, until that is reported.</summary>
+    private readonly List<string> deviceWarnings = [];
 
     private RestoreBatch(
         Restorer restorer, DeviceChoice device, MpiRanks? ranks, Arguments arguments, Reporter reporter, CancellationToken interrupt)
@@ -64,7 +68,7 @@ internal sealed partial class RestoreBatch
         List<string> doubts = [.. choices.Doubts(image)], notes = [];
         string? keptFrom = choices.Origin;
         Checkpoint? checkpoint = ScaleSettings.CheckpointOf(arguments, job, batch.Jobs.Count > 1, inTiles: false);
-        Reconstruction result = Solve(job, image, choices.Options with { Checkpoint = checkpoint }, doubts, note =>
+        (Reconstruction result, NdArray pixels) = Solve(job, image, choices.Options with { Checkpoint = checkpoint }, note =>
         {
             notes.Add(note);
             reporter.Notes(job.Input, [note]);
@@ -72,18 +76,12 @@ internal sealed partial class RestoreBatch
         if (result.Stop == StopReason.Diverged)
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
         choices.Keep(result, job.Input, image);
-        Product product = new RestoreReport(restorer, result, image, result.Solution.Device) { KeptFrom = keptFrom }.ToProduct(doubts);
+        Device used = result.Solution.Device;
+        Product product = new RestoreReport(restorer, result, image, used) { KeptFrom = keptFrom }.ToProduct([.. doubts, .. TakeDeviceWarnings()]);
 
         // A GPU's memory is wanted for the next input.
-        using NdArray? spent = result.Solution.Device.IsHost || reportPath is not null ? null : result.Solution;
-        return product with
-        {
-            Pixels = result.Solution.Device.IsHost
-            ? result.Solution
-            : result.Solution.To(Device.Cpu),
-            Notes = notes,
-            Written = Written
-        };
+        using NdArray? spent = used.IsHost || reportPath is not null ? null : result.Solution;
+        return product with { Pixels = pixels, Record = product.Record.With(usage.Since(used)), Notes = notes, Written = Written };
 
         void Written(string command, IReadOnlyList<string> warnings)
         {
@@ -103,11 +101,12 @@ internal sealed partial class RestoreBatch
         }
     }
 
-    private Reconstruction Solve(Job job, ImageFile image, RestoreOptions options, List<string> doubts, Action<string> note)
+    /// <summary>The result, and its solution in host memory. A GPU may fail as late as at that copy.</summary>
+    private (Reconstruction Result, NdArray Pixels) Solve(Job job, ImageFile image, RestoreOptions options, Action<string> note)
     {
-        return device.Run(image.Pixels, Steps(job), SolveOnDevice, doubts);
+        return device.Run(image.Pixels, Steps(job, image.Pixels.Space, image), SolveOnDevice, deviceWarnings);
 
-        Reconstruction SolveOnDevice(NdArray y)
+        (Reconstruction, NdArray) SolveOnDevice(NdArray y)
         {
             rehearsal?.Finish(y.Space);
             using NdArray? start = initial is null ? null : DeviceChoice.Place(initial, y.Device);
@@ -121,7 +120,8 @@ internal sealed partial class RestoreBatch
             };
             try
             {
-                return restorer.Solve(y, new RestoreInput(job.Input, image, own, note));
+                Reconstruction result = restorer.Solve(y, new RestoreInput(job.Input, image, own, note));
+                return (result, y.Device.IsHost ? result.Solution : result.Solution.To(Device.Cpu));
             }
             catch (ArgumentException failure) when (failure.Message.StartsWith("The initial array", StringComparison.Ordinal))
             {
@@ -142,7 +142,7 @@ internal sealed partial class RestoreBatch
                 if (InTiles(job, (tiles, info, _) => Adopt(tiles.Choose(), job, info)) is not null)
                     continue;
                 ImageFile image = batch.Read(job.Input);
-                Reconstruction trial = Solve(job, image, choices.Options, [], _ => { });
+                Reconstruction trial = Solve(job, image, choices.Options, _ => { }).Result;
                 choices.Keep(trial, job.Input, image);
                 trial.Solution.Dispose();
             }

@@ -6,8 +6,8 @@ namespace Imaging.Cli;
 /// <param name="Solve">Reconstructs one input's pixels, on the chosen device.</param>
 internal sealed record Restorer(Setting Method, RestoreOptions Options, Func<NdArray, RestoreInput, Reconstruction> Solve)
 {
-    /// <summary>About how many steps of TV denoising a solve costs, which decides whether a GPU pays.</summary>
-    public double Cost { get; init; } = 100;
+    /// <summary>An input's <see cref="JobCost"/>, which decides whether a GPU pays, if that needs more than the options.</summary>
+    public Func<Space, ImageMetadata, double>? Cost { get; init; }
 
     /// <summary>Files that the command's own options name, which must not be overwritten.</summary>
     public IReadOnlyList<string> AlsoRead { get; init; } = [];

@@ -21,7 +21,6 @@ internal sealed class CtCommand() : Verb(
             return Ct.Reconstruct(scan.Space.Length == y.Length ? y : scan.Read(new long[y.Space.Rank], [.. scan.Space.Shape]), options);
         })
         {
-            Cost = 5000,
             AlsoRead = settings.Files,
             Reading = settings.Reading,
             Stored = settings.Stored,

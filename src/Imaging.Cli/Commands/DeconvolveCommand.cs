@@ -6,9 +6,6 @@ internal sealed class DeconvolveCommand() : Verb(
     "IN... --psf PSF -o OUT",
     [PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, .. RestoreSettings.All, ScaleSettings.Mpi])
 {
-    // A step through the FFT on a grown frame costs about twenty of TV denoising.
-    public const double Cost = 2000;
-
     private static readonly Setting Method = new(
         "--method",
         "pnp|tv|tgv|hessian|wavelet|wiener|rl",
@@ -28,7 +25,7 @@ internal sealed class DeconvolveCommand() : Verb(
         var restorer = new Restorer(
             Method, options, (y, input) => Restore.Deconvolve(y, psf(input.File), BlurSettings.For(input, arguments)))
         {
-            Cost = Cost,
+            Cost = (space, file) => JobCost.Of(space, options, psf(file)),
             Tile = (source, input, where) =>
                 TiledJob.Deconvolve(source, psf(input.File), BlurSettings.For(input, arguments) with { Announce = null }, where),
             AlsoRead = BlurSettings.Files(arguments),

@@ -88,5 +88,5 @@ internal sealed class DevicesCommand() : Verb(
     }
 
     private static string Row(params string[] cells) =>
-        $"  {cells[0],-21}{cells[1],-11}{cells[2],10}{cells[3],9}{cells[4],11}{cells[5],9}  {cells[6]}";
+        $"  {cells[0],-23}{cells[1],-11}{cells[2],10}{cells[3],9}{cells[4],11}{cells[5],9}  {cells[6]}";
 }

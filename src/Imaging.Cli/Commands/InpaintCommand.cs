@@ -28,7 +28,6 @@ internal sealed class InpaintCommand() : Verb(
         };
         var restorer = new Restorer(Method, options, (y, input) => Restore.Inpaint(y, (InpaintOptions)input.Options))
         {
-            Cost = 1000,
             AlsoRead = [.. arguments.Texts(Known), .. arguments.Texts(Missing)],
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);

@@ -33,7 +33,6 @@ internal sealed class MriCommand() : Verb(
         Task? rehearsal = null;
         var restorer = new Restorer(Method, options, Reconstruct)
         {
-            Cost = 1000,
             AlsoRead = [.. arguments.Texts(Maps), .. arguments.Texts(Trajectory)],
             Reading = (input, given) =>
                 ImageFile.Describe(input).Shape.Count is int rank and (3 or 4) ? given with { Axes = "C" + "ZYX"[(4 - rank)..] } : given,

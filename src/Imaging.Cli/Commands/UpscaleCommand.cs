@@ -21,7 +21,7 @@ internal sealed class UpscaleCommand() : Verb(
         var restorer = new Restorer(
             Method, options, (y, input) => Restore.Upscale(y, factor, psf?.Invoke(input.File), BlurSettings.For(input, arguments)))
         {
-            Cost = DeconvolveCommand.Cost * factor * factor,
+            Cost = (space, _) => JobCost.Of(space, options, factor: factor),
             AlsoRead = BlurSettings.Files(arguments),
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);

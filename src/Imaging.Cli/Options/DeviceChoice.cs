@@ -25,10 +25,11 @@ internal sealed class DeviceChoice : IDisposable
         cpu = (arguments.Get(Threads, Values.Count(1)) ?? share) is { } threads && threads < Environment.ProcessorCount
             ? Device.CreateCpu(threads)
             : Device.Cpu;
+        string name = arguments.Text(Name) ?? "auto";
+        Fallback = name.Equals("auto", StringComparison.OrdinalIgnoreCase) ? cpu : null;
         try
         {
-            selector = Arguments.Naming(Name, () =>
-                new DeviceSelector(ranks is null ? arguments.Text(Name) ?? "auto" : OwnDevice(arguments.Text(Name) ?? "auto", ranks.LocalRank), cpu));
+            selector = Arguments.Naming(Name, () => new DeviceSelector(ranks is null ? name : OwnDevice(name, ranks.LocalRank), cpu));
         }
         catch
         {
@@ -38,6 +39,9 @@ internal sealed class DeviceChoice : IDisposable
     }
 
     public static Setting[] Options => [Name, Threads];
+
+    /// <summary>The CPU, unless the user named a device and so wants no other.</summary>
+    public Device? Fallback { get; }
 
     /// <summary>A host array on a device, to be disposed. CPU devices share their memory, so there it is a view.</summary>
     public static NdArray Place(NdArray pixels, Device device) =>
@@ -72,10 +76,9 @@ internal sealed class DeviceChoice : IDisposable
 
     private static string OwnDevice(string name, int localRank)
     {
-        string[] fitting = name.ToLowerInvariant() is "auto" or "cuda" or "opencl" ? [.. GpuDevice.List()
-            .Where(device => device.Problem is null && (name.Equals("auto", StringComparison.OrdinalIgnoreCase) ? device.IsGpu
-                : device.Name.StartsWith(name, StringComparison.OrdinalIgnoreCase)))
-            .GroupBy(device => device.Name.Split(':')[0]).Take(1).SelectMany(kind => kind).Select(device => device.Name)] : [];
-        return fitting.Length > 0 ? fitting[localRank % fitting.Length] : name;
+        if (name.ToLowerInvariant() is not ("auto" or "cuda" or "opencl"))
+            return name;
+        IReadOnlyList<DeviceInfo> equals = DeviceSelector.Candidates(name);
+        return equals.Count > 0 ? equals[localRank % equals.Count].Name : name;
     }
 }

@@ -8,8 +8,6 @@ namespace Imaging;
 // Exchange with the caller's own memory, and conversion between element types.
 public sealed partial class NdArray
 {
-    private const int SpanChunk = 1 << 24;
-
     /// <summary>Uses an array of float, double or Complex without copying it. With no shape, it has one axis.</summary>
     public static NdArray Wrap<T>(T[] values, params ReadOnlySpan<long> shape)
         where T : unmanaged => Wrap(values.AsMemory(), shape);
@@ -66,7 +64,7 @@ public sealed partial class NdArray
     public T[] ToArray<T>()
         where T : unmanaged => OnHost().AsSpan<T>().ToArray();
 
-    /// <summary>A copy with another element type. A change of precision passes through host memory.</summary>
+    /// <summary>A copy with another element type, on the same device.</summary>
     public NdArray To(ElementType type)
     {
         if (Space.IsComplex && !type.IsComplex)
@@ -80,17 +78,10 @@ public sealed partial class NdArray
             return complex;
         }
 
-        NdArray source = OnHost(), converted = Uninitialized(source.Space.To(Space.IsComplex ? type : type.Real));
-        for (long start = 0; start < Space.Scalars; start += SpanChunk)
-        {
-            int count = (int)Math.Min(SpanChunk, Space.Scalars - start);
-            if (type.IsDouble)
-                TensorPrimitives.ConvertTruncating<float, double>(source.AsSpan<float>(start, count), converted.AsSpan<double>(start, count));
-            else
-                TensorPrimitives.ConvertTruncating<double, float>(source.AsSpan<double>(start, count), converted.AsSpan<float>(start, count));
-        }
-
-        return (converted.Type == type ? converted : converted.To(type)).On(Device);
+        NdArray converted = Uninitialized(Space.To(Space.IsComplex ? type : type.Real));
+        Device.Convert(this, converted);
+        using NdArray? real = converted.Type == type ? null : converted;
+        return real?.To(type) ?? converted;
     }
 
     /// <summary>This array if spans can reach it, else a copy that they can.</summary>
@@ -98,6 +89,21 @@ public sealed partial class NdArray
 
     /// <summary>This array if it is on the device, else a copy there.</summary>
     internal NdArray On(Device device) => Device == device ? this : To(device);
+
+    /// <summary>This array if it has the element type, else a copy that does.</summary>
+    internal NdArray On(ElementType type) => Type == type ? this : To(type);
+
+    /// <summary>Both, in the order that asks no double precision of a device unless the result has it.</summary>
+    internal NdArray On(ElementType type, Device device) => type.IsDouble ? On(device).On(type) : On(type).On(device);
+
+    /// <summary>This array if it has another's precision; else that other, of as many real numbers, filled from this one.</summary>
+    internal NdArray InPrecisionOf(NdArray scratch)
+    {
+        if (scratch.Type.IsDouble == Type.IsDouble)
+            return this;
+        Device.Convert(this, scratch);
+        return scratch;
+    }
 
     private static long CountOf<T>(Space space)
     {

@@ -85,7 +85,7 @@ public sealed partial class NdArray
         static long Place(Index index, long length) => index.IsFromEnd ? length - index.Value : index.Value;
     }
 
-    private NdArray Element(ReadOnlySpan<long> index) => View(new Space([new Axis(1)], Type, Device), Flatten(index) * Type.Parts);
+    private NdArray Element(ReadOnlySpan<long> index) => Stretch(Flatten(index), 1);
 
     private long Flatten(ReadOnlySpan<long> index)
     {

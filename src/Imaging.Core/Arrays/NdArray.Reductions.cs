@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Imaging.Kernels;
 
 namespace Imaging;
@@ -7,10 +6,6 @@ namespace Imaging;
 // Reductions, all accumulated in double precision.
 public sealed partial class NdArray
 {
-    private delegate double FoldLine(ReadOnlySpan<double> line);
-
-    private delegate void FoldPlanes(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result);
-
     /// <summary>The sum of a real array.</summary>
     public double Sum() => Launch.Reduce<ReductionKernels.ScaledSum>([RequireReal("Sum", "ComplexSum")], 1).First;
 
@@ -39,17 +34,36 @@ public sealed partial class NdArray
     /// <summary>Whether no element is infinite or NaN.</summary>
     public bool IsFinite() => Launch.Reduce<ReductionKernels.ScaledSum>([this], 0).First == 0;
 
-    /// <summary>The sums along an axis, which is dropped. On a GPU this passes through host memory.</summary>
-    public NdArray Sum(int axis) => Along(axis, TensorPrimitives.Sum, TensorPrimitives.Add);
+    /// <summary>The sums along an axis, which is dropped.</summary>
+    public NdArray Sum(int axis) => Fold(axis, FoldKind.Sum);
 
     /// <summary>The means along an axis, which is dropped.</summary>
     public NdArray Mean(int axis) => Sum(axis) / Shape[Space.ResolveAxes([axis])[0]];
 
     /// <summary>The largest elements of a real array along an axis, which is dropped.</summary>
-    public NdArray Max(int axis) => RequireReal("Max").Along(axis, TensorPrimitives.Max, TensorPrimitives.Max);
+    public NdArray Max(int axis) => RequireReal("Max").Fold(axis, FoldKind.Largest);
 
     /// <summary>The smallest elements of a real array along an axis, which is dropped.</summary>
-    public NdArray Min(int axis) => RequireReal("Min").Along(axis, TensorPrimitives.Min, TensorPrimitives.Min);
+    public NdArray Min(int axis) => RequireReal("Min").Fold(axis, FoldKind.Least);
+
+    /// <summary>The elements at a rank, from 0, along an axis of a real array without NaN. The axis is dropped.</summary>
+    internal NdArray AtRank(int axis, long rank)
+    {
+        NdArray result = Uninitialized(Without(axis));
+        Device.Pick(rank, AxisLines.Along(Space, axis), this, result);
+        return result;
+    }
+
+    /// <summary>The same among all its elements.</summary>
+    internal double AtRank(long rank)
+    {
+        using NdArray found = Stretch(0, Length).AtRank(0, rank);
+        return found[0];
+    }
+
+    /// <summary>The number of a real array's elements for which a kernel gives 1, and not 0.</summary>
+    internal long Count<K>(double t)
+        where K : struct, IPointwiseKernel => (long)Launch.Reduce<ReductionKernels.SumOf<K>>([this], t).First;
 
     /// <summary>Throws, naming the first element that is infinite or NaN, if there is one.</summary>
     internal NdArray RequireFinite(string what)
@@ -62,7 +76,7 @@ public sealed partial class NdArray
         for (long count = Length; count > 1;)
         {
             long half = count / 2;
-            bool clean = View(new Space([new Axis(half)], Type, Device), start * Type.Parts).IsFinite();
+            bool clean = Stretch(start, half).IsFinite();
             (start, count) = clean ? (start + half, count - half) : (start, half);
         }
 
@@ -79,27 +93,13 @@ public sealed partial class NdArray
         return double.IsNaN(totals.First) ? double.NaN : sign * totals.Largest;
     }
 
-    private NdArray Along(int axis, FoldLine foldLine, FoldPlanes foldPlanes)
+    private Space Without(int axis) => new(Space.Axes.RemoveAt(axis).DefaultIfEmpty(new Axis(1)), Type, Device);
+
+    private NdArray Fold(int axis, FoldKind kind)
     {
         axis = Space.ResolveAxes([axis])[0];
-        NdArray source = OnHost().To(Space.IsComplex ? ElementType.Complex128 : ElementType.Float64);
-        NdArray result = Uninitialized(new Space(Space.Axes.RemoveAt(axis).DefaultIfEmpty(new Axis(1)), source.Type));
-        int count = checked((int)Shape[axis]);
-        int width = checked((int)(Space.Stride(axis) * Type.Parts));
-        for (long start = 0; start < result.Space.Scalars; start += width)
-        {
-            Span<double> folded = result.AsSpan<double>(start, width);
-            if (width == 1)
-            {
-                folded[0] = foldLine(source.AsSpan<double>(start * count, count));
-                continue;
-            }
-
-            source.AsSpan<double>(start * count, width).CopyTo(folded);
-            for (long plane = 1; plane < count; plane++)
-                foldPlanes(folded, source.AsSpan<double>((start * count) + (plane * width), width), folded);
-        }
-
-        return result.To(Type).On(Device);
+        NdArray result = Uninitialized(Without(axis));
+        Device.Fold(kind, AxisLines.Along(Space, axis), this, result);
+        return result;
     }
 }

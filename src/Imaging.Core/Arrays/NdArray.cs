@@ -124,6 +124,9 @@ public sealed partial class NdArray : IDisposable
     /// <summary>A view that starts some real numbers into this array.</summary>
     internal NdArray View(Space space, long offset) => new(space, Storage, Offset + offset, owner: false);
 
+    /// <summary>A view of some consecutive elements, along one axis.</summary>
+    internal NdArray Stretch(long start, long count) => View(new Space([new Axis(count)], Type, Device), start * Type.Parts);
+
     // Two wraps of one buffer have different storages, so host arrays are compared by address.
     internal bool Overlaps(NdArray other) => Device.IsHost && other.Device.IsHost
         ? HostStorage.Overlap(this, other)

@@ -1,10 +1,9 @@
-using System.Buffers;
 using System.Numerics.Tensors;
 
 namespace Imaging;
 
 /// <summary>
-/// A functional whose work is a sort, a scan or a factorisation, done on the host in double precision. Its formulas get a copy of the
+/// A functional whose work is a factorisation, or a walk in which each step needs the last, done on the host in double precision. Its formulas get a copy of the
 /// argument's real numbers, all finite, which they may overwrite. Any other argument gives NaN, as a kernel would.
 /// </summary>
 internal abstract class HostFunctional(Functional description, Space space) : LeafFunctional(description, space)
@@ -112,15 +111,4 @@ internal abstract class HostFunctional(Functional description, Space space) : Le
             TensorPrimitives.ConvertTruncating(numbers, result.AsSpan<float>());
         }
     }
-}
-
-/// <summary>Host scratch with any contents, on loan from the shared pool.</summary>
-internal readonly ref struct Pooled<T>(int length)
-{
-    /// <summary>It may be longer than was asked for.</summary>
-    public T[] Whole { get; } = ArrayPool<T>.Shared.Rent(length);
-
-    public Span<T> Span => Whole.AsSpan(0, length);
-
-    public void Dispose() => ArrayPool<T>.Shared.Return(Whole);
 }

@@ -34,6 +34,34 @@ internal static class RealKernels
         static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(t, default, default, x / t);
     }
 
+    /// <summary>1 where x is not zero, else 0.</summary>
+    public readonly struct NotZero : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(x, default, default, V.Of(1));
+    }
+
+    /// <summary>1 where x is below t, else 0.</summary>
+    public readonly struct Below : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfLess(x, t, V.Of(1), default);
+    }
+
+    /// <summary>1 where x is above t, else 0.</summary>
+    public readonly struct Above : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfLess(t, x, V.Of(1), default);
+    }
+
+    /// <summary>1 where x equals t, else 0. A NaN equals nothing, on every device.</summary>
+    public readonly struct Equal : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(x, t, V.Of(1), default);
+    }
+
     public readonly struct Abs : IPointwiseKernel
     {
         [MethodImpl(AggressiveInlining)]
@@ -63,6 +91,13 @@ internal static class RealKernels
     {
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at) => at.Store(0, at.Parameter(0));
+    }
+
+    /// <summary>result = x where y is not zero, and p₀ elsewhere, whatever x is there.</summary>
+    public readonly struct Keep : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at) => at.Store(0, V.IfEqual(at.Load(2), default, at.Parameter(0), at.Load(1)));
     }
 
     /// <summary>result = p₀·x + p₁·y.</summary>

@@ -15,6 +15,14 @@ internal static class ReductionKernels
         }
     }
 
+    /// <summary>ΣK(x, p₀).</summary>
+    public readonly struct SumOf<K> : IKernel
+        where K : struct, IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at) => at.Add(0, K.Apply(at.Load(0), at.Parameter(0)));
+    }
+
     /// <summary>Σx·y.</summary>
     public readonly struct Dot : IKernel
     {

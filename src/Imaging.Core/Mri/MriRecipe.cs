@@ -5,13 +5,15 @@ namespace Imaging.Mri;
 /// <summary>Reconstructs one complex picture from its coils' k-space.</summary>
 internal sealed class MriRecipe : Recipe
 {
+    public const RestoreMethod Usual = RestoreMethod.Wavelet;
+
     private readonly Acquisition scan;
     private readonly NdArray? maps;
     private readonly Lazy<(CoilEncoding Model, NdArray Data)> encoded;
 
     public MriRecipe(NdArray kspace, MriOptions options)
         : base(
-            kspace.Reshape(kspace.Shape.AsSpan()), options, RestoreMethod.Wavelet, [RestoreMethod.ZeroFilled, RestoreMethod.Sense, .. Priors])
+            kspace.Reshape(kspace.Shape.AsSpan()), options, Usual, [RestoreMethod.ZeroFilled, RestoreMethod.Sense, .. Priors])
     {
         Refuse(NoiseKind != NoiseModel.Gaussian || options.NonNegative,
             "k-space has Gaussian noise, and its picture is complex, so it has no bound.");

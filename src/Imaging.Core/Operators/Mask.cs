@@ -18,16 +18,14 @@ public sealed class Mask : LinearOperator
     {
     }
 
-    private Mask(Space space, int[] kept)
-        : base(space, space.Reshaped([kept.Length]))
+    private Mask(Space space, (NdArray Marks, Marked Kept) found)
+        : base(space, space.Reshaped([found.Kept.Count]))
     {
         // Every row has one entry, of weight zero where nothing is known, so that a random mask costs no mispredicted branches.
-        int parts = space.Type.Parts;
-        int[] rows = [.. Enumerable.Range(0, (int)space.Length)], places = new int[rows.Length];
-        double[] ones = new double[Range.Scalars], marks = new double[space.Scalars];
-        for (int i = 0; i < kept.Length; i++)
-            (places[kept[i]], ones[i * parts], marks[kept[i] * parts]) = (i, 1, 1);
-        (forward, backward) = (MatrixRows.Sparse(Range, rows.AsSpan(..kept.Length), kept, ones), MatrixRows.Sparse(space, rows, places, marks));
+        int count = found.Kept.Count;
+        NdArray starts = Marked.Sequence(space.Length + 1, space.Device);
+        forward = new(count, NdArray.Full(Range, 1), starts.Stretch(0, count + 1), found.Kept.Places.Stretch(0, count));
+        backward = new(space.Length, found.Marks.On(space.Type), starts, found.Kept.Numbers);
     }
 
     /// <inheritdoc/>
@@ -45,21 +43,15 @@ public sealed class Mask : LinearOperator
         GramDiagonal = new([.. Domain.Axes.Select(_ => Basis.Identity)], () => Adjoint(NdArray.Full(Range, 1)).To(Domain.Type.Complex)),
     };
 
-    private static int[] Kept(Space space, NdArray known)
+    private static (NdArray Marks, Marked Kept) Kept(Space space, NdArray known)
     {
         if (known.Space.Rank != space.Rank || known.Shape.Zip(space.Shape).Any(axis => axis.First != 1 && axis.First != axis.Second))
             throw new ArgumentException($"The mask is {known.Space}, but must have the shape of {space}, or length 1 on some axes.");
         MatrixRows.RequireIndexable(space.Length, "samples under a mask");
-        using NdArray given = known.RequireReal("A mask").RequireFinite("The mask").OnHost().To(ElementType.Float64);
-        using NdArray whole = NdArray.Uninitialized(space.To(given.Device).To(given.Type));
-        ReadOnlySpan<double> marks = BoxMap.Repeating(known.Shape, whole.Space).Run(given, whole).AsSpan<double>();
-        List<int> kept = [];
-        for (int i = 0; i < marks.Length; i++)
-        {
-            if (marks[i] != 0)
-                kept.Add(i);
-        }
-
-        return kept.Count > 0 ? [.. kept] : throw new ArgumentException("The mask is zero everywhere, so it keeps no sample.");
+        using NdArray given = known.RequireReal("A mask").RequireFinite("The mask").Map<RealKernels.NotZero>();
+        Space real = space.To(space.Type.Real);
+        NdArray marks = BoxMap.Repeating(known.Shape, real).Run(given.On(real.Type, real.Device), NdArray.Uninitialized(real));
+        Marked kept = Marked.In(marks);
+        return kept.Count > 0 ? (marks, kept) : throw new ArgumentException("The mask is zero everywhere, so it keeps no sample.");
     }
 }

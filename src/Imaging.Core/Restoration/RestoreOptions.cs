@@ -83,6 +83,9 @@ public record RestoreOptions
 
     /// <summary>Whether only the choices are wanted, so that one step will do.</summary>
     internal bool OnlyChoose { get; init; }
+
+    /// <summary>The method that they name or imply, or else a task's usual one.</summary>
+    internal RestoreMethod MethodOr(RestoreMethod usual) => Method ?? (Denoiser is null ? usual : RestoreMethod.PlugAndPlay);
 }
 
 /// <summary>How far a reconstruction has come.</summary>

@@ -5,15 +5,15 @@ namespace Imaging;
 /// <summary>Arrays of zeros and ones that mark a picture's samples.</summary>
 internal static class Masks
 {
-    /// <summary>1 where a host array is not NaN. Other devices do not promise how NaN compares.</summary>
-    public static NdArray Numbers(NdArray host) => host.Map<IsNumber>();
+    /// <summary>1 where an array is not NaN.</summary>
+    public static NdArray Numbers(NdArray x) => x.Map<RealKernels.Equal>(x);
 
-    public static NdArray Below(NdArray x, double level) => x.Map<IsBelow>(level);
+    public static NdArray Below(NdArray x, double level) => x.Map<RealKernels.Below>(level);
 
     /// <summary>1 where a user's mask is not zero, in a picture's space. For a grey picture, any colour marks a pixel.</summary>
     public static NdArray Marked(NdArray mask, Space space)
     {
-        NdArray marks = mask.RequireReal("A mask").RequireFinite("The mask").OnHost().Map<IsMarked>();
+        NdArray marks = mask.RequireReal("A mask").RequireFinite("The mask").Map<RealKernels.NotZero>();
         if (!mask.Shape.SequenceEqual(space.Shape) && space.AxesOf(AxisRole.Channel) is [])
             marks = mask.Space.AxesOf(AxisRole.Channel).Reverse().Aggregate(marks, (any, axis) => any.Max(axis));
         return Spread(marks, space, "The mask");
@@ -23,7 +23,7 @@ internal static class Masks
     public static NdArray Keep(NdArray x, NdArray mask, double elsewhere)
     {
         NdArray kept = x.Like();
-        Launch.Map<Select>([kept, x, mask], elsewhere);
+        Launch.Map<RealKernels.Keep>([kept, x, mask], elsewhere);
         return kept;
     }
 
@@ -34,7 +34,7 @@ internal static class Masks
         if (shape is null || shape.Zip(space.Shape).Any(axis => axis.First != 1 && axis.First != axis.Second))
             throw new ArgumentException(
                 $"{what} is {string.Join('×', array.Shape)}, but the picture is {string.Join('×', space.Shape)}.");
-        using NdArray values = array.RequireFinite(what).OnHost().To(space.Type), placed = values.To(space.Device);
+        NdArray placed = array.RequireFinite(what).On(space.Type, space.Device);
         return BoxMap.Repeating([.. shape], space).Run(placed, NdArray.Uninitialized(space));
     }
 
@@ -53,29 +53,5 @@ internal static class Masks
         }
 
         return shape;
-    }
-
-    private readonly struct IsNumber : IPointwiseKernel
-    {
-        [MethodImpl(AggressiveInlining)]
-        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(x, x, V.Of(1), default);
-    }
-
-    private readonly struct IsMarked : IPointwiseKernel
-    {
-        [MethodImpl(AggressiveInlining)]
-        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(x, default, default, V.Of(1));
-    }
-
-    private readonly struct IsBelow : IPointwiseKernel
-    {
-        [MethodImpl(AggressiveInlining)]
-        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfLess(x, t, V.Of(1), default);
-    }
-
-    private readonly struct Select : IKernel
-    {
-        [MethodImpl(AggressiveInlining)]
-        static void IKernel.Apply<V, S>(ref S at) => at.Store(0, V.IfEqual(at.Load(2), default, at.Parameter(0), at.Load(1)));
     }
 }

@@ -1,3 +1,5 @@
+using Imaging.Kernels;
+
 namespace Imaging.Tomography;
 
 /// <summary>Turns a detector's counts into the share of the beam that came through.</summary>
@@ -16,25 +18,19 @@ internal static class FlatField
     public static NdArray Apply(NdArray counts, NdArray? flats, NdArray? darks, List<string> warnings)
     {
         var views = new Sum(Sinogram.Require(counts).Space, 0);
-        double[] dark = darks is null ? new double[views.Range.Length] : Median(darks, views.Range, "darks");
-        double[] gain = flats is null ? [.. dark.Select(_ => 0.0)] : [.. Median(flats, views.Range, "flats").Zip(dark, (open, shut) => open - shut)];
+        Space frame = views.Range.To(counts.Device.Widest);
+        using NdArray dark = darks is null ? new NdArray(frame) : Median(darks, frame, "darks");
         NdArray result = Spread(dark);
         result.SetCombination(1, counts, -1, result);
-        if (flats is null)
-            Array.Fill(gain, OpenBeam(result, warnings));
-
-        int[] living = Living(gain, (int)counts.Shape[^1]);
-        using (NdArray scale = Spread([.. gain.Select(value => value > 0 ? 1 / value : 0)]))
+        using NdArray gain = flats is null ? NdArray.Full(frame, OpenBeam(result, warnings)) : Median(flats, frame, "flats") - dark;
+        if (2 * gain.Count<RealKernels.Above>(0) <= gain.Length)
+            throw new ArgumentException("The flats are no brighter than the darks. Check that the two are not swapped.");
+        using (NdArray scale = Spread(gain.Map<Reciprocal>()))
             result.SetProduct(result, scale);
-        int[] dead = [.. Enumerable.Range(0, gain.Length).Where(pixel => living[2 * pixel] != pixel)];
-        NdArray columns = result.Reshape(counts.Shape[0], gain.Length);
-        foreach (int pixel in dead)
-            columns.SetSlice([0, pixel], 0.5 * (Column(living[2 * pixel]) + Column(living[(2 * pixel) + 1])));
-        if (dead.Length > 0)
-            warnings.Add($"{dead.Length} detector pixels hardly respond to the beam, and took their neighbours' values.");
+        if (MendDeadPixels(result, gain) is > 0 and int dead)
+            warnings.Add($"{dead} detector pixels hardly respond to the beam, and took their neighbours' values.");
 
-        using NdArray dim = Masks.Below(result, Least);
-        long count = (long)dim.Sum();
+        long count = result.Count<RealKernels.Below>(result.Type.Round(Least));
         if (2 * count > result.Length)
             throw new ArgumentException("Most counts are at or below the dark level. Check the darks and flats, and that the data is intensities.");
         if (count > 0)
@@ -42,25 +38,24 @@ internal static class FlatField
         using (result)
             return result.Clamp(Least, double.PositiveInfinity);
 
-        NdArray Spread(double[] frame) => views.Adjoint(NdArray.Wrap(frame, views.Range.Shape.AsSpan()).To(counts.Type).On(counts.Device));
-
-        NdArray Column(int pixel) => columns.Slice([0, pixel], [counts.Shape[0], 1]);
+        NdArray Spread(NdArray values) => views.Adjoint(values.On(counts.Type));
     }
 
-    public static double[] Median(NdArray frames, Space frame, string name)
+    /// <summary>The same frames along a first axis, once they are known to fit a projection.</summary>
+    public static NdArray Stacked(NdArray frames, Space frame, string name)
     {
         long[] shape = [.. frames.Shape.Where(length => length > 1)], wanted = [.. frame.Shape.Where(length => length > 1)];
         if (!shape.SequenceEqual(wanted) && !shape.Skip(1).SequenceEqual(wanted))
             throw new ArgumentException($"The {name} are {string.Join('×', frames.Shape)}, but a projection is {string.Join('×', frame.Shape)}.");
-        double[] values = Host.Read(frames.RequireReal("Tomography").RequireFinite($"The array of {name}").Reshape(-1, frame.Length).Transpose(1, 0));
-        int count = (int)(frames.Length / frame.Length);
-        return [.. Enumerable.Range(0, (int)frame.Length).Select(pixel => Middle(values.AsSpan(pixel * count, count)))];
+        return frames.RequireReal("Tomography").RequireFinite($"The array of {name}").Reshape([-1, .. frame.Shape]);
+    }
 
-        static double Middle(Span<double> few)
-        {
-            few.Sort();
-            return (few[few.Length / 2] + few[(few.Length - 1) / 2]) / 2;
-        }
+    /// <summary>The median of some frames, on a frame's device and in its precision.</summary>
+    public static NdArray Median(NdArray frames, Space frame, string name)
+    {
+        NdArray stack = Stacked(frames, frame, name).On(frames.Type.IsDouble ? frame.Type : frames.Type, frame.Device);
+        using NdArray lower = stack.AtRank(0, (stack.Shape[0] - 1) / 2).On(frame.Type), upper = stack.AtRank(0, stack.Shape[0] / 2).On(frame.Type);
+        return NdArray.Uninitialized(frame).SetCombination(0.5, lower, 0.5, upper);
     }
 
     public static double OpenBeam(NdArray counts, List<string> warnings)
@@ -72,24 +67,40 @@ internal static class FlatField
         return brightest;
     }
 
-    /// <summary>For each pixel, the nearest in its row that respond, before and after it; itself twice if it does.</summary>
-    private static int[] Living(double[] gain, int bins)
+    /// <summary>Gives each dead pixel the mean of the nearest in its row that respond, before and after it, and counts them.</summary>
+    private static int MendDeadPixels(NdArray shares, NdArray gain)
     {
-        if (2 * gain.Count(value => value > 0) <= gain.Length)
-            throw new ArgumentException("The flats are no brighter than the darks. Check that the two are not swapped.");
-        var nearest = new int[2 * gain.Length];
-        for (int row = 0; row < gain.Length; row += bins)
+        int bins = (int)shares.Shape[^1], mended = 0;
+        NdArray rows = gain.Reshape(-1, bins), columns = shares.Reshape(shares.Shape[0], gain.Length);
+        using NdArray medians = rows.AtRank(1, Quantile.Rank(0.5, bins));
+        using NdArray least = new Sum(rows.Space, 1).Adjoint((Dead * medians).Clamp(0, double.PositiveInfinity));
+        using NdArray living = rows.Map<RealKernels.Above>(least);
+
+        // Only the rows that have a dead pixel come to the host.
+        foreach ((int row, double count) in Host.Read(living.Sum(1)).Index())
         {
-            double least = Math.Max(0, Dead * Quantile.Of([.. gain.AsSpan(row, bins)], 0.5));
-            int[] good = [.. Enumerable.Range(row, bins).Where(pixel => gain[pixel] > least)];
-            for (int pixel = row; pixel < row + bins; pixel++)
+            if (count == 0 || count == bins)
+                continue;
+            double[] marks = Host.Read(living.Stretch((long)row * bins, bins));
+            int[] good = [.. Enumerable.Range(0, bins).Where(bin => marks[bin] != 0)];
+            foreach (int bin in Enumerable.Range(0, bins).Except(good))
             {
-                int at = Array.BinarySearch(good, pixel);
-                (nearest[2 * pixel], nearest[(2 * pixel) + 1]) =
-                    at >= 0 || good.Length == 0 ? (pixel, pixel) : (good[Math.Max(~at - 1, 0)], good[Math.Min(~at, good.Length - 1)]);
+                int next = ~Array.BinarySearch(good, bin);
+                using NdArray before = Column(row, good[Math.Max(next - 1, 0)]), after = Column(row, good[Math.Min(next, good.Length - 1)]);
+                columns.SetSlice([0, ((long)row * bins) + bin], 0.5 * (before + after));
+                mended++;
             }
         }
 
-        return nearest;
+        return mended;
+
+        NdArray Column(long row, int bin) => columns.Slice([0, (row * bins) + bin], [shares.Shape[0], 1]);
+    }
+
+    /// <summary>1/x where x is positive, else 0.</summary>
+    private readonly struct Reciprocal : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfLess(default, x, V.Of(1) / x, default);
     }
 }

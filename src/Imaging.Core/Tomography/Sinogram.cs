@@ -45,19 +45,21 @@ public static class Sinogram
     /// </summary>
     public static NdArray RemoveStripes(NdArray integrals)
     {
-        using NdArray means = Require(integrals).Mean(0), stripes = means.Like();
-        int bins = (int)integrals.Shape[^1];
-        Host.Compute(means, stripes, (from, to) =>
+        using NdArray means = Require(integrals).Mean(0), medians = means.Like();
+        long bins = integrals.Shape[^1], rows = means.Length / bins;
+
+        // The window shrinks toward the ends of a row, so each bin there is a stretch of its own.
+        for (long bin = 0, length; bin < bins; bin += length)
         {
-            Span<double> near = stackalloc double[StripeWindow];
-            for (int i = 0; i < from.Length; i++)
-            {
-                int reach = Math.Min(StripeWindow / 2, Math.Min(i % bins, bins - 1 - (i % bins)));
-                from.Slice(i - reach, (2 * reach) + 1).CopyTo(near);
-                to[i] = from[i] - Quantile.Of(near[..((2 * reach) + 1)], 0.5);
-            }
-        });
-        NdArray result = new Sum(integrals.Space, 0).Adjoint(stripes);
+            long reach = Math.Min(StripeWindow / 2, Math.Min(bin, bins - 1 - bin));
+            length = reach == StripeWindow / 2 ? bins - (2 * reach) : 1;
+            long[] corners = [.. WindowSums.Box(new Run(rows, bins)).Select(row => row + bin - reach)];
+            using NdArray near = new WindowSums(corners, WindowSums.Box(new Run(length, 1), new Run((2 * reach) + 1, 1))).Of(means);
+            using NdArray middles = near.Reshape(rows, length, -1).AtRank(2, reach).On(means.Type);
+            medians.Reshape(rows, bins).SetSlice([0, bin], middles);
+        }
+
+        NdArray result = new Sum(integrals.Space, 0).Adjoint(means - medians);
         return result.SetCombination(1, integrals, -1, result);
     }
 

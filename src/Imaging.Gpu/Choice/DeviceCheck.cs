@@ -1,12 +1,11 @@
 using System.Diagnostics;
+using Imaging.Gpu;
 
 namespace Imaging;
 
 /// <summary>One line of a device's self-test: the same work on the device and on the CPU.</summary>
 public sealed record DeviceCheck
 {
-    private const int Steps = 20;
-
     private DeviceCheck(string name, ElementType type) => (Name, Type) = (name, type);
 
     /// <summary>What was run.</summary>
@@ -30,48 +29,38 @@ public sealed record DeviceCheck
     /// <summary>The time on the CPU.</summary>
     public TimeSpan CpuTime { get; private init; }
 
-    /// <summary>Compares a device with the CPU, in each precision that it has. It gives each line as soon as it is known.</summary>
+    /// <summary>
+    /// Compares a device with the CPU on every kind of work that a job is made of, in each precision that the device has. It gives each
+    /// line as soon as it is known.
+    /// </summary>
     /// <param name="device">The device.</param>
-    /// <param name="side">The side of the square test pictures.</param>
+    /// <param name="side">The side of the largest test pictures.</param>
     public static IEnumerable<DeviceCheck> Run(GpuDevice device, int side = 1024)
     {
-        NdArray grey = Scene(new Space(side, side));
-        NdArray colour = Scene(new Space((side / 2) + 1, (side / 2) + 1, 3).WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel));
-        foreach (ElementType type in device.Info.HasDouble ? new[] { ElementType.Float32, ElementType.Float64 } : [ElementType.Float32])
-        {
-            yield return Compare("logarithm", device, grey.To(type), 1, x => (x * x).Log());
-            yield return Compare("complex product", device, NdArray.FromParts(grey, 1 - grey).To(type.Complex), 1, x => x * x);
-            yield return Compare("sum of squares", device, grey.To(type), Math.Log2(grey.Length), x => NdArray.Wrap([x.Dot(x)]));
-            yield return Compare($"{Steps} TV steps, grey", device, grey.To(type), Steps, Denoise);
-            yield return Compare($"{Steps} TV steps, colour", device, colour.To(type), Steps, Denoise);
-        }
+        ElementType[] precisions = device.Info.HasDouble ? [ElementType.Float32, ElementType.Float64] : [ElementType.Float32];
+        return from precision in precisions
+               from work in CheckedWork.All(side)
+               select Compare(work, device, work.Input.To(work.Input.Space.IsComplex ? precision.Complex : precision));
     }
 
-    private static NdArray Scene(Space space) => Noise.Gaussian(NdArray.Full(space, 2), 0.1, seed: 1);
-
-    private static NdArray Denoise(NdArray y)
-    {
-        using var solver = new PrimalDual(new SquaredL2Loss(y) + (0.05 * new TotalVariation()));
-        solver.Advance(Steps);
-        return solver.Current.Copy();
-    }
-
-    private static DeviceCheck Compare(string name, GpuDevice device, NdArray input, double steps, Func<NdArray, NdArray> work)
+    private static DeviceCheck Compare(CheckedWork work, GpuDevice device, NdArray input)
     {
         using NdArray moved = input.To(device);
-        using NdArray expected = work(input), found = work(moved);
-        return new DeviceCheck(name, input.Type)
+        Func<NdArray, NdArray> onCpu = work.Prepare(input.Space), onDevice = work.Prepare(moved.Space);
+        using NdArray expected = onCpu(input), found = onDevice(moved);
+        double distance = found.To(Device.Cpu).Distance(expected);
+        return new DeviceCheck(work.Name, input.Type)
         {
-            Difference = found.To(Device.Cpu).Distance(expected) / expected.Norm(),
-            Allowed = 64 * steps * input.Type.Epsilon,
-            DeviceTime = Time(moved),
-            CpuTime = Time(input),
+            Difference = distance == 0 ? 0 : distance / expected.Norm(),
+            Allowed = 64 * work.Steps * input.Type.Epsilon,
+            DeviceTime = Time(onDevice, moved),
+            CpuTime = Time(onCpu, input),
         };
 
-        TimeSpan Time(NdArray argument) => Enumerable.Range(0, 3).Min(_ =>
+        TimeSpan Time(Func<NdArray, NdArray> run, NdArray argument) => Enumerable.Range(0, 3).Min(_ =>
         {
             long began = Stopwatch.GetTimestamp();
-            using NdArray result = work(argument);
+            using NdArray result = run(argument);
             device.Synchronize();
             return Stopwatch.GetElapsedTime(began);
         });

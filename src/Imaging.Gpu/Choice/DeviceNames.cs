@@ -6,9 +6,13 @@ namespace Imaging.Gpu;
 internal static partial class DeviceNames
 {
     /// <summary>
-    /// Whether "auto" may take a device. OpenCL on the processor's own graphics shares the CPU's memory, which is what limits both.
+    /// The usable devices that suit "auto" or a kind equally well. "auto" takes only real GPUs, and not OpenCL on the processor's own
+    /// graphics: that shares the CPU's memory, which is what limits both.
     /// </summary>
-    public static bool SuitsAuto(DeviceInfo device) => IsUsableGpu(device) && (IsCuda(device) || !device.IsIntegrated);
+    public static DeviceInfo[] Candidates(IEnumerable<DeviceInfo> devices, string name) => MostPreferred(devices.Where(device =>
+        name.Equals("auto", StringComparison.OrdinalIgnoreCase)
+            ? device.IsGpu && (IsCuda(device) || !device.IsIntegrated)
+            : device.Name.StartsWith(name, StringComparison.OrdinalIgnoreCase)));
 
     /// <summary>The named device; for a kind alone its best; for no name, the best real GPU.</summary>
     /// <param name="devices">All that there are.</param>
@@ -31,19 +35,20 @@ internal static partial class DeviceNames
         return found.Problem is null ? found : throw new ArgumentException($"The device {name} cannot be used. {found.Problem} {others}");
     }
 
-    private static bool IsUsableGpu(DeviceInfo device) => device is { IsGpu: true, Problem: null };
-
     private static bool IsCuda(DeviceInfo device) => device.Name.StartsWith("cuda", StringComparison.Ordinal);
 
     /// <summary>
-    /// A card before an integrated GPU, whose memory is the system's; then CUDA before OpenCL, which may list the same card; and then
-    /// the most room.
+    /// A GPU before a driver that runs on the CPU; a card before an integrated GPU, whose memory is the system's; and CUDA before
+    /// OpenCL, which may list the same card.
     /// </summary>
+    private static DeviceInfo[] MostPreferred(IEnumerable<DeviceInfo> devices) => devices
+        .Where(device => device.Problem is null)
+        .GroupBy(device => (device.IsGpu, IsCard: device.IsGpu && !device.IsIntegrated, IsCuda(device)))
+        .MaxBy(kind => kind.Key)?.ToArray() ?? [];
+
     private static DeviceInfo? BestGpu(IEnumerable<DeviceInfo> devices, Func<DeviceInfo, long>? room)
     {
-        DeviceInfo[] best = devices.Where(IsUsableGpu)
-            .GroupBy(device => (IsCard: !device.IsIntegrated, IsCuda: IsCuda(device)))
-            .MaxBy(kind => kind.Key)?.ToArray() ?? [];
+        DeviceInfo[] best = MostPreferred(devices.Where(device => device.IsGpu));
         return best.Length > 1 ? best.MaxBy(room ?? (device => device.Memory)) : best.FirstOrDefault();
     }
 

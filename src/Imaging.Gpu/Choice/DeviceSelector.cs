@@ -37,9 +37,12 @@ public sealed class DeviceSelector : IDisposable
         };
     }
 
+    /// <summary>The usable devices that suit "auto", "cuda" or "opencl" equally well, as several processes may share them out.</summary>
+    public static IReadOnlyList<DeviceInfo> Candidates(string name) => DeviceNames.Candidates(GpuDevice.List(), name);
+
     /// <summary>Runs a job, which must move its arrays to the device that it is given, and may be run a second time.</summary>
-    /// <param name="space">The size and precision of the job's unknown.</param>
-    /// <param name="steps">Its cost, with that of any jobs like it to come, in steps of TV denoising on that space.</param>
+    /// <param name="space">The size and precision of the job's data.</param>
+    /// <param name="steps">Its <see cref="JobCost"/> in steps of TV denoising on that space, with that of any jobs like it to come.</param>
     /// <param name="job">The work.</param>
     /// <param name="warn">Hears why "auto" left a GPU for the CPU.</param>
     public T Run<T>(Space space, double steps, Func<Device, T> job, Action<string> warn)
@@ -84,7 +87,7 @@ public sealed class DeviceSelector : IDisposable
 
     // These stay out of line, since compiling a method loads the assemblies that it mentions.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Device? OpenBest() => GpuDevice.List().Any(DeviceNames.SuitsAuto) ? Open(null) : null;
+    private static Device? OpenBest() => Candidates("auto").Count > 0 ? Open(null) : null;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static GpuDevice Open(string? name) => GpuDevice.Open(name);

@@ -82,8 +82,11 @@ internal sealed class KernelCache
                 // One failure would otherwise spoil every later compilation.
                 accelerator.ClearCache(ClearCacheMode.Everything);
                 accelerator.Context.ClearCache(ClearCacheMode.Everything);
-                string cause = failure.GetBaseException().Message;
-                throw new GpuException($"The kernel {NameOf(method.DeclaringType!)} does not compile for {accelerator.Name}: {cause}", failure);
+                string name = NameOf(method.DeclaringType!), cause = failure.GetBaseException().Message;
+                throw new GpuException($"The kernel {name} does not compile for {accelerator.Name}: {cause}", failure)
+                {
+                    IsOfCompilation = true,
+                };
             }
         }
     }

@@ -90,6 +90,8 @@ public sealed partial class GpuDevice : Device
     /// <summary>How many of those it has had to translate.</summary>
     internal int Translations => Read(() => kernels.Translations);
 
+    internal long Reductions => Read(() => queue.Reductions);
+
     internal GroupLimits Limits => queue.Limits;
 
     /// <summary>Every CUDA and OpenCL device, with the reason why any cannot be used.</summary>

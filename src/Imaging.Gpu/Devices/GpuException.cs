@@ -7,4 +7,7 @@ public sealed class GpuException : Exception
         : base(message, cause)
     {
     }
+
+    /// <summary>Whether only one kernel was refused, and the device goes on working.</summary>
+    internal bool IsOfCompilation { get; init; }
 }

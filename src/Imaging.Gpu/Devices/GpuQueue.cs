@@ -26,6 +26,9 @@ internal sealed class GpuQueue(Accelerator accelerator, KernelCache kernels, Gro
 
     public GpuCounters Counters { get; private set; }
 
+    /// <summary>How many of the copies to the host were the sums of a reduction.</summary>
+    public long Reductions { get; private set; }
+
     public GroupLimits Limits => limits;
 
     private AcceleratorStream Stream => accelerator.DefaultStream;
@@ -74,6 +77,7 @@ internal sealed class GpuQueue(Accelerator accelerator, KernelCache kernels, Gro
             Launched();
             Launch(typeof(GroupReduction<V>), nameof(GroupReduction<>.Finish), new KernelConfig(1, threads), room.Cast<Sums<V>>());
 
+            Reductions++;
             Sums<V> sums = default;
             Download(room, MemoryMarshal.AsBytes(new Span<Sums<V>>(ref sums)));
             totals += new Totals(Total(sums.First), Total(sums.Second), Total(sums.Third), sums.Largest.ToDouble());

@@ -13,3 +13,13 @@ internal interface IOneLane<V, T> : ILanes<V>
 
     double ToDouble();
 }
+
+/// <summary>Names one of the two storage types of lanes that have both.</summary>
+internal static class Stored<V, T>
+    where V : unmanaged, IOneLane<V, T>
+    where T : unmanaged
+{
+    public static V Read(T stored) => V.Read(stored);
+
+    public static T Write(V value) => V.Write(value);
+}

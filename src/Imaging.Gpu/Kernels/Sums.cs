@@ -9,6 +9,9 @@ internal struct Sum<V>
     public V Value;
     public V Error;
 
+    /// <summary>The sum with its error put back. That of an infinite sum is NaN, and is left out.</summary>
+    public readonly V Total => V.IfLess(V.Abs(Value), V.Of(double.PositiveInfinity), Value + Error, Value);
+
     public void Add(V term)
     {
         V next = Value + term;

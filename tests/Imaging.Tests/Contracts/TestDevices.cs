@@ -56,15 +56,33 @@ public static class TestDevices
     /// <summary>Whether it is ILGPU's CPU accelerator, which has time for only one tiny case of anything.</summary>
     public static bool IsEmulator(this Device device) => device.Name == "emulator";
 
-    /// <summary>A real device if there is one, else the emulator.</summary>
-    internal static GpuDevice OpenGpu(Func<DeviceInfo, DeviceInfo>? pretend = null, long launchLimit = 1L << 30)
+    /// <summary>A real device if there is one, else the emulator. IMAGING_TEST_GPU picks the kind where a machine has both.</summary>
+    internal static Adapter GpuAdapter
     {
-        Assert.SkipUnless(HasGpu, "IMAGING_TEST_GPU is none.");
-        Adapter adapter = Drivers.Adapters.Where(adapter => adapter.Info is { Problem: null, HasDouble: true })
-            .OrderByDescending(adapter => adapter.Info.IsGpu).FirstOrDefault() ?? Drivers.Emulator;
-        var device = new GpuDevice(adapter with { Info = pretend?.Invoke(adapter.Info) ?? adapter.Info }, launchLimit);
+        get
+        {
+            Assert.SkipUnless(HasGpu, "IMAGING_TEST_GPU is none.");
+            string asked = Environment.GetEnvironmentVariable("IMAGING_TEST_GPU") ?? "";
+            return Drivers.Adapters
+                .Where(adapter => adapter.Info is { Problem: null, HasDouble: true } && adapter.Info.Name.StartsWith(asked, StringComparison.Ordinal))
+                .OrderByDescending(adapter => adapter.Info.IsGpu).FirstOrDefault() ?? Drivers.Emulator;
+        }
+    }
+
+    internal static GpuDevice OpenGpu(Func<DeviceInfo, DeviceInfo>? pretend = null, long launchLimit = GpuDevice.UsualLaunchLimit)
+    {
+        Adapter adapter = GpuAdapter;
+        return Track(new GpuDevice(adapter with { Info = pretend?.Invoke(adapter.Info) ?? adapter.Info }, launchLimit));
+    }
+
+    /// <summary>Adds a device to <see cref="AllGpus"/>.</summary>
+    internal static GpuDevice Track(GpuDevice device)
+    {
         lock (Opened)
             Opened.Add(device);
         return device;
     }
+
+    /// <summary>Skips a test that is too large for the emulator, or that needs a compiler.</summary>
+    internal static void SkipOnEmulator() => Assert.SkipWhen(Gpu.IsEmulator(), "It needs a driver.");
 }

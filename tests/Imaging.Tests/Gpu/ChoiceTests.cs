@@ -14,7 +14,7 @@ public sealed class ChoiceTests
         new("cuda:1", "large") { IsGpu = true, Memory = 8 },
         new("opencl:0", "processor") { Memory = 64 },
         new("opencl:1", "old") { IsGpu = true, Memory = 32, Problem = "It is too old." },
-        new("opencl:2", "integrated") { IsGpu = true, Memory = 16 },
+        new("opencl:2", "integrated") { IsGpu = true, IsIntegrated = true, Memory = 16 },
     ];
 
     private readonly List<string> warnings = [];
@@ -26,6 +26,48 @@ public sealed class ChoiceTests
     [InlineData("opencl", "opencl:2")]
     [InlineData("opencl:0", "opencl:0")]
     public void ANameMeansTheBestDeviceThatFitsIt(string? name, string expected) => Assert.Equal(expected, DeviceNames.Find(Machine, name).Name);
+
+    [Fact]
+    public void ACardIsPreferredToAnIntegratedGpuThatReportsMoreMemory()
+    {
+        DeviceInfo[] laptop = [Machine[4], new("opencl:3", "card") { IsGpu = true, Memory = 2 }];
+
+        Assert.Equal("opencl:3", DeviceNames.Find(laptop, null).Name);
+        Assert.Equal("opencl:3", DeviceNames.Find(laptop, "opencl").Name);
+        Assert.Equal([laptop[1]], DeviceNames.Candidates(laptop, "auto"));
+    }
+
+    [Fact]
+    public void AutoTakesAnIntegratedGpuOnlyThroughCuda()
+    {
+        var board = new DeviceInfo("cuda:0", "board") { IsGpu = true, IsIntegrated = true };
+
+        Assert.Empty(DeviceNames.Candidates(Machine[2..], "auto"));
+        Assert.Equal([board], DeviceNames.Candidates([board, .. Machine[2..]], "auto"));
+        Assert.Equal(Machine[..2], DeviceNames.Candidates(Machine, "auto"));
+    }
+
+    [Fact]
+    public void OfEqualCardsTheOneWithMostFreeMemoryIsTaken() =>
+        Assert.Equal("cuda:0", DeviceNames.Find(Machine, "cuda", card => card.Description == "large" ? 1 : card.Memory).Name);
+
+    /// <summary>The network takes 0.09 s of two cores for 512×512, and a TV step a nanosecond of one for each pixel.</summary>
+    [Fact]
+    public void TheCostOfAJobFollowsItsMethod()
+    {
+        var picture = new Space(512, 512);
+        double network = JobCost.Of(picture, new());
+
+        Assert.InRange(network / (2 * 0.09e9 / picture.Length), 0.8, 1.25);
+        Assert.Equal(3 * network, JobCost.Of(new Space(64, 64, 64), new()));
+        Assert.InRange(JobCost.Of(picture, new DeconvolveOptions(), Psf.Gaussian(1)) / network, 16, 18);
+        Assert.InRange(JobCost.Of(picture, new DeconvolveOptions(), factor: 2) / network, 4 * 16, 4 * 18);
+        Assert.Equal(250, JobCost.Of(picture, new() { Lambda = 1, Iterations = 250 }));
+        Assert.Equal(0, JobCost.Of(picture, new() { Method = RestoreMethod.Bm3d }));
+
+        // A back-projection adds every view to every pixel, so it costs a row of the slice for each number of the scan.
+        Assert.InRange(JobCost.Of(new Space(360, 2048), new Tomography.CtOptions()), 2048, 2200);
+    }
 
     [Fact]
     public void AMissingDeviceIsAnErrorThatListsTheOthers()

@@ -8,7 +8,7 @@ public sealed class GpuDeviceTests
 
     private static Space Sized(Device device, params long[] shape) => (device.IsEmulator() ? new Space(3, 5) : new Space(shape)).To(device);
 
-    /// <summary>With no driver, ILGPU would give its own CPU accelerator without a word. CI sets IMAGING_TEST_GPU=opencl.</summary>
+    /// <summary>With no driver, ILGPU would give its own CPU accelerator without a word. CI sets IMAGING_TEST_GPU.</summary>
     [Fact]
     public void TheTestsRunOnTheDeviceThatWasAskedFor()
     {
@@ -165,9 +165,15 @@ public sealed class GpuDeviceTests
     [Fact]
     public void TheSelfTestPassesInBothPrecisions()
     {
-        DeviceCheck[] lines = [.. DeviceCheck.Run(TestDevices.Gpu, side: TestDevices.Gpu.IsEmulator() ? 2 : 40)];
+        TestDevices.SkipOnEmulator();
+        DeviceCheck[] lines = [.. DeviceCheck.Run(TestDevices.Gpu, side: 64)];
 
-        Assert.Equal(10, lines.Length);
+        foreach (string primitive in new[] { "TV", "pad", "FFT", "matrix", "wavelet", "network", "projector", "axis", "noise", "sort" })
+        {
+            IEnumerable<DeviceCheck> named = lines.Where(line => line.Name.Contains(primitive, StringComparison.Ordinal));
+            Assert.Equal([false, true], named.Select(line => line.Type.IsDouble).Distinct());
+        }
+
         Assert.All(lines, line => Assert.True(line.Passed, $"{line}"));
     }
 

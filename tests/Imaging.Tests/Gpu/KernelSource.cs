@@ -17,6 +17,7 @@ internal static class KernelSource
         using Lock.Scope turn = KernelCache.Compiler.EnterScope();
         using var backend =
             new CLBackend(Drivers.Context, new CLCapabilityContext(false, false, true, false, false), CLDeviceVendor.Other, CLCVersion.CL20);
+        CompilerRepairs.KeepLoadsInPlace(backend);
         return ((CLCompiledKernel)backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(method), KernelSpecialization.Empty)).Source;
     }
 
@@ -24,6 +25,7 @@ internal static class KernelSource
     {
         using Lock.Scope turn = KernelCache.Compiler.EnterScope();
         using var backend = new PTXBackend(Drivers.Context, new CudaArchitecture(major, minor), new CudaInstructionSet(8, 8), nvvmAPI: null!);
+        CompilerRepairs.KeepLoadsInPlace(backend);
         return ((PTXCompiledKernel)backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(method), KernelSpecialization.Empty))
             .PTXAssembly;
     }

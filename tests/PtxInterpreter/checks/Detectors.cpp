@@ -42,6 +42,8 @@ void checkRaces() {
     checkHazard("read-write within a warp", exchange("", 1), {"Read-write race"});
     checkHazard("a warp's barrier does not order warps", exchange("bar.warp.sync -1;", 32), {"Read-write race"});
     checkHazard("a write after a read", exchange("bar.sync 0;", 1) + "st.shared.b32 [%slot], 0;", {"Read-write race"});
+    checkHazard("a divisor of zero", "xor.b32 %r2, %t, 40; rem.s32 %r1, 1, %r2;", {"Division by zero", "thread 40 "});
+    checkHazard("a wide divisor of zero", "div.s64 %w1, 1, 0;", {"Division by zero"});
     checkHazard("write-write of the same value", "st.shared.b32 [%shared], 1;", {"Write-write race"});
     for (const char* writer : {"0", "31", "32", "63"}) {
         std::string body = "ld.global.b32 %r1, [%spare]; setp.eq.u32 %p1, %t, ";

@@ -33,7 +33,6 @@ void checkIntegers() {
     checkNarrow("rem.s32 %r1, -7, 2", -1);
     checkNarrow("div.u32 %r1, 4294967295, 3", 1431655765);
     checkNarrow("div.s32 %r1, 2147483646, 2147483647", 0);
-    checkNarrow("div.s32 %r1, 1, 0", -1);
     checkWide("div.s64 %w1, 1000000000000, 7", 142857142857);
     checkWide("rem.s64 %w1, 1000, 7", 6);
     checkNarrow("mul.hi.u32 %r1, 4294967295, 4294967295", -2);

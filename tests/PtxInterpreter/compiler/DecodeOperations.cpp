@@ -50,6 +50,12 @@ void Decoder::decodeArithmetic() {
     Operation operation = findArithmetic(join(opcode, '.'), type);
     if (!operation.function)
         unknown();
+    if ((opcode[0] == "div" || opcode[0] == "rem") && type[0] != 'f') {
+        Operand divisor = scope.operand(operands.at(2), operation.wideResult);
+        Instruction& check = emit(Action::CheckDivisor);
+        check.sources[0] = divisor;
+        check.size = operation.wideResult ? 8 : 4;
+    }
     Operand result = scope.destination(operands.at(0), operation.wideResult);
     if (combination.empty()) {
         emitOnOperands(operation, result);

@@ -15,6 +15,8 @@ enum class Action : uint8_t {
     Atomic,
     Fence,
     ActiveMask,
+    /// Not PTX: it comes before each division of integers, and looks for a divisor of zero.
+    CheckDivisor,
     Branch,
     Exit,
     Barrier,

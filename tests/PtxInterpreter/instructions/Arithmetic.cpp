@@ -18,7 +18,7 @@ Operation pick(std::string_view name, std::span<const Named> table) {
     return {};
 }
 
-/// PTX leaves division by zero unspecified but does not trap. All ones is a value that a test will notice.
+/// Only an inactive lane can divide by zero here, and it must not trap.
 template <class T, bool Remainder>
 T divideLane(T a, T b) {
     if (b == 0)

@@ -20,6 +20,14 @@ void computeMasked(const Instruction& instruction, const Warp& warp, Mask lanes)
         blend(warp.at<uint32_t>(instruction.result), reinterpret_cast<uint32_t*>(values), lanes);
 }
 
+template <class T>
+Mask zerosIn(const T* values) {
+    Mask zeros = 0;
+    for (int lane = 0; lane < WarpSize; lane++)
+        zeros |= Mask{values[lane] == 0} << lane;
+    return zeros;
+}
+
 /// Adds lanes to a list that has one path for each place, with the earliest last.
 void enqueue(Warp& warp, std::vector<Path>& paths, Path path) {
     if (path.lanes == 0)
@@ -151,6 +159,12 @@ inline void Group::perform(const Instruction& instruction, Warp& warp, Mask lane
         for (int lane = 0; lane < WarpSize; lane++)
             if (contains(lanes, lane))
                 warp.at<Mask>(instruction.result)[lane] = lanes;
+    } else if (instruction.action == Action::CheckDivisor) {
+        // CUDA does not mind, but the same kernel traps in an OpenCL driver that runs on a CPU.
+        Operand divisor = instruction.sources[0];
+        lanes &= instruction.size == 8 ? zerosIn(warp.at<uint64_t>(divisor)) : zerosIn(warp.at<uint32_t>(divisor));
+        if (lanes != 0)
+            throw Error{Hazard, "Division by zero: " + nameOf(warp.firstThread + std::countr_zero(lanes))};
     } else {
         access(instruction, warp, lanes);
     }

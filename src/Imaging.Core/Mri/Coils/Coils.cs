@@ -43,8 +43,8 @@ public static class Coils
     internal static double NoiseOf(NdArray samples)
     {
         // The coils see one object, so its signal leaves some mixtures of them empty. One coil can only offer its faintest samples.
-        double[] sizes = Host.Read(RootSumOfSquares(samples));
-        (long coils, double median) = (samples.Shape[0], Quantile.Of(sizes, 0.5));
+        using NdArray sizes = RootSumOfSquares(samples);
+        (long coils, double median) = (samples.Shape[0], sizes.AtRank(Quantile.Rank(0.5, sizes.Length)));
         if (coils < 4 || sizes.Length < 20 * coils)
             return median / Math.Sqrt((2 * coils) - 0.62);
         double weakest = Covariance(samples).Evd(Symmetricity.Hermitian).EigenValues.Min(value => value.Real);

@@ -4,7 +4,8 @@ namespace Imaging.Mri;
 
 /// <summary>
 /// Small windows of k-space, over all coils, lie in a subspace. Projecting every window on it is a convolution, so at each place of the
-/// picture it is a matrix over the coils, whose eigenvector of eigenvalue 1 is their sensitivity. The work is on the host.
+/// picture it is a matrix over the coils, whose eigenvector of eigenvalue 1 is their sensitivity. That is found on the host,
+/// from the middle of k-space alone.
 /// </summary>
 internal sealed class Espirit
 {
@@ -27,7 +28,7 @@ internal sealed class Espirit
 
     public Espirit(NdArray kspace)
     {
-        NdArray middle = Middle(kspace.OnHost());
+        NdArray middle = Middle(kspace).OnHost();
         (coils, Complex[] values) = ((int)middle.Shape[0], middle.To(ElementType.Complex128).ToArray<Complex>());
         int[] region = [.. middle.Shape.Skip(1).Select(n => (int)n)];
         window = [.. region.Select(n => Math.Min(Window, (n + 1) / 2))];

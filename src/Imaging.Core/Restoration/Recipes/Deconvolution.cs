@@ -41,7 +41,7 @@ internal sealed class Deconvolution : Recipe
         .Max(channel => Footprint.Of(Stack.PictureSpace(ResultSpace), Method, options, kernels.ShapeOf(channel), inverts: true));
 
     // Gaussian noise is taken to be even in the stored values, and photons are counted in linear light.
-    protected override NdArray Measured => field ??= NoiseKind == NoiseModel.Poisson ? Linear(Data.OnHost()) : Data.OnHost();
+    protected override NdArray Measured => field ??= NoiseKind == NoiseModel.Poisson ? Linear(Data) : Data;
 
     private bool IsIterative => Method == RestoreMethod.RichardsonLucy;
 

@@ -5,7 +5,7 @@ internal sealed class Inpainting : Recipe
 {
     private readonly double? delta;
 
-    // On the host: 1 where a sample is known, and the data with 0 where it is not.
+    // 1 where a sample is known, and the data with 0 where it is not.
     private readonly NdArray known;
     private readonly NdArray values;
 
@@ -19,13 +19,12 @@ internal sealed class Inpainting : Recipe
             delta is not null && (IsGiven(options.Lambda) || IsGiven(options.Sigma) || NoiseKind != NoiseModel.Gaussian),
             "Delta replaces the data term, so it takes no lambda, sigma or noise model.");
 
-        NdArray host = damaged.OnHost();
-        known = Masks.Numbers(host);
+        known = Masks.Numbers(damaged);
         if (options.Known is { } kept)
-            known.SetProduct(known, Masks.Marked(kept, host.Space));
+            known.SetProduct(known, Masks.Marked(kept, damaged.Space));
         if (options.Missing is { } lost)
-            known.SetProduct(known, 1 - Masks.Marked(lost, host.Space));
-        values = Masks.Keep(host, known, elsewhere: 0).RequireFinite("The known part of the picture");
+            known.SetProduct(known, 1 - Masks.Marked(lost, damaged.Space));
+        values = Masks.Keep(damaged, known, elsewhere: 0).RequireFinite("The known part of the picture");
         if (known.Min() > 0)
             Warnings.Add("No sample is missing. Mark those to fill with a mask, or with NaN.");
     }
@@ -84,7 +83,7 @@ internal sealed class Inpainting : Recipe
             : throw new ArgumentException("A picture has no known sample to fill the others from. Check the mask.");
     }
 
-    private static RestoreMethod UsualMethod(InpaintOptions options) =>
+    public static RestoreMethod UsualMethod(InpaintOptions options) =>
         AsksForAnObjective(options) || options.Delta is not null || options.Noise == NoiseModel.Impulse
             ? RestoreMethod.TotalVariation
             : RestoreMethod.PlugAndPlay;

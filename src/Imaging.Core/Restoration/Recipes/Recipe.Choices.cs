@@ -9,8 +9,8 @@ internal abstract partial class Recipe
     /// <summary>With fewer samples a search's statistics are noisier than the formula.</summary>
     private const int FewestSearched = 2048;
 
-    /// <summary>The host array in which the noise is measured.</summary>
-    protected virtual NdArray Measured => field ??= Data.OnHost();
+    /// <summary>The array in which the noise is measured.</summary>
+    protected virtual NdArray Measured => Data;
 
     /// <summary>Whether the method has a λ.</summary>
     protected virtual bool HasWeight => true;

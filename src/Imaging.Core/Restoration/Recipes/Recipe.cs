@@ -9,7 +9,7 @@ internal abstract partial class Recipe
     /// <param name="methods">Those that it offers.</param>
     protected Recipe(NdArray data, RestoreOptions options, RestoreMethod usual, RestoreMethod[] methods)
     {
-        (Data, Options, Method) = (data, options, options.Method ?? (options.Denoiser is null ? usual : RestoreMethod.PlugAndPlay));
+        (Data, Options, Method) = (data, options, options.MethodOr(usual));
         Stack = new PictureStack(data.Space, options.TimeAxes);
         Stack.Require(options.Lambda, "The weight lambda");
         Stack.Require(options.Sigma, "The noise level sigma");

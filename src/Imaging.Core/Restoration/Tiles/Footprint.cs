@@ -3,6 +3,9 @@ namespace Imaging;
 /// <summary>The memory that solving one picture takes, from counts of arrays that were measured and rounded up.</summary>
 internal static class Footprint
 {
+    /// <summary>The most of it that one array takes, a prior's field or a spectrum, unless the solver is the fused one for TV denoising.</summary>
+    public const double LargestShare = 0.2;
+
     /// <param name="picture">The unknown, without the margins that a kernel adds.</param>
     /// <param name="method">The method.</param>
     /// <param name="options">They may add a split.</param>

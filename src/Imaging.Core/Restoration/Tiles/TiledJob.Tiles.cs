@@ -32,7 +32,7 @@ public sealed partial class TiledJob
             Center = parts[0].Part.Center,
             Warnings =
             [
-                .. tiling.Warnings, .. chosen!.SelectMany(channel => channel.Sample.Choice.Warnings).Distinct(),
+                .. deviceWarnings, .. tiling.Warnings, .. chosen!.SelectMany(channel => channel.Sample.Choice.Warnings).Distinct(),
                 .. StackSolver.Summarise([.. parts.Select(part => part.Part.Warnings)], tile => (int)outcomes[tile].Stop, "Tile"),
             ],
             Elapsed = Stopwatch.GetElapsedTime(began),
@@ -61,11 +61,15 @@ public sealed partial class TiledJob
             Progress = null,
             Memory = long.MaxValue,
         };
-        NdArray y = source.Read(box.Start, shape);
-        Reconstruction sample = Reconstruct(
-            y.Reshape(y.Space.To(where.Device.IsHost ? where.Device : Device.Cpu)), box, channel, own with { OnlyChoose = true }, "sample");
-        return (Bare(sample),
-            tiling.Settle(own with { Preset = sample.Choice with { Warnings = [] }, Iterations = sample.Tuned.Iterations }, sample, y));
+        using NdArray read = source.Read(box.Start, shape);
+        Checkpoint? file = CheckpointOf(box, "sample");
+        return OnDevice(read, file, y =>
+        {
+            Reconstruction sample = Reconstruct(y, box, channel, own with { OnlyChoose = true, Checkpoint = file });
+            using NdArray spent = sample.Solution;
+            RestoreOptions settled = own with { Preset = sample.Choice with { Warnings = [] }, Iterations = sample.Tuned.Iterations };
+            return (Bare(sample), tiling.Settle(settled, sample, y));
+        });
     }
 
     private (int Channel, RestoreSummary Part) Solve(long index, ArraySink? sink)
@@ -81,23 +85,33 @@ public sealed partial class TiledJob
         // Left to itself, the collector lets the arrays of several tiles pile up.
         if (index > 0 && tiling.Bytes(tile.Shape) > 1 << 24)
             GC.Collect();
-        using NdArray read = source.Read(tile.Start, tile.Shape), y = where.Device.IsHost
-            ? read.Reshape(read.Space.To(where.Device))
-            : read.To(where.Device);
-        Reconstruction result = Reconstruct(y, tile, channel, chosen![channel].Options with { Progress = progress }, "tile");
-        (tile, core) = (tiling.ToResult(tile), tiling.ToResult(core));
-        using NdArray solution = result.Solution, kept = solution.Slice([.. core.Start.Zip(tile.Start, (a, b) => a - b)], core.Shape);
-        sink?.Write(core.Start, kept);
-        return (channel, Bare(result));
+        using NdArray read = source.Read(tile.Start, tile.Shape);
+        RestoreOptions own = chosen![channel].Options with { Progress = progress, Checkpoint = CheckpointOf(tile, "tile") };
+        (Patch whole, Patch inner) = (tiling.ToResult(tile), tiling.ToResult(core));
+        (RestoreSummary summary, NdArray kept) = OnDevice(read, own.Checkpoint, y =>
+        {
+            Reconstruction result = Reconstruct(y, tile, channel, own);
+            using NdArray solution = result.Solution;
+            NdArray part = solution.Slice([.. inner.Start.Zip(whole.Start, (a, b) => a - b)], inner.Shape);
+            using NdArray? onGpu = part.Device.IsHost ? null : part;
+            return (Bare(result), part.OnHost());
+        });
+        using (kept)
+            sink?.Write(inner.Start, kept);
+        return (channel, summary);
     }
 
-    private Reconstruction Reconstruct(NdArray y, Patch region, int channel, RestoreOptions own, string kind)
+    private Checkpoint? CheckpointOf(Patch region, string kind)
     {
         string name = $"{kind}-{string.Join('-', region.Start)}-{string.Join('x', region.Shape)}.tile";
-        Checkpoint? file = options.Checkpoint is { } folder
+        return options.Checkpoint is { } folder
             ? folder with { Path = Path.Join(folder.Path, name), KeepFile = true, HoldsResult = true }
             : null;
-        Reconstruction result = tiling.Solve(y, region, channel, own with { Checkpoint = file });
+    }
+
+    private Reconstruction Reconstruct(NdArray y, Patch region, int channel, RestoreOptions own)
+    {
+        Reconstruction result = tiling.Solve(y, region, channel, own);
         options.Cancellation.ThrowIfCancellationRequested();
         return result.Stop != StopReason.Diverged
             ? result

@@ -22,14 +22,17 @@ public sealed partial class TiledJob
         ArraySource source, RestoreOptions options, TileOptions? where, RestoreMethod usual, Func<PictureStack, RestoreMethod, Tiling> cut)
     {
         (this.source, this.where, stack) = (source, where ??= new(), new(source.Space, options.TimeAxes));
-        this.options = options with { Method = options.Method ?? (options.Denoiser is null ? usual : RestoreMethod.PlugAndPlay) };
+        this.options = options with { Method = options.MethodOr(usual) };
         Array.ForEach([options.Lambda, options.Sigma, options.Gain, (options as DeconvolveOptions)?.Background ?? 0],
             setting => stack.Require(setting, "A setting"));
         stack.Require(options.Iterations, "The number of iterations");
         tiling = cut(stack, this.options.Method.Value);
+        Device = where.Fallback is null or { IsHost: true }
+            ? where.Device
+            : throw new ArgumentException($"The fallback must be a CPU device, unlike {where.Fallback}.");
 
         long[] picture = [.. stack.PictureSpace(source.Space).Shape];
-        long limit = Math.Min(options.Memory ?? long.MaxValue, where.Device.Memory), ranks = where.Ranks?.Count ?? 1;
+        long limit = Math.Min(options.Memory ?? long.MaxValue, DeviceLimit()), ranks = where.Ranks?.Count ?? 1;
         Bytes = tiling.Bytes(picture) + (stack.Pictures > 1 ? source.Space.Bytes + tiling.Result.Bytes : 0);
         grid = new(picture, tiling.Halo, tiling.Bytes, limit,
             (int)(ranks / (long)System.Numerics.BigInteger.GreatestCommonDivisor(ranks, stack.Pictures)));

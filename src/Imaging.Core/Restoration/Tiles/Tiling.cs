@@ -19,6 +19,11 @@ public sealed record TileOptions
     /// <summary>By default the CPU.</summary>
     public Device Device { get; init; } = Device.Cpu;
 
+    /// <summary>
+    /// A CPU device that takes over, with a warning, if a GPU fails or lacks memory. Finished tiles are kept. By default the job fails.
+    /// </summary>
+    public Device? Fallback { get; init; }
+
     /// <summary>Those who share the work. They hand their tiles over through the job's checkpoint, which is then required.</summary>
     public IRanks? Ranks { get; init; }
 }
@@ -30,6 +35,9 @@ public sealed record TileOptions
 /// <param name="Solve">Reconstructs the data of a region of a channel, with that channel's options.</param>
 internal sealed record Tiling(Space Result, long[] Halo, Func<long[], long> Bytes, Func<NdArray, Patch, int, RestoreOptions, Reconstruction> Solve)
 {
+    /// <summary>The most of a tile's memory that is in one array, which a driver may limit.</summary>
+    public double LargestShare { get; init; } = Footprint.LargestShare;
+
     /// <summary>The part of the result that a region of the source gives.</summary>
     public Func<Patch, Patch> ToResult { get; init; } = region => region;
 

@@ -11,6 +11,7 @@ internal static class Tilings
         shape => Footprint.Of(Shaped(space, shape), method, options, null, inverts: false),
         (y, _, _, own) => Restore.Denoise(y, own))
     {
+        LargestShare = method == RestoreMethod.TotalVariation ? 0.5 : Footprint.LargestShare,
         Settle = WithRange,
     };
 
@@ -40,10 +41,9 @@ internal static class Tilings
     public static Tiling Scan(Space space, CtOptions options, RestoreMethod method)
     {
         (long size, Space frame) = (options.Size ?? space.Shape[2], space.Reshaped(space.Shape.AsSpan(1..)));
-        NdArray? Frame(NdArray? frames, string name) =>
-            frames is null ? null : NdArray.Wrap(FlatField.Median(frames, frame, name), frame.Shape.AsSpan());
-        (NdArray? flats, NdArray? darks) = (Frame(options.Flats, "flats"), Frame(options.Darks, "darks"));
-        NdArray? Rows(NdArray? all, Patch region) => all?.Slice(region.Start.AsSpan(1), region.Shape.AsSpan(1));
+        NdArray? flats = options.Flats is null ? null : FlatField.Stacked(options.Flats, frame, "flats");
+        NdArray? darks = options.Darks is null ? null : FlatField.Stacked(options.Darks, frame, "darks");
+        NdArray? Rows(NdArray? all, Patch region) => all?.Slice([0, .. region.Start[1..]], [all.Shape[0], .. region.Shape[1..]]);
         long slice = CtRecipe.BytesFor(space.Reshaped([size, size]), space.Bytes / space.Shape[1], method, options);
         double? open = null;
         return new(
@@ -53,13 +53,19 @@ internal static class Tilings
             (y, region, _, own) =>
             {
                 // Without flats, the level of the open beam is a choice like any other, and the first slab is the sample.
-                NdArray? dark = Rows(darks, region);
-                open ??= options.IsRaw && flats is null ? FlatField.OpenBeam(y, []) - (dark?.Mean() ?? 0) : 0;
-                NdArray? flat =
-                    Rows(flats, region) ?? (options.IsRaw ? (dark ?? new NdArray(frame.Reshaped(region.Shape.AsSpan(1)))) + open.Value : null);
+                (NdArray? flat, NdArray? dark) = (Rows(flats, region), Rows(darks, region));
+                if (options.IsRaw && flat is null)
+                {
+                    Space slab = y.Space.Reshaped(region.Shape.AsSpan(1));
+                    NdArray shut = dark is null ? new NdArray(slab) : FlatField.Median(dark, slab.To(y.Device.Widest), "darks");
+                    open ??= FlatField.OpenBeam(y, []) - shut.Mean();
+                    flat = shut + open.Value;
+                }
+
                 return Ct.Reconstruct(y, (CtOptions)own with { Flats = flat, Darks = dark });
             })
         {
+            LargestShare = 0.5,
             ToResult = region => new([region.Start[1], 0, 0], [region.Shape[1], size, size]),
             Settle = (own, sample, _) =>
                 (CtOptions)own with { Geometry = options.Geometry with { Center = sample.Center }, Truncated = sample.Truncated },

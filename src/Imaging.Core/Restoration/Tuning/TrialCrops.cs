@@ -8,14 +8,14 @@ internal static class TrialCrops
     /// <summary>The places in one crop, unless a PSF asks for more. Between these, the crops cover a quarter of the region.</summary>
     private const int FewestPlaces = 64 * 64, MostPlaces = 128 * 128;
 
-    /// <param name="host">The data.</param>
+    /// <param name="data">The array.</param>
     /// <param name="region">Some of its pictures.</param>
     /// <param name="least">The least length along each axis.</param>
-    public static IReadOnlyList<Patch> Of(NdArray host, Patch region, long[]? least)
+    public static IReadOnlyList<Patch> Of(NdArray data, Patch region, long[]? least)
     {
-        long[] picture = [.. region.Shape.Select((length, a) => host.Space.Axes[a].Role == AxisRole.Batch ? 1 : length)], shape = [.. picture];
-        int[] axes = [.. host.Space.AxesOf(AxisRole.Space).OrderBy(a => picture[a])];
-        double places = axes.Concat(host.Space.AxesOf(AxisRole.Batch)).Aggregate(1.0, (product, a) => product * region.Shape[a]);
+        long[] picture = [.. region.Shape.Select((length, a) => data.Space.Axes[a].Role == AxisRole.Batch ? 1 : length)], shape = [.. picture];
+        int[] axes = [.. data.Space.AxesOf(AxisRole.Space).OrderBy(a => picture[a])];
+        double places = axes.Concat(data.Space.AxesOf(AxisRole.Batch)).Aggregate(1.0, (product, a) => product * region.Shape[a]);
         double left = Math.Clamp(places / (4 * Crops), FewestPlaces, MostPlaces);
         foreach ((int done, int a) in axes.Index())
             left /= shape[a] = Math.Min(picture[a], Math.Max((long)Math.Round(Math.Pow(left, 1.0 / (axes.Length - done))), least?[a] ?? 1));
@@ -38,7 +38,7 @@ internal static class TrialCrops
 
         double Detail(Patch patch)
         {
-            using NdArray part = host.Slice(patch.Start, patch.Shape);
+            using NdArray part = data.Slice(patch.Start, patch.Shape);
             return new TotalVariation().Value(part);
         }
     }

@@ -60,7 +60,7 @@ internal sealed class WeightTrial : IDisposable
             throw new ArgumentException($"The rule {options.Rule} needs Gaussian or Poisson noise. Held-out data suits any.");
 
         NdArray y = fit.Data, weights = fit.Weights ?? NdArray.Full(y.Space.To(y.Type.Real), 1);
-        count = weights.Map<Above>(0).Sum() * y.Type.Parts;
+        count = weights.Map<RealKernels.Above>(0).Sum() * y.Type.Parts;
         whitening = (weights / Variance).Sqrt().To(y.Type);
         probe = ((2 * Noise.Bernoulli(Scalars(y), 0.5, seed)) - 1).View(y.Space, 0);
         if (options.Rule == WeightRule.HeldOut)
@@ -134,11 +134,5 @@ internal sealed class WeightTrial : IDisposable
         NdArray image = fit.Operator?.Apply(from.Current) ?? from.Current;
         return fit is not PoissonLoss counts ? image
             : (counts.Background is { } dark ? image + dark : image).Clamp(0.01 * Variance, double.PositiveInfinity);
-    }
-
-    private readonly struct Above : IPointwiseKernel
-    {
-        [MethodImpl(AggressiveInlining)]
-        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfLess(t, x, V.Of(1), default);
     }
 }

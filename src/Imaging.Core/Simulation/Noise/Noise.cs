@@ -65,7 +65,7 @@ public static class Noise
     /// <remarks>For noise that is correlated between neighbours, as in a JPEG, the robust estimate is that of its coarser scales.</remarks>
     public static double Estimate(NdArray picture, NoiseEstimator estimator = NoiseEstimator.Robust)
     {
-        NoiseLevel level = NoiseLevel.Of(picture.RequireFinite("The picture").OnHost(), Patch.Whole(picture.Space), estimator);
+        NoiseLevel level = NoiseLevel.Of(picture.RequireFinite("The picture"), Patch.Whole(picture.Space), estimator);
         return Math.Max(level.Sigma, level.Coarse);
     }
 
@@ -73,8 +73,8 @@ public static class Noise
     /// <param name="counts">The picture, less the camera's dark level.</param>
     public static (double Gain, double ReadNoise) EstimateCamera(NdArray counts)
     {
-        NdArray host = counts.RequireReal("Photon noise").RequireFinite("The picture").OnHost();
-        (double Mean, double Variance)[] bins = new NoiseBlocks(host, Patch.Whole(host.Space)).ByBrightness();
+        counts.RequireReal("Photon noise").RequireFinite("The picture");
+        (double Mean, double Variance)[] bins = new NoiseBlocks(counts, Patch.Whole(counts.Space)).ByBrightness();
         if (bins.Length < 4 || bins[^1].Mean - bins[0].Mean < 3 * Math.Sqrt(bins[^1].Variance))
             throw new ArgumentException("A gain needs a picture of 100×100 or more, with areas whose levels differ by far more than the noise.");
 
@@ -88,7 +88,8 @@ public static class Noise
     internal static NdArray Bernoulli(Space space, double probability, long seed)
     {
         ulong key = RandomStream.Key(seed, purpose: 5);
-        return Draw(new NdArray(space), (_, index) => Convert.ToInt32(new RandomStream(key, index).Uniform() < probability));
+        using var blank = new NdArray(space.To(space.Device.IsHost ? space.Device : Device.Cpu));
+        return Draw(blank, (_, index) => Convert.ToInt32(new RandomStream(key, index).Uniform() < probability)).On(space.Device);
     }
 
     private static double Brightest(NdArray clean) =>

@@ -1,0 +1,59 @@
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>What the cosine transform shows of one block of 8×8.</summary>
+/// <param name="Mean">Its mean.</param>
+/// <param name="Low">The sum of the squares at its low frequencies, but for the mean.</param>
+/// <param name="High">The mean square at its high ones.</param>
+internal readonly record struct BlockPowers(double Mean, double Low, double High)
+{
+    public const int Side = 8, Area = Side * Side;
+
+    /// <summary>The frequencies whose two indices add up to 8 or more.</summary>
+    public const int HighCount = Side * (Side - 1) / 2;
+
+    /// <summary>The weights of the mean, and then the waves of the high frequencies.</summary>
+    private static readonly double[] Filters = MakeFilters();
+
+    public static double Cosine(int k, int i, int n) => Math.Sqrt((k == 0 ? 1.0 : 2) / n) * Math.Cos(Math.PI * (i + 0.5) * k / n);
+
+    /// <summary>Measures blocks on their device. Only three numbers of each reach the host.</summary>
+    /// <param name="blocks">(block, sample). It is overwritten.</param>
+    public static BlockPowers[] Of(NdArray blocks)
+    {
+        int count = (int)blocks.Shape[0];
+        NdArray filters = NdArray.Wrap(Filters).On(blocks.Type, blocks.Device);
+        using NdArray waves = NdArray.Uninitialized(blocks.Space.Reshaped([HighCount, count]));
+        using NdArray means = NdArray.Uninitialized(blocks.Space.Reshaped([count])), variances = means.Like();
+        var matrix = new MatrixRows(count, blocks);
+        matrix.Multiply(filters.Stretch(0, Area), means);
+        for (int k = 0; k < HighCount; k++)
+            matrix.Multiply(filters.Stretch((k + 1) * Area, Area), waves.Stretch(k * count, count));
+        using NdArray highs = waves.SetMapped<SquaredDifference>(waves).Sum(0);
+
+        using NdArray levels = new WindowSums(WindowSums.Box(new Run(count, 1)), new long[Area]).Of(means);
+        blocks.SetMapped<SquaredDifference>(blocks, levels);
+        matrix.Multiply(filters.Stretch(0, Area), variances);
+
+        double[] mean = Host.Read(means), variance = Host.Read(variances), high = Host.Read(highs);
+        var powers = new BlockPowers[count];
+        for (int k = 0; k < count; k++)
+            powers[k] = new(mean[k], (Area * variance[k]) - high[k], high[k] / HighCount);
+        return powers;
+    }
+
+    private static double[] MakeFilters()
+    {
+        List<double> filters = [.. Enumerable.Repeat(1.0 / Area, Area)];
+        foreach (int k in Enumerable.Range(0, Area).Where(k => (k / Side) + (k % Side) >= Side))
+            filters.AddRange(Enumerable.Range(0, Area).Select(i => Cosine(k / Side, i / Side, Side) * Cosine(k % Side, i % Side, Side)));
+        return [.. filters];
+    }
+
+    private readonly struct SquaredDifference : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => (x - t) * (x - t);
+    }
+}

@@ -1,0 +1,109 @@
+using Imaging.Mri;
+using Imaging.Tomography;
+
+namespace Imaging.Tests.Gpu;
+
+/// <summary>Every one-call reconstruction, with nothing tuned, gives the CPU's result and keeps its arrays on the device.</summary>
+public sealed class WholeJobTests
+{
+    /// <summary>The bytes in which a reduction's sums reach the host.</summary>
+    private const int ReductionBytes = 7 * sizeof(double);
+
+    private const int Coils = 4, Calibration = 12;
+
+    private static readonly Psf Blur = Psf.Gaussian(1);
+
+    private static readonly Dictionary<string, Func<Device, NdArray>> Jobs = new()
+    {
+        ["denoise"] = device => Restore.Denoise(Noisy(Scene(48, 56)).To(device)).Solution,
+        ["denoise, with a weight to find"] = device =>
+            Restore.Denoise(Noisy(Scene(48, 56)).To(device), new() { Method = RestoreMethod.TotalVariation }).Solution,
+        ["deconvolve"] = device => Restore.Deconvolve(Blurred(Scene(20, 24)).To(device), Blur).Solution,
+        ["deconvolve a volume"] = device => Restore.Deconvolve(Blurred(Scene(10, 20, 24)).To(device), Blur).Solution,
+        ["inpaint"] = device => Restore.Inpaint(WithAHole(Noisy(Scene(20, 24))).To(device)).Solution,
+        ["upscale"] = device => Restore.Upscale(Noisy(Scene(10, 12)).To(device), 2).Solution,
+        ["ct"] = device => Ct.Reconstruct(Scan().Counts.To(device), Scan().Options).Solution,
+        ["mri"] = device => Mr.Reconstruct(Measured().To(device)).Solution,
+        ["denoise in tiles"] = device => InTiles(TiledJob.Denoise(
+            ArraySource.From(Noisy(Scene(56, 300))), new() { Method = RestoreMethod.TotalVariation, Memory = 250_000 }, new() { Device = device })),
+        ["ct in slabs"] = device => InTiles(TiledJob.Reconstruct(
+            ArraySource.From(Scan().Counts), Scan().Options with { Memory = 400_000 }, new() { Device = device })),
+    };
+
+    public static TheoryData<string> Names => [.. Jobs.Keys];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void AgreesWithTheCpuAndStaysOnTheDevice(string job)
+    {
+        TestDevices.SkipOnEmulator();
+        using GpuDevice gpu = TestDevices.OpenGpu();
+        NdArray expected = Jobs[job](Device.Cpu), found = Jobs[job](gpu).OnHost();
+        GpuCounters cost = gpu.Counters;
+
+        Check.Close(expected, found, 2e-4 * expected.Norm(), job);
+
+        // One more picture would make it twice the result. MRI's maps are found on the host, from the middle of k-space.
+        long allowed = (3 * found.Space.Bytes / 2) + (job == "mri" ? Coils * Calibration * 24 * found.Type.Bytes : 0);
+        Assert.InRange(cost.BytesToHost, found.Space.Bytes, allowed + (ReductionBytes * gpu.Reductions));
+    }
+
+    /// <summary>A bright box on a ramp.</summary>
+    private static NdArray Scene(params long[] shape)
+    {
+        var space = new Space(shape);
+        NdArray scene = NdArray.Wrap([.. Enumerable.Range(0, (int)space.Length).Select(i => 1 + ((float)(i % shape[^1]) / shape[^1]))], shape);
+        scene.SetSlice([.. shape.Select(n => n / 4)], NdArray.Full(new Space([.. shape.Select(n => n / 3)]), 3));
+        return scene;
+    }
+
+    private static NdArray Noisy(NdArray clean) => Noise.Gaussian(clean, 0.05, seed: 3);
+
+    private static NdArray Blurred(NdArray clean) => Noisy(new Convolution(clean.Space, Blur) * clean);
+
+    private static NdArray WithAHole(NdArray picture)
+    {
+        picture[8..11, 3..9] = NdArray.Full(new Space(3, 6), double.NaN);
+        return picture;
+    }
+
+    /// <summary>Raw counts with flats, darks, a dead pixel and an axis that is off the middle.</summary>
+    private static (NdArray Counts, CtOptions Options) Scan()
+    {
+        var volume = new NdArray(new Space(12, 32, 32));
+        volume[.., 9..20, 12..22] = NdArray.Full(new Space(12, 11, 10), 0.05);
+        var a = new Projector(volume.Space, new() { Angles = ScanGeometry.EvenAngles(30), Center = 16.25 });
+        NdArray counts = Noise.Gaussian((1000 * (-(a * volume)).Exp()) + 20, 2);
+        NdArray flats = Noise.Gaussian(NdArray.Full(new Space(4, 12, 32), 1020), 2, seed: 1);
+        flats[.., 5..6, 7..8] = NdArray.Full(new Space(4, 1, 1), 21);
+        return (counts, new() { Flats = flats, Darks = Noise.Gaussian(NdArray.Full(new Space(3, 12, 32), 20), 1, seed: 2) });
+    }
+
+    /// <summary>Every other line of k-space, and all those in its middle.</summary>
+    private static NdArray Measured()
+    {
+        const int Side = 48;
+        var space = new Space(Coils, Side, Side).WithRoles(AxisRole.Batch, AxisRole.Space, AxisRole.Space).To(ElementType.Complex128);
+        var values = new System.Numerics.Complex[space.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            (int coil, double y, double x) = (i / (Side * Side), (i / Side % Side) - (Side / 2.0), (i % Side) - (Side / 2.0));
+            double shape = double.Hypot(x, y) > 18 ? 0 : Math.Abs(x - 3) + Math.Abs(y) < 8 ? 2 : 1;
+            double toward = ((x * double.CosPi(coil / 2.0)) + (y * double.SinPi(coil / 2.0))) / Side;
+            values[i] = shape * System.Numerics.Complex.FromPolarCoordinates(1 + toward, toward);
+        }
+
+        NdArray kspace = Noisy(KSpace.Transform(space) * NdArray.Wrap(values.AsMemory(), space)).To(ElementType.Complex64);
+        foreach (int line in Enumerable.Range(0, Side).Where(line => line % 2 == 1 && Math.Abs(line - (Side / 2)) >= Calibration / 2))
+            kspace.SetSlice([0, line, 0], new NdArray(new Space(Coils, 1, Side).To(kspace.Type)));
+        return kspace;
+    }
+
+    private static NdArray InTiles(TiledJob job)
+    {
+        var result = new NdArray(job.ResultSpace);
+        job.Run(ArraySink.Into(result));
+        Assert.True(job.Tiles > 1);
+        return result;
+    }
+}
