@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 
 namespace Imaging.Cli.Tests;
@@ -45,6 +46,22 @@ public abstract class ToolTest : IDisposable
         int code =
             Tool.Run(arguments, output, error, onTerminal: false, interrupt?.Token ?? TestContext.Current.CancellationToken);
         return new Ending(code, output.ToString(), error.ToString());
+    }
+
+    /// <summary>Runs the tool as a process of its own in the test's folder, after a launcher's words if there are any.</summary>
+    protected Ending Start(string line, Dictionary<string, string?> environment, params string[] launcher)
+    {
+        string[] words = [.. launcher, "dotnet", typeof(Tool).Assembly.Location, .. line.Split(' ')];
+        var start =
+            new ProcessStartInfo(words[0], words[1..]) { WorkingDirectory = At(""), RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach ((string name, string? value) in environment)
+            start.Environment[name] = value;
+        using Process run = Process.Start(start)!;
+        Task<string> output = run.StandardOutput.ReadToEndAsync(), error = run.StandardError.ReadToEndAsync();
+        if (!run.WaitForExit(TimeSpan.FromMinutes(5)))
+            run.Kill(entireProcessTree: true);
+        run.WaitForExit();
+        return new(run.ExitCode, output.Result, error.Result);
     }
 
     /// <summary>The records of a run that must succeed.</summary>

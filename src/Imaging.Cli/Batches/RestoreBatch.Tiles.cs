@@ -19,11 +19,14 @@ internal sealed partial class RestoreBatch
             Product Report(RestoreSummary summary) =>
                 new RestoreReport(restorer, summary, info, tiles.Device) { KeptFrom = choices.Origin }.ToProduct(doubts);
 
+            Device planned = tiles.Device;
             WriteOptions writing = batch.Writing(job, Report(tiles.Choose()));
             using ImageWriter? writer = ranks?.Rank > 0 ? null
                 : ImageWriter.Create(
                     job.Output, restorer.Stored?.Invoke(tiles.ResultSpace) ?? tiles.ResultSpace, restorer.Stored is null ? info : null, writing);
             Product product = Report(tiles.Run(writer));
+            if (tiles.Device != planned)
+                reporter.WarnAsRank(job.Input, "Its GPU failed or lacked memory, so it finished on the CPU.");
             Adopt(tiles.Choose(), job, info);
             Record record = product.Record.With(usage.Since(tiles.Device)).With(new() { ["tiles"] = tiles.Tiles });
             return product with { Record = record, Notes = notes, Losses = writer?.Warnings ?? [] };

@@ -68,6 +68,13 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
             Say($"warning: {path}: {warning}");
     }
 
+    /// <summary>A warning that only this rank knows of, unless it is the first, which reports its own.</summary>
+    public void WarnAsRank(string path, string warning)
+    {
+        if (!Speaks)
+            error.WriteLine(Words.Printable($"warning: rank {ranks!.Rank}: {path}: {warning}"));
+    }
+
     public void Failed(Exception failure, string? input = null)
     {
         string cause = failure is OutOfMemoryException and not InsufficientMemoryException

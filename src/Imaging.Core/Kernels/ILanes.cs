@@ -4,7 +4,9 @@ namespace Imaging.Kernels;
 /// The number type that kernels are written over: a SIMD vector on the CPU, one value on a GPU, in either precision.
 /// Only the library implements it, so it may gain members.
 /// </summary>
-/// <remarks>Arithmetic carries NaN through. What a comparison, minimum or maximum does with NaN depends on the device.</remarks>
+/// <remarks>
+/// Arithmetic carries NaN through. A NaN equals nothing; what an order, minimum or maximum does with it depends on the device.
+/// </remarks>
 /// <typeparam name="V">The implementing type.</typeparam>
 public interface ILanes<V>
     where V : struct, ILanes<V>

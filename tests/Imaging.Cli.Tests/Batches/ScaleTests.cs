@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Imaging.Cli.Tests;
 
 /// <summary>These start the tool as processes of its own, since ranks, signals and limits on memory need that.</summary>
@@ -80,17 +78,13 @@ public sealed class ScaleTests : ToolTest
     private Ending Launch(string? launcher, string line, string? library = null)
     {
         Assert.SkipUnless(launcher is null || File.Exists($"/usr/bin/{launcher}"), $"{launcher} is not installed.");
-        string[] words = [.. launcher is null ? [] : (string[])[launcher, "-n", "2"], "dotnet", typeof(Tool).Assembly.Location, .. line.Split(' ')];
-        var start =
-            new ProcessStartInfo(words[0], words[1..]) { WorkingDirectory = At(""), RedirectStandardOutput = true, RedirectStandardError = true };
-        foreach (string name in (string[])["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"])
-            start.Environment[name] = "1";
-        start.Environment["IMAGING_MPI_LIBRARY"] = library;
-        using Process run = Process.Start(start)!;
-        Task<string> output = run.StandardOutput.ReadToEndAsync(), error = run.StandardError.ReadToEndAsync();
-        if (!run.WaitForExit(TimeSpan.FromMinutes(2)))
-            run.Kill(entireProcessTree: true);
-        run.WaitForExit();
-        return new(run.ExitCode, output.Result, error.Result);
+        Dictionary<string, string?> environment = new()
+        {
+            ["OMPI_ALLOW_RUN_AS_ROOT"] = "1",
+            ["OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"] = "1",
+            ["OMPI_MCA_rmaps_base_oversubscribe"] = "1",
+            ["IMAGING_MPI_LIBRARY"] = library,
+        };
+        return Start(line, environment, launcher is null ? [] : [launcher, "-n", "2"]);
     }
 }
