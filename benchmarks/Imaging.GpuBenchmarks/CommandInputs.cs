@@ -15,7 +15,7 @@ internal static class CommandInputs
         {
             "denoise" => Noise.Gaussian(Picture(shape), 0.1),
             "deconvolve" => Noise.Gaussian(new Convolution(new Space(shape), Psf.Gaussian(2)) * Picture(shape), 0.01),
-            "ct" => Noise.Gaussian(Scan((int)shape[0], shape[1], shape[2]), 0.002 * shape[2]),
+            "ct" => Noise.Gaussian(Scan((int)shape[0], (int)shape[1], (int)shape[2]), 0.002 * shape[2]),
             "mri" => UndersampledKSpace(shape[0], shape[1..]),
             _ => throw new ArgumentException($"There is no input for {command}."),
         };
@@ -24,8 +24,16 @@ internal static class CommandInputs
 
     private static NdArray Picture(long[] shape) => Phantom.Discs().Draw(new Space(shape));
 
-    private static NdArray Scan(int views, long rows, long bins) =>
-        Phantom.SheppLogan.Project(new Projector(new Space(rows, bins, bins), new() { Angles = ScanGeometry.EvenAngles(views) }));
+    /// <summary>Every row sees the same slice, because exact projections of a whole volume would take longer than the command.</summary>
+    private static NdArray Scan(int views, int rows, int bins)
+    {
+        var scanner = new Projector(new Space(bins, bins), new() { Angles = ScanGeometry.EvenAngles(views) });
+        float[] slice = Phantom.SheppLogan.Project(scanner).ToArray<float>();
+        var scan = new float[views * rows * bins];
+        for (int line = 0; line < views * rows; line++)
+            slice.AsSpan(line / rows * bins, bins).CopyTo(scan.AsSpan(line * bins));
+        return NdArray.Wrap(scan, views, rows, bins);
+    }
 
     private static NdArray UndersampledKSpace(long coils, long[] shape)
     {

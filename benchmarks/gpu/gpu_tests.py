@@ -39,6 +39,7 @@ class Suite:
         self.summary = part.results.add(Row(f"Tests on {part.device.kind}{share}"))
         self.outcomes = Counter(passed=0, failed=0, skipped=0)
         self.ended: set[str] = set()
+        self.reasons_to_skip: set[str] = set()
         self.began = time.perf_counter()
 
     def run(self, keys: list[str], deadline: Deadline) -> None:
@@ -67,8 +68,11 @@ class Suite:
                 elif kind == "test-case-finished":
                     running.discard(key)
                     self.ended.add(key)
-                elif kind in ("test-passed", "test-skipped"):
-                    self.count(kind.removeprefix("test-"))
+                elif kind == "test-passed":
+                    self.count("passed")
+                elif kind == "test-skipped":
+                    self.reasons_to_skip.add(message["Reason"])
+                    self.count("skipped")
                 elif kind in ("test-failed", "error") or kind.endswith("cleanup-failure"):
                     words = " ".join(message["Messages"]).split()
                     self.fail(key, " ".join(words) + "\n" + (message["StackTraces"][0] or ""))
@@ -79,7 +83,8 @@ class Suite:
 
     def count(self, outcome: str) -> None:
         self.outcomes[outcome] += 1
-        self.summary.note = ", ".join(f"{count} {name}" for name, count in self.outcomes.items()) + "."
+        counts = ", ".join(f"{count} {name}" for name, count in self.outcomes.items())
+        self.summary.note = " ".join([f"{counts}.", *(f"Skipped: {reason}" for reason in sorted(self.reasons_to_skip))])
         self.part.save()
 
     def finish(self) -> None:
