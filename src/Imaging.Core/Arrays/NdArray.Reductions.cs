@@ -93,7 +93,7 @@ public sealed partial class NdArray
         return double.IsNaN(totals.First) ? double.NaN : sign * totals.Largest;
     }
 
-    private Space Without(int axis) => new(Space.Axes.RemoveAt(axis).DefaultIfEmpty(new Axis(1)), Type, Device);
+    private Space Without(int axis) => new(Space.Rank == 1 ? [new Axis(1)] : Space.Axes.RemoveAt(axis), Type, Device);
 
     private NdArray Fold(int axis, FoldKind kind)
     {

@@ -14,7 +14,7 @@ internal sealed record WindowSums(long[] Corners, long[] Cells, long[] Taps, dou
 
     /// <summary>The offsets of a box's elements, in order.</summary>
     /// <param name="runs">The box's length and stride along each axis, the fastest last.</param>
-    public static long[] Box(params ReadOnlySpan<Run> runs)
+    public static long[] Box(params Run[] runs)
     {
         long[] offsets = [0];
         foreach (Run run in runs)

@@ -11,7 +11,13 @@ internal readonly record struct Patch(long[] Start, long[] Shape)
     public static double Spread(int k, int axis) => (0.5 + (k * Math.Sqrt(((ReadOnlySpan<int>)[2, 3, 5, 7, 11, 13, 17, 19, 23])[axis]))) % 1;
 
     /// <summary>Where its first element lies in an array of a space.</summary>
-    public long Offset(Space space) => Start.Select((place, axis) => place * space.Stride(axis)).Sum();
+    public long Offset(Space space)
+    {
+        long offset = 0;
+        for (int axis = 0; axis < Start.Length; axis++)
+            offset += Start[axis] * space.Stride(axis);
+        return offset;
+    }
 
     /// <summary>Copies this part of a real host array to the start of a buffer, and gives what was filled.</summary>
     public Span<double> Read(NdArray array, double[] buffer)

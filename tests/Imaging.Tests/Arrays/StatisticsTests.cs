@@ -1,4 +1,3 @@
-using Imaging.Gpu;
 using Imaging.Kernels;
 
 namespace Imaging.Tests;

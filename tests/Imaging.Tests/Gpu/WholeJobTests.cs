@@ -24,6 +24,7 @@ public sealed class WholeJobTests
         ["upscale"] = device => Restore.Upscale(Noisy(Scene(10, 12)).To(device), 2).Solution,
         ["ct"] = device => Ct.Reconstruct(Scan().Counts.To(device), Scan().Options).Solution,
         ["mri"] = device => Mr.Reconstruct(Measured().To(device)).Solution,
+        ["retrieve a phase"] = RetrievePhase,
         ["denoise in tiles"] = device => InTiles(TiledJob.Denoise(
             ArraySource.From(Noisy(Scene(56, 300))), new() { Method = RestoreMethod.TotalVariation, Memory = 250_000 }, new() { Device = device })),
         ["ct in slabs"] = device => InTiles(TiledJob.Reconstruct(
@@ -97,6 +98,15 @@ public sealed class WholeJobTests
         foreach (int line in Enumerable.Range(0, Side).Where(line => line % 2 == 1 && Math.Abs(line - (Side / 2)) >= Calibration / 2))
             kspace.SetSlice([0, line, 0], new NdArray(new Space(Coils, 1, Side).To(kspace.Type)));
         return kspace;
+    }
+
+    /// <summary>The magnitudes leave a common phase open, so the moduli are compared.</summary>
+    private static NdArray RetrievePhase(Device device)
+    {
+        NdArray masks = new Setting(new Space(6, 12, 12).To(ElementType.Complex64)).Array().To(device);
+        LinearOperator model = Optics.PhaseRetrieval.CodedDiffraction(masks);
+        NdArray magnitudes = (model * Scene(12, 12).To(masks.Type).To(device)).Abs();
+        return Optics.PhaseRetrieval.ByGradients(magnitudes, model, new() { Tolerance = 1e-6 }).Solution.Abs();
     }
 
     private static NdArray InTiles(TiledJob job)

@@ -6,7 +6,8 @@ namespace Imaging;
 /// <param name="Mean">Its mean.</param>
 /// <param name="Low">The sum of the squares at its low frequencies, but for the mean.</param>
 /// <param name="High">The mean square at its high ones.</param>
-internal readonly record struct BlockPowers(double Mean, double Low, double High)
+/// <remarks>It is a class because queries over classes are precompiled, and a short command would wait for the JIT otherwise.</remarks>
+internal sealed record BlockPowers(double Mean, double Low, double High)
 {
     public const int Side = 8, Area = Side * Side;
 
@@ -45,10 +46,15 @@ internal readonly record struct BlockPowers(double Mean, double Low, double High
 
     private static double[] MakeFilters()
     {
-        List<double> filters = [.. Enumerable.Repeat(1.0 / Area, Area)];
-        foreach (int k in Enumerable.Range(0, Area).Where(k => (k / Side) + (k % Side) >= Side))
-            filters.AddRange(Enumerable.Range(0, Area).Select(i => Cosine(k / Side, i / Side, Side) * Cosine(k % Side, i % Side, Side)));
-        return [.. filters];
+        var filters = new double[(1 + HighCount) * Area];
+        Array.Fill(filters, 1.0 / Area, 0, Area);
+        for (int k = 0, at = Area; k < Area; k++)
+        {
+            for (int i = 0; (k / Side) + (k % Side) >= Side && i < Area; i++)
+                filters[at++] = Cosine(k / Side, i / Side, Side) * Cosine(k % Side, i % Side, Side);
+        }
+
+        return filters;
     }
 
     private readonly struct SquaredDifference : IPointwiseKernel

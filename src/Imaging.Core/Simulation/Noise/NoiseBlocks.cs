@@ -88,29 +88,34 @@ internal sealed class NoiseBlocks
         // A block's sample is the sum of a square of the picture's.
         long[] cells = WindowSums.Box(new Run(Side, scale * down), new Run(Side, scale * right));
         long[] square = WindowSums.Box(colours, new Run(scale, down), new Run(scale, right));
-        double[] weights = [.. square.Select((_, t) => (opponent is { } k ? Cosine(k, t / (scale * scale), depth) : 1) / scale)];
+        var weights = new double[square.Length];
+        for (int c = 0; c < depth; c++)
+            Array.Fill(weights, (opponent is { } k ? Cosine(k, c, depth) : 1) / scale, c * scale * scale, scale * scale);
         using NdArray samples = new WindowSums(corners, cells, square, weights).Of(picture);
 
         // Photon counts are often zero, which is no clipping.
-        double[]? clipped = opponent is null || Clipped == 0 ? null : ClippedCounts(scale, corners, cells, square);
+        double[]? clipped = opponent is null || Clipped == 0 ? null : ClippedCounts(scale, corners, colours);
         return [.. Of(samples).Where((block, k) => !(clipped?[k] > 4 * scale * scale) && ExceedsRounding(block))];
     }
 
     private bool ExceedsRounding(BlockPowers block) => block.High * HighCount > Math.Pow(64 * picture.Type.Epsilon * block.Mean, 2);
 
-    private double[] ClippedCounts(int scale, long[] corners, long[] cells, long[] square)
+    private double[] ClippedCounts(int scale, long[] corners, Run colours)
     {
-        if (!clippedCounts.TryGetValue(scale, out double[]? counts))
+        if (clippedCounts.TryGetValue(scale, out double[]? counts))
+            return counts;
+
+        // Larger blocks are taken fewer at a time, which bounds the memory.
+        Run Along(int axis) => new(Side * scale, picture.Space.Stride(across[axis]));
+        long[] block = WindowSums.Box(colours, Along(0), Along(1));
+        counts = new double[corners.Length];
+        for (int first = 0, batch = Most / (scale * scale); first < corners.Length; first += batch)
         {
-            long[] all = [.. cells.SelectMany(cell => square.Select(tap => cell + tap))];
-            clippedCounts[scale] = counts = [.. corners.Chunk(Most / (scale * scale)).SelectMany(some =>
-            {
-                using NdArray samples = new WindowSums(some, all).Of(picture);
-                return clipping.CountIn(samples);
-            })];
+            using NdArray samples = new WindowSums(corners[first..Math.Min(first + batch, corners.Length)], block).Of(picture);
+            clipping.CountIn(samples).CopyTo(counts, first);
         }
 
-        return counts;
+        return clippedCounts[scale] = counts;
     }
 
     /// <summary>Corners that spread evenly over the region, for blocks of some side and number of colours.</summary>

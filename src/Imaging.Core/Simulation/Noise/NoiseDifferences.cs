@@ -71,15 +71,19 @@ internal sealed class NoiseDifferences
         for (int visited = 0, batch; visited < visits && count < Wanted; visited += batch)
         {
             batch = (int)Math.Min(visits - visited, Math.Max(FewestVisits, (Wanted - count) / PerPatch));
-            IEnumerable<Patch> next = Enumerable.Range(visited, batch).Select(visit => patches[visit * stride % patches.Count]);
 
-            // Those at the region's far edges are smaller.
-            foreach (var alike in next.GroupBy(patch => string.Join(',', patch.Shape)))
+            // Those at the region's far edges are smaller, so the patches are sorted by their shapes.
+            OrderedDictionary<string, Alike> byShape = [];
+            for (int visit = visited; visit < visited + batch; visit++)
             {
-                long[] shape = alike.First().Shape;
-                Run[] runs = Array.ConvertAll(axes, axis => new Run(shape[axis], picture.Space.Stride(axis)));
-                Add(new Boxes(picture, [.. alike.Select(patch => patch.Offset(picture.Space))], runs));
+                Patch patch = patches[visit * stride % patches.Count];
+                string shape = string.Join(',', patch.Shape);
+                byShape.TryAdd(shape, new(patch.Shape, []));
+                byShape[shape].Corners.Add(patch.Offset(picture.Space));
             }
+
+            foreach ((long[] shape, List<long> corners) in byShape.Values)
+                Add(new Boxes(picture, [.. corners], Array.ConvertAll(axes, axis => new Run(shape[axis], picture.Space.Stride(axis)))));
         }
     }
 
@@ -96,16 +100,25 @@ internal sealed class NoiseDifferences
         double[] counts = Host.Read(flags.Stretch(0, flags.Length).Reshape(2 * length, -1).Sum(1));
 
         // In a patch that is mostly flat, the rest is an edge.
-        long[] noisy = [.. patches.Corners.Where((_, k) => counts[k] > 0 && 2 * counts[k] >= counts[length + k])];
-        if (noisy.Length < length)
+        List<long> noisy = [];
+        long kept = 0;
+        for (int k = 0; k < length; k++)
         {
-            if (noisy.Length > 0)
-                Add(patches with { Corners = noisy });
+            if (counts[k] == 0 || 2 * counts[k] < counts[length + k])
+                continue;
+            noisy.Add(patches.Corners[k]);
+            kept += (long)counts[k];
+        }
+
+        if (noisy.Count < length)
+        {
+            if (noisy.Count > 0)
+                Add(patches with { Corners = [.. noisy] });
             return;
         }
 
         residuals.Add(values);
-        count += (long)counts.Take(length).Sum();
+        count += kept;
         for (int a = 0; a < axes.Length; a++)
         {
             using NdArray differences = patches.Filter(a, FirstDifference).Values;
@@ -125,13 +138,15 @@ internal sealed class NoiseDifferences
         return new(spread / NormalMedian / Math.Sqrt(gain), steps.First / steps.Second * Math.Sqrt(Math.PI) / 2);
     }
 
+    private sealed record Alike(long[] Shape, List<long> Corners);
+
     /// <summary>Boxes of one shape in an array, with their lengths and strides along the axes that are measured.</summary>
     private sealed record Boxes(NdArray Values, long[] Corners, Run[] Runs)
     {
         /// <summary>Filters along an axis, wherever the taps lie wholly inside. The new values are (box, place).</summary>
         public Boxes Filter(int axis, double[] taps)
         {
-            Run[] runs = [.. Runs];
+            var runs = (Run[])Runs.Clone();
             runs[axis] = runs[axis] with { Count = runs[axis].Count - taps.Length + 1 };
             long[] reach = WindowSums.Box(new Run(taps.Length, runs[axis].Stride));
             NdArray sums = new WindowSums(Corners, WindowSums.Box(runs), reach, taps).Of(Values);
