@@ -77,7 +77,8 @@ internal sealed partial class RestoreBatch
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
         choices.Keep(result, job.Input, image);
         Device used = result.Solution.Device;
-        Product product = new RestoreReport(restorer, result, image, used) { KeptFrom = keptFrom }.ToProduct([.. doubts, .. TakeDeviceWarnings()]);
+        doubts.AddRange(TakeDeviceWarnings());
+        Product product = new RestoreReport(restorer, result, image, used) { KeptFrom = keptFrom }.ToProduct(doubts);
 
         // A GPU's memory is wanted for the next input.
         using NdArray? spent = used.IsHost || reportPath is not null ? null : result.Solution;

@@ -35,7 +35,7 @@ public sealed partial class NdArray
     public bool IsFinite() => Launch.Reduce<ReductionKernels.ScaledSum>([this], 0).First == 0;
 
     /// <summary>The sums along an axis, which is dropped.</summary>
-    public NdArray Sum(int axis) => Fold(axis, FoldKind.Sum);
+    public NdArray Sum(int axis) => Fold(axis, FoldKind.Total);
 
     /// <summary>The means along an axis, which is dropped.</summary>
     public NdArray Mean(int axis) => Sum(axis) / Shape[Space.ResolveAxes([axis])[0]];

@@ -13,9 +13,9 @@ internal sealed partial class CpuDevice
         {
             int count = (int)Math.Min(Chunk, source.Space.Scalars - start);
             if (target.Type.IsDouble)
-                TensorPrimitives.ConvertTruncating<float, double>(source.AsSpan<float>(start, count), target.AsSpan<double>(start, count));
+                TensorPrimitives.ConvertTruncating(source.AsSpan<float>(start, count), target.AsSpan<double>(start, count));
             else
-                TensorPrimitives.ConvertTruncating<double, float>(source.AsSpan<double>(start, count), target.AsSpan<float>(start, count));
+                TensorPrimitives.ConvertTruncating(source.AsSpan<double>(start, count), target.AsSpan<float>(start, count));
         }
     }
 

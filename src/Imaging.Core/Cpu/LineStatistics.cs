@@ -55,7 +55,7 @@ internal static class LineStatistics<T>
         TensorPrimitives.ConvertTruncating(line, wide.Span);
         return kind switch
         {
-            FoldKind.Sum => TensorPrimitives.Sum<double>(wide.Span),
+            FoldKind.Total => TensorPrimitives.Sum<double>(wide.Span),
             FoldKind.Largest => TensorPrimitives.Max<double>(wide.Span),
             _ => TensorPrimitives.Min<double>(wide.Span),
         };
@@ -68,7 +68,7 @@ internal static class LineStatistics<T>
         for (long i = 1; i < lines.Count; i++)
         {
             TensorPrimitives.ConvertTruncating<T, double>(source.AsSpan<T>(start + (i * lines.Inner), results.Length), plane.Span);
-            if (kind == FoldKind.Sum)
+            if (kind == FoldKind.Total)
                 TensorPrimitives.Add<double>(totals.Span, plane.Span, totals.Span);
             else if (kind == FoldKind.Largest)
                 TensorPrimitives.Max<double>(totals.Span, plane.Span, totals.Span);

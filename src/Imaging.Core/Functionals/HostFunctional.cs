@@ -3,8 +3,9 @@ using System.Numerics.Tensors;
 namespace Imaging;
 
 /// <summary>
-/// A functional whose work is a factorisation, or a walk in which each step needs the last, done on the host in double precision. Its formulas get a copy of the
-/// argument's real numbers, all finite, which they may overwrite. Any other argument gives NaN, as a kernel would.
+/// A functional whose work is a factorisation, or a walk in which each step needs the last, done on the host in double precision.
+/// Its formulas get a copy of the argument's real numbers, all finite, which they may overwrite. Any other argument gives NaN, as a
+/// kernel would.
 /// </summary>
 internal abstract class HostFunctional(Functional description, Space space) : LeafFunctional(description, space)
 {
@@ -62,10 +63,6 @@ internal abstract class HostFunctional(Functional description, Space space) : Le
     protected abstract void Prox(Span<double> v, double step);
 
     protected virtual bool IsInDualBall(Span<double> p) => false;
-
-    /// <summary>The modulus of an element.</summary>
-    protected double Size(ReadOnlySpan<double> x, int element) =>
-        Space.IsComplex ? double.Hypot(x[2 * element], x[(2 * element) + 1]) : Math.Abs(x[element]);
 
     private static bool IsFinite(ReadOnlySpan<double> numbers) => double.IsFinite(TensorPrimitives.SumOfMagnitudes(numbers));
 

@@ -13,7 +13,7 @@ internal readonly record struct AxisLines(long Outer, long Count, long Inner)
 /// <summary>What a line is folded to. Each is NaN if the line holds one.</summary>
 internal enum FoldKind
 {
-    Sum,
+    Total,
     Largest,
     Least,
 }

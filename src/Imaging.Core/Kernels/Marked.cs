@@ -9,7 +9,8 @@ internal sealed record Marked(int Count, NdArray Places, NdArray Numbers) : IDis
     public static Marked In(NdArray marks) => marks.Device.Enumerate(marks);
 
     /// <summary>A table on a device with any contents.</summary>
-    public static NdArray Table(long length, Device device) => NdArray.Uninitialized(new Space([new Axis(length)], ElementType.Float32, device));
+    public static NdArray Table(long length, Device device) =>
+        NdArray.Uninitialized(new Space([new Axis(length)], ElementType.Float32, device));
 
     /// <summary>The table 0, 1, 2, ….</summary>
     public static NdArray Sequence(long length, Device device)

@@ -31,7 +31,8 @@ internal sealed record WindowSums(long[] Corners, long[] Cells, long[] Taps, dou
     /// <summary>The sums, as (window, cell), on the array's device and in the widest type that it has.</summary>
     public NdArray Of(NdArray x)
     {
-        NdArray result = NdArray.Uninitialized(new Space([new Axis(Corners.Length), new Axis(Cells.Length)], x.Device.Widest, x.Device));
+        var space = new Space([new Axis(Corners.Length), new Axis(Cells.Length)], x.Device.Widest, x.Device);
+        NdArray result = NdArray.Uninitialized(space);
         x.Device.SumWindows(this, x, result);
         return result;
     }

@@ -45,7 +45,7 @@ public static class PhaseRetrieval
     {
         model.Range.To(model.Range.Type.Real).Require(magnitudes.Space, "The array of magnitudes");
         NdArray weights = magnitudes.Map<Emphasis>(Math.Max(1e-30, magnitudes.Dot(magnitudes) / magnitudes.Length)).To(model.Range.Type);
-        NdArray x = Noise.Gaussian(new NdArray(model.Domain), 1, seed: 1L << 60);
+        NdArray x = Noise.Gaussian(new NdArray(model.Domain.To(Device.Cpu)), 1, seed: 1L << 60).On(model.Domain.Device);
         for (int step = 0; step < StartSteps && x.Norm() > 0; step++)
             x = model.Adjoint(weights * (model * (x / x.Norm())));
         return (model * x).Norm() is > 0 and double size ? magnitudes.Norm() / size * x : x;

@@ -54,18 +54,23 @@ public static class JobCost
     private static double OfScan(Space data, RestoreMethod method, CtOptions options, double denoiser)
     {
         double bins = data.Shape[^1], projection = Math.Pow(options.Size ?? bins, 2) / bins;
+
+        // The pixels of the result for each number of the scan.
+        double pixels = projection / data.Shape[0];
         return method switch
         {
             RestoreMethod.FilteredBackProjection => projection + FourierStep,
             RestoreMethod.Sirt => 2 * projection * Steps(options, SirtSteps),
             RestoreMethod.Cgls => 2 * projection * Steps(options, CglsSteps),
-            RestoreMethod.PlugAndPlay => (2 * projection * ScanSteps) + Iterating(method, options, 0, denoiser * projection / data.Shape[0]),
+            RestoreMethod.PlugAndPlay => (2 * projection * ScanSteps) + Iterating(method, options, 0, denoiser * pixels),
             _ => 2 * projection * Steps(options, ScanSteps),
         };
     }
 
     private static double Iterating(RestoreMethod method, RestoreOptions options, double step, double denoiser) =>
-        method == RestoreMethod.PlugAndPlay ? (step + denoiser) * Steps(options, PlugAndPlaySteps) : step * Steps(options, SolverSteps);
+        method == RestoreMethod.PlugAndPlay
+            ? (step + denoiser) * Steps(options, PlugAndPlaySteps)
+            : step * Steps(options, SolverSteps);
 
     private static int Steps(RestoreOptions options, int usual) =>
         options.Iterations.Values.Max() ?? Math.Min(usual, options.MaxIterations ?? usual);

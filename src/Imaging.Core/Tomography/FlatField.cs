@@ -54,7 +54,8 @@ internal static class FlatField
     public static NdArray Median(NdArray frames, Space frame, string name)
     {
         NdArray stack = Stacked(frames, frame, name).On(frames.Type.IsDouble ? frame.Type : frames.Type, frame.Device);
-        using NdArray lower = stack.AtRank(0, (stack.Shape[0] - 1) / 2).On(frame.Type), upper = stack.AtRank(0, stack.Shape[0] / 2).On(frame.Type);
+        using NdArray lower = stack.AtRank(0, (stack.Shape[0] - 1) / 2).On(frame.Type);
+        using NdArray upper = stack.AtRank(0, stack.Shape[0] / 2).On(frame.Type);
         return NdArray.Uninitialized(frame).SetCombination(0.5, lower, 0.5, upper);
     }
 
@@ -86,7 +87,8 @@ internal static class FlatField
             foreach (int bin in Enumerable.Range(0, bins).Except(good))
             {
                 int next = ~Array.BinarySearch(good, bin);
-                using NdArray before = Column(row, good[Math.Max(next - 1, 0)]), after = Column(row, good[Math.Min(next, good.Length - 1)]);
+                using NdArray before = Column(row, good[Math.Max(next - 1, 0)]);
+                using NdArray after = Column(row, good[Math.Min(next, good.Length - 1)]);
                 columns.SetSlice([0, ((long)row * bins) + bin], 0.5 * (before + after));
                 mended++;
             }

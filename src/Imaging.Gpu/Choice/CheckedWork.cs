@@ -18,7 +18,7 @@ internal sealed record CheckedWork(string Name, NdArray Input, double Steps, Fun
         long half = (side / 2) + 1, quarter = (side / 4) + 1, eighth = (side / 8) + 1;
         NdArray grey = Scene(new Space(side, side)), odd = Scene(new Space(half, half)), small = Scene(new Space(quarter, quarter));
         NdArray colour = Scene(new Space(half, half, 3).WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel));
-        NdArray complex = NdArray.FromParts(odd, 1 - odd);
+        NdArray complex = NdArray.FromParts(odd, 1 - odd), volume = Scene(new Space(4, eighth, eighth));
         double depth = Math.Log2(grey.Length);
 
         yield return new("logarithm", grey, 1, _ => x => (x * x).Log());
@@ -38,7 +38,7 @@ internal sealed record CheckedWork(string Name, NdArray Input, double Steps, Fun
         yield return new("network", Scene(new Space(eighth, eighth)), SolverSteps, _ => x => new NetworkDenoiser().Denoise(x, 0.1));
         yield return ThereAndBack("parallel projector", small, quarter, space => Projector(space, Beam.Parallel));
         yield return ThereAndBack("fan projector", small, quarter, space => Projector(space, Beam.Fan));
-        yield return ThereAndBack("cone projector", Scene(new Space(4, eighth, eighth)), quarter, space => Projector(space, Beam.Cone));
+        yield return ThereAndBack("cone projector", volume, quarter, space => Projector(space, Beam.Cone));
         yield return new("sums along an axis", odd, depth, _ => x => x.Sum(0) + x.Max(1));
         yield return new("medians along an axis", odd, 1, _ => x => x.AtRank(0, half / 2));
         yield return new("noise level", grey, depth, _ => x => NdArray.Wrap([Noise.Estimate(x)]));
@@ -68,7 +68,9 @@ internal sealed record CheckedWork(string Name, NdArray Input, double Steps, Fun
     {
         var geometry = new ScanGeometry { Beam = beam, Angles = ScanGeometry.EvenAngles(Views, 1, 361) };
         double distance = 4.0 * (volume.Shape[^1] + 2);
-        return new(volume, beam == Beam.Parallel ? geometry : geometry with { SourceToAxis = distance, SourceToDetector = 1.5 * distance });
+        if (beam != Beam.Parallel)
+            geometry = geometry with { SourceToAxis = distance, SourceToDetector = 1.5 * distance };
+        return new(volume, geometry);
     }
 
     private static Func<NdArray, NdArray> Sorting(long length)

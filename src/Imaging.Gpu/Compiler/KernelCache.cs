@@ -56,7 +56,8 @@ internal sealed class KernelCache
     /// <summary>The formula that an entry point was made for, which means more to a reader than the loop around it.</summary>
     private static string NameOf(Type entry)
     {
-        Type kernel = entry.GenericTypeArguments is [Type first, ..] && first.Assembly != entry.Assembly && !first.IsPrimitive ? first : entry;
+        bool IsFormula(Type argument) => argument.Assembly != entry.Assembly && !argument.IsPrimitive;
+        Type kernel = entry.GenericTypeArguments is [Type first, ..] && IsFormula(first) ? first : entry;
         while (kernel.IsGenericType && kernel.Namespace == "Imaging.Kernels")
             kernel = kernel.GenericTypeArguments[0];
         return kernel.Name;

@@ -69,7 +69,8 @@ internal sealed class KernelStore(string? folder, string target)
             return null;
         try
         {
-            return File.ReadAllText(PathOf(key)).Split('\n', 2) is [string seal, string text] && seal == Hash(key + text) ? text : null;
+            string[] parts = File.ReadAllText(PathOf(key)).Split('\n', 2);
+            return parts is [string seal, string text] && seal == Hash(key + text) ? text : null;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -104,7 +105,8 @@ internal sealed class KernelStore(string? folder, string target)
         }
     }
 
-    private static IEnumerable<Assembly> AssembliesOf(Type type) => type.GenericTypeArguments.SelectMany(AssembliesOf).Prepend(type.Assembly);
+    private static IEnumerable<Assembly> AssembliesOf(Type type) =>
+        type.GenericTypeArguments.SelectMany(AssembliesOf).Prepend(type.Assembly);
 
     private static string Hash(string text) => Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text)));
 

@@ -103,7 +103,8 @@ public sealed partial class GpuDevice : Device
     {
         IReadOnlyList<Adapter> adapters = Drivers.Adapters;
         Adapter AdapterOf(DeviceInfo info) => adapters.First(adapter => adapter.Info == info);
-        return new GpuDevice(AdapterOf(DeviceNames.Find([.. adapters.Select(adapter => adapter.Info)], name, info => AdapterOf(info).Room())));
+        DeviceInfo chosen = DeviceNames.Find([.. adapters.Select(adapter => adapter.Info)], name, info => AdapterOf(info).Room());
+        return new GpuDevice(AdapterOf(chosen));
     }
 
     /// <summary>Waits until all queued work is done, as a timing must.</summary>

@@ -143,7 +143,11 @@ internal sealed class GpuQueue(Accelerator accelerator, KernelCache kernels, Gro
         if (confirmed == kernels.Count)
             return;
         if (Stream is CLStream stream && !OpenCLEvents.Ran(stream))
-            throw new GpuException($"The driver of {accelerator.Name} did not run a kernel. If it is PoCL, it needs the linker ld on the PATH.");
+        {
+            throw new GpuException(
+                $"The driver of {accelerator.Name} did not run a kernel. If it is PoCL, it needs the linker ld on the PATH.");
+        }
+
         confirmed = kernels.Count;
     }
 

@@ -58,7 +58,7 @@ internal static class FoldKernel<V, TFrom, TTo>
 
         // A maximum may drop a NaN. 0/(1 + Σ|x|) restores it, and is zero otherwise.
         V extreme = (sign * largest) + (default(V) / (V.Of(1) + sizes));
-        frame.Target[place] = Stored<V, TTo>.Write(frame.Kind == (int)FoldKind.Sum ? sum.Total : extreme);
+        frame.Target[place] = Stored<V, TTo>.Write(frame.Kind == (int)FoldKind.Total ? sum.Total : extreme);
     }
 }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Imaging.Kernels;
 
 namespace Imaging.Tests;
@@ -133,12 +134,13 @@ public sealed class StatisticsTests
         Assert.Equal(values.Select((_, i) => Math.Max(0, Array.BinarySearch(places, i))).ToArray(), Integers(marked.Numbers));
     }
 
-    private static int[] Integers(NdArray table) => System.Runtime.InteropServices.MemoryMarshal.Cast<byte, int>(table.ToArray<byte>().AsSpan()).ToArray();
+    private static int[] Integers(NdArray table) => MemoryMarshal.Cast<byte, int>(table.ToArray<byte>().AsSpan()).ToArray();
 
     /// <summary>The real numbers of each line along an axis, in the order of the results.</summary>
     private static double[][] Lines(NdArray x, int axis)
     {
         long inner = x.Shape.Skip(axis + 1).Aggregate((long)x.Type.Parts, (a, b) => a * b), count = x.Shape[axis];
-        return [.. x.Scalars().Index().GroupBy(pair => (pair.Index / (inner * count), pair.Index % inner), pair => pair.Item).Select(line => line.ToArray())];
+        return [.. x.Scalars().Index().GroupBy(pair => (pair.Index / (inner * count), pair.Index % inner), pair => pair.Item)
+            .Select(line => line.ToArray())];
     }
 }

@@ -64,7 +64,8 @@ public static class TestDevices
             Assert.SkipUnless(HasGpu, "IMAGING_TEST_GPU is none.");
             string asked = Environment.GetEnvironmentVariable("IMAGING_TEST_GPU") ?? "";
             return Drivers.Adapters
-                .Where(adapter => adapter.Info is { Problem: null, HasDouble: true } && adapter.Info.Name.StartsWith(asked, StringComparison.Ordinal))
+                .Where(adapter => adapter.Info is { Problem: null, HasDouble: true })
+                .Where(adapter => adapter.Info.Name.StartsWith(asked, StringComparison.Ordinal))
                 .OrderByDescending(adapter => adapter.Info.IsGpu).FirstOrDefault() ?? Drivers.Emulator;
         }
     }

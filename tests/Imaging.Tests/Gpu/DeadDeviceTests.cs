@@ -22,7 +22,8 @@ public sealed class DeadDeviceTests
         NdArray[] spare = [.. Enumerable.Range(1, 100).Select(length => NdArray.Uninitialized(new Space(length).To(gpu)))];
         x.Fill(2);
 
-        Action[] calls = [gpu.Synchronize, () => x.ToArray<float>(), () => x.Sum(), () => x.Sqrt(), () => NdArray.Uninitialized(new Space(999).To(gpu))];
+        Action[] calls =
+            [gpu.Synchronize, () => x.ToArray<float>(), () => x.Sum(), () => x.Sqrt(), () => NdArray.Uninitialized(new Space(999).To(gpu))];
         Assert.All(calls, call => Assert.Contains("timed out", Assert.Throws<GpuException>(call).Message, StringComparison.Ordinal));
 
         // More buffers than the pool keeps, so it tries to free some, as it would for a finalizer.

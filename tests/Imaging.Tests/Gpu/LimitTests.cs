@@ -20,6 +20,9 @@ public sealed class LimitTests
         ["scan"] = (new(1500), x => new Mask(x.Space, x.Clamp(0, 1)) * x),
     };
 
+    /// <summary>The cases run in turn and share these, so that a driver builds each kernel once.</summary>
+    private static (GpuDevice Free, GpuDevice Watched)? pair;
+
     public static TheoryData<string> Names => [.. LongLoops.Keys];
 
     [Theory]
@@ -29,11 +32,14 @@ public sealed class LimitTests
         TestDevices.SkipOnEmulator();
         (Space space, Func<NdArray, NdArray> work) = LongLoops[name];
         NdArray x = new Setting(space).Array(), expected = work(x);
-        using GpuDevice free = TestDevices.OpenGpu(), watched = TestDevices.Track(new(TestDevices.GpuAdapter, termLimit: 1024));
+        (GpuDevice free, GpuDevice watched) = pair ??= (TestDevices.OpenGpu(), TestDevices.Track(new(TestDevices.GpuAdapter, termLimit: 1024)));
+        long earlierLead = watched.Counters.Launches - free.Counters.Launches;
 
-        Check.SameBits(work(x.To(free)), work(x.To(watched)));
-        Assert.True(watched.Counters.Launches > free.Counters.Launches);
-        Check.Close(expected, work(x.To(watched)), 1e-4 * expected.Norm());
+        NdArray whole = work(x.To(free)), split = work(x.To(watched));
+
+        Assert.True(watched.Counters.Launches - free.Counters.Launches > earlierLead);
+        Check.SameBits(whole, split);
+        Check.Close(expected, split, 1e-4 * expected.Norm());
     }
 
     /// <summary>Two seconds, on a card that sums 10⁹ terms in one.</summary>

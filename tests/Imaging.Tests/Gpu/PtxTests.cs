@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Reflection;
 using System.Text.RegularExpressions;
+using Imaging.Gpu;
 
 namespace Imaging.Tests.Gpu;
 
@@ -11,7 +12,7 @@ public sealed partial class PtxTests
 {
     private const int MostInstantiations = 600;
 
-    private static readonly (int Major, int Minor)[] Architectures = [(7, 5), (8, 6), (12, 0)];
+    private static readonly string[] Architectures = ["sm_75", "sm_86", "sm_120"];
 
     [Fact]
     public void EveryKernelAssemblesForCudaWithoutSpills()
@@ -21,20 +22,36 @@ public sealed partial class PtxTests
         MethodInfo[] kernels = [.. TestDevices.AllGpus.SelectMany(device => device.Compiled).Distinct()];
         Assert.InRange(kernels.Length, 1, MostInstantiations);
 
-        int[] registers = [.. kernels.SelectMany(kernel => Architectures.Select(architecture => (kernel, architecture)))
-            .AsParallel().Select(job => Assemble(ptxas, job.kernel, job.architecture.Major, job.architecture.Minor))];
+        int[] registers = [.. kernels.AsParallel().SelectMany(kernel =>
+        {
+            string ptx = KernelSource.Ptx(kernel, 7, 5);
+            return Architectures.Select(architecture => Assemble(ptxas, kernel, Retargeted(ptx, architecture), architecture));
+        })];
 
         TestContext.Current.SendDiagnosticMessage(
             $"{kernels.Length} kernel instantiations assembled for sm_75, sm_86 and sm_120, with no spills and at most {registers.Max()} registers.");
     }
 
-    private static int Assemble(string ptxas, MethodInfo kernel, int major, int minor)
+    /// <summary>Translating takes longer than assembling, and the test above relies on this to translate each kernel once.</summary>
+    [Fact]
+    public void OnlyOneLineOfAKernelDependsOnTheArchitecture()
+    {
+        MethodInfo kernel = typeof(LineKernel<SingleLane, float>).GetMethod(nameof(LineKernel<,>.InSharedMemory))!;
+        string Unnumbered(string ptx) => Regex.Replace(ptx, @"_\d{4,}", "");
+
+        Assert.Equal(Unnumbered(KernelSource.Ptx(kernel, 12, 0)), Unnumbered(Retargeted(KernelSource.Ptx(kernel, 7, 5), "sm_120")));
+    }
+
+    private static string Retargeted(string ptx, string architecture) =>
+        ptx.Replace(".target sm_75", $".target {architecture}", StringComparison.Ordinal);
+
+    private static int Assemble(string ptxas, MethodInfo kernel, string ptx, string architecture)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("imaging-ptx");
         try
         {
-            File.WriteAllText(Path.Combine(folder.FullName, "kernel.ptx"), KernelSource.Ptx(kernel, major, minor));
-            using Process run = Process.Start(new ProcessStartInfo(ptxas, ["-v", $"-arch=sm_{major}{minor}", "kernel.ptx"])
+            File.WriteAllText(Path.Combine(folder.FullName, "kernel.ptx"), ptx);
+            using Process run = Process.Start(new ProcessStartInfo(ptxas, ["-v", $"-arch={architecture}", "kernel.ptx"])
             {
                 WorkingDirectory = folder.FullName,
                 RedirectStandardError = true,

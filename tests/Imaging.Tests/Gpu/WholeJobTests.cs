@@ -31,6 +31,9 @@ public sealed class WholeJobTests
             ArraySource.From(Scan().Counts), Scan().Options with { Memory = 400_000 }, new() { Device = device })),
     };
 
+    /// <summary>The jobs run in turn and share a device, so that a driver builds each kernel once.</summary>
+    private static GpuDevice? counted;
+
     public static TheoryData<string> Names => [.. Jobs.Keys];
 
     [Theory]
@@ -38,15 +41,16 @@ public sealed class WholeJobTests
     public void AgreesWithTheCpuAndStaysOnTheDevice(string job)
     {
         TestDevices.SkipOnEmulator();
-        using GpuDevice gpu = TestDevices.OpenGpu();
+        GpuDevice gpu = counted ??= TestDevices.OpenGpu();
+        (long bytes, long reductions) = (gpu.Counters.BytesToHost, gpu.Reductions);
         NdArray expected = Jobs[job](Device.Cpu), found = Jobs[job](gpu).OnHost();
-        GpuCounters cost = gpu.Counters;
+        long arrayBytes = gpu.Counters.BytesToHost - bytes - (ReductionBytes * (gpu.Reductions - reductions));
 
         Check.Close(expected, found, 2e-4 * expected.Norm(), job);
 
         // One more picture would make it twice the result. MRI's maps are found on the host, from the middle of k-space.
         long allowed = (3 * found.Space.Bytes / 2) + (job == "mri" ? Coils * Calibration * 24 * found.Type.Bytes : 0);
-        Assert.InRange(cost.BytesToHost, found.Space.Bytes, allowed + (ReductionBytes * gpu.Reductions));
+        Assert.InRange(arrayBytes, found.Space.Bytes, allowed);
     }
 
     /// <summary>A bright box on a ramp.</summary>
@@ -106,7 +110,7 @@ public sealed class WholeJobTests
         NdArray masks = new Setting(new Space(6, 12, 12).To(ElementType.Complex64)).Array().To(device);
         LinearOperator model = Optics.PhaseRetrieval.CodedDiffraction(masks);
         NdArray magnitudes = (model * Scene(12, 12).To(masks.Type).To(device)).Abs();
-        return Optics.PhaseRetrieval.ByGradients(magnitudes, model, new() { Tolerance = 1e-6 }).Solution.Abs();
+        return Optics.PhaseRetrieval.ByGradients(magnitudes, model, new() { Tolerance = 1e-5 }).Solution.Abs();
     }
 
     private static NdArray InTiles(TiledJob job)

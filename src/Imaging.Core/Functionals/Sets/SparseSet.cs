@@ -22,7 +22,8 @@ internal sealed class SparseSet : LeafFunctional
 
         // Neighbouring axes of one kind are merged, which leaves room for a last one over an element's parts.
         List<(long Length, bool IsSpanned)> runs = [];
-        foreach ((long length, bool isSpanned) in space.Shape.Select((n, axis) => (n, (axisMask >> axis & 1) != 0)).Append((space.Type.Parts, true)))
+        var axes = space.Shape.Select((length, axis) => (length, (axisMask >> axis & 1) != 0));
+        foreach ((long length, bool isSpanned) in axes.Append((space.Type.Parts, true)))
         {
             if (runs.Count > 0 && runs[^1].IsSpanned == isSpanned)
                 runs[^1] = (runs[^1].Length * length, isSpanned);

@@ -3,7 +3,7 @@ namespace Imaging;
 /// <summary>The memory that solving one picture takes, from counts of arrays that were measured and rounded up.</summary>
 internal static class Footprint
 {
-    /// <summary>The most of it that one array takes, a prior's field or a spectrum, unless the solver is the fused one for TV denoising.</summary>
+    /// <summary>The most of it that one array takes, such as a prior's field. Only TV denoising has a larger share.</summary>
     public const double LargestShare = 0.2;
 
     /// <param name="picture">The unknown, without the margins that a kernel adds.</param>

@@ -83,7 +83,10 @@ internal sealed class NoiseDifferences
             }
 
             foreach ((long[] shape, List<long> corners) in byShape.Values)
-                Add(new Boxes(picture, [.. corners], Array.ConvertAll(axes, axis => new Run(shape[axis], picture.Space.Stride(axis)))));
+            {
+                Run[] runs = Array.ConvertAll(axes, axis => new Run(shape[axis], picture.Space.Stride(axis)));
+                Add(new Boxes(picture, [.. corners], runs));
+            }
         }
     }
 
