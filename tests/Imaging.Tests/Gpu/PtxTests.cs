@@ -39,7 +39,7 @@ public sealed partial class PtxTests
         MethodInfo kernel = typeof(LineKernel<SingleLane, float>).GetMethod(nameof(LineKernel<,>.InSharedMemory))!;
         string Unnumbered(string ptx) => Regex.Replace(ptx, @"_\d{4,}", "");
 
-        Assert.Equal(Unnumbered(KernelSource.Ptx(kernel, 12, 0)), Unnumbered(Retargeted(KernelSource.Ptx(kernel, 7, 5), "sm_120")));
+        Assert.Equal(Unnumbered(KernelSource.Ptx(kernel, 8, 6)), Unnumbered(Retargeted(KernelSource.Ptx(kernel, 7, 5), "sm_86")));
     }
 
     private static string Retargeted(string ptx, string architecture) =>
