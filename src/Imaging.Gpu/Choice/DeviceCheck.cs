@@ -6,6 +6,8 @@ namespace Imaging;
 /// <summary>One line of a device's self-test: the same work on the device and on the CPU.</summary>
 public sealed record DeviceCheck
 {
+    private static readonly TimeSpan Steady = TimeSpan.FromSeconds(0.25);
+
     private DeviceCheck(string name, ElementType type) => (Name, Type) = (name, type);
 
     /// <summary>What was run.</summary>
@@ -56,13 +58,20 @@ public sealed record DeviceCheck
             DeviceTime = Time(onDevice, moved),
             CpuTime = Time(onCpu, input),
         };
+    }
 
-        TimeSpan Time(Func<NdArray, NdArray> run, NdArray argument) => Enumerable.Range(0, 3).Min(_ =>
+    /// <summary>The best of three runs, or one run if that is slow enough to be steady.</summary>
+    private static TimeSpan Time(Func<NdArray, NdArray> work, NdArray argument)
+    {
+        TimeSpan best = TimeSpan.MaxValue;
+        for (int run = 0; run < 3 && (run == 0 || best < Steady); run++)
         {
             long began = Stopwatch.GetTimestamp();
-            using NdArray result = run(argument);
-            device.Synchronize();
-            return Stopwatch.GetElapsedTime(began);
-        });
+            using NdArray result = work(argument);
+            argument.Device.Finish();
+            best = TimeSpan.FromTicks(Math.Min(best.Ticks, Stopwatch.GetElapsedTime(began).Ticks));
+        }
+
+        return best;
     }
 }

@@ -6,6 +6,7 @@ namespace Imaging.Tests.Gpu;
 public sealed class DeadDeviceTests
 {
     private const double Huge = 1e15;
+    private const string NoFaults = "Only the PTX interpreter injects faults.";
 
     private static readonly NdArray Picture = Noise.Gaussian(NdArray.Full(new Space(60, 200), 5), 1);
     private static readonly RestoreOptions Few = new() { Lambda = 1, Iterations = 5 };
@@ -13,6 +14,8 @@ public sealed class DeadDeviceTests
     private readonly List<string> warnings = [];
 
     private delegate void FailNextContext(int launches);
+
+    private static bool IsInterpreter => TestDevices.GpuAdapter.Info.Description == "PTX interpreter";
 
     [Fact]
     public void EveryCallNamesTheFaultAndClosingSucceeds()
@@ -74,6 +77,33 @@ public sealed class DeadDeviceTests
         Check.Close(expected, found, 1e-5 * expected.Norm());
     }
 
+    /// <summary>Corrected counts differ between devices in their last bits, by which a slab's checkpoint knows them.</summary>
+    [Fact]
+    public void AScansSlabsPassBetweenDevicesWithTheirCheckpoints()
+    {
+        Assert.SkipUnless(IsInterpreter, NoFaults);
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("imaging-slabs");
+        (NdArray counts, Tomography.CtOptions given) = WholeJobTests.Scan();
+        NdArray Run(string checkpoint, Device device)
+        {
+            var options = given with { Memory = 400_000, Checkpoint = new(Path.Join(folder.FullName, checkpoint)) { KeepFile = true } };
+            TiledJob job = TiledJob.Reconstruct(ArraySource.From(counts), options, new() { Device = device, Fallback = Device.Cpu });
+            var result = new NdArray(job.ResultSpace);
+            job.Run(ArraySink.Into(result));
+            return result;
+        }
+
+        using GpuDevice sound = TestDevices.OpenGpu(), reader = TestDevices.OpenGpu();
+        NdArray expected = Run("cpu", Device.Cpu);
+        Run("gpu", sound);
+        Run("gpu", reader);
+        using GpuDevice failing = OpenFailingAt((int)(0.8 * reader.Counters.Launches));
+
+        Check.SameBits(expected, Run("cpu", sound));
+        Check.Close(expected, Run("gpu", failing), 1e-5 * expected.Norm());
+        folder.Delete(recursive: true);
+    }
+
     [Fact]
     public void WithoutAFallbackATiledJobFails()
     {
@@ -91,7 +121,7 @@ public sealed class DeadDeviceTests
 
     private static GpuDevice OpenFailingAt(int launch)
     {
-        Assert.SkipUnless(TestDevices.GpuAdapter.Info.Description == "PTX interpreter", "Only the PTX interpreter injects faults.");
+        Assert.SkipUnless(IsInterpreter, NoFaults);
         nint hook = NativeLibrary.GetExport(NativeLibrary.Load("libcuda.so.1"), "ptxInterpreterFailNextContext");
         Marshal.GetDelegateForFunctionPointer<FailNextContext>(hook)(launch);
         return TestDevices.OpenGpu();

@@ -39,11 +39,12 @@ public sealed partial class PtxTests
         MethodInfo kernel = typeof(LineKernel<SingleLane, float>).GetMethod(nameof(LineKernel<,>.InSharedMemory))!;
         string Unnumbered(string ptx) => Regex.Replace(ptx, @"_\d{4,}", "");
 
-        Assert.Equal(Unnumbered(KernelSource.Ptx(kernel, 8, 6)), Unnumbered(Retargeted(KernelSource.Ptx(kernel, 7, 5), "sm_86")));
+        Assert.Equal(Unnumbered(KernelSource.Ptx(kernel, 12, 0)), Unnumbered(Retargeted(KernelSource.Ptx(kernel, 7, 5), "sm_120")));
     }
 
+    /// <summary>ILGPU names sm_80 as the target for every later architecture.</summary>
     private static string Retargeted(string ptx, string architecture) =>
-        ptx.Replace(".target sm_75", $".target {architecture}", StringComparison.Ordinal);
+        architecture == "sm_75" ? ptx : ptx.Replace(".target sm_75", ".target sm_80", StringComparison.Ordinal);
 
     private static int Assemble(string ptxas, MethodInfo kernel, string ptx, string architecture)
     {

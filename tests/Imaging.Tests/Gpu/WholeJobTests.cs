@@ -73,7 +73,7 @@ public sealed class WholeJobTests
     }
 
     /// <summary>Raw counts with flats, darks, a dead pixel and an axis that is off the middle.</summary>
-    private static (NdArray Counts, CtOptions Options) Scan()
+    internal static (NdArray Counts, CtOptions Options) Scan()
     {
         var volume = new NdArray(new Space(12, 32, 32));
         volume[.., 9..20, 12..22] = NdArray.Full(new Space(12, 11, 10), 0.05);
