@@ -11,6 +11,7 @@ public sealed class WholeJobTests
 
     private const int Coils = 4, Calibration = 12;
 
+    /// <summary>It has over half the samples of the volume, as a measured PSF may, so a copy of it from the device would show.</summary>
     private static readonly Psf Blur = Psf.Gaussian(1);
 
     private static readonly Dictionary<string, Func<Device, NdArray>> Jobs = new()
@@ -19,7 +20,7 @@ public sealed class WholeJobTests
         ["denoise, with a weight to find"] = device =>
             Restore.Denoise(Noisy(Scene(48, 56)).To(device), new() { Method = RestoreMethod.TotalVariation }).Solution,
         ["deconvolve"] = device => Restore.Deconvolve(Blurred(Scene(20, 24)).To(device), Blur).Solution,
-        ["deconvolve a volume"] = device => Restore.Deconvolve(Blurred(Scene(10, 20, 24)).To(device), Blur).Solution,
+        ["deconvolve a volume"] = device => Restore.Deconvolve(Blurred(Scene(9, 11, 13)).To(device), Blur).Solution,
         ["inpaint"] = device => Restore.Inpaint(WithAHole(Noisy(Scene(20, 24))).To(device)).Solution,
         ["upscale"] = device => Restore.Upscale(Noisy(Scene(10, 12)).To(device), 2).Solution,
         ["ct"] = device => Ct.Reconstruct(Scan().Counts.To(device), Scan().Options).Solution,

@@ -17,15 +17,16 @@ public sealed class Convolution : LinearOperator
     /// <param name="psf">The blur.</param>
     /// <param name="boundary">What lies beyond the edges.</param>
     public Convolution(Space space, Psf psf, Boundary boundary = Boundary.Reflect)
-        : this(space, psf.Realize(space), boundary)
+        : this(space, psf.RealizeOnHost(space), boundary)
     {
     }
 
     /// <summary>Convolution with a kernel as it is given.</summary>
     /// <param name="space">The domain.</param>
     /// <param name="kernel">
-    /// It is copied. It has the space's precision and device, and may be complex if the space is. Its axes are laid on the last
-    /// space axes; or it has the space's rank, and on each other axis either one sample, or one kernel for each place.
+    /// It is copied. It has the space's precision, is on its device or the host, and may be complex if the space is.
+    /// Its axes are laid on the last space axes; or it has the space's rank, and on each other axis either one sample, or one
+    /// kernel for each place.
     /// </param>
     /// <param name="boundary">What lies beyond the edges.</param>
     public Convolution(Space space, NdArray kernel, Boundary boundary = Boundary.Reflect)
@@ -97,7 +98,7 @@ public sealed class Convolution : LinearOperator
         NdArray values = kernel.Values;
         long[] steps = [.. values.Shape.Select((_, a) => Array.IndexOf(kernel.Axes, a) is >= 0 and int bit && (flips >> bit & 1) != 0 ? -1L : 1)];
         var mirror = new Crop(values.Space, [.. values.Shape.Zip(steps, (length, step) => step < 0 ? length - 1 : 0)], values.Shape, steps);
-        return (mirror * values).To(values.Space.IsComplex ? Domain.Type : Domain.Type.Real).To(Domain.Device);
+        return (mirror * values).To(values.Space.IsComplex ? Domain.Type : Domain.Type.Real);
     }
 
     /// <summary>‖A‖² ≤ ‖A‖₁·‖A‖∞, which is far below the bound of the factors, where each mirrored axis costs √2.</summary>

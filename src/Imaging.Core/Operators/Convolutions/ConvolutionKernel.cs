@@ -57,7 +57,7 @@ internal sealed class ConvolutionKernel
         if (kernel.Space.IsComplex && !space.IsComplex)
             throw new ArgumentException(
                 $"A complex kernel needs a complex space, unlike {space}. Use To(ElementType.{space.Type.Complex}).");
-        kernel.Space.To(kernel.Space.IsComplex ? space.Type : space.Type.Real).To(space.Device)
+        kernel.Space.To(kernel.Space.IsComplex ? space.Type : space.Type.Real).To(kernel.Device.IsHost ? kernel.Device : space.Device)
             .Require(kernel.Space, "The kernel");
 
         NdArray values =

@@ -89,6 +89,9 @@ public abstract class Psf
             : [.. Doubts(space)];
     }
 
+    /// <summary>The kernel of <see cref="Realize"/> in host memory, where a convolution is planned.</summary>
+    internal NdArray RealizeOnHost(Space space) => Realize(space.Device.IsHost ? space : space.To(Device.Cpu));
+
     /// <summary>The kernel of <see cref="Realize"/>, as a new float64 array on the host.</summary>
     internal abstract NdArray Lay(Space space);
 

@@ -87,7 +87,7 @@ internal sealed class Deconvolution : Recipe
         // What lies beyond a part of the picture is unknown, whatever lies beyond the whole.
         Boundary boundary = y.Length == Stack.PictureSpace(Data.Space).Length ? options.Boundary : Boundary.Valid;
         var sampling = new Resampling(Resampling.Finer(y.Space, factor), factor);
-        using NdArray kernel = kernels[Stack.ChannelOf(region)].Realize(sampling.Fine);
+        using NdArray kernel = kernels[Stack.ChannelOf(region)].RealizeOnHost(sampling.Fine);
         (LinearOperator model, Pad? margins, Crop? window) = sampling.Unknown(kernel, boundary);
         double? top = options.Saturation is { } given ? y.Type.Round(Linear(given)) : null;
         bool counts = NoiseKind == NoiseModel.Poisson;

@@ -153,13 +153,13 @@ public sealed class RichardsonLucy : Solver
 
     private NdArray NonNegativeKernel(Psf psf)
     {
-        NdArray kernel = psf.Realize(data.Space);
+        NdArray kernel = psf.RealizeOnHost(data.Space);
         if (kernel.Min() >= 0)
             return kernel;
         NdArray clipped = kernel.Clamp(0, double.PositiveInfinity);
         if (clipped.Sum() / kernel.Sum() is > 1.001 and double growth)
             caveats.Add(Invariant($"The PSF's negative values were taken for zero, which added {100 * (growth - 1):G2} % to its sum."));
-        return Psf.Measured(clipped).Realize(data.Space);
+        return Psf.Measured(clipped).RealizeOnHost(data.Space);
     }
 
     private void Start(NdArray? initial)
