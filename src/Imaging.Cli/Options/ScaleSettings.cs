@@ -8,7 +8,7 @@ internal static class ScaleSettings
     /// <summary>What the runtime, the compiled code and the files' buffers take besides the arrays.</summary>
     private const long Overhead = 112 << 20;
 
-    private static readonly Setting Memory =
+    public static readonly Setting Memory =
         new("--memory", "SIZE", "The most that the process may hold, such as 8G. Default: the machine's.") { IsAdvanced = true, IsRecorded = false };
 
     private static readonly Setting Saving =

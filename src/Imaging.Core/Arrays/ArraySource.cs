@@ -6,6 +6,9 @@ public abstract class ArraySource : IDisposable
     /// <summary>The space of the whole array.</summary>
     public abstract Space Space { get; }
 
+    /// <summary>The memory that a read takes besides the region, such as a compressed piece that is decoded whole.</summary>
+    public virtual long ReadingBytes => 0;
+
     /// <summary>A source over an array in memory, which it borrows.</summary>
     public static ArraySource From(NdArray array) => new InMemory(array);
 
