@@ -21,7 +21,8 @@ public sealed partial class ManualTests : ToolTest
             kspace; public static LinearOperator A; public static Psf psf; }
         """;
 
-    public static TheoryData<string> Pages => [.. Directory.GetFiles(AppContext.BaseDirectory, "*.md").Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Pages =>
+        [.. Directory.GetFiles(AppContext.BaseDirectory, "*.md").Select(path => Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -38,11 +39,14 @@ public sealed partial class ManualTests : ToolTest
                 [.. new[] { Given, Regex.Replace(code, "^#:.*", "", RegexOptions.Multiline) }.Select(
                     part => CSharpSyntaxTree.ParseText(part, cancellationToken: token))],
                 assemblies.Select(path => MetadataReference.CreateFromFile(path)));
-            Assert.Empty(program.GetDiagnostics(token).Where(found => found.Severity == DiagnosticSeverity.Error).Select(found => $"{found}"));
+            Assert.Empty(program.GetDiagnostics(token)
+                .Where(found => found.Severity == DiagnosticSeverity.Error)
+                .Select(found => $"{found}"));
         }
 
         RunAll(Blocks(text, "sh").SelectMany(block => block.Split('\n')));
-        Assert.All(Link().Matches(text), link => Assert.True(File.Exists(Path.Join(AppContext.BaseDirectory, link.Groups[1].Value)), link.Value));
+        Assert.All(Link().Matches(text), link =>
+            Assert.True(File.Exists(Path.Join(AppContext.BaseDirectory, link.Groups[1].Value)), link.Value));
     }
 
     [Fact]
@@ -68,13 +72,18 @@ public sealed partial class ManualTests : ToolTest
     /// <summary>Ranks have tests of their own, and a check of the GPUs needs one.</summary>
     private void RunAll(IEnumerable<string> lines)
     {
-        string[] commands = [.. lines.Select(line =>
-            Command().Match(line).Groups[1].Value.Replace(" --mpi", "").Replace("devices --check", "devices")).Where(line => line.Length > 0)];
+        string[] commands =
+        [
+            .. lines.Select(line => Command().Match(line).Groups[1].Value)
+                .Select(line => line.Replace(" --mpi", "").Replace("devices --check", "devices"))
+                .Where(line => line.Length > 0),
+        ];
         if (commands.Length > 0)
             MakeInputs();
         foreach (string line in commands)
         {
-            Ending ending = Run(Regex.Replace(line.Replace("\"", ""), @"(?<= )([a-z][\w/*-]*(\.[a-z][a-z0-9]+|/)|state)(?= |$)", "~/$0"));
+            Ending ending = Run(
+                Regex.Replace(line.Replace("\"", ""), @"(?<= )([a-z][\w/*-]*(\.[a-z][a-z0-9]+|/)|state)(?= |$)", "~/$0"));
             Assert.True(ending.Code == 0, $"{line}: {ending.Error}");
         }
     }
@@ -95,6 +104,7 @@ public sealed partial class ManualTests : ToolTest
         Save("flats.tif", NdArray.Full(new Space(2, 32), 900));
         Save("darks.tif", new NdArray(new Space(2, 32)));
         Save("kspace.npy", KSpace.Transform(slice.Space.To(ElementType.Complex64)) * slice.To(ElementType.Complex64));
-        File.WriteAllLines(At("table.csv"), ["age,dose,outcome", .. Enumerable.Range(0, 8).Select(k => $"{k * k % 5},{k % 3},{k % 2}")]);
+        File.WriteAllLines(
+            At("table.csv"), ["age,dose,outcome", .. Enumerable.Range(0, 8).Select(k => $"{k * k % 5},{k % 3},{k % 2}")]);
     }
 }

@@ -52,8 +52,12 @@ public abstract class ToolTest : IDisposable
     protected Ending Start(string line, Dictionary<string, string?> environment, params string[] launcher)
     {
         string[] words = [.. launcher, "dotnet", typeof(Tool).Assembly.Location, .. line.Split(' ')];
-        var start =
-            new ProcessStartInfo(words[0], words[1..]) { WorkingDirectory = At(""), RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(words[0], words[1..])
+        {
+            WorkingDirectory = At(""),
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach ((string name, string? value) in environment)
             start.Environment[name] = value;
         using Process run = Process.Start(start)!;

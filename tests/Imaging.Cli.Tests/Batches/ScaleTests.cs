@@ -43,7 +43,8 @@ public sealed class ScaleTests : ToolTest
 
         Ending ending = Launch(null, $"{Job} --mpi -o out.npy", library: "absent");
 
-        Assert.True(ending.Code == 2 && ending.Error.Contains("Install MPICH or Open MPI", StringComparison.Ordinal), ending.Error);
+        Assert.True(
+            ending.Code == 2 && ending.Error.Contains("Install MPICH or Open MPI", StringComparison.Ordinal), ending.Error);
     }
 
     [Fact]

@@ -11,12 +11,14 @@ public sealed class CtTests : ToolTest
     public void RawCountsWithFlatsAndDarksGiveAttenuationPerCentimetre()
     {
         // A pixel of 200 µm is 0.02 cm, so the phantom's values are per cm.
-        var a = new Projector(new Space(3, 64, 64), new() { Angles = ScanGeometry.EvenAngles(120), Center = 33.25, PixelSize = 0.02 });
+        var a = new Projector(
+            new Space(3, 64, 64), new() { Angles = ScanGeometry.EvenAngles(120), Center = 33.25, PixelSize = 0.02 });
         Save("scan.tif", 100 + (4000 * (-Object.Project(a)).Exp()));
         Save("flat.tif", NdArray.Full(new Space(5, 3, 64), 4100));
         Save("dark.tif", NdArray.Full(new Space(3, 64), 100));
 
-        var record = Records("ct ~/scan.tif --flat ~/flat.tif --dark ~/dark.tif --pixel-size 200 --rows 1:3 --views ::2 -o ~/out.tif")[0];
+        var record =
+            Records("ct ~/scan.tif --flat ~/flat.tif --dark ~/dark.tif --pixel-size 200 --rows 1:3 --views ::2 -o ~/out.tif")[0];
 
         Assert.Equal(33.25, record.Number("center"), 0.2);
         Assert.Equal([2, 64, 64], Load("out.tif").Shape);
@@ -29,11 +31,13 @@ public sealed class CtTests : ToolTest
     {
         var random = new Random(1);
         double[] angles = [.. Enumerable.Range(0, 240).Select(view => 1.5 * (view + random.NextDouble()))];
-        var a = new Projector(Truth.Space, new() { Angles = angles, Beam = Beam.Fan, SourceToAxis = 150, SourceToDetector = 300, PixelSize = 2 });
+        var a = new Projector(
+            Truth.Space, new() { Angles = angles, Beam = Beam.Fan, SourceToAxis = 150, SourceToDetector = 300, PixelSize = 2 });
         Save("scan.npy", Object.Project(a));
         Save("angles.txt", NdArray.Wrap(angles));
         File.WriteAllText(
-            At("fan.json"), "\uFEFF{ \"Beam\": \"fan\", // in mm\r\n \"sourceToAxis\": 150, \"sourceToDetector\": 300, \"pixelSize\": 2, }");
+            At("fan.json"),
+            "\uFEFF{ \"Beam\": \"fan\", // in mm\r\n \"sourceToAxis\": 150, \"sourceToDetector\": 300, \"pixelSize\": 2, }");
 
         Records("ct ~/scan.npy --angles ~/angles.txt --geometry ~/fan.json -o ~/out.npy");
 

@@ -52,7 +52,8 @@ public sealed class DeconvolveTests : ToolTest
     {
         File.Copy(Data("optics.ome.tif"), At("cells.tif"));
         Records("deconvolve ~/cells.tif -o ~/found.npy --channels 1 --iterations 2 --psf widefield:index=1.4");
-        Records("deconvolve ~/cells.tif -o ~/given.npy --channels 1 --iterations 2 --psf widefield:na=1.2,index=1.4,wavelength=625");
+        Records(
+            "deconvolve ~/cells.tif -o ~/given.npy --channels 1 --iterations 2 --psf widefield:na=1.2,index=1.4,wavelength=625");
         Assert.Equal(Load("given.npy").ToArray<float>(), Load("found.npy").ToArray<float>());
         Refused("deconvolve ~/cells.tif -o ~/x.npy --psf confocal", "excitation");
     }

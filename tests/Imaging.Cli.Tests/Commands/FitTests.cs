@@ -9,9 +9,12 @@ public sealed class FitTests : ToolTest
 
     [Theory]
     [InlineData(Clean, "utf-8")]
-    [InlineData("Größe, am 5.1.2026;;\r\n;;\r\na;b;y\r\n1;1;12,75\r\n1;-1;12,25\r\n;;\r\n-1;1;8,75\r\n-1;-1;8,25\r\n\r\n", "latin1")]
+    [InlineData(
+        "Größe, am 5.1.2026;;\r\n;;\r\na;b;y\r\n1;1;12,75\r\n1;-1;12,25\r\n;;\r\n-1;1;8,75\r\n-1;-1;8,25\r\n\r\n", "latin1")]
     [InlineData("\uFEFFa\tb\ty\r1\t1\t12.75\r1\t\u22121\t12.25\r-1\t1\t8.75\r-1\t-1\t8.25", "utf-16")]
-    [InlineData("\uFEFFsep=,\n\"\",\"a\", b ,\"y\",\n0,1,1,\"12,75\",\n1,1,-1,\"12,25\",\n2,-1,1,\"8,75\",\n3,-1,-1,\"8,25\",\n", "utf-8")]
+    [InlineData(
+        "\uFEFFsep=,\n\"\",\"a\", b ,\"y\",\n0,1,1,\"12,75\",\n1,1,-1,\"12,25\",\n2,-1,1,\"8,75\",\n3,-1,-1,\"8,25\",\n",
+        "utf-8")]
     public void HoweverATableIsSavedItGivesTheLassosCoefficients(string text, string encoding)
     {
         File.WriteAllBytes(At("t.csv"), Encoding.GetEncoding(encoding).GetBytes(text));
@@ -20,7 +23,8 @@ public sealed class FitTests : ToolTest
 
         string[][] rows = [.. File.ReadAllLines(At("fit.csv")).Select(line => line.Split(','))];
         Assert.Equal(["name", "intercept", "a", "b"], rows.Select(row => row[0]));
-        Assert.Equal([10.5, 1.5, 0], Host.Read(Table.Read(At("fit.csv"), "name").Columns("coefficient")), (x, y) => Math.Abs(x - y) < 1e-5);
+        Assert.Equal([10.5, 1.5, 0], Host.Read(Table.Read(At("fit.csv"), "name").Columns("coefficient")), (x, y) =>
+            Math.Abs(x - y) < 1e-5);
     }
 
     [Fact]
@@ -42,13 +46,16 @@ public sealed class FitTests : ToolTest
     [Fact]
     public void AStackAndAMaskGiveAMapThatIsZeroOutsideTheMask()
     {
-        NdArray stack = Noise.Gaussian(new NdArray(new Space(60, 6, 8)), 1), truth = new(new Space(6, 8)), mask = NdArray.Full(truth.Space, 1);
+        NdArray stack = Noise.Gaussian(new NdArray(new Space(60, 6, 8)), 1);
+        NdArray truth = new(new Space(6, 8));
+        NdArray mask = NdArray.Full(truth.Space, 1);
         truth[1..4, 2..5] = NdArray.Full(new Space(3, 3), 1);
         mask[.., 7..] = new NdArray(new Space(6, 1));
         Save("stack.npy", stack);
         Save("mask.npy", mask);
         File.WriteAllLines(
-            At("t.csv"), ["name,y", .. Host.Read(MatrixOperator.Dense(stack.Reshape(60, 48)) * truth.Reshape(48)).Select(y => $"x,{y:R}")]);
+            At("t.csv"),
+            ["name,y", .. Host.Read(MatrixOperator.Dense(stack.Reshape(60, 48)) * truth.Reshape(48)).Select(y => $"x,{y:R}")]);
 
         Records("fit ~/t.csv --target y --images ~/stack.npy --mask ~/mask.npy -o ~/map.npy");
 

@@ -4,7 +4,9 @@ using Imaging.Tomography;
 
 namespace Imaging.Cli.Tests;
 
-/// <summary>Whole commands on the driver that IMAGING_TEST_GPU names. Those that change the driver's ways start a process.</summary>
+/// <summary>
+/// Whole commands on the driver that IMAGING_TEST_GPU names. Those that change the driver's ways start a process.
+/// </summary>
 public sealed class GpuCommandTests : ToolTest
 {
     /// <summary>On one core, "auto" takes a GPU for this job. Its loose tolerance ends it after a few steps.</summary>
@@ -18,7 +20,8 @@ public sealed class GpuCommandTests : ToolTest
         RequireDriver("");
         string job = $"deconvolve {Data("camera-blurred.png")} --crop 0:24,0:24 --psf motion:15,30 --json";
         Dictionary<string, string?> cache = new() { ["IMAGING_KERNEL_CACHE"] = At("kernels") };
-        (string, DateTime)[] Stored() => [.. Listing("kernels").Select(name => (name, File.GetLastWriteTimeUtc(At($"kernels/{name}"))))];
+        (string, DateTime)[] Stored() =>
+            [.. Listing("kernels").Select(name => (name, File.GetLastWriteTimeUtc(At($"kernels/{name}"))))];
 
         Succeeding($"{job} --device cpu -o cpu.npy", cache);
         JsonElement first = Succeeding($"{job} --device {Driver} -o first.npy", cache);
@@ -34,8 +37,8 @@ public sealed class GpuCommandTests : ToolTest
     }
 
     /// <summary>
-    /// The sums of reductions, the statistics of the noise and the middle of k-space do not grow with the picture, but on pictures this
-    /// small they are over half of it. One more copy of the picture would pass the bound.
+    /// The sums of reductions, the statistics of the noise and the middle of k-space do not grow with the picture, but
+    /// on pictures this small they are over half of it. One more copy of the picture would pass the bound.
     /// </summary>
     [Theory]
     [InlineData("denoise ~/picture.npy")]
@@ -90,7 +93,8 @@ public sealed class GpuCommandTests : ToolTest
     {
         RequireDriver("PTX interpreter");
         Save("in.npy", Noisy(10, 400, 400));
-        Dictionary<string, string?> crowded = new() { ["PTX_INTERPRETER_MEMORY"] = "100000000", ["PTX_INTERPRETER_MEMORY_IN_USE"] = "97000000" };
+        Dictionary<string, string?> crowded =
+            new() { ["PTX_INTERPRETER_MEMORY"] = "100000000", ["PTX_INTERPRETER_MEMORY_IN_USE"] = "97000000" };
 
         JsonElement record = Succeeding("denoise in.npy --lambda 5 --iterations 2 --device cuda -o out.npy --json", crowded);
 
@@ -124,9 +128,10 @@ public sealed class GpuCommandTests : ToolTest
 
     private static void RequireDriver(string description)
     {
-        bool Fits(DeviceInfo device) =>
-            device.Name.StartsWith(Driver!, StringComparison.Ordinal) && device.Description.Contains(description, StringComparison.Ordinal);
-        Assert.SkipUnless(Driver is "opencl" or "cuda" && GpuDevice.List().Any(Fits), $"IMAGING_TEST_GPU names no such driver: {description}");
+        bool Fits(DeviceInfo device) => device.Name.StartsWith(Driver!, StringComparison.Ordinal)
+            && device.Description.Contains(description, StringComparison.Ordinal);
+        Assert.SkipUnless(
+            Driver is "opencl" or "cuda" && GpuDevice.List().Any(Fits), $"IMAGING_TEST_GPU names no such driver: {description}");
     }
 
     private JsonElement Succeeding(string line, Dictionary<string, string?> environment)

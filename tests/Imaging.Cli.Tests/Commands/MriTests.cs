@@ -29,7 +29,10 @@ public sealed class MriTests : ToolTest
         NdArray path = NdArray.Wrap([.. points.Select((k, i) => i % 2 == 0 ? k : 1.5 * k)], 60, 64, 2);
         Save("k.npy", new NonuniformFourier(Truth.Space, path) * Truth);
         Save("path.npy", path);
-        Save("path.cfl", NdArray.Wrap([.. Host.Read(path).Chunk(2).SelectMany(k => new[] { k[1], k[0], 0 })], 60, 64, 3).To(ElementType.Complex64));
+        Save(
+            "path.cfl",
+            NdArray.Wrap([.. Host.Read(path).Chunk(2).SelectMany(k => new[] { k[1], k[0], 0 })], 60, 64, 3)
+                .To(ElementType.Complex64));
 
         Records("mri ~/k.npy --trajectory ~/path.npy --method sense --lambda 1e-4 -o ~/a.npy");
         Records("mri ~/k.npy --trajectory ~/path.cfl --method sense --lambda 1e-4 -o ~/b.npy");

@@ -16,7 +16,8 @@ public sealed class OnnxTests : ToolTest
         NdArray noisy = Result("noisy")[..channels, .., ..];
         using var denoiser = new OnnxDenoiser(Data($"{model}.onnx")) { TileSize = tile };
 
-        NdArray clean = denoiser.Denoise(noisy.Reshape(noisy.Space.WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space)), 0.25);
+        NdArray clean = denoiser.Denoise(
+            noisy.Reshape(noisy.Space.WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space)), 0.25);
 
         Assert.InRange((clean - Result(result))[.., ..^4, ..^4].Abs().Max(), 0, 1e-5);
     }

@@ -27,7 +27,8 @@ public sealed class ReportPageTests : ToolTest
 
         Records("denoise ~/a.npy ~/b.npy -o ~/out/ --lambda 3 --report ~/page.html");
 
-        Assert.All(["page-a.npy.html", "page-b.npy.html"], name => Assert.Equal(3, Count(File.ReadAllText(At(name)), "type=\"range\"")));
+        Assert.All(["page-a.npy.html", "page-b.npy.html"], name =>
+            Assert.Equal(3, Count(File.ReadAllText(At(name)), "type=\"range\"")));
     }
 
     [Fact]
@@ -40,14 +41,19 @@ public sealed class ReportPageTests : ToolTest
                 const slider = document.querySelector("input"), top = document.querySelector("img + img");
                 slider.value = 20;
                 slider.dispatchEvent(new Event("input"));
-                document.body.textContent = [[...document.images].map(image => image.naturalWidth), getComputedStyle(top).clipPath,
+                document.body.textContent = [
+                    [...document.images].map(image => image.naturalWidth), getComputedStyle(top).clipPath,
                     document.title.endsWith("a&lt;b'c.npy"), document.querySelector("svg").clientWidth].join("|");
             };</script>
             """);
 
         string[] words =
-            ["--headless", "--no-sandbox", "--disable-background-networking", $"--user-data-dir={At("profile")}", "--dump-dom", At("probe.html")];
-        using Process run = Process.Start(new ProcessStartInfo(browser!, words) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        [
+            "--headless", "--no-sandbox", "--disable-background-networking",
+            $"--user-data-dir={At("profile")}", "--dump-dom", At("probe.html"),
+        ];
+        using Process run = Process.Start(
+            new ProcessStartInfo(browser!, words) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         run.BeginErrorReadLine();
         string shown = run.StandardOutput.ReadToEnd();
         run.WaitForExit();

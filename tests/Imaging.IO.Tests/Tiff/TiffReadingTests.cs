@@ -60,7 +60,9 @@ public sealed class TiffReadingTests : FileTest
     {
         var objective = new Microscope { NumericalAperture = 1.2, ImmersionIndex = 1.333 };
 
-        Assert.Equal([objective with { Wavelength = 461, Excitation = 405 }, objective with { Wavelength = 625 }], Read("optics.ome").Optics);
+        Assert.Equal(
+            [objective with { Wavelength = 461, Excitation = 405 }, objective with { Wavelength = 625 }],
+            Read("optics.ome").Optics);
         Assert.Empty(Read("shuffled.ome").Optics);
     }
 

@@ -6,7 +6,8 @@ namespace Imaging.Tests.Arrays;
 public sealed class NdArrayTests
 {
     private static NdArray Counting(string device, params long[] shape) =>
-        NdArray.Wrap([.. Enumerable.Range(0, (int)new Space(shape).Length).Select(i => (float)i)], shape).To(TestDevices.Get(device));
+        NdArray.Wrap([.. Enumerable.Range(0, (int)new Space(shape).Length).Select(i => (float)i)], shape)
+            .To(TestDevices.Get(device));
 
     [Theory]
     [MemberData(nameof(TestDevices.Each), MemberType = typeof(TestDevices))]
@@ -72,8 +73,9 @@ public sealed class NdArrayTests
         float[] values = [1, 2, 3, 4, 5, 6];
         using var workspace = new Workspace();
 
-        Check.Refused(() =>
-            new Transpose(new Space(2, 3)).Apply(NdArray.Wrap(values, 2, 3), NdArray.Wrap(values, 3, 2), workspace), "over its argument");
+        Check.Refused(
+            () => new Transpose(new Space(2, 3)).Apply(NdArray.Wrap(values, 2, 3), NdArray.Wrap(values, 3, 2), workspace),
+            "over its argument");
     }
 
     [Fact]
@@ -136,7 +138,9 @@ public sealed class NdArrayTests
         Check.Refused(() => new Space(1L << 40, 1L << 40), "more elements");
         Check.Refused(() => new Space(3).WithSpacing(double.NaN), "spacing");
         Check.Refused(() => Space.Block(new Space(3), new Space(3).To(ElementType.Float64)), "float64");
-        Assert.Contains("GB",
-            Assert.Throws<InsufficientMemoryException>(() => new NdArray(new Space(1 << 24, 1 << 24))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "GB",
+            Assert.Throws<InsufficientMemoryException>(() => new NdArray(new Space(1 << 24, 1 << 24))).Message,
+            StringComparison.Ordinal);
     }
 }

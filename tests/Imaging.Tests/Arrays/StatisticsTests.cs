@@ -36,7 +36,8 @@ public sealed class StatisticsTests
     public void NaNAndInfinityPassThroughAFold(string device)
     {
         const float Infinity = float.PositiveInfinity;
-        NdArray x = NdArray.Wrap([1, float.NaN, 2, -Infinity, -Infinity, -Infinity, 3, Infinity, 4], 3, 3).To(TestDevices.Get(device));
+        NdArray x = NdArray.Wrap([1, float.NaN, 2, -Infinity, -Infinity, -Infinity, 3, Infinity, 4], 3, 3)
+            .To(TestDevices.Get(device));
 
         Assert.Equal([float.NaN, -Infinity, Infinity], x.Sum(1).ToArray<float>());
         Assert.Equal([float.NaN, -Infinity, Infinity], x.Max(1).ToArray<float>());
@@ -88,7 +89,8 @@ public sealed class StatisticsTests
         using GpuDevice gpu = TestDevices.OpenGpu();
         NdArray x = new Setting(new Space(60, 100).To(gpu)).Array(), weights = NdArray.Full(new Space(6000), 1);
 
-        _ = (x.Sum(0), x.Max(1), x.Mean(1), x.To(ElementType.Float64), x.AtRank(1, 7), x.AtRank(99), new Mask(x.Space, x.Clamp(0, 1)));
+        _ = (x.Sum(0), x.Max(1), x.Mean(1), x.To(ElementType.Float64), x.AtRank(1, 7), x.AtRank(99));
+        _ = new Mask(x.Space, x.Clamp(0, 1));
         _ = (new L0Ball(50).Prox(x, 1), new SortedL1Norm(weights).Value(x), new SortedL1Norm(weights).Conjugate(x));
 
         Assert.InRange(gpu.Counters.BytesToHost - (7 * sizeof(double) * gpu.Reductions), 0, 100);
@@ -101,7 +103,8 @@ public sealed class StatisticsTests
     {
         TestDevices.SkipOnEmulator();
         using GpuDevice gpu = TestDevices.OpenGpu(info => info with { HasDouble = hasDouble });
-        NdArray y = Noise.Gaussian(NdArray.Full(new Space(70, 90, 3).WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel), 10), 2);
+        NdArray y = Noise.Gaussian(
+            NdArray.Full(new Space(70, 90, 3).WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel), 10), 2);
         y[..20] = NdArray.Full(new Space(20, 90, 3), 30);
         y[40, 40, 1] = double.NaN;
 

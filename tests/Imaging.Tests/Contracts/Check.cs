@@ -25,10 +25,11 @@ public static class Check
     public static void Close(double expected, double actual, double tolerance, object? where = null) =>
         AtMost(expected == actual ? 0 : Math.Abs(expected - actual), tolerance, $"{where}: {actual} for {expected}");
 
-    public static void AtMost(double value, double bound, object? where = null) => Assert.True(value <= bound, $"{value} exceeds {bound} in {where}");
+    public static void AtMost(double value, double bound, object? where = null) =>
+        Assert.True(value <= bound, $"{value} exceeds {bound} in {where}");
 
-    public static void SameBits(NdArray expected, NdArray actual, object? where = null) =>
-        Assert.True(expected.ToArray<byte>().AsSpan().SequenceEqual(actual.ToArray<byte>()), $"The bits differ in {where ?? actual}");
+    public static void SameBits(NdArray expected, NdArray actual, object? where = null) => Assert.True(
+        expected.ToArray<byte>().AsSpan().SequenceEqual(actual.ToArray<byte>()), $"The bits differ in {where ?? actual}");
 
     /// <summary>The call is refused, with a message that holds each of some words.</summary>
     public static void Refused(Func<object?> call, params string[] words)
@@ -38,7 +39,9 @@ public static class Check
     }
 }
 
-/// <summary>The cases of a suite: the public static methods of a class, each of which gives null where it does not apply.</summary>
+/// <summary>
+/// The cases of a suite: the public static methods of a class, each of which gives null where it does not apply.
+/// </summary>
 public sealed class Catalog<T>(Type cases)
     where T : class
 {
@@ -56,7 +59,8 @@ public sealed class Catalog<T>(Type cases)
     public List<(Setting Setting, T Case)> MakeEach(string name, IEnumerable<Setting> settings)
     {
         Setting[] all = [.. settings];
-        List<(Setting, T)> made = [.. all.Select(setting => (setting, Case: Make(name, setting)!)).Where(pair => pair.Case is not null)];
+        List<(Setting, T)> made =
+            [.. all.Select(setting => (setting, Case: Make(name, setting)!)).Where(pair => pair.Case is not null)];
         Assert.SkipWhen(made.Count == 0 && all[0].Space.Device.IsEmulator(), "It does not apply to the emulator's one setting.");
         Assert.NotEmpty(made);
         return made;

@@ -10,7 +10,8 @@ public sealed class CoverageTests
             .. OperatorContract.Cases.Names.Select(name => OperatorContract.Cases.MakeEach(name, Setting.All("cpu"))[0].Case),
             .. FunctionalContract.Cases.Names.Select(name => FunctionalContract.Cases.MakeEach(name, Setting.All("cpu"))[0].Case),
             new Consensus(), // Its case is the form that it takes in a block space.
-            new HalfQuadraticSplitting(new SquaredL2Loss(NdArray.Wrap([1f])) + new Bm3d(), [1]), // It minimises nothing: see PlugAndPlayTests.
+            // It minimises nothing: see PlugAndPlayTests.
+            new HalfQuadraticSplitting(new SquaredL2Loss(NdArray.Wrap([1f])) + new Bm3d(), [1]),
             .. DenoiserContract.Cases.Names.Select(name => DenoiserContract.Cases.MakeEach(name, Setting.All("cpu"))[0].Case),
             .. SolverContract.Names.Select(name => SolverContract.MakeEach(name, Setting.All("cpu", [5, 7]))[0].Case.Create()),
         ];

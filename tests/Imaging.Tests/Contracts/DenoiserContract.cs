@@ -17,14 +17,16 @@ public sealed class DenoiserContract
     [MemberData(nameof(Rows))]
     public void Holds(string name, string device)
     {
-        foreach ((Setting s, Denoiser denoiser) in Cases.MakeEach(name, Setting.All(device, [1, 1], [3, 3], [17], [9, 1], [2, 3, 5], [13, 19])))
+        var settings = Setting.All(device, [1, 1], [3, 3], [17], [9, 1], [2, 3, 5], [13, 19]);
+        foreach ((Setting s, Denoiser denoiser) in Cases.MakeEach(name, settings))
         {
             NdArray noisy = Noisy(Scene(s.Space)), earlier = noisy.Copy(), clean = denoiser.Denoise(noisy, Sigma);
             Check.SameBits(earlier, noisy, s);
             Check.SameBits(noisy, denoiser.Denoise(noisy, 0), s);
             Check.SameBits(clean, (4 * denoiser).Prox(noisy, Sigma * Sigma / 4), s);
 
-            // Rounding may tip a threshold or a match, so these results are held to a small part of the noise, not to the precision.
+            // Rounding may tip a threshold or a match, so these results are held to a small part of the noise,
+            // not to the precision.
             double noise = Sigma * Math.Sqrt(s.Space.Scalars), slack = 0.02 * noise;
             Check.Close(denoiser.Denoise(Noisy(Scene(s.Reference.Space)), Sigma), clean, slack, s);
             Check.Close(clean, denoiser.Denoise(noisy + 1000, Sigma) - 1000, slack, s);

@@ -9,12 +9,16 @@ internal sealed class DenseMatrix(double[][] columns)
 
     public int Height => columns[0].Length;
 
-    public static DenseMatrix Of(LinearOperator a) =>
-        new([.. Enumerable.Range(0, (int)a.Domain.Scalars).Select(j => a.Apply(Setting.From(Unit(j, a.Domain.Scalars), a.Domain)).Scalars())]);
+    public static DenseMatrix Of(LinearOperator a) => new(
+        [.. Enumerable.Range(0, (int)a.Domain.Scalars)
+            .Select(j => a.Apply(Setting.From(Unit(j, a.Domain.Scalars), a.Domain)).Scalars())]);
 
-    public static double[] Unit(int index, long length) => [.. Enumerable.Range(0, (int)length).Select(i => i == index ? 1.0 : 0)];
+    public static double[] Unit(int index, long length) =>
+        [.. Enumerable.Range(0, (int)length).Select(i => i == index ? 1.0 : 0)];
 
-    /// <summary>One vector of the basis that a diagonalisation names; <paramref name="any"/> stands in where any will do.</summary>
+    /// <summary>
+    /// One vector of the basis that a diagonalisation names; <paramref name="any"/> stands in where any will do.
+    /// </summary>
     public static Complex[] BasisVector(Space space, IReadOnlyList<Basis> bases, long frequency, Basis any)
     {
         var vector = new Complex[space.Length];
@@ -49,7 +53,8 @@ internal sealed class DenseMatrix(double[][] columns)
         return result;
     }
 
-    public double[] Transposed(double[] y) => [.. columns.Select(column => System.Numerics.Tensors.TensorPrimitives.Dot<double>(column, y))];
+    public double[] Transposed(double[] y) =>
+        [.. columns.Select(column => System.Numerics.Tensors.TensorPrimitives.Dot<double>(column, y))];
 
     /// <summary>The spectral norm, approached from below.</summary>
     public double Norm(int steps = 100)

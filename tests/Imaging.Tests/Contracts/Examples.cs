@@ -38,9 +38,10 @@ public sealed class Hinge : Functional
 
     protected internal override double ValueCore(NdArray x, Workspace workspace) => Host.Read(x).Sum(value => Math.Max(value, 0));
 
-    protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) => Host.Compute(v, result, (from, to) =>
-    {
-        for (int i = 0; i < from.Length; i++)
-            to[i] = from[i] - Math.Clamp(from[i], 0, step);
-    });
+    protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
+        Host.Compute(v, result, (from, to) =>
+        {
+            for (int i = 0; i < from.Length; i++)
+                to[i] = from[i] - Math.Clamp(from[i], 0, step);
+        });
 }

@@ -18,16 +18,19 @@ public static partial class FunctionalCases
         ? null
         : Functional.Separable(s.Space, -1, (3.., 2 * new SquaredL2Norm()), (..2, new L1Norm()));
 
-    public static Functional? CalculusOfANormAboveZero(Setting s) => s.Space.IsComplex ? null : (0.5 * new L21Norm(0)) + new NonNegative();
+    public static Functional? CalculusOfANormAboveZero(Setting s) =>
+        s.Space.IsComplex ? null : (0.5 * new L21Norm(0)) + new NonNegative();
 
     public static Functional? CalculusOfAnElasticNetInABox(Setting s) =>
         s.Space.IsComplex ? null : new L1Norm() + new Box(0.125, 0.5) + (2 * new SquaredL2Norm());
 
-    public static Functional CalculusWithTwoQuadratics(Setting s) => (0.5 * new L21Norm(0)) + SquaredError(s) + (3 * SquaredError(s));
+    public static Functional CalculusWithTwoQuadratics(Setting s) =>
+        (0.5 * new L21Norm(0)) + SquaredError(s) + (3 * SquaredError(s));
 
     public static Functional CalculusOfAnAffineArgument(Setting s) => WeightedSquaredError(s).Of(-1.5).Shifted(s.Array());
 
-    public static Functional? CalculusOfAShiftedBox(Setting s) => s.Space.IsComplex ? null : new Box(-0.3, 0.1).Of(3).Shifted(s.Array());
+    public static Functional? CalculusOfAShiftedBox(Setting s) =>
+        s.Space.IsComplex ? null : new Box(-0.3, 0.1).Of(3).Shifted(s.Array());
 
     public static Functional CalculusConjugateOfANorm(Setting _) => (0.5 * new L1Norm()).Conjugate();
 
@@ -42,7 +45,11 @@ public static partial class FunctionalCases
     public static Functional CalculusSmoothedVariation(Setting _) => new TotalVariation().Smoothed(0.25);
 
     public static Functional CalculusFromFunctions(Setting _) => Functional.From(
-        x => 0.5 * x.Dot(x), x => x, (v, t) => v / (1 + t), p => 0.5 * p.Dot(p), new() { IsConvex = true, StrongConvexity = 1, Lipschitz = 1 });
+        x => 0.5 * x.Dot(x),
+        x => x,
+        (v, t) => v / (1 + t),
+        p => 0.5 * p.Dot(p),
+        new() { IsConvex = true, StrongConvexity = 1, Lipschitz = 1 });
 
     public static Functional? CalculusOfAKernel(Setting s) => s.Space.IsComplex
         ? null

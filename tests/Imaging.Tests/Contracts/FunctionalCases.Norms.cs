@@ -52,5 +52,6 @@ public static partial class FunctionalCases
 
     public static Functional AmplitudeError(Setting s) => new AmplitudeLoss(s.RealArray(0, 1), weights: 2 * s.Mask());
 
-    public static Functional SquaredMagnitudeError(Setting s) => new SquaredMagnitudeLoss(s.RealArray(-0.25, 2), weights: 0.5 * s.Mask());
+    public static Functional SquaredMagnitudeError(Setting s) =>
+        new SquaredMagnitudeLoss(s.RealArray(-0.25, 2), weights: 0.5 * s.Mask());
 }

@@ -30,7 +30,8 @@ public static partial class FunctionalCases
 
     public static Functional TotalVariation(Setting _) => new TotalVariation();
 
-    public static Functional AnisotropicPeriodicVariation(Setting _) => new TotalVariation { Isotropic = false, Boundary = Boundary.Periodic };
+    public static Functional AnisotropicPeriodicVariation(Setting _) =>
+        new TotalVariation { Isotropic = false, Boundary = Boundary.Periodic };
 
     public static Functional ScaledNorm(Setting _) => 0.75 * new L1Norm();
 

@@ -33,7 +33,8 @@ public static partial class OperatorCases
     public static LinearOperator Transpose(Setting s) =>
         new Transpose(s.Space, [.. Enumerable.Range(1, s.Space.Rank).Select(a => a % s.Space.Rank)]);
 
-    public static LinearOperator DenseMatrix(Setting s) => MatrixOperator.Dense(s.Array(s.Space.Reshaped([3, s.Space.Length])), s.Space);
+    public static LinearOperator DenseMatrix(Setting s) =>
+        MatrixOperator.Dense(s.Array(s.Space.Reshaped([3, s.Space.Length])), s.Space);
 
     public static LinearOperator SparseMatrix(Setting s)
     {
@@ -43,6 +44,9 @@ public static partial class OperatorCases
         return MatrixOperator.Sparse(s.Space, s.Space.Reshaped([2, 3]), rows, columns, s.Array(s.Space.Reshaped([count])));
     }
 
-    private static Pad Padding(Setting s, Boundary boundary) =>
-        new(s.Space, [.. s.Space.Shape.Select(_ => (long)s.Random.Next(5))], [.. s.Space.Shape.Select(_ => (long)s.Random.Next(3))], boundary);
+    private static Pad Padding(Setting s, Boundary boundary) => new(
+        s.Space,
+        [.. s.Space.Shape.Select(_ => (long)s.Random.Next(5))],
+        [.. s.Space.Shape.Select(_ => (long)s.Random.Next(3))],
+        boundary);
 }

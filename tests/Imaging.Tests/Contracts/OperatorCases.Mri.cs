@@ -10,7 +10,8 @@ public static partial class OperatorCases
     public static LinearOperator? CartesianCoils(Setting s) =>
         s.Space.IsComplex ? new CoilEncoding(s.Array(s.Space.Reshaped([2, .. s.Space.Shape])), s.Mask()) : null;
 
-    public static LinearOperator? EvanescentWaves(Setting s) => s.Space.IsComplex ? Propagator.AngularSpectrum(s.Space, 3, 0.5) : null;
+    public static LinearOperator? EvanescentWaves(Setting s) =>
+        s.Space.IsComplex ? Propagator.AngularSpectrum(s.Space, 3, 0.5) : null;
 
     public static LinearOperator? ParaxialWaves(Setting s) => s.Space.IsComplex ? Propagator.Fresnel(s.Space, 0.5, 3) : null;
 

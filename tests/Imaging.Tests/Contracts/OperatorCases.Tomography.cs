@@ -9,7 +9,8 @@ public static partial class OperatorCases
 
     public static LinearOperator? ParallelProjector(Setting s) => Projecting(s, Scan);
 
-    public static LinearOperator? FineParallelProjector(Setting s) => Projecting(s, Scan with { PixelSize = 0.25, VoxelSize = 0.75 });
+    public static LinearOperator? FineParallelProjector(Setting s) =>
+        Projecting(s, Scan with { PixelSize = 0.25, VoxelSize = 0.75 });
 
     public static LinearOperator? FanProjector(Setting s) =>
         Projecting(s, Scan with { Beam = Beam.Fan, SourceToAxis = 16, SourceToDetector = 24, PixelSize = 2, VoxelSize = 1 });

@@ -48,9 +48,11 @@ public static partial class OperatorCases
 
     public static LinearOperator OneBlock(Setting s) => new BlockOperator(Space.Block(s.Space, s.Space), 1);
 
-    public static LinearOperator? SecondDifferences(Setting s) => s.Space.Shape.Max() < 3 ? null : Hessian.Of(s.Space, Boundary.Reflect);
+    public static LinearOperator? SecondDifferences(Setting s) =>
+        s.Space.Shape.Max() < 3 ? null : Hessian.Of(s.Space, Boundary.Reflect);
 
-    public static LinearOperator? PeriodicSecondDifferences(Setting s) => s.Space.Shape.Max() < 3 ? null : Hessian.Of(s.Space, Boundary.Periodic);
+    public static LinearOperator? PeriodicSecondDifferences(Setting s) =>
+        s.Space.Shape.Max() < 3 ? null : Hessian.Of(s.Space, Boundary.Periodic);
 
     public static LinearOperator ZeroesSome(Setting s) => new Diagonal(s.Mask(s.Space.Type));
 

@@ -57,7 +57,8 @@ public sealed class OperatorContract
         // Agreeing with one matrix and its transpose is linearity, the adjoint identity and parity with the CPU at once.
         NdArray x = s.Array(a.Domain), y = s.Array(a.Range), earlierX = x.Copy(), earlierY = y.Copy();
         using var workspace = new Workspace();
-        NdArray image = a.Apply(x, NdArray.Full(a.Range, double.NaN), workspace), back = a.Adjoint(y, NdArray.Full(a.Domain, double.NaN), workspace);
+        NdArray image = a.Apply(x, NdArray.Full(a.Range, double.NaN), workspace);
+        NdArray back = a.Adjoint(y, NdArray.Full(a.Domain, double.NaN), workspace);
         Check.Close(matrix.Apply(x.Scalars()), image, slack * x.Norm(), where);
         Check.Close(matrix.Transposed(y.Scalars()), back, slack * y.Norm(), where);
         Check.Close(image.Dot(y), x.Dot(back), 2 * slack * x.Norm() * y.Norm(), where);
@@ -73,8 +74,9 @@ public sealed class OperatorContract
         VerifyDiagonal(claims.Diagonal, matrix.Apply, a.Domain, slack, where);
         VerifyDiagonal(claims.GramDiagonal, v => matrix.Transposed(matrix.Apply(v)), a.Domain, slack * size, where);
         if (claims.Selects)
-            Assert.All(matrix.Apply([.. x.Scalars().Select(_ => 1.0)]).Concat(matrix.Transposed([.. y.Scalars().Select(_ => 1.0)])), count =>
-                Assert.True(count is 0 or 1, where));
+            Assert.All(
+                matrix.Apply([.. x.Scalars().Select(_ => 1.0)]).Concat(matrix.Transposed([.. y.Scalars().Select(_ => 1.0)])),
+                count => Assert.True(count is 0 or 1, where));
         VerifyLifting(a, s, slack, where);
         if (claims.Factors.Count > 0)
             Check.Close(image, claims.Factors.Reverse().Aggregate(x, (v, factor) => factor * v), 2 * slack * x.Norm(), where);
@@ -84,17 +86,24 @@ public sealed class OperatorContract
     private static void VerifyLifting(LinearOperator a, Setting s, double slack, string where)
     {
         Space domain = a.Domain;
-        var frame = new Space(domain.Axes.Select(axis => new Axis(axis.Length + (axis.Length > 1 ? 2 : 0), Spacing: 1 + axis.Length)),
-            domain.Type, domain.Device);
+        var frame = new Space(
+            domain.Axes.Select(axis => new Axis(axis.Length + (axis.Length > 1 ? 2 : 0), Spacing: 1 + axis.Length)),
+            domain.Type,
+            domain.Device);
         if (!domain.Blocks.IsEmpty || domain.AxesOf(AxisRole.Space).Length < domain.Rank || a.Lift(frame) is not { } lifted)
             return;
         NdArray x = s.Array(frame), core = lifted.Core * x;
-        Check.Close(a * x.Slice(new long[domain.Rank], domain.Shape.AsSpan()), lifted.Selection?.Apply(core) ?? core, 2 * slack * x.Norm(), where);
+        Check.Close(
+            a * x.Slice(new long[domain.Rank], domain.Shape.AsSpan()),
+            lifted.Selection?.Apply(core) ?? core,
+            2 * slack * x.Norm(),
+            where);
         Assert.True(lifted.Selection?.Structure.Selects != false, where);
     }
 
     /// <summary>Each vector of the claimed basis is an eigenvector, with the claimed value.</summary>
-    private static void VerifyDiagonal(Diagonalization? claim, Func<double[], double[]> apply, Space space, double slack, string where)
+    private static void VerifyDiagonal(
+        Diagonalization? claim, Func<double[], double[]> apply, Space space, double slack, string where)
     {
         double[] spectrum = claim?.Spectrum().Scalars() ?? [];
         for (int k = 0; 2 * k < spectrum.Length; k++)
@@ -103,10 +112,15 @@ public sealed class OperatorContract
             {
                 Complex[] vector = DenseMatrix.BasisVector(space, claim.Bases, k, any);
                 IEnumerable<Complex> image = space.IsComplex
-                    ? apply([.. vector.SelectMany(z => new[] { z.Real, z.Imaginary })]).Chunk(2).Select(z => new Complex(z[0], z[1]))
-                    : apply([.. vector.Select(z => z.Real)]).Zip(apply([.. vector.Select(z => z.Imaginary)]), (re, im) => new Complex(re, im));
+                    ? apply([.. vector.SelectMany(z => new[] { z.Real, z.Imaginary })]).Chunk(2)
+                        .Select(z => new Complex(z[0], z[1]))
+                    : apply([.. vector.Select(z => z.Real)])
+                        .Zip(apply([.. vector.Select(z => z.Imaginary)]), (re, im) => new Complex(re, im));
                 var value = new Complex(spectrum[2 * k], spectrum[(2 * k) + 1]);
-                Check.AtMost(image.Zip(vector, (u, v) => (u - (value * v)).Magnitude).Length(), slack * vector.Select(Complex.Abs).Length(), where);
+                Check.AtMost(
+                    image.Zip(vector, (u, v) => (u - (value * v)).Magnitude).Length(),
+                    slack * vector.Select(Complex.Abs).Length(),
+                    where);
             }
         }
     }

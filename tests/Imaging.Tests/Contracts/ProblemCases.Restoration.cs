@@ -17,7 +17,10 @@ public static partial class ProblemCases
         var a = new Convolution(s.Space, Kernel(s, [0.25, 0.5, 0.25]), Boundary.Valid);
         (NdArray x, NdArray force) = Pull(s, new FiniteDifference(s.Space), [0]);
         NdArray r = 0.125 * s.Array(a.Range);
-        return new(new SquaredL2Loss((a * x) + r, a) + (Lambda * new TotalVariation()) + (0.5 * new SquaredL2Loss(x + (2 * (force - (a.H * r))))), x);
+        return new(
+            new SquaredL2Loss((a * x) + r, a) + (Lambda * new TotalVariation())
+                + (0.5 * new SquaredL2Loss(x + (2 * (force - (a.H * r))))),
+            x);
     }
 
     /// <summary>The gradient Aᴴ(1 − y/m) must balance the prior, so y = m·(1 + r).</summary>
@@ -31,7 +34,8 @@ public static partial class ProblemCases
         return new(new PoissonLoss(y, a, background: background) + (0.25 * Lambda * new TotalVariation()) + new NonNegative(), x);
     }
 
-    private static NdArray Kernel(Setting s, double[] taps) => Setting.From(taps, new Space(taps.Length).To(s.Space.Type.Real).To(s.Space.Device));
+    private static NdArray Kernel(Setting s, double[] taps) =>
+        Setting.From(taps, new Space(taps.Length).To(s.Space.Type.Real).To(s.Space.Device));
 
     private static KnownProblem Blurred(Setting s, Boundary boundary, double[] taps)
     {

@@ -17,10 +17,15 @@ public static partial class ProblemCases
         return new(new SquaredL2Loss(y) + (Lambda * new L1Norm()), y * ((size - Lambda).Clamp(0, 9) / size).To(y.Type));
     }
 
-    public static KnownProblem Denoising(Setting s) => Backwards(s, s.Space, new TotalVariation(), new FiniteDifference(s.Space), [0]);
+    public static KnownProblem Denoising(Setting s) =>
+        Backwards(s, s.Space, new TotalVariation(), new FiniteDifference(s.Space), [0]);
 
     public static KnownProblem PeriodicAnisotropicDenoising(Setting s) => Backwards(
-        s, s.Space, new TotalVariation { Isotropic = false, Boundary = Boundary.Periodic }, new FiniteDifference(s.Space, Boundary.Periodic), []);
+        s,
+        s.Space,
+        new TotalVariation { Isotropic = false, Boundary = Boundary.Periodic },
+        new FiniteDifference(s.Space, Boundary.Periodic),
+        []);
 
     public static KnownProblem? ColourDenoising(Setting s)
     {
@@ -73,12 +78,15 @@ public static partial class ProblemCases
         return new(new SquaredL2Loss((x + force).Reshape(space)) + (Lambda * prior), x);
     }
 
-    /// <summary>A piecewise constant x and λDᴴp, where p has unit groups along Dx, and short random ones where Dx is zero.</summary>
+    /// <summary>
+    /// A piecewise constant x and λDᴴp, where p has unit groups along Dx, and short random ones where Dx is zero.
+    /// </summary>
     private static (NdArray X, NdArray Force) Pull(Setting s, LinearOperator d, int[] grouped)
     {
         NdArray x = Setting.From([.. Enumerable.Range(0, (int)s.Space.Scalars).Select(i => i / 4 % 3 * 0.5)], s.Space);
         double[] p = (d * x).Scalars();
-        foreach (int[] group in Enumerable.Range(0, p.Length).GroupBy(i => GroupOf(i / s.Space.Type.Parts)).Select(g => g.ToArray()))
+        var groups = Enumerable.Range(0, p.Length).GroupBy(i => GroupOf(i / s.Space.Type.Parts));
+        foreach (int[] group in groups.Select(g => g.ToArray()))
         {
             double length = group.Select(i => p[i]).Length();
             foreach (int i in group)

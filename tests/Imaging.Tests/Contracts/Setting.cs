@@ -21,7 +21,8 @@ public sealed class Setting(Space space, int seed = 1)
         Device on = TestDevices.Get(device);
         return on.IsEmulator()
             ? [new(new Space(2, 3).To(on))]
-            : shapes.SelectMany((shape, i) => Enum.GetValues<ElementType>().Select(type => new Setting(new Space(shape).To(type).To(on), i)));
+            : shapes.SelectMany((shape, i) =>
+                Enum.GetValues<ElementType>().Select(type => new Setting(new Space(shape).To(type).To(on), i)));
     }
 
     /// <summary>An array of a space from its real numbers.</summary>
@@ -33,7 +34,10 @@ public sealed class Setting(Space space, int seed = 1)
     public NdArray Array(Space? of = null, double lower = -1, double upper = 1)
     {
         of ??= space;
-        return From([.. Enumerable.Range(0, (int)of.Scalars).Select(_ => (double)(float)(lower + ((upper - lower) * Random.NextDouble())))], of);
+        return From(
+            [.. Enumerable.Range(0, (int)of.Scalars)
+                .Select(_ => (double)(float)(lower + ((upper - lower) * Random.NextDouble())))],
+            of);
     }
 
     /// <summary>Real values in the shape and precision of the space.</summary>
@@ -41,7 +45,8 @@ public sealed class Setting(Space space, int seed = 1)
 
     /// <summary>Ones, with a zero at every third element from the second on; real, unless a type is given.</summary>
     public NdArray Mask(ElementType? type = null) =>
-        From([.. Enumerable.Range(0, (int)space.Length).Select(i => i % 3 == 1 ? 0.0 : 1)], space.To(space.Type.Real)).To(type ?? space.Type.Real);
+        From([.. Enumerable.Range(0, (int)space.Length).Select(i => i % 3 == 1 ? 0.0 : 1)], space.To(space.Type.Real))
+            .To(type ?? space.Type.Real);
 
     public override string ToString() => $"{space}, seed {seed}";
 }

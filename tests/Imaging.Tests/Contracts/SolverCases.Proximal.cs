@@ -5,12 +5,14 @@ public static partial class SolverCases
 {
     public static SolverCase FistaOnALasso(Setting s) => On(CoupledLasso(s), f => new Fista(f));
 
-    public static SolverCase FistaWithAnIterativeProx(Setting s) => On(ProblemCases.UnevenlyWeightedDenoising(s), f => new Fista(f));
+    public static SolverCase FistaWithAnIterativeProx(Setting s) =>
+        On(ProblemCases.UnevenlyWeightedDenoising(s), f => new Fista(f));
 
     public static SolverCase IstaWithBacktracking(Setting s) =>
         On(CoupledLasso(s), f => new Fista(f, options: new() { Accelerated = false, Backtracking = true }));
 
-    public static SolverCase MonotoneFista(Setting s) => On(CoupledLasso(s), f => new Fista(f, options: new() { Monotone = true }));
+    public static SolverCase MonotoneFista(Setting s) =>
+        On(CoupledLasso(s), f => new Fista(f, options: new() { Monotone = true }));
 
     public static SolverCase PogmOnALasso(Setting s) => On(CoupledLasso(s), f => new Pogm(f));
 
@@ -26,9 +28,11 @@ public static partial class SolverCases
 
     public static SolverCase ForwardBackwardOnALasso(Setting s) => On(CoupledLasso(s), f => new GeneralizedForwardBackward(f));
 
-    public static SolverCase ConestaOnThreeTerms(Setting s) => On(ProblemCases.TwoPriors(s), f => new Conesta(f)) with { Tolerance = 1e-3 };
+    public static SolverCase ConestaOnThreeTerms(Setting s) =>
+        On(ProblemCases.TwoPriors(s), f => new Conesta(f)) with { Tolerance = 1e-3 };
 
-    public static SolverCase ExcessiveGapOnDenoising(Setting s) => On(ProblemCases.Denoising(s), f => new ExcessiveGap(f)) with { Tolerance = 1e-4 };
+    public static SolverCase ExcessiveGapOnDenoising(Setting s) =>
+        On(ProblemCases.Denoising(s), f => new ExcessiveGap(f)) with { Tolerance = 1e-4 };
 
     /// <summary>The lasso's minimiser also has the least norm in the ball on whose edge it lies.</summary>
     public static SolverCase NestaInABall(Setting s)
@@ -43,7 +47,8 @@ public static partial class SolverCases
         NdArray y = s.Array(), b = new L1Norm().Prox(y, 0.5), both = NdArray.Block(0.5 * (y + b), b);
         LinearOperator one = new Identity(s.Space);
         Functional objective = new SquaredL2Loss(y, LinearOperator.SideBySide(one, 0 * one))
-            + new SquaredL2Norm().Of(LinearOperator.SideBySide(one, -one)) + Functional.Separable(new ZeroFunctional(), 0.25 * new L1Norm());
+            + new SquaredL2Norm().Of(LinearOperator.SideBySide(one, -one))
+            + Functional.Separable(new ZeroFunctional(), 0.25 * new L1Norm());
         return On(new(objective, both), f => new Palm(f, new NdArray(both.Space)));
     }
 
@@ -51,9 +56,12 @@ public static partial class SolverCases
 
     public static SolverCase? RaarOnTwoSets(Setting s) => Meeting(s, (f, start) => new Raar(f, start));
 
-    private static SolverCase On(KnownProblem problem, Func<Functional, Solver> create) => new(problem, () => create(problem.Objective));
+    private static SolverCase On(KnownProblem problem, Func<Functional, Solver> create) =>
+        new(problem, () => create(problem.Objective));
 
-    /// <summary>A sparse x, and the data for which the gradient there balances a subgradient of the norm. A is not diagonal.</summary>
+    /// <summary>
+    /// A sparse x, and the data for which the gradient there balances a subgradient of the norm. A is not diagonal.
+    /// </summary>
     private static KnownProblem CoupledLasso(Setting s)
     {
         var d = new FiniteDifference(s.Space);

@@ -8,10 +8,12 @@ public static partial class SolverCases
     public static SolverCase? TextbookRichardsonLucy(Setting s) =>
         Counts(s, Lopsided(s), new() { Boundary = Boundary.Periodic, Accelerated = false });
 
-    public static SolverCase? ReflectingRichardsonLucy(Setting s) => Counts(s, Lopsided(s), new() { Boundary = Boundary.Reflect });
+    public static SolverCase? ReflectingRichardsonLucy(Setting s) =>
+        Counts(s, Lopsided(s), new() { Boundary = Boundary.Reflect });
 
     /// <summary>Any true blur would leave the minimiser open at an unknown boundary, so this one only has room for one.</summary>
-    public static SolverCase? RichardsonLucyOnALargerFrame(Setting s) => Counts(s, Psf.Measured(NdArray.Wrap([0.0, 0, 1, 0])), new());
+    public static SolverCase? RichardsonLucyOnALargerFrame(Setting s) =>
+        Counts(s, Psf.Measured(NdArray.Wrap([0.0, 0, 1, 0])), new());
 
     private static Psf Lopsided(Setting s) =>
         Psf.Measured(s.Space.Rank > 1 ? NdArray.Wrap([0.0, 1, 0, 2, 12, 1], 2, 3) : NdArray.Wrap([2.0, 12, 1]));
@@ -29,7 +31,8 @@ public static partial class SolverCases
     {
         public override FunctionalTraits Traits => new() { IsConvex = true };
 
-        protected internal override double ValueCore(NdArray x, Workspace workspace) =>
-            Host.Read(x).Zip(Host.Read(y), (blurred, count) => blurred + Dark - count + (count * Math.Log(count / (blurred + Dark)))).Sum();
+        protected internal override double ValueCore(NdArray x, Workspace workspace) => Host.Read(x)
+            .Zip(Host.Read(y), (blurred, count) => blurred + Dark - count + (count * Math.Log(count / (blurred + Dark))))
+            .Sum();
     }
 }

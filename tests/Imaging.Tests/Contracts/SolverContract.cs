@@ -9,8 +9,8 @@ public sealed class SolverContract
 
     public static TheoryData<string, string> Rows => TestDevices.Rows(Names);
 
-    internal static IEnumerable<string> Names =>
-        Special.Names.Concat(SolverCases.General.Keys.SelectMany(solver => Problems.Names.Select(problem => $"{solver} {problem}")));
+    internal static IEnumerable<string> Names => Special.Names.Concat(
+        SolverCases.General.Keys.SelectMany(solver => Problems.Names.Select(problem => $"{solver} {problem}")));
 
     [Theory]
     [MemberData(nameof(Rows))]
@@ -27,7 +27,10 @@ public sealed class SolverContract
             (Functional objective, NdArray minimizer) = test.Problem;
             double value = objective.Value(result.Solution), rounding = 8 * s.Epsilon * s.Space.Scalars;
             Check.Close(value, result.Objective, rounding, s);
-            Check.AtMost(value - objective.Value(minimizer), ((result.Gap ?? 30 * tolerance) * Math.Abs(value)) + rounding, $"{result} in {s}");
+            Check.AtMost(
+                value - objective.Value(minimizer),
+                ((result.Gap ?? 30 * tolerance) * Math.Abs(value)) + rounding,
+                $"{result} in {s}");
             Check.Close(minimizer, result.Solution, 3 * Math.Sqrt(tolerance) * (1 + minimizer.Norm()), $"{result} in {s}");
         }
     }
@@ -89,7 +92,7 @@ public sealed class SolverContract
 
     internal static List<(Setting Setting, SolverCase Case)> MakeEach(string name, IEnumerable<Setting> settings) =>
         name.Split(' ') is [string solver, string problem]
-            ? [.. Problems.MakeEach(problem, settings)
-                .Select(pair => (pair.Setting, new SolverCase(pair.Case, () => SolverCases.General[solver](pair.Case.Objective))))]
+            ? [.. Problems.MakeEach(problem, settings).Select(pair =>
+                (pair.Setting, new SolverCase(pair.Case, () => SolverCases.General[solver](pair.Case.Objective))))]
             : Special.MakeEach(name, settings);
 }

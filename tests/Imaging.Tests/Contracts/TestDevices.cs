@@ -28,7 +28,8 @@ public static class TestDevices
     /// <summary>Each of a suite's cases on each device.</summary>
     public static TheoryData<string, string> Rows(IEnumerable<string> names) =>
     [
-        .. names.Where(name => name.Contains(Environment.GetEnvironmentVariable("IMAGING_TEST_ONLY") ?? "", StringComparison.Ordinal))
+        .. names
+            .Where(name => name.Contains(Environment.GetEnvironmentVariable("IMAGING_TEST_ONLY") ?? "", StringComparison.Ordinal))
             .SelectMany(name => Both.Select(device => (name, device))),
     ];
 
@@ -56,7 +57,9 @@ public static class TestDevices
     /// <summary>Whether it is ILGPU's CPU accelerator, which has time for only one tiny case of anything.</summary>
     public static bool IsEmulator(this Device device) => device.Name == "emulator";
 
-    /// <summary>A real device if there is one, else the emulator. IMAGING_TEST_GPU picks the kind where a machine has both.</summary>
+    /// <summary>
+    /// A real device if there is one, else the emulator. IMAGING_TEST_GPU picks the kind where a machine has both.
+    /// </summary>
     internal static Adapter GpuAdapter
     {
         get

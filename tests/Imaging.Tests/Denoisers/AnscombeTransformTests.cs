@@ -20,7 +20,9 @@ public sealed class AnscombeTransformTests
         }
     }
 
-    /// <summary>The moments are sums over the noise's distribution. The algebraic inverse would be a quarter of a photon too dark.</summary>
+    /// <summary>
+    /// The moments are sums over the noise's distribution. The algebraic inverse would be a quarter of a photon too dark.
+    /// </summary>
     [Theory]
     [InlineData(1, 0, 0.02)]
     [InlineData(2.5, 1.25, 0.05)]
@@ -28,8 +30,10 @@ public sealed class AnscombeTransformTests
     public void TheVarianceIsOneAndTheInverseIsUnbiased(double gain, double readNoise, double bias)
     {
         var transform = new AnscombeTransform(gain, readNoise);
-        (int Count, double Read)[] outcomes = [.. Enumerable.Range(0, 120).SelectMany(_ => Enumerable.Range(-60, 121), (k, r) => (k, r / 10.0))];
-        double[] values = transform.Apply(NdArray.Wrap(outcomes.Select(z => (gain * z.Count) + (readNoise * z.Read)).ToArray())).Scalars();
+        (int Count, double Read)[] outcomes =
+            [.. Enumerable.Range(0, 120).SelectMany(_ => Enumerable.Range(-60, 121), (k, r) => (k, r / 10.0))];
+        double[] values = transform.Apply(NdArray.Wrap(outcomes.Select(z => (gain * z.Count) + (readNoise * z.Read)).ToArray()))
+            .Scalars();
         foreach (double photons in new[] { 0.1, 0.5, 1, 2, 5, 12, 50 })
         {
             double[] chances = [.. outcomes.Select(z => Poisson.PMF(photons, z.Count) * Normal.PDF(0, 1, z.Read) / 10)];

@@ -6,7 +6,9 @@ namespace Imaging.Tests;
 
 public sealed class Bm3dTests
 {
-    /// <summary>Groups of 32 and fewer, several tiles, windows cut by each edge, sides shorter than a block, and colour.</summary>
+    /// <summary>
+    /// Groups of 32 and fewer, several tiles, windows cut by each edge, sides shorter than a block, and colour.
+    /// </summary>
     [Theory]
     [InlineData(1, 15, 58)]
     [InlineData(1, 57, 9)]
@@ -16,10 +18,13 @@ public sealed class Bm3dTests
     [InlineData(3, 12, 13)]
     public void ItIsThePapersAlgorithmInDenseMatrices(int channels, int height, int width)
     {
-        Space space = new Space(channels, height, width).WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space).To(ElementType.Float64);
+        Space space = new Space(channels, height, width)
+            .WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space)
+            .To(ElementType.Float64);
         NdArray noisy = Noise.Gaussian(10 * DenoiserContract.Scene(space), 1, seed: 3);
         var opponents = new CosineTransform(space, [0]);
-        Matrix<double>[] planes = [.. (opponents * noisy).Scalars().Chunk(height * width).Select(p => M.DenseOfRowMajor(height, width, p))];
+        Matrix<double>[] planes =
+            [.. (opponents * noisy).Scalars().Chunk(height * width).Select(p => M.DenseOfRowMajor(height, width, p))];
 
         Matrix<double>[] basic = Stage(planes, null, planes[0], 16, 6);
         Matrix<double>[] final = Stage(planes, basic, (0.85 * basic[0]) + (0.15 * planes[0]), 32, 1);
@@ -28,7 +33,9 @@ public sealed class Bm3dTests
         Check.Close(expected, new Bm3d().Denoise(noisy, 1), 1e-5 * Math.Sqrt(space.Length));
     }
 
-    /// <summary>From PyWavelets: wavedec(identity, "bior1.5", "periodization", level=3), with each row scaled to unit length.</summary>
+    /// <summary>
+    /// From PyWavelets: wavedec(identity, "bior1.5", "periodization", level=3), with each row scaled to unit length.
+    /// </summary>
     [Theory]
     [InlineData(1, new[] { 0.2194176, 0.4492838, 0.4492838, 0.2194176, -0.2194176, -0.4492838, -0.4492838, -0.2194176 })]
     [InlineData(2, new[] { 0.5693594, 0.4023473, -0.4023473, -0.5693594, -0.0835060, 0.0835060, -0.0835060, 0.0835060 })]
@@ -70,21 +77,26 @@ public sealed class Bm3dTests
 
     private static MatrixBuilder<double> M => Matrix<double>.Build;
 
-    private static Matrix<double>[] Stage(Matrix<double>[] noisy, Matrix<double>[]? pilot, Matrix<double> guide, int most, double limit)
+    private static Matrix<double>[] Stage(
+        Matrix<double>[] noisy, Matrix<double>[]? pilot, Matrix<double> guide, int most, double limit)
     {
         (int rows, int columns) = (guide.RowCount, guide.ColumnCount);
         (int h, int w) = (Math.Min(rows, 8), Math.Min(columns, 8));
         Matrix<double> transform = Along(h).KroneckerProduct(Along(w)), inverse = transform.Inverse();
         Matrix<double> window = Kaiser(h).OuterProduct(Kaiser(w));
-        Matrix<double>[] sums = [.. noisy.Select(_ => M.Dense(rows, columns))], totals = [.. noisy.Select(_ => M.Dense(rows, columns))];
+        Matrix<double>[] sums = [.. noisy.Select(_ => M.Dense(rows, columns))];
+        Matrix<double>[] totals = [.. noisy.Select(_ => M.Dense(rows, columns))];
         foreach ((int y, int x) in Starts(rows - h).SelectMany(y => Starts(columns - w), (y, x) => (y, x)))
         {
             // Distances are compared to 13 bits, and ties go to the earlier block.
             (int Y, int X)[] group =
             [
-                .. Near(y, rows - h).SelectMany(v => Near(x, columns - w), (v, u) => (Place: (v, u), Distance: Distance(y, x, v, u)))
+                .. Near(y, rows - h)
+                    .SelectMany(v => Near(x, columns - w), (v, u) => (Place: (v, u), Distance: Distance(y, x, v, u)))
                     .Where(match => match.Distance < 64 * limit)
-                    .OrderBy(match => BitConverter.SingleToInt32Bits((float)match.Distance) >> 11).Take(most).Select(match => match.Place),
+                    .OrderBy(match => BitConverter.SingleToInt32Bits((float)match.Distance) >> 11)
+                    .Take(most)
+                    .Select(match => match.Place),
             ];
             group = group[..(1 << int.Log2(group.Length))];
             Matrix<double> haar = Haar(group.Length);
@@ -99,19 +111,22 @@ public sealed class Bm3dTests
                 Matrix<double> weights = window / Math.Pow(gains.FrobeniusNorm(), 2);
                 foreach ((int k, (int v, int u)) in group.Index())
                 {
-                    sums[c].SetSubMatrix(v, u, sums[c].SubMatrix(v, h, u, w) + weights.PointwiseMultiply(M.DenseOfRowMajor(h, w, blocks.Row(k))));
+                    sums[c].SetSubMatrix(
+                        v, u, sums[c].SubMatrix(v, h, u, w) + weights.PointwiseMultiply(M.DenseOfRowMajor(h, w, blocks.Row(k))));
                     totals[c].SetSubMatrix(v, u, totals[c].SubMatrix(v, h, u, w) + weights);
                 }
             }
 
             Matrix<double> Spectrum(Matrix<double> plane) =>
-                haar * M.DenseOfRowArrays(group.Select(at => plane.SubMatrix(at.Y, h, at.X, w).ToRowMajorArray())) * transform.Transpose();
+                haar * M.DenseOfRowArrays(group.Select(at => plane.SubMatrix(at.Y, h, at.X, w).ToRowMajorArray()))
+                    * transform.Transpose();
         }
 
         return [.. sums.Zip(totals, (sum, total) => sum.PointwiseDivide(total))];
 
         // A side shorter than a block is mirrored to fill one.
-        double Distance(int y, int x, int v, int u) => Enumerable.Range(0, 64).Select(i => (Y: Mirror(i / 8, h), X: Mirror(i % 8, w)))
+        double Distance(int y, int x, int v, int u) => Enumerable.Range(0, 64)
+            .Select(i => (Y: Mirror(i / 8, h), X: Mirror(i % 8, w)))
             .Sum(p => Math.Pow(guide[y + p.Y, x + p.X] - guide[v + p.Y, u + p.X], 2));
 
         Matrix<double> Along(int n) => pilot is null && n == 8
@@ -130,5 +145,6 @@ public sealed class Bm3dTests
 
     private static Matrix<double> Haar(int n) => n == 1
         ? M.Dense(1, 1, 1)
-        : Haar(n / 2).KroneckerProduct(M.Dense(1, 2, [1, 1])).Stack(M.DenseIdentity(n / 2).KroneckerProduct(M.Dense(1, 2, [1, -1]))) / Math.Sqrt(2);
+        : Haar(n / 2).KroneckerProduct(M.Dense(1, 2, [1, 1]))
+            .Stack(M.DenseIdentity(n / 2).KroneckerProduct(M.Dense(1, 2, [1, -1]))) / Math.Sqrt(2);
 }

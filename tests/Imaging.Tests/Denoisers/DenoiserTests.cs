@@ -53,5 +53,6 @@ public sealed class DenoiserTests
     }
 
     [Fact]
-    public void OverflowPassesThroughAProxForTheSolverToSee() => Assert.False(Denoiser.From((_, _) => Ramp).Prox(Ramp / 0, 1).IsFinite());
+    public void OverflowPassesThroughAProxForTheSolverToSee() =>
+        Assert.False(Denoiser.From((_, _) => Ramp).Prox(Ramp / 0, 1).IsFinite());
 }

@@ -12,8 +12,8 @@ public sealed class NetworkDenoiserTests
     {
         Device on = TestDevices.Get(device);
         Assert.SkipWhen(on.IsEmulator(), "The emulator has time only for one layer.");
-        double[] rest =
-            [.. MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Denoisers/network-cases.f64")))];
+        double[] rest = [.. MemoryMarshal.Cast<byte, double>(
+            File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Denoisers/network-cases.f64")))];
         int cases = 0;
         for (; rest is [double height, double width, double sigma, ..]; cases++)
         {
@@ -23,7 +23,10 @@ public sealed class NetworkDenoiserTests
                 NdArray noisy = Setting.From(rest[3..][..length], new Space((long)height, (long)width).To(type).To(on));
 
                 // The values are about 1, and each of 16 layers adds a few roundings.
-                Check.Close(rest[(3 + length)..][..length], new NetworkDenoiser().Denoise(noisy, sigma), 16 * type.Epsilon * Math.Sqrt(length));
+                Check.Close(
+                    rest[(3 + length)..][..length],
+                    new NetworkDenoiser().Denoise(noisy, sigma),
+                    16 * type.Epsilon * Math.Sqrt(length));
             }
 
             rest = rest[(3 + (2 * length))..];
@@ -58,7 +61,9 @@ public sealed class NetworkDenoiserTests
                 Assert.Equal((covered, 0), (start + offset, start % 4));
                 Assert.InRange(core, 1, size);
                 Assert.InRange(size, 1, Math.Min(40, axis.Longest));
-                Assert.True((start == 0 || offset >= 12) && (start + size == length || size - offset - core >= 12) && start + size <= length);
+                Assert.True(
+                    (start == 0 || offset >= 12) && (start + size == length || size - offset - core >= 12)
+                        && start + size <= length);
                 covered += core;
             }
 
@@ -83,7 +88,8 @@ public sealed class NetworkDenoiserTests
     {
         NdArray picture = Disc(30, 33);
 
-        Check.Close(picture, new NetworkDenoiser().Denoise(picture, sigma), Math.Max(sigma, 1e-20) * Math.Sqrt(2.5 * picture.Length));
+        Check.Close(
+            picture, new NetworkDenoiser().Denoise(picture, sigma), Math.Max(sigma, 1e-20) * Math.Sqrt(2.5 * picture.Length));
     }
 
     [Fact]
@@ -115,7 +121,8 @@ public sealed class NetworkDenoiserTests
     }
 
     private static NdArray Disc(int height, int width) => NdArray.Wrap<float>(
-        [.. Enumerable.Range(0, height * width).Select(i => double.Hypot((i / width) - (height / 2), (i % width) - (width / 2)) < 12 ? 0.8f : 0.2f)],
+        [.. Enumerable.Range(0, height * width)
+            .Select(i => double.Hypot((i / width) - (height / 2), (i % width) - (width / 2)) < 12 ? 0.8f : 0.2f)],
         height,
         width);
 }

@@ -11,7 +11,9 @@ public sealed class NonLocalMeansTests
     public void ItIsTheWeightedMeanOfItsDefinition(string device, int height, int width, int channels, int patch, int search)
     {
         const double Sigma = 0.5;
-        Space space = new Space(channels, height, width).WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space).To(TestDevices.Get(device));
+        Space space = new Space(channels, height, width)
+            .WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space)
+            .To(TestDevices.Get(device));
         NdArray noisy = new Setting(space).Array();
         double[] u = noisy.Scalars(), expected = new double[u.Length];
         (int Y, int X)[] inPatch = Square(patch), shifts = Square(search);
@@ -20,12 +22,15 @@ public sealed class NonLocalMeansTests
             (int y, int x) = Math.DivRem(i, width);
             double[] weights = [.. shifts.Select(d => inPatch.Sum(p => Weight(y + p.Y, x + p.X, d)))];
             for (int c = 0; c < channels; c++)
-                expected[(c * height * width) + i] = shifts.Zip(weights, (d, w) => w * At(c, y + d.Y, x + d.X)).Sum() / weights.Sum();
+                expected[(c * height * width) + i] =
+                    shifts.Zip(weights, (d, w) => w * At(c, y + d.Y, x + d.X)).Sum() / weights.Sum();
         }
 
-        Check.Close(expected, new NonLocalMeans { PatchRadius = patch, SearchRadius = search }.Denoise(noisy, Sigma), 1e-6 * u.Length());
+        Check.Close(
+            expected, new NonLocalMeans { PatchRadius = patch, SearchRadius = search }.Denoise(noisy, Sigma), 1e-6 * u.Length());
 
-        (int, int)[] Square(int radius) => [.. Run(Math.Min(radius, height - 1)).SelectMany(y => Run(Math.Min(radius, width - 1)), (y, x) => (y, x))];
+        (int, int)[] Square(int radius) =>
+            [.. Run(Math.Min(radius, height - 1)).SelectMany(y => Run(Math.Min(radius, width - 1)), (y, x) => (y, x))];
 
         double At(int c, int y, int x) => u[(((c * height) + Mirror(y, height)) * width) + Mirror(x, width)];
 

@@ -16,7 +16,9 @@ public sealed class PlaneStackTests
             (new(5, 7), "1×1×5×7"),
             (new(5, 7, 3), "3×1×5×7"),
             (new Space(5, 7, 3).WithRoles(AxisRole.Space, AxisRole.Space, Channel), "1×3×5×7"),
-            (new Space(9, 2, 5, 7).WithRoles(Batch, Channel, AxisRole.Space, AxisRole.Space).To(ElementType.Complex64), "18×2×5×7"),
+            (
+                new Space(9, 2, 5, 7).WithRoles(Batch, Channel, AxisRole.Space, AxisRole.Space).To(ElementType.Complex64),
+                "18×2×5×7"),
             (new Space(4).WithRoles(Component), "4×1×1×1"),
             (new(16, 17, 18), "18×1×16×17 17×1×16×18 16×1×17×18"),
             (new Space(2, 3, 2, 2, 2, 4, 2, 2).To(ElementType.Complex128), "128×1×3×4"),
@@ -35,7 +37,8 @@ public sealed class PlaneStackTests
     [Fact]
     public void ColoursBecomeOpponentsAndComplexPartsBecomePictures()
     {
-        NdArray pixel = NdArray.Wrap<double>([1, 2, 7], 1, 1, 3), complex = Setting.From([1, 2, 3, 4], new Space(2).To(ElementType.Complex128));
+        NdArray pixel = NdArray.Wrap<double>([1, 2, 7], 1, 1, 3);
+        NdArray complex = Setting.From([1, 2, 3, 4], new Space(2).To(ElementType.Complex128));
 
         Check.Close(
             [10 / Math.Sqrt(3), -6 / Math.Sqrt(2), 4 / Math.Sqrt(6)],

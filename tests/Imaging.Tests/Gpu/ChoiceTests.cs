@@ -25,7 +25,8 @@ public sealed class ChoiceTests
     [InlineData("cuda:0", "cuda:0")]
     [InlineData("opencl", "opencl:2")]
     [InlineData("opencl:0", "opencl:0")]
-    public void ANameMeansTheBestDeviceThatFitsIt(string? name, string expected) => Assert.Equal(expected, DeviceNames.Find(Machine, name).Name);
+    public void ANameMeansTheBestDeviceThatFitsIt(string? name, string expected) =>
+        Assert.Equal(expected, DeviceNames.Find(Machine, name).Name);
 
     [Fact]
     public void ACardIsPreferredToAnIntegratedGpuThatReportsMoreMemory()
@@ -96,10 +97,14 @@ public sealed class ChoiceTests
     [Fact]
     public void AutoWarnsAndFallsBackWhenTheGpuLacksMemory()
     {
-        using var selector = new DeviceSelector("auto", Device.Cpu, () => TestDevices.OpenGpu(info => info with { Memory = 1000 }));
+        using var selector = new DeviceSelector(
+            "auto", Device.Cpu, () => TestDevices.OpenGpu(info => info with { Memory = 1000 }));
 
-        Assert.True(selector.Run(new Space(1), Huge, device => NdArray.Uninitialized(new Space(1000).To(device)), warnings.Add).Device.IsHost);
-        Assert.False(selector.Run(new Space(1), Huge, device => NdArray.Uninitialized(new Space(10).To(device)), warnings.Add).Device.IsHost);
+        NdArray Allocate(long length) =>
+            selector.Run(new Space(1), Huge, device => NdArray.Uninitialized(new Space(length).To(device)), warnings.Add);
+
+        Assert.True(Allocate(1000).Device.IsHost);
+        Assert.False(Allocate(10).Device.IsHost);
         Assert.Contains("CPU is used instead", Assert.Single(warnings), StringComparison.Ordinal);
     }
 
@@ -107,12 +112,11 @@ public sealed class ChoiceTests
     public void AutoGivesUpOnAGpuThatFails()
     {
         using var selector = new DeviceSelector("auto", Device.Cpu, () => Device.CreateCpu(1));
+        static Device Work(Device device) =>
+            device == Device.Cpu ? device : throw new GpuException("It broke.", new IOException());
 
         for (int job = 0; job < 2; job++)
-        {
-            Assert.Same(Device.Cpu, selector.Run(
-                new Space(1), Huge, device => device == Device.Cpu ? device : throw new GpuException("It broke.", new IOException()), warnings.Add));
-        }
+            Assert.Same(Device.Cpu, selector.Run(new Space(1), Huge, Work, warnings.Add));
 
         Assert.Contains("It broke.", Assert.Single(warnings), StringComparison.Ordinal);
     }

@@ -10,7 +10,9 @@ public sealed partial class CompilerFaultTests
 {
     public static TheoryData<string> EntriesWithBarriers => ["reduction", "matrix", "transform"];
 
-    /// <summary>A padded row has no source, and its count of zero was a divisor. Intel's runtime traps, and the interpreter reports it.</summary>
+    /// <summary>
+    /// A padded row has no source, and its count of zero was a divisor. Intel's runtime traps, and the interpreter reports it.
+    /// </summary>
     [Fact]
     public void RowsOfZerosDivideByNothing()
     {
@@ -19,7 +21,9 @@ public sealed partial class CompilerFaultTests
         Assert.Equal([0, 0, 0, 0, 0, 1, 2, 0, 0, 3, 4, 0, 0, 0, 0, 0], (new Pad(x.Space, 1) * x).ToArray<float>());
     }
 
-    /// <summary>Several warps share a row this long. The interpreter reports their race if a load is moved past a barrier.</summary>
+    /// <summary>
+    /// Several warps share a row this long. The interpreter reports their race if a load is moved past a barrier.
+    /// </summary>
     [Theory]
     [InlineData(256)]
     [InlineData(1500)]
@@ -55,8 +59,10 @@ public sealed partial class CompilerFaultTests
     [Fact]
     public void AFloorIsOneInstructionOnCuda()
     {
-        MethodInfo single = typeof(EntryPoints<Ungrouped<Pointwise<Floor>>, SingleLane, float>).GetMethod(nameof(EntryPoints<,,>.Map))!;
-        MethodInfo wide = typeof(EntryPoints<Ungrouped<Pointwise<Floor>>, DoubleLane, double>).GetMethod(nameof(EntryPoints<,,>.Map))!;
+        MethodInfo single = typeof(EntryPoints<Ungrouped<Pointwise<Floor>>, SingleLane, float>)
+            .GetMethod(nameof(EntryPoints<,,>.Map))!;
+        MethodInfo wide = typeof(EntryPoints<Ungrouped<Pointwise<Floor>>, DoubleLane, double>)
+            .GetMethod(nameof(EntryPoints<,,>.Map))!;
 
         Assert.Contains("cvt.rmi.f32.f32", KernelSource.Ptx(single, 9, 0), StringComparison.Ordinal);
         Assert.Contains("cvt.rmi.f64.f64", KernelSource.Ptx(wide, 9, 0), StringComparison.Ordinal);

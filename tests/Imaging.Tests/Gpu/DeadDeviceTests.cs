@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Imaging.Tests.Gpu;
 
-/// <summary>A kernel that times out, which only the PTX interpreter can arrange. CUDA then refuses every call on that device.</summary>
+/// <summary>
+/// A kernel that times out, which only the PTX interpreter can arrange. CUDA then refuses every call on that device.
+/// </summary>
 public sealed class DeadDeviceTests
 {
     private const double Huge = 1e15;
@@ -26,8 +28,12 @@ public sealed class DeadDeviceTests
         x.Fill(2);
 
         Action[] calls =
-            [gpu.Synchronize, () => x.ToArray<float>(), () => x.Sum(), () => x.Sqrt(), () => NdArray.Uninitialized(new Space(999).To(gpu))];
-        Assert.All(calls, call => Assert.Contains("timed out", Assert.Throws<GpuException>(call).Message, StringComparison.Ordinal));
+        [
+            gpu.Synchronize, () => x.ToArray<float>(), () => x.Sum(),
+            () => x.Sqrt(), () => NdArray.Uninitialized(new Space(999).To(gpu)),
+        ];
+        Assert.All(calls, call =>
+            Assert.Contains("timed out", Assert.Throws<GpuException>(call).Message, StringComparison.Ordinal));
 
         // More buffers than the pool keeps, so it tries to free some, as it would for a finalizer.
         Array.ForEach(spare, array => array.Dispose());
@@ -42,7 +48,8 @@ public sealed class DeadDeviceTests
     {
         using var selector = new DeviceSelector("auto", Device.Cpu, () => OpenFailingAt(launch));
 
-        NdArray found = selector.Run(Picture.Space, Huge, device => Restore.Denoise(Picture.To(device), Few).Solution, warnings.Add);
+        NdArray found = selector.Run(
+            Picture.Space, Huge, device => Restore.Denoise(Picture.To(device), Few).Solution, warnings.Add);
 
         Check.SameBits(Restore.Denoise(Picture, Few).Solution, found);
         Assert.Contains("timed out", Assert.Single(warnings), StringComparison.Ordinal);
@@ -86,8 +93,10 @@ public sealed class DeadDeviceTests
         (NdArray counts, Tomography.CtOptions given) = WholeJobTests.Scan();
         NdArray Run(string checkpoint, Device device)
         {
-            var options = given with { Memory = 400_000, Checkpoint = new(Path.Join(folder.FullName, checkpoint)) { KeepFile = true } };
-            TiledJob job = TiledJob.Reconstruct(ArraySource.From(counts), options, new() { Device = device, Fallback = Device.Cpu });
+            var options =
+                given with { Memory = 400_000, Checkpoint = new(Path.Join(folder.FullName, checkpoint)) { KeepFile = true } };
+            TiledJob job = TiledJob.Reconstruct(
+                ArraySource.From(counts), options, new() { Device = device, Fallback = Device.Cpu });
             var result = new NdArray(job.ResultSpace);
             job.Run(ArraySink.Into(result));
             return result;

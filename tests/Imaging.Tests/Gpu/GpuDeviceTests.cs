@@ -6,7 +6,8 @@ public sealed class GpuDeviceTests
 {
     private static Functional Denoising(NdArray y) => new SquaredL2Loss(y) + (0.2 * new TotalVariation());
 
-    private static Space Sized(Device device, params long[] shape) => (device.IsEmulator() ? new Space(3, 5) : new Space(shape)).To(device);
+    private static Space Sized(Device device, params long[] shape) =>
+        (device.IsEmulator() ? new Space(3, 5) : new Space(shape)).To(device);
 
     /// <summary>With no driver, ILGPU would give its own CPU accelerator without a word. CI sets IMAGING_TEST_GPU.</summary>
     [Fact]
@@ -17,7 +18,9 @@ public sealed class GpuDeviceTests
 
         Assert.Equal(gpu.IsEmulator(), gpu.AcceleratorType == AcceleratorType.CPU);
         Assert.StartsWith(
-            Environment.GetEnvironmentVariable("IMAGING_TEST_GPU") ?? "", gpu.AcceleratorType.ToString(), StringComparison.OrdinalIgnoreCase);
+            Environment.GetEnvironmentVariable("IMAGING_TEST_GPU") ?? "",
+            gpu.AcceleratorType.ToString(),
+            StringComparison.OrdinalIgnoreCase);
     }
 
     [Fact]
@@ -30,7 +33,9 @@ public sealed class GpuDeviceTests
         long allocations = gpu.Allocations;
 
         Assert.Equal(new GpuCounters { Launches = 2 * 7 }, Cost(() => fused.Advance(7)));
-        Assert.Equal(new GpuCounters { Launches = 6, Synchronizations = 3, BytesToHost = 3 * 7 * sizeof(double) }, Cost(() => fused.Measure()));
+        Assert.Equal(
+            new GpuCounters { Launches = 6, Synchronizations = 3, BytesToHost = 3 * 7 * sizeof(double) },
+            Cost(() => fused.Measure()));
 
         // For each of two dual terms: C (none for the identity), a sum, a prox, Cᴴ and a sum. Then a prox and the extrapolation.
         Assert.Equal(new GpuCounters { Launches = 5 + 3 + 2 }, Cost(plain.Step));
@@ -112,9 +117,12 @@ public sealed class GpuDeviceTests
         Check.Close(values.Sum(), Setting.From(values, s.Space).Sum(), 1e-3);
         Assert.Equal(StopReason.Converged, result.Stop);
         Assert.InRange(result.Objective / expected.Objective, 1 - 1e-6, 1 + result.Gap!.Value + 1e-6);
-        Assert.Contains("double precision",
-            Assert.Throws<NotSupportedException>(() => new NdArray(s.Space.To(ElementType.Float64))).Message, StringComparison.Ordinal);
-        Assert.All(gpu.Compiled, method => Assert.DoesNotContain("double", KernelSource.OpenCL(method), StringComparison.Ordinal));
+        Assert.Contains(
+            "double precision",
+            Assert.Throws<NotSupportedException>(() => new NdArray(s.Space.To(ElementType.Float64))).Message,
+            StringComparison.Ordinal);
+        Assert.All(gpu.Compiled, method =>
+            Assert.DoesNotContain("double", KernelSource.OpenCL(method), StringComparison.Ordinal));
     }
 
     [Fact]
@@ -168,7 +176,8 @@ public sealed class GpuDeviceTests
         TestDevices.SkipOnEmulator();
         DeviceCheck[] lines = [.. DeviceCheck.Run(TestDevices.Gpu, side: 64)];
 
-        foreach (string primitive in new[] { "TV", "pad", "FFT", "matrix", "wavelet", "network", "projector", "axis", "noise", "sort" })
+        string[] primitives = ["TV", "pad", "FFT", "matrix", "wavelet", "network", "projector", "axis", "noise", "sort"];
+        foreach (string primitive in primitives)
         {
             IEnumerable<DeviceCheck> named = lines.Where(line => line.Name.Contains(primitive, StringComparison.Ordinal));
             Assert.Equal([false, true], named.Select(line => line.Type.IsDouble).Distinct());

@@ -107,7 +107,9 @@ public sealed class KernelStoreTests : IDisposable
     [Fact]
     public void OnlyOldKernelsAreRemoved()
     {
-        string old = Path.Join(folder, "old.kernel"), recent = Path.Join(folder, "recent.kernel"), other = Path.Join(folder, "notes.txt");
+        string old = Path.Join(folder, "old.kernel");
+        string recent = Path.Join(folder, "recent.kernel");
+        string other = Path.Join(folder, "notes.txt");
         foreach ((string file, int days) in new[] { (old, 31), (recent, 29), (other, 31) })
         {
             File.WriteAllText(file, "");

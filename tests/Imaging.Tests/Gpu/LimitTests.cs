@@ -32,7 +32,8 @@ public sealed class LimitTests
         TestDevices.SkipOnEmulator();
         (Space space, Func<NdArray, NdArray> work) = LongLoops[name];
         NdArray x = new Setting(space).Array(), expected = work(x);
-        (GpuDevice free, GpuDevice watched) = pair ??= (TestDevices.OpenGpu(), TestDevices.Track(new(TestDevices.GpuAdapter, termLimit: 1024)));
+        (GpuDevice free, GpuDevice watched) = pair ??=
+            (TestDevices.OpenGpu(), TestDevices.Track(new(TestDevices.GpuAdapter, termLimit: 1024)));
         long earlierLead = watched.Counters.Launches - free.Counters.Launches;
 
         NdArray whole = work(x.To(free)), split = work(x.To(watched));
@@ -65,7 +66,8 @@ public sealed class LimitTests
         using var gpu = new GpuDevice(TestDevices.GpuAdapter with { LargestBuffer = 1 << 20 });
 
         NdArray.Uninitialized(new Space(1 << 17).To(gpu)).Dispose();
-        string message = Assert.Throws<InsufficientMemoryException>(() => NdArray.Uninitialized(new Space(1 << 19).To(gpu))).Message;
+        string message =
+            Assert.Throws<InsufficientMemoryException>(() => NdArray.Uninitialized(new Space(1 << 19).To(gpu))).Message;
 
         Assert.Contains("in one", message, StringComparison.Ordinal);
     }

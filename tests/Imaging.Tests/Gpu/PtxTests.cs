@@ -5,7 +5,9 @@ using Imaging.Gpu;
 
 namespace Imaging.Tests.Gpu;
 
-/// <summary>A collection that cannot run in parallel runs after all the others, so this sees every kernel that they used.</summary>
+/// <summary>
+/// A collection that cannot run in parallel runs after all the others, so this sees every kernel that they used.
+/// </summary>
 [CollectionDefinition(nameof(PtxTests), DisableParallelization = true)]
 [Collection(nameof(PtxTests))]
 public sealed partial class PtxTests
@@ -29,17 +31,21 @@ public sealed partial class PtxTests
         })];
 
         TestContext.Current.SendDiagnosticMessage(
-            $"{kernels.Length} kernel instantiations assembled for sm_75, sm_86 and sm_120, with no spills and at most {registers.Max()} registers.");
+            $"{kernels.Length} kernel instantiations assembled for sm_75, sm_86 and sm_120, "
+            + $"with no spills and at most {registers.Max()} registers.");
     }
 
-    /// <summary>Translating takes longer than assembling, and the test above relies on this to translate each kernel once.</summary>
+    /// <summary>
+    /// Translating takes longer than assembling, and the test above relies on this to translate each kernel once.
+    /// </summary>
     [Fact]
     public void OnlyOneLineOfAKernelDependsOnTheArchitecture()
     {
         MethodInfo kernel = typeof(LineKernel<SingleLane, float>).GetMethod(nameof(LineKernel<,>.InSharedMemory))!;
         string Unnumbered(string ptx) => Regex.Replace(ptx, @"_\d{4,}", "");
 
-        Assert.Equal(Unnumbered(KernelSource.Ptx(kernel, 12, 0)), Unnumbered(Retargeted(KernelSource.Ptx(kernel, 7, 5), "sm_120")));
+        Assert.Equal(
+            Unnumbered(KernelSource.Ptx(kernel, 12, 0)), Unnumbered(Retargeted(KernelSource.Ptx(kernel, 7, 5), "sm_120")));
     }
 
     /// <summary>ILGPU names sm_80 as the target for every later architecture.</summary>
@@ -61,7 +67,8 @@ public sealed partial class PtxTests
             run.WaitForExit();
 
             Assert.True(
-                run.ExitCode == 0 && Spills().Matches(log) is { Count: > 0 } spills && spills.All(spill => spill.Groups[1].Value == "0"),
+                run.ExitCode == 0 && Spills().Matches(log) is { Count: > 0 } spills
+                    && spills.All(spill => spill.Groups[1].Value == "0"),
                 $"{kernel.DeclaringType}.{kernel.Name}: {log}");
             return int.Parse(Registers().Match(log).Groups[1].Value, null);
         }

@@ -3,7 +3,9 @@ using Imaging.Tomography;
 
 namespace Imaging.Tests.Gpu;
 
-/// <summary>Every one-call reconstruction, with nothing tuned, gives the CPU's result and keeps its arrays on the device.</summary>
+/// <summary>
+/// Every one-call reconstruction, with nothing tuned, gives the CPU's result and keeps its arrays on the device.
+/// </summary>
 public sealed class WholeJobTests
 {
     /// <summary>The bytes in which a reduction's sums reach the host.</summary>
@@ -11,7 +13,9 @@ public sealed class WholeJobTests
 
     private const int Coils = 4, Calibration = 12;
 
-    /// <summary>It has over half the samples of the volume, as a measured PSF may, so a copy of it from the device would show.</summary>
+    /// <summary>
+    /// It has over half the samples of the volume, as a measured PSF may, so a copy of it from the device would show.
+    /// </summary>
     private static readonly Psf Blur = Psf.Gaussian(1);
 
     private static readonly Dictionary<string, Func<Device, NdArray>> Jobs = new()
@@ -27,7 +31,9 @@ public sealed class WholeJobTests
         ["mri"] = device => Mr.Reconstruct(Measured().To(device)).Solution,
         ["retrieve a phase"] = RetrievePhase,
         ["denoise in tiles"] = device => InTiles(TiledJob.Denoise(
-            ArraySource.From(Noisy(Scene(56, 300))), new() { Method = RestoreMethod.TotalVariation, Memory = 250_000 }, new() { Device = device })),
+            ArraySource.From(Noisy(Scene(56, 300))),
+            new() { Method = RestoreMethod.TotalVariation, Memory = 250_000 },
+            new() { Device = device })),
         ["ct in slabs"] = device => InTiles(TiledJob.Reconstruct(
             ArraySource.From(Scan().Counts), Scan().Options with { Memory = 400_000 }, new() { Device = device })),
     };
@@ -58,7 +64,8 @@ public sealed class WholeJobTests
     private static NdArray Scene(params long[] shape)
     {
         var space = new Space(shape);
-        NdArray scene = NdArray.Wrap([.. Enumerable.Range(0, (int)space.Length).Select(i => 1 + ((float)(i % shape[^1]) / shape[^1]))], shape);
+        NdArray scene = NdArray.Wrap(
+            [.. Enumerable.Range(0, (int)space.Length).Select(i => 1 + ((float)(i % shape[^1]) / shape[^1]))], shape);
         scene.SetSlice([.. shape.Select(n => n / 4)], NdArray.Full(new Space([.. shape.Select(n => n / 3)]), 3));
         return scene;
     }
@@ -89,7 +96,9 @@ public sealed class WholeJobTests
     private static NdArray Measured()
     {
         const int Side = 48;
-        var space = new Space(Coils, Side, Side).WithRoles(AxisRole.Batch, AxisRole.Space, AxisRole.Space).To(ElementType.Complex128);
+        var space = new Space(Coils, Side, Side)
+            .WithRoles(AxisRole.Batch, AxisRole.Space, AxisRole.Space)
+            .To(ElementType.Complex128);
         var values = new System.Numerics.Complex[space.Length];
         for (int i = 0; i < values.Length; i++)
         {
@@ -100,7 +109,8 @@ public sealed class WholeJobTests
         }
 
         NdArray kspace = Noisy(KSpace.Transform(space) * NdArray.Wrap(values.AsMemory(), space)).To(ElementType.Complex64);
-        foreach (int line in Enumerable.Range(0, Side).Where(line => line % 2 == 1 && Math.Abs(line - (Side / 2)) >= Calibration / 2))
+        static bool IsSkipped(int line) => line % 2 == 1 && Math.Abs(line - (Side / 2)) >= Calibration / 2;
+        foreach (int line in Enumerable.Range(0, Side).Where(IsSkipped))
             kspace.SetSlice([0, line, 0], new NdArray(new Space(Coils, 1, Side).To(kspace.Type)));
         return kspace;
     }

@@ -66,7 +66,8 @@ public sealed class ElementwiseTests
             {
                 NdArray exp = x.Exp();
                 Check.AtMost(x.Scalars().Zip(exp.Scalars(), (u, v) => Math.Abs((v / Math.Exp(u)) - 1)).Max(), 3 * s.Epsilon, s);
-                Check.AtMost(exp.Scalars().Zip(exp.Log().Scalars(), (u, v) => Math.Abs((v / Math.Log(u)) - 1)).Max(), 3 * s.Epsilon, s);
+                Check.AtMost(
+                    exp.Scalars().Zip(exp.Log().Scalars(), (u, v) => Math.Abs((v / Math.Log(u)) - 1)).Max(), 3 * s.Epsilon, s);
             }
         }
     }
@@ -82,14 +83,17 @@ public sealed class ElementwiseTests
             double huge = s.Space.Type.IsDouble ? double.MaxValue : float.MaxValue;
 
             Assert.Equal([1, 0, Infinity, NaN, Infinity, 0], x.Exp().Scalars());
-            Assert.Equal([-Infinity, NaN, 0, NaN, Infinity, NaN], (x / 1e4).Log().Scalars(), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-6);
+            Assert.Equal([-Infinity, NaN, 0, NaN, Infinity, NaN], (x / 1e4).Log().Scalars(), (a, b) =>
+                a.Equals(b) || Math.Abs(a - b) < 1e-6);
             Assert.Equal([0, -1, 1, NaN, 1, -1], x.Clamp(-1, 1).Scalars());
             Check.Close(Math.Log(huge), NdArray.Full(s.Space, huge).Log().Max(), 1e-4);
             Assert.True(double.IsNaN(x.Max()) && double.IsNaN(x.Min()));
             Assert.True(NdArray.Full(s.Space, huge).IsFinite());
             Assert.False(NdArray.Full(s.Space, Infinity).IsFinite());
             Assert.Equal(new double[6], finite.SafeDivide(new NdArray(s.Space)).Scalars());
-            Assert.Equal(new double[12], NdArray.FromParts(finite, finite).SafeDivide(new NdArray(s.Space.To(s.Space.Type.Complex))).Scalars());
+            Assert.Equal(
+                new double[12],
+                NdArray.FromParts(finite, finite).SafeDivide(new NdArray(s.Space.To(s.Space.Type.Complex))).Scalars());
 
             // Its square overflows, but its modulus does not.
             NdArray part = NdArray.Full(s.Space, huge / 8);
@@ -104,7 +108,8 @@ public sealed class ElementwiseTests
         foreach (Setting s in Setting.All(device, [37]).Where(s => !s.Space.IsComplex))
         {
             NdArray x = s.Array();
-            Check.Close(x.Scalars().Select(value => 3 * Math.Log(1 + Math.Exp(value))), x.Map<Examples.Softplus>(3), 37 * 16 * s.Epsilon);
+            Check.Close(
+                x.Scalars().Select(value => 3 * Math.Log(1 + Math.Exp(value))), x.Map<Examples.Softplus>(3), 37 * 16 * s.Epsilon);
         }
     }
 
@@ -127,8 +132,8 @@ public sealed class ElementwiseTests
     [Fact]
     public void KernelsInlineAndLoopsAreOptimisedFromTheFirstCall()
     {
-        const BindingFlags Own =
-            BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DeclaredOnly;
+        const BindingFlags Own = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static
+            | BindingFlags.Instance | BindingFlags.DeclaredOnly;
         const MethodImplAttributes Fast = MethodImplAttributes.AggressiveInlining | MethodImplAttributes.AggressiveOptimization;
         MethodInfo[] hot =
         [

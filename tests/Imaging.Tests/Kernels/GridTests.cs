@@ -10,7 +10,8 @@ public sealed class GridTests
     [MemberData(nameof(Devices))]
     public void DifferencesFollowTheirDefinitionOnAnyAxes(string device)
     {
-        foreach (Setting s in Setting.All(device, [2], [40_001], [33, 1], [5, 48], [4, 67], [3, 35, 3], [4, 3, 70], [2, 3, 2, 3, 2]))
+        var settings = Setting.All(device, [2], [40_001], [33, 1], [5, 48], [4, 67], [3, 35, 3], [4, 3, 70], [2, 3, 2, 3, 2]);
+        foreach (Setting s in settings)
         {
             for (int trial = 0; trial < 4; trial++)
             {
@@ -20,8 +21,12 @@ public sealed class GridTests
                 bool periodic = trial % 2 == 1;
                 var d = new FiniteDifference(space, periodic ? Boundary.Periodic : Boundary.Reflect, axes);
                 NdArray x = s.Array(), p = s.Array(d.Range);
-                double[] from = x.Scalars(), field = p.Scalars(), forward = new double[field.Length], back = new double[from.Length];
-                double finest = axes.Where(axis => space.Shape[axis] > 1).Select(axis => space.Axes[axis].Spacing).DefaultIfEmpty(1).Min();
+                double[] from = x.Scalars();
+                double[] field = p.Scalars();
+                double[] forward = new double[field.Length];
+                double[] back = new double[from.Length];
+                double finest = axes.Where(axis => space.Shape[axis] > 1)
+                    .Select(axis => space.Axes[axis].Spacing).DefaultIfEmpty(1).Min();
                 for (int k = 0; k < field.Length; k++)
                 {
                     (int axis, int i) = (axes[k / from.Length], k % from.Length);
@@ -60,7 +65,11 @@ public sealed class GridTests
                         expected[i] = values[i] * Math.Max(0, 1 - (step / length));
                 }
 
-                Check.Close(expected, new L21Norm(axes).Prox(v, step), (8 + groups[0].Length) * s.Epsilon * values.Length(), $"{s}, axes {mask:b}");
+                Check.Close(
+                    expected,
+                    new L21Norm(axes).Prox(v, step),
+                    (8 + groups[0].Length) * s.Epsilon * values.Length(),
+                    $"{s}, axes {mask:b}");
                 Check.Close(norm, new L21Norm(axes).Value(v), 1e-12 * norm, $"{s}, axes {mask:b}");
 
                 long FirstMember(int i) =>
@@ -69,5 +78,6 @@ public sealed class GridTests
         }
     }
 
-    private static long Stride(Space space, int axis) => space.Shape.Skip(axis + 1).Aggregate((long)space.Type.Parts, (a, b) => a * b);
+    private static long Stride(Space space, int axis) =>
+        space.Shape.Skip(axis + 1).Aggregate((long)space.Type.Parts, (a, b) => a * b);
 }

@@ -17,11 +17,14 @@ public sealed class MriTests
     public void TheNonuniformTransformMeetsItsAccuracyAgainstTheDirectSum(double accuracy, params int[] shape)
     {
         var s = new Setting(new Space([.. shape.Select(n => (long)n)]).To(ElementType.Complex128));
-        double[][] points = [.. Enumerable.Range(0, 200).Select(k => shape.Select(n => n * (k == 0 ? 0.5 : s.Random.NextDouble() - 0.5)).ToArray())];
+        double[][] points = [.. Enumerable.Range(0, 200)
+            .Select(k => shape.Select(n => n * (k == 0 ? 0.5 : s.Random.NextDouble() - 0.5)).ToArray())];
         NdArray x = s.Array();
-        Complex[] values = x.ToArray<Complex>(), direct = [.. points.Select(k => values.Select((value, j) => value * Complex.FromPolarCoordinates(
-            1 / Math.Sqrt(values.Length), -2 * Math.PI * shape.Select((n, a) => k[a] * ((j / s.Space.Stride(a) % n) - (n / 2)) / n).Sum()))
-                .Aggregate(Complex.Add))];
+        Complex[] values = x.ToArray<Complex>();
+        Complex Wave(double[] k, int j) => Complex.FromPolarCoordinates(
+            1 / Math.Sqrt(values.Length),
+            -2 * Math.PI * shape.Select((n, a) => k[a] * ((j / s.Space.Stride(a) % n) - (n / 2)) / n).Sum());
+        Complex[] direct = [.. points.Select(k => values.Select((value, j) => value * Wave(k, j)).Aggregate(Complex.Add))];
 
         var a = new NonuniformFourier(s.Space, NdArray.Wrap([.. points.SelectMany(k => k)], 200, shape.Length), accuracy);
 
@@ -33,7 +36,8 @@ public sealed class MriTests
     public void DensityWeightsMakeTheAdjointAnInverse()
     {
         NdArray smooth = Degrade.Blur(Phantom.Discs(5).Draw(new Space(48, 48)), Psf.Gaussian(1.5)).To(ElementType.Complex64);
-        foreach (NdArray path in new[] { Sampling.Radial(48, 96), Sampling.Radial(48, 144, golden: true), Sampling.Spiral(48, 6, 0.5) })
+        NdArray[] paths = [Sampling.Radial(48, 96), Sampling.Radial(48, 144, golden: true), Sampling.Spiral(48, 6, 0.5)];
+        foreach (NdArray path in paths)
         {
             var a = new NonuniformFourier(smooth.Space, path);
 
@@ -72,7 +76,8 @@ public sealed class MriTests
     [Fact]
     public void FewSpokesOfSeveralCoilsNeedNoMaps()
     {
-        NdArray path = Sampling.Radial(70, 40), pictures = (Maps * KSpace.Repeat(Truth, Maps.Space)).Reshape(KSpace.OfCoils(Maps.Space));
+        NdArray path = Sampling.Radial(70, 40);
+        NdArray pictures = (Maps * KSpace.Repeat(Truth, Maps.Space)).Reshape(KSpace.OfCoils(Maps.Space));
         NdArray k = Noise.Gaussian(new NonuniformFourier(pictures.Space, path, 1e-5) * pictures, 0.005);
 
         Check.AtMost(Error(Mr.Reconstruct(k, new() { Trajectory = path, Shape = Truth.Shape })), 0.04);
@@ -92,7 +97,10 @@ public sealed class MriTests
             Assert.True(online.Peek().IsFinite());
         }
 
-        Check.AtMost(online.Finish().Solution.RelativeTo(Mr.Reconstruct(k, new() { Maps = Maps, Lambda = 0.002, Solver = solver }).Solution), 0.01);
+        Check.AtMost(
+            online.Finish().Solution.RelativeTo(
+                Mr.Reconstruct(k, new() { Maps = Maps, Lambda = 0.002, Solver = solver }).Solution),
+            0.01);
     }
 
     private static double Error(Reconstruction result) => result.Solution.Abs().RelativeTo(Truth.Abs());
@@ -106,9 +114,10 @@ public sealed class MriTests
     /// <summary>Wires around the picture, whose fields fall as one over the distance.</summary>
     private static NdArray MapsOf(int coils)
     {
+        static Complex Place(int i) => new((i % 81) - 40, (i / 81 % 70) - 35);
+        Complex Wire(int i) => Complex.FromPolarCoordinates(70, 2 * Math.PI * (i / 81 / 70) / coils);
         NdArray fields = NdArray.Wrap(
-            [.. Enumerable.Range(0, coils * 70 * 81).Select(i =>
-                1 / (new Complex((i % 81) - 40, (i / 81 % 70) - 35) - Complex.FromPolarCoordinates(70, 2 * Math.PI * (i / 81 / 70) / coils)))],
+            [.. Enumerable.Range(0, coils * 70 * 81).Select(i => 1 / (Place(i) - Wire(i)))],
             coils, 70, 81).To(ElementType.Complex64);
         return fields * KSpace.Repeat(1 / Coils.RootSumOfSquares(fields), fields.Space);
     }

@@ -13,7 +13,8 @@ public sealed class LinearMethodTests
             var options = new LinearOptions { Tolerance = 100 * s.Epsilon };
             NdArray x = s.Array();
 
-            foreach (LinearSolution found in new[] { ConjugateGradient.Solve(a.H * a, a.H * a * x, options), Lsqr.Solve(a, a * x, options) })
+            LinearSolution[] solutions = [ConjugateGradient.Solve(a.H * a, a.H * a * x, options), Lsqr.Solve(a, a * x, options)];
+            foreach (LinearSolution found in solutions)
             {
                 Assert.True(found.Converged);
                 Check.Close(x, found.Solution, 9 * options.Tolerance * x.Norm(), s);

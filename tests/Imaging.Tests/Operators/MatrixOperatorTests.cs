@@ -18,7 +18,11 @@ public class MatrixOperatorTests
             var dense = MatrixOperator.Dense(entries);
             int[] places = [.. Enumerable.Range(0, rows * columns)];
             var sparse = MatrixOperator.Sparse(
-                dense.Domain, dense.Range, [.. places.Select(i => i % rows)], [.. places.Select(i => i / rows)], entries.Transpose());
+                dense.Domain,
+                dense.Range,
+                [.. places.Select(i => i % rows)],
+                [.. places.Select(i => i / rows)],
+                entries.Transpose());
 
             Check.Close(expected, dense * x, 4 * s.Epsilon * entries.Norm() * x.Norm(), s);
             Check.Close(expected, sparse * x, 4 * s.Epsilon * entries.Norm() * x.Norm(), s);

@@ -74,7 +74,8 @@ public class RearrangementTests
         {
             int[] axes = [.. Enumerable.Range(0, s.Space.Rank).Where(a => (turn >> a & 1) == 1).DefaultIfEmpty(0)];
             var sum = new Sum(s.Space, axes);
-            var dropping = new Reshape(s.Space.Reshaped([.. s.Space.Shape.Select((n, a) => axes.Contains(a) ? 1 : n)]), sum.Range);
+            var dropping = new Reshape(
+                s.Space.Reshaped([.. s.Space.Shape.Select((n, a) => axes.Contains(a) ? 1 : n)]), sum.Range);
             Picks(sum.H * dropping, s.Space, (a, i) => axes.Contains(a) ? 0 : i);
         }
     }
@@ -122,7 +123,8 @@ public class RearrangementTests
     public void TheyHandOverWhatSolversNeed()
     {
         var space = new Space(6, 5);
-        LinearOperator[] selections = [new Crop(space, 1..^1), Crop.Downsample(space, 2), new Mask(space, new Setting(space).Mask())];
+        LinearOperator[] selections =
+            [new Crop(space, 1..^1), Crop.Downsample(space, 2), new Mask(space, new Setting(space).Mask())];
         foreach (LinearOperator s in selections)
             Assert.True(s.Structure is { CoGramScale: 1, GramScale: null, GramDiagonal.IsElementwise: true }, $"{s}");
         Assert.Equal(1, new Pad(space, 2).Structure.GramScale);
@@ -135,7 +137,9 @@ public class RearrangementTests
     public void NoneAllocatesAfterItsFirstCall()
     {
         var s = new Setting(new Space(90, 70));
-        foreach (string name in new[] { "ReflectingPad", "Downsample", "Mask", "SumOfAll", "Reshape", "Transpose", "DenseMatrix", "SparseMatrix" })
+        string[] names =
+            ["ReflectingPad", "Downsample", "Mask", "SumOfAll", "Reshape", "Transpose", "DenseMatrix", "SparseMatrix"];
+        foreach (string name in names)
         {
             LinearOperator a = OperatorContract.Cases.Make(name, s)!;
             using var workspace = new Workspace();
@@ -167,13 +171,16 @@ public class RearrangementTests
     private static void Picks(LinearOperator a, Space range, Func<int, long, long> source, int[]? order = null)
     {
         int parts = range.Type.Parts;
-        long[] strides = [.. Enumerable.Range(1, range.Rank).Select(skip => a.Domain.Shape.Skip(skip).Aggregate((long)parts, (p, q) => p * q))];
+        long[] strides = [.. Enumerable.Range(1, range.Rank)
+            .Select(skip => a.Domain.Shape.Skip(skip).Aggregate((long)parts, (p, q) => p * q))];
         double[] x = Numbers(a.Domain), y = Numbers(range), image = new double[y.Length], back = new double[x.Length];
         for (long i = 0; i < y.Length; i++)
         {
             long from = i % parts, rest = i / parts;
             for (int axis = range.Rank - 1; axis >= 0 && from >= 0; rest /= range.Shape[axis--])
-                from = source(axis, rest % range.Shape[axis]) is >= 0 and long place ? from + (place * strides[order?[axis] ?? axis]) : -1;
+                from = source(axis, rest % range.Shape[axis]) is >= 0 and long place
+                    ? from + (place * strides[order?[axis] ?? axis])
+                    : -1;
             if (from >= 0)
                 (image[i], back[from]) = (x[from], back[from] + y[i]);
         }

@@ -45,7 +45,8 @@ public sealed class StructureTests
     {
         LinearOperator reflecting = OperatorCases.Differences(s), periodic = OperatorCases.PeriodicDifferences(s);
 
-        Assert.Equal([Basis.Fourier, Basis.Fourier], (periodic * OperatorCases.LaplacianSquared(s)).Structure.GramDiagonal!.Bases);
+        Assert.Equal(
+            [Basis.Fourier, Basis.Fourier], (periodic * OperatorCases.LaplacianSquared(s)).Structure.GramDiagonal!.Bases);
         Assert.Null((reflecting + reflecting).Structure.GramDiagonal);
         Assert.Null(LinearOperator.Stack(reflecting, periodic).Structure.GramDiagonal);
         Assert.Null(OperatorCases.WeightedDifferences(s).Structure.GramDiagonal);

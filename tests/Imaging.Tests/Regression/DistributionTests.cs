@@ -19,7 +19,8 @@ public sealed class DistributionTests
             var (up, down) = (Moved(H), Moved(-H));
             Check.Close((up.Value - down.Value) / (2 * H), at.Gradient[a], 1e-5 * (1 + Math.Abs(at.Gradient[a])));
             for (int b = 0; b < 3; b++)
-                Check.Close((up.Gradient[b] - down.Gradient[b]) / (2 * H), at.Hessian[a, b], 1e-5 * (1 + Math.Abs(at.Hessian[a, b])));
+                Check.Close(
+                    (up.Gradient[b] - down.Gradient[b]) / (2 * H), at.Hessian[a, b], 1e-5 * (1 + Math.Abs(at.Hessian[a, b])));
 
             (double Value, double[] Gradient, double[,] Hessian) Moved(double h) =>
                 SkewNormal.At(y, a == 0 ? h : 0, 0.1 + (a == 1 ? h : 0), shape + (a == 2 ? h : 0));
@@ -33,9 +34,10 @@ public sealed class DistributionTests
     {
         // δ|u| + √(1 − δ²)·v is skew-normal, for δ = α/√(1 + α²).
         (double[] normals, double skew) = (Simulate.Design(6000, [3]).Scalars(), family == Family.Normal ? 0 : 1);
-        NdArray x = NdArray.Wrap([.. normals.Chunk(3).Select(row => row[0])], 6000, 1), y = NdArray.Wrap([.. normals.Chunk(3).Select(row =>
-            1 + (2 * row[0])
-                + (Math.Exp(0.3 * row[0]) * ((skew * (3 + row[0]) * Math.Abs(row[1])) + row[2]) / double.Hypot(1, skew * (3 + row[0]))))]);
+        NdArray x = NdArray.Wrap([.. normals.Chunk(3).Select(row => row[0])], 6000, 1);
+        double Scatter(double[] row) =>
+            Math.Exp(0.3 * row[0]) * ((skew * (3 + row[0]) * Math.Abs(row[1])) + row[2]) / double.Hypot(1, skew * (3 + row[0]));
+        NdArray y = NdArray.Wrap([.. normals.Chunk(3).Select(row => 1 + (2 * row[0]) + Scatter(row))]);
         (var batch, var online) = (new DistributionalModel(1, family), new DistributionalModel(1, family));
 
         Assert.Equal(StopReason.Converged, batch.Update(x, y));

@@ -38,7 +38,8 @@ public sealed class LassoTests
     public void OnlineFittingEqualsTheBatchFit(PathStart start, double forgetting)
     {
         var options = new LassoOptions { Start = start, Tolerance = 1e-13 };
-        var batch = new Lasso(X, Y, NdArray.Wrap([.. Enumerable.Range(0, 120).Select(i => Math.Pow(1 - forgetting, 119 - i))]), options);
+        var batch = new Lasso(
+            X, Y, NdArray.Wrap([.. Enumerable.Range(0, 120).Select(i => Math.Pow(1 - forgetting, 119 - i))]), options);
         (var gram, IReadOnlyList<double> lambdas) = (new GramMatrix(30, forgetting), batch.Lambdas(8));
         IReadOnlyList<LinearFit>? path = null;
         foreach (Range rows in new[] { ..50, 50..51, 51.. })
@@ -59,6 +60,7 @@ public sealed class LassoTests
         var lasso = new Lasso(X, Y);
 
         Check.AtMost(rough.Objective - least, rough.Gap!.Value * rough.Objective);
-        Assert.All([lasso.Choose(), lasso.CrossValidate()], fit => Assert.Equal((1, 0), Simulate.Support(Beta, fit.Coefficients, 0.25)));
+        Assert.All([lasso.Choose(), lasso.CrossValidate()], fit =>
+            Assert.Equal((1, 0), Simulate.Support(Beta, fit.Coefficients, 0.25)));
     }
 }

@@ -4,22 +4,27 @@ namespace Imaging.Tests.Regression;
 
 public sealed class LinearModelTests
 {
-    private static readonly NdArray X = Simulate.Design(80, [6], 0.4) + 0.5, Beta = Simulate.SparseWeights(6, 3), Z = new Design(X).Operator * Beta;
+    private static readonly NdArray X = Simulate.Design(80, [6], 0.4) + 0.5;
+    private static readonly NdArray Beta = Simulate.SparseWeights(6, 3);
+    private static readonly NdArray Z = new Design(X).Operator * Beta;
     private static readonly NdArray Y = Noise.Gaussian(Z, 1, seed: 1) + 3, Classes = 1 - Masks.Below(Y, Y.Mean()), Counts =
         Noise.Poisson((0.3 * Z).Exp() + 4);
 
     /// <summary>Each loss by its textbook formula.</summary>
-    private static readonly Dictionary<string, (RegressionLoss Loss, NdArray Target, Func<double, double, double> Formula)> Losses = new()
+    private static readonly Dictionary<string, (RegressionLoss, NdArray, Func<double, double, double>)> Losses = new()
     {
         ["squared"] = (RegressionLoss.Squared, Y, (z, y) => (z - y) * (z - y) / 2),
         ["absolute"] = (RegressionLoss.Absolute, Y, (z, y) => Math.Abs(z - y)),
-        ["huber"] = (RegressionLoss.Huber(0.5), Y, (z, y) => Math.Abs(z - y) < 0.5 ? (z - y) * (z - y) / 2 : 0.5 * (Math.Abs(z - y) - 0.25)),
+        ["huber"] = (RegressionLoss.Huber(0.5), Y, (z, y) =>
+            Math.Abs(z - y) < 0.5 ? (z - y) * (z - y) / 2 : 0.5 * (Math.Abs(z - y) - 0.25)),
         ["epsilon"] = (RegressionLoss.EpsilonInsensitive(0.3), Y, (z, y) => Math.Max(0, Math.Abs(z - y) - 0.3)),
         ["logistic"] = (RegressionLoss.Logistic, Classes, (z, y) => Math.Log(1 + Math.Exp(z)) - (y * z)),
         ["hinge"] = (RegressionLoss.Hinge, Classes, Short),
         ["squared hinge"] = (RegressionLoss.SquaredHinge, Classes, (z, y) => Math.Pow(Short(z, y), 2)),
-        ["smoothed hinge"] = (RegressionLoss.SmoothedHinge(), Classes, (z, y) => Short(z, y) < 1 ? Math.Pow(Short(z, y), 2) / 2 : Short(z, y) - 0.5),
-        ["modified huber"] = (RegressionLoss.ModifiedHuber, Classes, (z, y) => Short(z, y) < 2 ? Math.Pow(Short(z, y), 2) : 4 * (Short(z, y) - 1)),
+        ["smoothed hinge"] = (RegressionLoss.SmoothedHinge(), Classes, (z, y) =>
+            Short(z, y) < 1 ? Math.Pow(Short(z, y), 2) / 2 : Short(z, y) - 0.5),
+        ["modified huber"] =
+            (RegressionLoss.ModifiedHuber, Classes, (z, y) => Short(z, y) < 2 ? Math.Pow(Short(z, y), 2) : 4 * (Short(z, y) - 1)),
         ["poisson"] = (RegressionLoss.Poisson, Counts, (z, y) => Divergence(Math.Exp(z), y)),
         ["identity poisson"] = (RegressionLoss.PoissonIdentity, Counts, Divergence),
     };
@@ -33,12 +38,15 @@ public sealed class LinearModelTests
         (RegressionLoss loss, NdArray y, Func<double, double, double> formula) = Losses[name];
         var s = new Setting(Y.Space);
         (NdArray weights, NdArray age) = (s.Array(lower: 0, upper: 2), s.Array(new Space(80, 1).To(X.Type), 20, 80));
-        double Objective(NdArray beta, double b, double c) => (0.05 * beta.Abs().Sum()) + (0.01 * beta.Dot(beta))
-            + (((new Design(X).Operator * beta) + b + (c * age.Reshape(80))).Scalars().Select((z, i) => weights[i] * formula(z, y[i]))
-                .Sum() / weights.Sum());
+        double Objective(NdArray beta, double b, double c)
+        {
+            double[] scores = ((new Design(X).Operator * beta) + b + (c * age.Reshape(80))).Scalars();
+            double misfit = scores.Select((z, i) => weights[i] * formula(z, y[i])).Sum() / weights.Sum();
+            return (0.05 * beta.Abs().Sum()) + (0.01 * beta.Dot(beta)) + misfit;
+        }
 
-        LinearFit fit =
-            new LinearModel(X, y, loss, new() { Weights = weights, Covariates = age }).Fit(new(0.05, 0.02), new() { MaxIterations = 200_000 });
+        LinearFit fit = new LinearModel(X, y, loss, new() { Weights = weights, Covariates = age })
+            .Fit(new(0.05, 0.02), new() { MaxIterations = 200_000 });
 
         Assert.Equal(StopReason.Converged, fit.Stop);
         Check.Close(Objective(fit.Coefficients, fit.Intercept, fit.Covariates[0]), fit.Objective, 1e-9);
@@ -59,7 +67,8 @@ public sealed class LinearModelTests
     [InlineData(StochasticMethod.Sdca, "hinge", 1e-4)]
     public void EachStochasticMethodReachesTheBatchMinimum(StochasticMethod method, string name, double within)
     {
-        var model = new LinearModel(X, Losses[name].Target, Losses[name].Loss);
+        (RegressionLoss loss, NdArray target, _) = Losses[name];
+        var model = new LinearModel(X, target, loss);
         double least = model.Fit(new(0.02, 0.05), new() { MaxIterations = 200_000 }).Objective;
 
         Check.Close(least, model.FitStochastic(new(0.02, 0.05), method).Objective, within * least);
@@ -89,7 +98,8 @@ public sealed class LinearModelTests
     public void CoxsModelMaximisesThePartialLikelihood()
     {
         // The first event has x = 1 among {1, 0, 1}, and the second x = 0 among {0, 1}: 1/(2h + 1) = h/(1 + h), so h = 1/√2.
-        var model = new LinearModel(NdArray.Wrap([1.0, 0, 1], 3, 1), NdArray.Wrap([1.0, 2, 3]), RegressionLoss.Cox(NdArray.Wrap([1.0, 1, 0])));
+        var model = new LinearModel(
+            NdArray.Wrap([1.0, 0, 1], 3, 1), NdArray.Wrap([1.0, 2, 3]), RegressionLoss.Cox(NdArray.Wrap([1.0, 1, 0])));
 
         Check.Close(Math.Log(Math.Sqrt(0.5)), model.Fit(new()).Coefficients[0], 1e-5);
     }
@@ -106,7 +116,8 @@ public sealed class LinearModelTests
 
         Check.AtMost(smooth.Coefficients.Distance(truth), 0.5 * plain.Coefficients.Distance(truth));
         Assert.True(
-            Simulate.Support(truth, smooth.Coefficients, 0.3) is ( > 0.9, < 0.2) && Simulate.Support(truth, plain.Coefficients, 0.3).Recall < 0.7);
+            Simulate.Support(truth, smooth.Coefficients, 0.3) is ( > 0.9, < 0.2)
+                && Simulate.Support(truth, plain.Coefficients, 0.3).Recall < 0.7);
     }
 
     [Fact]

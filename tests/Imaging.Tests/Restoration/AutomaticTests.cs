@@ -53,7 +53,9 @@ public sealed class AutomaticTests
     [Fact]
     public void TheDefaultsBeatTheDataByFar()
     {
-        NdArray noisy = Noise.Gaussian(Truth, 10), counts = Noise.Poisson(Truth, 2), blurred = Noise.Gaussian(Degrade.Blur(Truth, Blur), 1);
+        NdArray noisy = Noise.Gaussian(Truth, 10);
+        NdArray counts = Noise.Poisson(Truth, 2);
+        NdArray blurred = Noise.Gaussian(Degrade.Blur(Truth, Blur), 1);
         NdArray coarse = Degrade.Blur(Truth, null, factor: 2), known = new Setting(Truth.Space).Array().Clamp(0, 1);
         (Reconstruction Result, RestoreMethod Method, NdArray Before)[] runs =
         [
@@ -77,7 +79,13 @@ public sealed class AutomaticTests
     public void AnAwkwardPictureGivesAFiniteResultNearItsOwnRange(string kind)
     {
         NdArray flat = NdArray.Full(new Space(64, 64), 7);
-        NdArray y = kind switch { "constant" => flat, "clean" => Truth, "noise" => Noise.Gaussian(flat, 1), _ => Noise.Gaussian(flat[..3, ..3], 1) };
+        NdArray y = kind switch
+        {
+            "constant" => flat,
+            "clean" => Truth,
+            "noise" => Noise.Gaussian(flat, 1),
+            _ => Noise.Gaussian(flat[..3, ..3], 1),
+        };
         foreach (RestoreMethod? method in new RestoreMethod?[] { null, RestoreMethod.TotalVariation })
         {
             NdArray[] results = [Restore.Denoise(y, new() { Method = method }).Solution,
@@ -93,7 +101,8 @@ public sealed class AutomaticTests
     {
         NdArray y = Noise.Gaussian(Truth[..40, ..40], 3), known = new Setting(y.Space).Mask();
 
-        Reconstruction result = Restore.Inpaint(y, new() { Known = known, Sigma = 3, Solver = SolverKind.Nesta, Tolerance = 1e-2 });
+        Reconstruction result =
+            Restore.Inpaint(y, new() { Known = known, Sigma = 3, Solver = SolverKind.Nesta, Tolerance = 1e-2 });
 
         Check.Close(3 * Math.Sqrt(known.Sum() + (2 * Math.Sqrt(2 * known.Sum()))), ((result.Solution - y) * known).Norm(), 0.01);
     }
@@ -101,21 +110,25 @@ public sealed class AutomaticTests
     [Fact]
     public void TextureDoesNotRaiseTheNoiseLevelAndCorrelationDoesNotLowerIt()
     {
-        NdArray textured = Scenes.Of(256, 256, (i, j) => j < 170 ? 20 * Math.Sin(0.013 * ((i * i) + (j * j))) : 0), none = new(textured.Space);
+        NdArray textured = Scenes.Of(256, 256, (i, j) => j < 170 ? 20 * Math.Sin(0.013 * ((i * i) + (j * j))) : 0);
+        NdArray none = new(textured.Space);
         NdArray y = Noise.Gaussian(textured, 2), grain = Degrade.Blur(Noise.Gaussian(none, 1), Psf.Gaussian(0.8));
         grain *= 256 / grain.Norm();
 
         Assert.InRange(Noise.Estimate(y), 1.9, 2.2);
-        Assert.All([NoiseEstimator.Mad, NoiseEstimator.Iqr], plain => Check.Close(2, Noise.Estimate(Noise.Gaussian(none, 2), plain), 0.05));
+        Assert.All([NoiseEstimator.Mad, NoiseEstimator.Iqr], plain =>
+            Check.Close(2, Noise.Estimate(Noise.Gaussian(none, 2), plain), 0.05));
         Assert.True(Noise.Estimate(y, NoiseEstimator.Mad) > 2.6 && Noise.Estimate(grain, NoiseEstimator.Mad) < 0.25);
         Assert.InRange(Noise.Estimate(grain), 1.5, 2 * Math.Sqrt(Math.PI) * 0.8); // The level of its lowest frequencies.
-        Assert.Contains(Restore.Denoise(y.Clamp(-15, 99)).Warnings, warning => warning.Contains("clipped", StringComparison.Ordinal));
+        Assert.Contains(
+            Restore.Denoise(y.Clamp(-15, 99)).Warnings, warning => warning.Contains("clipped", StringComparison.Ordinal));
     }
 
     [Fact]
     public void ACamerasGainAndReadNoiseAreFound()
     {
-        (double gain, double read) = Noise.EstimateCamera(Noise.Gaussian(Noise.Poisson(Scenes.Of(256, 256, (_, j) => 0.02 * j * j), 2.5), 8));
+        (double gain, double read) =
+            Noise.EstimateCamera(Noise.Gaussian(Noise.Poisson(Scenes.Of(256, 256, (_, j) => 0.02 * j * j), 2.5), 8));
 
         Check.Close(2.5, gain, 0.2);
         Check.Close(8, read, 1);

@@ -26,13 +26,15 @@ public sealed class CameraPlanTests
         float[] frame = Frame<float>(Rows * Columns * 2, 1), expected = new float[frame.Length];
         for (int channel = 0; channel < 2; channel++)
         {
-            double[] y = Each((i, j) => Faded(i, Rows, Height, r => Faded(j, Columns, Width, c => frame[(((r * Columns) + c) * 2) + channel])));
+            double[] y = Each((i, j) =>
+                Faded(i, Rows, Height, r => Faded(j, Columns, Width, c => frame[(((r * Columns) + c) * 2) + channel])));
             double[] x = y;
             for (int step = 0; step < 150; step++)
             {
                 double[] now = x, misfit = Each((i, j) => Blurred(now, i, j, 1) - At(y, i, j));
-                x = Each((i, j) => At(now, i, j) - Blurred(misfit, i, j, -1)
-                    - (0.05 * ((4 * At(now, i, j)) - At(now, i - 1, j) - At(now, i + 1, j) - At(now, i, j - 1) - At(now, i, j + 1))));
+                double Laplacian(int i, int j) =>
+                    (4 * At(now, i, j)) - At(now, i - 1, j) - At(now, i + 1, j) - At(now, i, j - 1) - At(now, i, j + 1);
+                x = Each((i, j) => At(now, i, j) - Blurred(misfit, i, j, -1) - (0.05 * Laplacian(i, j)));
             }
 
             for (int k = 0; k < Rows * Columns; k++)
@@ -41,14 +43,17 @@ public sealed class CameraPlanTests
 
         foreach (ElementType type in new[] { ElementType.Float32, ElementType.Float64 })
         {
-            using var plan = new CameraPlan(Colour(Rows, Columns, 2).To(type).To(TestDevices.Get(device)), Lopsided, new() { Lambda = 0.05 });
-            using var grey = new CameraPlan(new Space(Rows, Columns).To(type).To(plan.Space.Device), Lopsided, new() { Lambda = 0.05 });
+            using var plan = new CameraPlan(
+                Colour(Rows, Columns, 2).To(type).To(TestDevices.Get(device)), Lopsided, new() { Lambda = 0.05 });
+            using var grey = new CameraPlan(
+                new Space(Rows, Columns).To(type).To(plan.Space.Device), Lopsided, new() { Lambda = 0.05 });
             Assert.Equal(expected, Restored(plan, frame), (a, b) => Math.Abs(a - b) < 1e-3);
             Assert.Equal(FirstChannel(expected), Restored(grey, FirstChannel(frame)), (a, b) => Math.Abs(a - b) < 1e-3);
         }
 
         static float[] FirstChannel(float[] pairs) => [.. pairs.Chunk(2).Select(pair => pair[0])];
-        static double[] Each(Func<int, int, double> at) => [.. Enumerable.Range(0, Height * Width).Select(k => at(k / Width, k % Width))];
+        static double[] Each(Func<int, int, double> at) =>
+            [.. Enumerable.Range(0, Height * Width).Select(k => at(k / Width, k % Width))];
         static double At(double[] x, int i, int j) => x[((i + Height) % Height * Width) + ((j + Width) % Width)];
         static double Blurred(double[] x, int i, int j, int sign) =>
             Enumerable.Range(0, 12).Sum(t => Taps[t] * At(x, i + (sign * (1 - (t / 4))), j + (sign * (2 - (t % 4)))));
@@ -65,8 +70,10 @@ public sealed class CameraPlanTests
         Space space = Colour(9, 8, 3), grown = Colour(11, 11, 3).To(ElementType.Float64);
         float[] other = Frame<float>(space.Length, 1), frame = Frame<float>(space.Length, 2);
         NdArray y = NdArray.Wrap(frame.AsMemory(), space).To(ElementType.Float64);
-        using var solver = new PrimalDual(new SquaredL2Loss(y, new Convolution(grown, Lopsided, Boundary.Valid)) + (2 * new TotalVariation()));
-        double[] expected = solver.Run(new() { Tolerance = 1e-8, MaxIterations = 100_000 }).Solution.Slice([1, 1, 0], [9, 8, 3]).Scalars();
+        using var solver = new PrimalDual(
+            new SquaredL2Loss(y, new Convolution(grown, Lopsided, Boundary.Valid)) + (2 * new TotalVariation()));
+        double[] expected = solver.Run(new() { Tolerance = 1e-8, MaxIterations = 100_000 }).Solution.Slice([1, 1, 0], [9, 8, 3])
+            .Scalars();
 
         using var cold = new CameraPlan(space.To(TestDevices.Get(device)), Lopsided, Tv with { Iterations = 300 });
         using var warm = new CameraPlan(cold.Space, Lopsided, WarmTv);
@@ -149,7 +156,9 @@ public sealed class CameraPlanTests
     public void AnUnusableSampleIsRefusedAndChangesNothing(float value, string name, int width)
     {
         Space space = Colour(6, width, 3);
-        float[] first = Frame<float>(space.Length, 1), second = Frame<float>(space.Length, 2), bad = Frame<float>(space.Length, 3);
+        float[] first = Frame<float>(space.Length, 1);
+        float[] second = Frame<float>(space.Length, 2);
+        float[] bad = Frame<float>(space.Length, 3);
         bad[(5 * width * 3) - 1] = value;
         foreach (CameraOptions options in new[] { Wiener, WarmTv })
         {
@@ -169,7 +178,9 @@ public sealed class CameraPlanTests
     public void FramesAllocateNothing(int channels, ElementType type)
     {
         Space space = Colour(150, 130, channels).To(type).To(TestDevices.Get("cpu"));
-        (byte[] bytes, ushort[] words, float[] floats) = (Frame<byte>(space.Length, 1), new ushort[space.Length], new float[space.Length]);
+        byte[] bytes = Frame<byte>(space.Length, 1);
+        ushort[] words = new ushort[space.Length];
+        float[] floats = new float[space.Length];
         foreach (CameraOptions options in new[] { Wiener, Tv, WarmTv })
         {
             // The runtime allocates when it first meets a type, and a background collection can move the count. What a plan
@@ -242,7 +253,8 @@ public sealed class CameraPlanTests
     {
         int row = frame.Length / 3;
         TResult mark = TResult.CreateChecked(77);
-        TResult[] rounded = [.. frame.Select(value => TResult.CreateChecked(Math.Clamp(Math.Round(double.CreateChecked(value)), 0, most)))];
+        TResult[] rounded =
+            [.. frame.Select(value => TResult.CreateChecked(Math.Clamp(Math.Round(double.CreateChecked(value)), 0, most)))];
         TResult[] result = Spread(new TResult[frame.Length], 5, mark);
 
         plan.Restore<TFrame, TResult>(Spread(frame, 3, TFrame.CreateSaturating(float.NaN)), row + 3, result, row + 5);

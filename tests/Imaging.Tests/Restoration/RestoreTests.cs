@@ -110,7 +110,8 @@ public class RestoreTests
     {
         NdArray truth = Scene(new Space(40, 50)), first = Noise.Gaussian(truth, 20);
         RestoreOptions tuned = Restore.Denoise(first, Tv).Tuned;
-        Assert.Equal(Restore.Denoise(first, Tv).Solution.ToArray<float>(), Restore.Denoise(first, tuned).Solution.ToArray<float>());
+        Assert.Equal(
+            Restore.Denoise(first, Tv).Solution.ToArray<float>(), Restore.Denoise(first, tuned).Solution.ToArray<float>());
         Assert.Equal(tuned.Lambda[0], Restore.Denoise(Noise.Gaussian(truth, 2), tuned).Lambda);
     }
 

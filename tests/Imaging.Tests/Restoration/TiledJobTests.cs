@@ -14,7 +14,8 @@ public sealed class TiledJobTests
         NdArray y = Noise.Gaussian(Scene, 10);
         var options = new RestoreOptions { Method = method };
 
-        (NdArray tiled, RestoreSummary summary) = Run(memory => TiledJob.Denoise(ArraySource.From(y), options with { Memory = memory }), share);
+        (NdArray tiled, RestoreSummary summary) =
+            Run(memory => TiledJob.Denoise(ArraySource.From(y), options with { Memory = memory }), share);
 
         // BM3D's grid of references starts anew in each tile, so its estimate differs everywhere a little, and is as good.
         NdArray whole = Restore.Denoise(y, summary.Tuned with { Memory = null }).Solution;
@@ -27,11 +28,15 @@ public sealed class TiledJobTests
     [InlineData("widefield:na=0.8,index=1.33,wavelength=520,size=7,41,41")]
     public void DeconvolvedTilesOfAStackShowNoSeams(string text)
     {
-        Space space = new Space(2, 4, 150, 170).WithRoles(AxisRole.Batch, default, default, default).WithSpacing(1, 1.5, 0.25, 0.25);
+        Space space = new Space(2, 4, 150, 170)
+            .WithRoles(AxisRole.Batch, default, default, default)
+            .WithSpacing(1, 1.5, 0.25, 0.25);
         NdArray y = Noise.Poisson(Degrade.Blur(10 + (3000 * (new Setting(space).Array() - 0.98).Clamp(0, 1)), Psf.Parse(text)));
-        var options = new DeconvolveOptions { Iterations = new(12, 6), BackgroundImage = Scenes.Of(150, 170, (i, _) => i / 50.0) };
+        var options =
+            new DeconvolveOptions { Iterations = new(12, 6), BackgroundImage = Scenes.Of(150, 170, (i, _) => i / 50.0) };
 
-        (NdArray tiled, _) = Run(memory => TiledJob.Deconvolve(ArraySource.From(y), Psf.Parse(text), options with { Memory = memory }), 2);
+        (NdArray tiled, _) = Run(
+            memory => TiledJob.Deconvolve(ArraySource.From(y), Psf.Parse(text), options with { Memory = memory }), 2);
 
         NdArray whole = Restore.Deconvolve(y, Psf.Parse(text), options).Solution;
         Check.AtMost((tiled - whole).Abs().Max(), 5e-3 * whole.Max());
@@ -40,14 +45,18 @@ public sealed class TiledJobTests
     [Fact]
     public void SlabsOfARawScanShareOneCentreAndGiveTheWholeResult()
     {
-        var a = new Projector(new Space(40, 40, 40), new() { Angles = ScanGeometry.EvenAngles(60), Center = 20.4, PixelSize = 0.05 });
+        var a = new Projector(
+            new Space(40, 40, 40), new() { Angles = ScanGeometry.EvenAngles(60), Center = 20.4, PixelSize = 0.05 });
         NdArray counts = 900 * (-Phantom.SheppLogan3D.Project(a)).Exp();
         var options = new CtOptions { Flats = NdArray.Full(new Space(40, 40), 900), Paganin = 0.5 };
 
-        (NdArray tiled, RestoreSummary summary) = Run(memory => TiledJob.Reconstruct(ArraySource.From(counts), options with { Memory = memory }), 2);
+        (NdArray tiled, RestoreSummary summary) =
+            Run(memory => TiledJob.Reconstruct(ArraySource.From(counts), options with { Memory = memory }), 2);
 
         Check.Close(20.4, summary.Center!.Value, 0.2);
-        Check.AtMost(tiled.RelativeTo(Ct.Reconstruct(counts, options with { Geometry = new() { Center = summary.Center } }).Solution), 1e-3);
+        Check.AtMost(
+            tiled.RelativeTo(Ct.Reconstruct(counts, options with { Geometry = new() { Center = summary.Center } }).Solution),
+            1e-3);
     }
 
     [Fact]
@@ -70,10 +79,13 @@ public sealed class TiledJobTests
         var options = new RestoreOptions { Lambda = 9, Checkpoint = new(folder) };
         List<int> heard = [];
         TiledJob Job(RestoreOptions how, long? memory) => TiledJob.Denoise(ArraySource.From(Scene), how with { Memory = memory });
+        RestoreOptions interrupted = options with
+        {
+            Cancellation = interrupt.Token,
+            Progress = now => interrupt.CancelAfter(now.Picture == 2 ? 0 : -1),
+        };
 
-        Assert.Throws<OperationCanceledException>(() =>
-            Run(memory =>
-                Job(options with { Cancellation = interrupt.Token, Progress = now => interrupt.CancelAfter(now.Picture == 2 ? 0 : -1) }, memory), 4));
+        Assert.Throws<OperationCanceledException>(() => Run(memory => Job(interrupted, memory), 4));
         NdArray resumed = Run(memory => Job(options with { Progress = now => heard.Add(now.Picture) }, memory), 4).Result;
 
         Check.SameBits(Run(memory => Job(options with { Checkpoint = null }, memory), 4).Result, resumed);

@@ -7,7 +7,8 @@ public sealed class AdmmRestartTests
     /// <summary>Between them, the data is in the x-step, in a split as it stands, and copied to a larger frame.</summary>
     public static TheoryData<Boundary, bool> Problems => new()
     {
-        { Boundary.Periodic, false }, { Boundary.Periodic, true }, { Boundary.Reflect, false }, { Boundary.Valid, false }, { Boundary.Valid, true },
+        { Boundary.Periodic, false }, { Boundary.Periodic, true },
+        { Boundary.Reflect, false }, { Boundary.Valid, false }, { Boundary.Valid, true },
     };
 
     [Theory]
@@ -32,7 +33,8 @@ public sealed class AdmmRestartTests
         Check.Close(least, warm.Run(new() { Tolerance = 1e-6 }).Objective, 1e-4 * least);
 
         Functional Objective(NdArray data) => (poisson ? new PoissonLoss(data, blur) : (Functional)new SquaredL2Loss(data, blur))
-            + (0.05 * new TotalVariation { Boundary = boundary == Boundary.Periodic ? boundary : Boundary.Reflect }) + new NonNegative();
+            + (0.05 * new TotalVariation { Boundary = boundary == Boundary.Periodic ? boundary : Boundary.Reflect })
+            + new NonNegative();
     }
 
     [Fact]
@@ -41,6 +43,9 @@ public sealed class AdmmRestartTests
         NdArray y = s.Array();
         using var solver = new Admm(new SquaredL2Loss(y, new Diagonal(s.Array(null, 1, 2))) + new TotalVariation());
 
-        Assert.Contains("Update", Assert.Throws<ArgumentException>(() => solver.Restart(y, y, warm: false)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Update",
+            Assert.Throws<ArgumentException>(() => solver.Restart(y, y, warm: false)).Message,
+            StringComparison.Ordinal);
     }
 }

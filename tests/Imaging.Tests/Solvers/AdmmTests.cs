@@ -23,12 +23,15 @@ public sealed class AdmmTests
     [InlineData("UnknownBoundary", "FFT")]
     public void MinimizeTakesItForABlurWithTheStepThatTheStructureAllows(string problem, string method)
     {
-        Result result = new Catalog<KnownProblem>(typeof(ProblemCases)).Make(problem, s)!.Objective.Minimize(new() { MaxIterations = 1 });
+        Result result = new Catalog<KnownProblem>(typeof(ProblemCases)).Make(problem, s)!.Objective.Minimize(
+            new() { MaxIterations = 1 });
 
         Assert.StartsWith($"ADMM, x-step by {method}:", result.ToString(), StringComparison.Ordinal);
     }
 
-    /// <summary>The frame of 11 × 13 grows to a fast size. The primal-dual solver knows nothing of that, and must agree.</summary>
+    /// <summary>
+    /// The frame of 11 × 13 grows to a fast size. The primal-dual solver knows nothing of that, and must agree.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Priors))]
     public void UnknownBoundariesKeepTheFftAndPaddingNeverChangesTheAnswer(string prior)
@@ -40,11 +43,13 @@ public sealed class AdmmTests
         {
             Functional objective = fit + (0.1 * Prior(prior)) + new NonNegative();
             using var other = new PrimalDual(objective);
-            Result result = objective.Minimize(Tight with { Tolerance = 1e-6 }), expected = other.Run(Tight with { Tolerance = 1e-6 });
+            Result result = objective.Minimize(Tight with { Tolerance = 1e-6 });
+            Result expected = other.Run(Tight with { Tolerance = 1e-6 });
 
             Assert.StartsWith("ADMM, x-step by FFT: converged", result.ToString(), StringComparison.Ordinal);
             Assert.True(result.Solution.Min() >= 0);
-            Check.Close(objective.Value(expected.Solution), objective.Value(result.Solution), 2e-5 * expected.Objective, objective);
+            Check.Close(
+                objective.Value(expected.Solution), objective.Value(result.Solution), 2e-5 * expected.Objective, objective);
         }
     }
 
@@ -73,7 +78,8 @@ public sealed class AdmmTests
     {
         NdArray[] found = [.. new[] { ElementType.Float64, ElementType.Float32 }.Select(type =>
         {
-            var a = new Tomography.Projector(new Space(64, 64).To(type), new() { Angles = Tomography.ScanGeometry.EvenAngles(45) });
+            var a = new Tomography.Projector(
+                new Space(64, 64).To(type), new() { Angles = Tomography.ScanGeometry.EvenAngles(45) });
             NdArray y = Tomography.Phantom.Discs().Project(a);
             using var solver = new Admm(new SquaredL2Loss(y, a) + (0.01 * new TotalVariation()), a.FilteredBackProject(y));
             solver.Advance(20);
@@ -89,8 +95,11 @@ public sealed class AdmmTests
     {
         foreach (Setting setting in Setting.All(device, [11, 19], [13, 11, 3]))
         {
-            Space space = setting.Space.Rank == 3 ? setting.Space.WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel) : setting.Space;
-            var blur = new Convolution(space, setting.Array(new Space(2, 2).To(space.Type.Real).To(space.Device), 0, 0.5), Boundary.Valid);
+            Space space = setting.Space.Rank == 3
+                ? setting.Space.WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel)
+                : setting.Space;
+            var blur = new Convolution(
+                space, setting.Array(new Space(2, 2).To(space.Type.Real).To(space.Device), 0, 0.5), Boundary.Valid);
             Functional objective = new SquaredL2Loss(setting.Array(blur.Range), blur) + (0.05 * new TotalVariation());
             using Admm fused = new(objective), plain = new(new Problem(objective, null), null, mayFuse: false);
             fused.Advance(10);
@@ -116,7 +125,8 @@ public sealed class AdmmTests
 
         foreach (Func<double, Functional> objective in objectives)
         {
-            Result unit = (objective(1) + new NonNegative()).Minimize(), scaled = (objective(scale) + new NonNegative()).Minimize();
+            Result unit = (objective(1) + new NonNegative()).Minimize();
+            Result scaled = (objective(scale) + new NonNegative()).Minimize();
 
             Assert.Equal((StopReason.Converged, unit.Iterations), (scaled.Stop, scaled.Iterations));
             Check.Close(unit.Solution, scaled.Solution / scale, 1e-6 * y.Norm());
@@ -168,7 +178,9 @@ public sealed class AdmmTests
     {
         // The Hessian of i² + 3ij − j²/2 is [[2, 3], [3, −1]], with eigenvalues (1 ± √45)/2, at 3 × 4 samples.
         NdArray x = NdArray.Wrap(
-            [.. from i in Enumerable.Range(0, 5) from j in Enumerable.Range(0, 6) select (i * i) + (3 * i * j) - (0.5 * j * j)], 5, 6);
+            [.. from i in Enumerable.Range(0, 5) from j in Enumerable.Range(0, 6) select (i * i) + (3 * i * j) - (0.5 * j * j)],
+            5,
+            6);
 
         Check.Close(12 * Math.Sqrt(23), new HessianNorm().Value(x), 1e-12);
         Check.Close(12 * Math.Sqrt(45), new HessianNorm { Nuclear = true }.Value(x), 1e-12);
@@ -179,7 +191,8 @@ public sealed class AdmmTests
     {
         NdArray y = NdArray.Wrap([0.0, 2, 5]), x = NdArray.Wrap([1.0, 1, 7]);
 
-        Check.Close(2 + 0 + (3 + (5 * Math.Log(5.0 / 8))), new PoissonLoss(y, background: NdArray.Full(y.Space, 1)).Value(x), 1e-14);
+        Check.Close(
+            2 + 0 + (3 + (5 * Math.Log(5.0 / 8))), new PoissonLoss(y, background: NdArray.Full(y.Space, 1)).Value(x), 1e-14);
         Assert.Equal(double.PositiveInfinity, new PoissonLoss(y).Value(-x));
         Assert.Equal(4, new AbsoluteLoss(y).Value(x));
         Assert.Equal(1, new SquaredL2Loss(y, saturation: 5).Value(x));

@@ -4,8 +4,9 @@ public sealed class AgreementTests
 {
     private static readonly Func<Functional, Solver>[] Solvers =
     [
-        f => new Admm(f), f => new PrimalDual(f), f => new Fista(f), f => new Pogm(f), f => new Pd3o(f), f => new LinearizedAdmm(f),
-        f => new DouglasRachford(f), f => new GeneralizedForwardBackward(f), f => new Lbfgs(f), f => new Nesta(f), f => new Conesta(f),
+        f => new Admm(f), f => new PrimalDual(f), f => new Fista(f), f => new Pogm(f), f => new Pd3o(f),
+        f => new LinearizedAdmm(f), f => new DouglasRachford(f), f => new GeneralizedForwardBackward(f),
+        f => new Lbfgs(f), f => new Nesta(f), f => new Conesta(f),
         f => new ExcessiveGap(f),
     ];
 
@@ -17,12 +18,21 @@ public sealed class AgreementTests
     {
         var s = new Setting(new Space(6, 8).To(ElementType.Float64), seed);
         LinearOperator? a = Pick<LinearOperator?>(
-            null, new Convolution(s.Space, Psf.Gaussian(0.6), Boundary.Periodic), new Mask(s.Space, s.Mask()), new CosineTransform(s.Space));
+            null,
+            new Convolution(s.Space, Psf.Gaussian(0.6), Boundary.Periodic),
+            new Mask(s.Space, s.Mask()),
+            new CosineTransform(s.Space));
         NdArray y = s.Array(a?.Range, -0.5, 1);
         Functional f = Pick<Functional>(new SquaredL2Loss(y, a), new SquaredL2Loss(y, a), new HuberLoss(y, 0.2, a))
             + (0.1 * Pick<Functional>(
-                new L1Norm(), new TotalVariation(), new WaveletSparsity(), new ElasticNet(1, 1), new TotalVariation1D(), new NuclearNorm(),
-                new TotalVariation { Huber = 0.1 }, new L2Norm()))
+                new L1Norm(),
+                new TotalVariation(),
+                new WaveletSparsity(),
+                new ElasticNet(1, 1),
+                new TotalVariation1D(),
+                new NuclearNorm(),
+                new TotalVariation { Huber = 0.1 },
+                new L2Norm()))
             + Pick<Functional>(new ZeroFunctional(), new NonNegative(), 0.1 * new SquaredL2Norm(), 0.02 * new L1Norm());
 
         Result best = f.Minimize(new() { Tolerance = 1e-7, MaxIterations = 50_000 });

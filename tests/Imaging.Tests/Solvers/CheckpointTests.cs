@@ -21,13 +21,19 @@ public sealed class CheckpointTests : IDisposable
         using var interrupt = new CancellationTokenSource();
         Result whole = test.Create().Run(limits);
 
-        test.Create()
-            .Run(limits with { Checkpoint = Saved, Cancellation = interrupt.Token, Progress = now => Cancel(interrupt, now.Iteration >= 20) });
+        test.Create().Run(limits with
+        {
+            Checkpoint = Saved,
+            Cancellation = interrupt.Token,
+            Progress = now => Cancel(interrupt, now.Iteration >= 20),
+        });
         int measured = 0;
         Result resumed = test.Create().Run(limits with { Checkpoint = Saved, Progress = _ => measured++ });
 
         Check.SameBits(whole.Solution, resumed.Solution);
-        Assert.Equal(whole.History.Select(now => (now.Iteration, now.Objective)), resumed.History.Select(now => (now.Iteration, now.Objective)));
+        Assert.Equal(
+            whole.History.Select(now => (now.Iteration, now.Objective)),
+            resumed.History.Select(now => (now.Iteration, now.Objective)));
         Assert.True(measured < whole.History.Count || whole.Iterations <= 20);
         Assert.Empty(Directory.GetFiles(folder));
     }
@@ -39,9 +45,13 @@ public sealed class CheckpointTests : IDisposable
         NdArray scene = Degrade.Blur(100 * Phantom.Discs().Draw(new Space(48, 48)), Psf.Gaussian(1)).To(ElementType.Float64);
         NdArray y = Noise.Gaussian(Scenes.Stack(scene, scene), 3);
         List<byte[]> saves = [];
-        var options =
-            new DeconvolveOptions { Method = RestoreMethod.TotalVariation, Checkpoint = Saved with { Every = TimeSpan.Zero, KeepFile = true } };
-        Reconstruction whole = Restore.Deconvolve(y, Psf.Gaussian(1), options with { Progress = _ => saves.Add(File.ReadAllBytes(Saved.Path)) });
+        var options = new DeconvolveOptions
+        {
+            Method = RestoreMethod.TotalVariation,
+            Checkpoint = Saved with { Every = TimeSpan.Zero, KeepFile = true },
+        };
+        Reconstruction whole = Restore.Deconvolve(
+            y, Psf.Gaussian(1), options with { Progress = _ => saves.Add(File.ReadAllBytes(Saved.Path)) });
 
         foreach (byte[] save in saves.Where((_, k) => k % 3 == 0))
         {
@@ -59,7 +69,8 @@ public sealed class CheckpointTests : IDisposable
         using (var begun = new WeightTrials(parts, options, new(Saved with { Every = TimeSpan.Zero }, "")))
             begun.At(20);
 
-        Assert.Equal(WeightSearch.Run(parts, options, null, null).Trials, WeightSearch.Run(parts, options, null, new(Saved, "")).Trials);
+        Assert.Equal(
+            WeightSearch.Run(parts, options, null, null).Trials, WeightSearch.Run(parts, options, null, new(Saved, "")).Trials);
     }
 
     [Fact]
@@ -80,11 +91,15 @@ public sealed class CheckpointTests : IDisposable
 
         File.Delete(Saved.Path);
         (new SquaredL2Loss(y) + new TotalVariation()).Minimize(new() { Checkpoint = Saved, TimeLimit = TimeSpan.Zero });
-        Refused(File.ReadAllBytes(Saved.Path), () => (new SquaredL2Loss(y) + (2 * new TotalVariation())).Minimize(new() { Checkpoint = Saved }),
+        Refused(
+            File.ReadAllBytes(Saved.Path),
+            () => (new SquaredL2Loss(y) + (2 * new TotalVariation())).Minimize(new() { Checkpoint = Saved }),
             "other data");
     }
 
-    /// <summary>The file was saved in the second picture. A step of height h in eight samples moves by λ/4 on each side.</summary>
+    /// <summary>
+    /// The file was saved in the second picture. A step of height h in eight samples moves by λ/4 on each side.
+    /// </summary>
     [Fact]
     public void TheFileOfVersionOneStillOpens()
     {
@@ -109,7 +124,8 @@ public sealed class CheckpointTests : IDisposable
     {
         File.WriteAllBytes(Saved.Path, file);
         string message = Assert.Throws<InvalidDataException>(run).Message;
-        Assert.True(message.Contains(Saved.Path, StringComparison.Ordinal) && message.Contains(cause, StringComparison.Ordinal), message);
+        Assert.True(
+            message.Contains(Saved.Path, StringComparison.Ordinal) && message.Contains(cause, StringComparison.Ordinal), message);
         Assert.Equal(file, File.ReadAllBytes(Saved.Path));
     }
 }

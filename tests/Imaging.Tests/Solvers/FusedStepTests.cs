@@ -50,7 +50,11 @@ public sealed class FusedStepTests
 
                 Assert.EndsWith("fused", fused.ToString(), StringComparison.Ordinal);
                 Check.Close(plain.Current, fused.Current, 100 * s.Epsilon * Math.Sqrt(s.Space.Scalars), $"{objective} in {s}");
-                Check.Close(plain.Measure().Objective, fused.Measure().Objective, 100 * s.Epsilon * s.Space.Scalars, $"{objective} in {s}");
+                Check.Close(
+                    plain.Measure().Objective,
+                    fused.Measure().Objective,
+                    100 * s.Epsilon * s.Space.Scalars,
+                    $"{objective} in {s}");
                 Check.Close(plain.Measure().Error, fused.Measure().Error, 1000 * s.Epsilon, $"{objective} in {s}");
             }
         }
@@ -59,12 +63,16 @@ public sealed class FusedStepTests
     [Fact]
     public void NeitherThreadsNorCacheBlockingChangeABit()
     {
-        using Device one = Device.CreateCpu(1), two = Device.CreateCpu(2), many = new CpuDevice(5, 128), alone = new CpuDevice(1, 128);
+        using Device one = Device.CreateCpu(1);
+        using Device two = Device.CreateCpu(2);
+        using Device many = new CpuDevice(5, 128);
+        using Device alone = new CpuDevice(1, 128);
         foreach ((Device reference, Device shared) in new[] { (one, two), (alone, many) })
         {
             foreach (Space space in Layouts(260, 330))
             {
-                foreach ((Functional a, Functional b) in Objectives(new(space.To(reference))).Zip(Objectives(new(space.To(shared)))).Take(2))
+                var pairs = Objectives(new(space.To(reference))).Zip(Objectives(new(space.To(shared))));
+                foreach ((Functional a, Functional b) in pairs.Take(2))
                 {
                     using PrimalDual stepped = new(a), blocked = new(b);
                     for (int step = 0; step < 17; step++)

@@ -5,8 +5,8 @@ public sealed class GradientMethodTests
     private readonly Setting s = new(new Space(60).To(ElementType.Float64));
 
     /// <summary>
-    /// F(x) − F* is at most 2L‖x₀ − x*‖²/(k + 1)² for FISTA, and half that for POGM with its last step. The bounds are nearly met on a
-    /// Huber function whose threshold suits k, so a wrong coefficient shows.
+    /// F(x) − F* is at most 2L‖x₀ − x*‖²/(k + 1)² for FISTA, and half that for POGM with its last step.
+    /// The bounds are nearly met on a Huber function whose threshold suits k, so a wrong coefficient shows.
     /// </summary>
     [Theory]
     [InlineData(1)]
@@ -37,8 +37,10 @@ public sealed class GradientMethodTests
     {
         var a = new Diagonal(s.Array(lower: -4, upper: 0).Exp());
         Functional f = new SquaredL2Loss(s.Array(), a * new CosineTransform(s.Space)) + (1e-4 * new L1Norm());
-        Result Run(FistaOptions options) => new Fista(f, options: options).Run(new() { MeasureEvery = 1, Tolerance = 1e-6, MaxIterations = 50_000 });
-        static double LargestRise(Result result) => result.History.Zip(result.History.Skip(1), (x, y) => y.Objective - x.Objective).Max();
+        Result Run(FistaOptions options) =>
+            new Fista(f, options: options).Run(new() { MeasureEvery = 1, Tolerance = 1e-6, MaxIterations = 50_000 });
+        static double LargestRise(Result result) =>
+            result.History.Zip(result.History.Skip(1), (x, y) => y.Objective - x.Objective).Max();
 
         Result plain = Run(new() { Restart = false });
 

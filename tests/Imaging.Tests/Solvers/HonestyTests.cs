@@ -29,7 +29,9 @@ public sealed class HonestyTests
     private static Result Solve(string solver, Functional objective, SolverOptions? options = null) =>
         SolverCases.General[solver](objective).Run(options ?? new() { MaxIterations = 1500 });
 
-    /// <summary>The truth and the data's mean are both candidates, so neither may be clearly better than a converged result.</summary>
+    /// <summary>
+    /// The truth and the data's mean are both candidates, so neither may be clearly better than a converged result.
+    /// </summary>
     [Theory]
     [MemberData(nameof(OffsetsAndWeights))]
     public void NoOffsetOrWeightMakesAPoorResultPass(string solver, double offset, double lambda)
@@ -42,7 +44,10 @@ public sealed class HonestyTests
             Result result = Solve(solver, objective);
 
             if (result.Stop == StopReason.Converged)
-                Check.AtMost(objective.Value(result.Solution), 1.01 * Math.Min(objective.Value(scene), objective.Value(flat)), $"{result} with {a}");
+                Check.AtMost(
+                    objective.Value(result.Solution),
+                    1.01 * Math.Min(objective.Value(scene), objective.Value(flat)),
+                    $"{result} with {a}");
             else
                 Assert.NotEmpty(result.Warnings);
         }
@@ -52,8 +57,8 @@ public sealed class HonestyTests
     [MemberData(nameof(Solvers))]
     public void DataWithoutWeightChangesNoBit(string solver)
     {
-        foreach (Func<NdArray,
-            Loss> loss in new Func<NdArray, Loss>[] { y => new SquaredL2Loss(y, weights: mask), y => new AbsoluteLoss(y, blur, mask) })
+        Func<NdArray, Loss>[] losses = [y => new SquaredL2Loss(y, weights: mask), y => new AbsoluteLoss(y, blur, mask)];
+        foreach (Func<NdArray, Loss> loss in losses)
         {
             Result clean = Solve(solver, loss(truth * mask) + (0.01 * new TotalVariation()));
             Result filled = Solve(solver, loss((truth * mask) + (1e30 * (1 - mask))) + (0.01 * new TotalVariation()));
@@ -77,7 +82,8 @@ public sealed class HonestyTests
     public void WhatNoTermSeesIsNotMagnifiedFromRounding()
     {
         NdArray y = (blur * truth) + (0.01 * s.Array());
-        Functional highPass = new SquaredL2Loss(y, new Identity(s.Space) - blur) + (0.01 * new TotalVariation { Boundary = Boundary.Periodic });
+        Functional highPass = new SquaredL2Loss(y, new Identity(s.Space) - blur)
+            + (0.01 * new TotalVariation { Boundary = Boundary.Periodic });
         Functional wide = new SquaredL2Loss(y, new Convolution(s.Space, Psf.Gaussian(2), Boundary.Periodic));
 
         Assert.InRange(highPass.Minimize().Solution.Mean(), -1e-3, 1e-3);
@@ -135,7 +141,10 @@ public sealed class HonestyTests
     [Fact]
     public void AConstraintIsNeitherDroppedNorPretendedToHold()
     {
-        Assert.Equal(double.PositiveInfinity, (0 * Functional.Separable(new NonNegative(), new L1Norm())).Value(NdArray.Block(-truth, truth)));
-        Check.Refused(() => (new SquaredL2Loss(truth, blur) + new Box(1, 2).Of(new Diagonal(mask))).Minimize(), "infinite everywhere");
+        Assert.Equal(
+            double.PositiveInfinity,
+            (0 * Functional.Separable(new NonNegative(), new L1Norm())).Value(NdArray.Block(-truth, truth)));
+        Check.Refused(
+            () => (new SquaredL2Loss(truth, blur) + new Box(1, 2).Of(new Diagonal(mask))).Minimize(), "infinite everywhere");
     }
 }

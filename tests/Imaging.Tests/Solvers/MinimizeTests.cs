@@ -35,7 +35,8 @@ public sealed class MinimizeTests
     {
         NdArray a = NdArray.Wrap([0.0, 1]), b = NdArray.Wrap([-1.0, 0.25, 2]);
 
-        Result result = Functional.Separable(Denoising(a, 0.2), new SquaredL2Loss(b) + (0.5 * new Examples.Hinge())).Minimize(Tight);
+        Result result = Functional.Separable(Denoising(a, 0.2), new SquaredL2Loss(b) + (0.5 * new Examples.Hinge()))
+            .Minimize(Tight);
 
         Check.Close([0.2, 0.8, -1, 0, 1.5], result.Solution, 1e-5);
     }
@@ -89,7 +90,8 @@ public sealed class MinimizeTests
     {
         Functional objective = Denoising(Noisy());
 
-        Result limited = objective.Minimize(new() { MaxIterations = 7 }), exact = objective.Minimize(new() { Tolerance = 0, MaxIterations = 900 });
+        Result limited = objective.Minimize(new() { MaxIterations = 7 });
+        Result exact = objective.Minimize(new() { Tolerance = 0, MaxIterations = 900 });
 
         Assert.Equal((StopReason.IterationLimit, 7), (limited.Stop, limited.Iterations));
         Assert.Contains("above the tolerance", Assert.Single(limited.Warnings), StringComparison.Ordinal);
@@ -124,7 +126,8 @@ public sealed class MinimizeTests
         Functional objective = Denoising(Noisy());
 
         Result ruled = objective.Minimize(new() { MeasureEvery = 4, StopWhen = now => now.Iteration > 10, Progress = heard.Add });
-        Result cancelled = objective.Minimize(new() { MeasureEvery = 3, Cancellation = cancel.Token, Progress = _ => cancel.Cancel() });
+        Result cancelled = objective.Minimize(
+            new() { MeasureEvery = 3, Cancellation = cancel.Token, Progress = _ => cancel.Cancel() });
 
         Assert.Equal((StopReason.Rule, 12), (ruled.Stop, ruled.Iterations));
         Assert.Equal(ruled.History, heard);

@@ -15,8 +15,13 @@ public sealed class PlugAndPlayTests
         NdArray expected = ConjugateGradient.Solve((a.H * a) + (0.5 * new Identity(s.Space)), a.Adjoint(fit.Data)).Solution;
 
         // At σ = 1, x less its denoised form is x/2.
-        foreach (Solver solver in new Solver[] { new Admm(fit + (0.5 * Shrinker), penalty: 0.5), new Fista(fit + (0.5 * Shrinker)),
-            new Fista(fit + Shrinker.Red(1)) })
+        Solver[] solvers =
+        [
+            new Admm(fit + (0.5 * Shrinker), penalty: 0.5),
+            new Fista(fit + (0.5 * Shrinker)),
+            new Fista(fit + Shrinker.Red(1)),
+        ];
+        foreach (Solver solver in solvers)
         {
             Result result = solver.Run(new() { Tolerance = 1e-5 });
 
@@ -43,7 +48,8 @@ public sealed class PlugAndPlayTests
     public void ADenoiserThatMagnifiesIsSeenToDiverge()
     {
         var s = new Setting(new Space(8).To(ElementType.Float64));
-        Functional objective = new SquaredL2Loss(s.Array(), new Diagonal(s.Array(lower: 0.1, upper: 1))) + Denoiser.From((x, _) => 1.5 * x);
+        Functional objective = new SquaredL2Loss(s.Array(), new Diagonal(s.Array(lower: 0.1, upper: 1)))
+            + Denoiser.From((x, _) => 1.5 * x);
 
         Assert.Equal(StopReason.Diverged, new Fista(objective).Run().Stop);
     }

@@ -5,7 +5,11 @@ public class RichardsonLucyTests
     private static readonly RichardsonLucyOptions Textbook = new() { Accelerated = false, Boundary = Boundary.Periodic };
 
     public static TheoryData<Boundary, int, int> Blurs =>
-        [.. from boundary in Enum.GetValues<Boundary>() from size in new[] { (2, 3), (14, 15) } select (boundary, size.Item1, size.Item2)];
+    [
+        .. from boundary in Enum.GetValues<Boundary>()
+           from size in new[] { (2, 3), (14, 15) }
+           select (boundary, size.Item1, size.Item2),
+    ];
 
     /// <summary>The smaller PSF is summed directly. The larger goes through transforms, and is taller than the picture.</summary>
     [Theory]
@@ -14,7 +18,9 @@ public class RichardsonLucyTests
     {
         const int Rows = 11, Columns = 18, Steps = 6;
         var s = new Setting(new Space(Rows, Columns).To(ElementType.Float64));
-        NdArray data = s.Array(lower: 5, upper: 50), dark = s.Array(lower: 0, upper: 2), psf = s.Array(s.Space.Reshaped([height, width]), 1, 2);
+        NdArray data = s.Array(lower: 5, upper: 50);
+        NdArray dark = s.Array(lower: 0, upper: 2);
+        NdArray psf = s.Array(s.Space.Reshaped([height, width]), 1, 2);
         (int Pixel, (int, int) Source, double Weight)[] entries = [..
             from i in Enumerable.Range(0, Rows * Columns)
             from tap in (psf / psf.Sum()).Scalars().Index()
@@ -30,11 +36,15 @@ public class RichardsonLucyTests
             foreach ((int pixel, (int, int) source, double weight) in entries)
                 mean[pixel] += weight * x[source];
             foreach (var seen in entries.GroupBy(entry => entry.Source))
-                x[seen.Key] *= seen.Sum(entry => entry.Weight * y[entry.Pixel] / mean[entry.Pixel]) / seen.Sum(entry => entry.Weight);
+                x[seen.Key] *= seen.Sum(entry => entry.Weight * y[entry.Pixel] / mean[entry.Pixel])
+                    / seen.Sum(entry => entry.Weight);
         }
 
         using var solver = new RichardsonLucy(
-            data, Psf.Measured(psf), Textbook with { Boundary = boundary, Background = 1, BackgroundImage = dark }, NdArray.Full(s.Space, 7));
+            data,
+            Psf.Measured(psf),
+            Textbook with { Boundary = boundary, Background = 1, BackgroundImage = dark },
+            NdArray.Full(s.Space, 7));
         solver.Advance(Steps);
         Check.Close(Enumerable.Range(0, Rows * Columns).Select(i => x[(i / Columns, i % Columns)]), solver.Current, 1e-10);
 
@@ -122,7 +132,8 @@ public class RichardsonLucyTests
     public void TheDefaultStopSharpensWithoutFittingTheNoise()
     {
         Psf psf = Psf.Gaussian(1.5);
-        NdArray x = new Convolution(new Space(90, 91), Psf.Disk(3)) * Spots(new Space(90, 91), 30, 6000), data = Photograph(x, psf);
+        NdArray x = new Convolution(new Space(90, 91), Psf.Disk(3)) * Spots(new Space(90, 91), 30, 6000);
+        NdArray data = Photograph(x, psf);
         using var solver = new RichardsonLucy(data, psf);
         Result result = solver.Run();
         Assert.True(result is { Stop: StopReason.Converged, Residual: <= 1e-3, Gap: null, Warnings: [] }, $"{result}");
@@ -142,7 +153,8 @@ public class RichardsonLucyTests
             Result result = RichardsonLucy.Solve(data, psf, stopping: Exactly(60));
             Assert.True(result.Stop == StopReason.IterationLimit && result.Solution.IsFinite(), $"{result}");
             Assert.InRange(result.Solution.Min(), 0, Math.Max(0, data.Max()));
-            Assert.Equal(data.Min() < 0, result.Warnings.Any(warning => warning.Contains("negative samples", StringComparison.Ordinal)));
+            Assert.Equal(
+                data.Min() < 0, result.Warnings.Any(warning => warning.Contains("negative samples", StringComparison.Ordinal)));
         }
     }
 
@@ -151,7 +163,10 @@ public class RichardsonLucyTests
     {
         NdArray data = Spots(new Space(9, 30), 1, 50);
         Result result = RichardsonLucy.Solve(data, Psf.Measured(NdArray.Wrap([-1f, 2, 5, 3, 0])));
-        Check.Close(RichardsonLucy.Solve(data, Psf.Measured(NdArray.Wrap([0f, 2, 5, 3, 0]))).Solution, result.Solution, 1e-3 * data.Norm());
+        Check.Close(
+            RichardsonLucy.Solve(data, Psf.Measured(NdArray.Wrap([0f, 2, 5, 3, 0]))).Solution,
+            result.Solution,
+            1e-3 * data.Norm());
         Assert.Contains(result.Warnings, warning => warning.Contains("added 11 %", StringComparison.Ordinal));
     }
 
@@ -184,7 +199,8 @@ public class RichardsonLucyTests
     private static NdArray Spots(Space space, float level, double brightness)
     {
         var random = new Random(3);
-        float[] values = [.. Enumerable.Range(0, (int)space.Length).Select(_ => level + (random.Next(150) == 0 ? (float)brightness : 0))];
+        float[] values = [.. Enumerable.Range(0, (int)space.Length)
+            .Select(_ => level + (random.Next(150) == 0 ? (float)brightness : 0))];
         return NdArray.Wrap<float>(values, space);
     }
 

@@ -29,7 +29,8 @@ public sealed class RunTests
         NdArray y = s.Array();
         double[] weights = [0.8, 0.4, 0.1];
 
-        IReadOnlyList<Result> path = Minimization.Path(weights, w => new SquaredL2Loss(y) + (w * new L1Norm()), new() { Tolerance = 1e-12 });
+        IReadOnlyList<Result> path =
+            Minimization.Path(weights, w => new SquaredL2Loss(y) + (w * new L1Norm()), new() { Tolerance = 1e-12 });
 
         foreach ((double weight, Result result) in weights.Zip(path))
             Check.Close(y.Scalars().Select(v => v - Math.Clamp(v, -weight, weight)), result.Solution, 1e-4);

@@ -9,7 +9,8 @@ public sealed class SmoothingTests
     {
         (NdArray x, LinearOperator a) = Sparse(count: 20, decades: 3);
         Functional f = new L1Norm() + L2Ball.ForNoise(Noise.Gaussian(a * x, 0.01), 0.01).Of(a);
-        Result Run(int stages) => new Nesta(f, options: new() { Smoothing = 0.002, Stages = stages }).Run(new() { MaxIterations = 50_000 });
+        Result Run(int stages) =>
+            new Nesta(f, options: new() { Smoothing = 0.002, Stages = stages }).Run(new() { MaxIterations = 50_000 });
 
         Result staged = Run(5), direct = Run(1);
 
@@ -24,7 +25,9 @@ public sealed class SmoothingTests
         (NdArray x, LinearOperator a) = Sparse(count: 40, decades: 1);
         Functional f = new L1Norm() + L2Ball.ForNoise(Noise.Gaussian(a * x, 0.05), 0.05).Of(a);
 
-        Check.AtMost(new Nesta(f, options: new() { Reweight = true }).Run().Solution.Distance(x), 0.8 * new Nesta(f).Run().Solution.Distance(x));
+        Check.AtMost(
+            new Nesta(f, options: new() { Reweight = true }).Run().Solution.Distance(x),
+            0.8 * new Nesta(f).Run().Solution.Distance(x));
     }
 
     [Theory]
@@ -43,7 +46,8 @@ public sealed class SmoothingTests
             : new Diagonal(gains) * mask * new CosineTransform(line.Space);
         NdArray y = a * new L1Norm().Prox(line.Array(), 0.8);
         Functional f = new L1Norm() + new L2Ball(y, delta).Of(a);
-        using var nesta = new Nesta(f, options: new() { InverseCoGram = method == "the given inverse" ? new Diagonal(1 / (gains * gains)) : null });
+        using var nesta = new Nesta(
+            f, options: new() { InverseCoGram = method == "the given inverse" ? new Diagonal(1 / (gains * gains)) : null });
 
         Result result = nesta.Run(), expected = new Admm(f).Run(new() { Tolerance = 1e-6 });
 

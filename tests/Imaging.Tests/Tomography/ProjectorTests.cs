@@ -5,7 +5,8 @@ namespace Imaging.Tests;
 [Trait("Suite", "Kernels")]
 public sealed class ProjectorTests
 {
-    private static readonly Phantom Lopsided = new(new(1, 0.1, -0.05, 0.7, 0.5, 30, 0.02, 0.22), new(2, -0.3, 0.2, 0.2, 0.15, -20, -0.08, 0.12));
+    private static readonly Phantom Lopsided =
+        new(new(1, 0.1, -0.05, 0.7, 0.5, 30, 0.02, 0.22), new(2, -0.3, 0.2, 0.2, 0.15, -20, -0.08, 0.12));
 
     public static TheoryData<Beam, double> Beams => new MatrixTheoryData<Beam, double>(Enum.GetValues<Beam>(), [1, 0.6, 1.7]);
 
@@ -26,7 +27,8 @@ public sealed class ProjectorTests
 
         // Only the voxels at the edges err. A detector that is half a bin off errs more.
         NdArray found = a * Lopsided.Draw(a.Domain), exact = Lopsided.Project(a);
-        NdArray shifted = Lopsided.Project(new(a.Domain, geometry with { Center = geometry.Center + 0.5 }, bins, (int)a.Range.Shape[1]));
+        NdArray shifted = Lopsided.Project(
+            new(a.Domain, geometry with { Center = geometry.Center + 0.5 }, bins, (int)a.Range.Shape[1]));
         Check.AtMost(found.RelativeTo(exact), 0.025);
         Check.AtMost(found.RelativeTo(exact), found.RelativeTo(shifted));
         Check.Close(exact.Sum(), found.Sum(), 3e-3 * exact.Sum());
@@ -42,19 +44,30 @@ public sealed class ProjectorTests
         Assert.Equal((1, 1, 1, 3), (y[0, 8], y[1, 7], y[2, 2], y.Sum()));
 
         // From a source 10 below the axis it is magnified 10/12 as much as the axis is, and from 10 above 10/8.
-        ScanGeometry fan = new() { Angles = [0, 180], Beam = Beam.Fan, SourceToAxis = 10, SourceToDetector = 20, PixelSize = 0.5, VoxelSize = 1 };
+        ScanGeometry fan = new()
+        {
+            Angles = [0, 180],
+            Beam = Beam.Fan,
+            SourceToAxis = 10,
+            SourceToDetector = 20,
+            PixelSize = 0.5,
+            VoxelSize = 1,
+        };
         double[] shadows = (new Projector(x.Space, fan, 41) * x).Scalars();
         Assert.Equal([20 + 10, 20 - 15], shadows.Chunk(41).Select(view => Array.IndexOf(view, view.Max())));
     }
 
-    /// <summary>Lines longer than a vector, more terms than a block, several tiles, and bins from far finer than voxels to far coarser.</summary>
+    /// <summary>
+    /// Lines longer than a vector, more terms than a block, several tiles, and bins from far finer than voxels to far coarser.
+    /// </summary>
     [Theory]
     [MemberData(nameof(TestDevices.EveryWidth), MemberType = typeof(TestDevices))]
     public void IsItsAdjointsTransposeAndTheSameOnEveryDevice(string name)
     {
         Device device = TestDevices.Get(name);
         Assert.SkipWhen(device.IsEmulator(), "It is too large for the emulator.");
-        foreach ((Beam beam, double pitch) in Enum.GetValues<Beam>().SelectMany(beam => new[] { (beam, 1), (beam, 0.3), (beam, 3.1) }))
+        var scans = Enum.GetValues<Beam>().SelectMany(beam => new[] { (beam, 1), (beam, 0.3), (beam, 3.1) });
+        foreach ((Beam beam, double pitch) in scans)
         {
             ScanGeometry geometry = Scans.Of(beam, [0, 90, 45, .. Scans.Uneven(beam == Beam.Cone ? 3 : 64, 360)]);
             geometry = geometry with { PixelSize = geometry.PixelSize * pitch, VoxelSize = 1, Center = 17.4 };
@@ -115,7 +128,8 @@ public sealed class ProjectorTests
             Check.Close(mass, phantom.Project(new(new Space(64, 64), new() { Angles = [33] })).Sum(), 2e-3 * mass);
         }
 
-        double solid = Phantom.SheppLogan3D.Parts.Sum(part => 4 * Math.PI / 3 * part.Value * part.A * part.B * part.C) * 16 * 16 * 16;
+        double solid = Phantom.SheppLogan3D.Parts.Sum(part => 4 * Math.PI / 3 * part.Value * part.A * part.B * part.C)
+            * 16 * 16 * 16;
         Check.Close(solid, Phantom.SheppLogan3D.Draw(new Space(32, 32, 32)).Sum(), 2e-3 * solid);
         Check.AtMost(-Phantom.Foam(60, depth: 0.2).Draw(new Space(8, 32, 32)).Min(), 1e-6);
     }

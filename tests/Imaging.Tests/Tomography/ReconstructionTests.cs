@@ -4,10 +4,13 @@ namespace Imaging.Tests;
 
 public sealed class ReconstructionTests
 {
-    private static readonly Phantom Object = new(new(1, 0, 0, 0.8, 0.7), new(1, 0.3, -0.2, 0.2, 0.3, 25), new(-0.5, -0.35, 0.25, 0.15, 0.15));
+    private static readonly Phantom Object =
+        new(new(1, 0, 0, 0.8, 0.7), new(1, 0.3, -0.2, 0.2, 0.3, 25), new(-0.5, -0.35, 0.25, 0.15, 0.15));
     private static readonly Space Slice = new(64, 64);
 
-    /// <summary>Half and whole turns, more than half, an end that repeats the start, short scans, and detectors far off centre.</summary>
+    /// <summary>
+    /// Half and whole turns, more than half, an end that repeats the start, short scans, and detectors far off centre.
+    /// </summary>
     [Theory]
     [InlineData(Beam.Parallel, 180, 33.3)]
     [InlineData(Beam.Parallel, 250, 31.5)]
@@ -64,7 +67,9 @@ public sealed class ReconstructionTests
     public void DeadPixelsZingersStripesAndDarkCountsLeaveAFiniteAndGoodSlice()
     {
         NdArray clean = 0.02 * Object.Project(new(Slice, new() { Angles = ScanGeometry.EvenAngles(120) }));
-        NdArray counts = 10 + (1000 * (-clean).Exp()), flat = NdArray.Full(new Space(64), 1010), dark = NdArray.Full(flat.Space, 10);
+        NdArray counts = 10 + (1000 * (-clean).Exp());
+        NdArray flat = NdArray.Full(new Space(64), 1010);
+        NdArray dark = NdArray.Full(flat.Space, 10);
         (counts[.., 20..21], flat[20], flat[40], counts[50, 30]) = (NdArray.Full(new Space(120, 1), 10), 10, 1100, 5000);
         var options = new CtOptions { Flats = flat, Darks = dark };
 
@@ -74,7 +79,9 @@ public sealed class ReconstructionTests
 
         Check.AtMost(result.Solution.RelativeTo(Ct.Reconstruct(clean).Solution), 0.06);
         Assert.Contains("1 detector pixels", Assert.Single(result.Warnings), StringComparison.Ordinal);
-        Assert.True(dim.Solution.IsFinite() && dim.Warnings.Any(warning => warning.Contains("1 counts are at or below", StringComparison.Ordinal)));
+        Assert.True(
+            dim.Solution.IsFinite()
+                && dim.Warnings.Any(warning => warning.Contains("1 counts are at or below", StringComparison.Ordinal)));
         Check.Refused(() => Ct.Reconstruct(counts, new() { Flats = dark, Darks = flat }), "swapped");
         Check.Refused(() => Ct.Reconstruct(0 * counts, options), "dark level");
     }

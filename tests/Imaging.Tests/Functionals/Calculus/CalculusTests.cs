@@ -138,7 +138,8 @@ public sealed class CalculusTests
                 new L1Norm { Weights = s.RealArray(0, 1) }.Of(-2).Shifted(s.Array()),
                 new SquaredL2Norm(),
                 FunctionalCases.WeightedSquaredError(s),
-                new L1Norm() + (2 * FunctionalCases.SquaredError(s)) + (s.Space.IsComplex ? new SquaredL2Norm() : new NonNegative()),
+                new L1Norm() + (2 * FunctionalCases.SquaredError(s))
+                    + (s.Space.IsComplex ? new SquaredL2Norm() : new NonNegative()),
             ];
             foreach (Functional f in all)
             {
@@ -167,7 +168,8 @@ public sealed class CalculusTests
         Check.Close([2, -1], f.Prox(Of(5, -7), 1), 0);
         Check.Close([1.5], Functional.InSequence(new SquaredL2Norm(), new L1Norm()).Prox(Of(5), 1), 0);
         Assert.Equal(4, f.Value(Of(2)));
-        Assert.All([f, 2 * f.Of(new CosineTransform(Line)), Functional.Separable(f, new L1Norm())], g => Assert.False(g.Traits.IsProxExact));
+        Assert.All([f, 2 * f.Of(new CosineTransform(Line)), Functional.Separable(f, new L1Norm())], g =>
+            Assert.False(g.Traits.IsProxExact));
         Assert.False((f + new SquaredL2Norm()).Traits.HasProx);
         Check.Refused(() => f.Envelope(1), "exact");
     }
@@ -188,12 +190,14 @@ public sealed class CalculusTests
     {
         var s = new Setting(new Space(5, 7));
         using var workspace = new Workspace();
-        foreach (string name in FunctionalContract.Cases.Names.Where(name => name.StartsWith("Calculus", StringComparison.Ordinal)))
+        var calculus = FunctionalContract.Cases.Names.Where(name => name.StartsWith("Calculus", StringComparison.Ordinal));
+        foreach (string name in calculus)
         {
             Functional given = FunctionalContract.Cases.Make(name, s)!;
             NdArray v = s.Array(given.Space), result = v.Like();
             Functional f = given.For(v.Space);
-            Assert.True(f is DelegateFunctional || Enumerable.Range(0, 4).Min(_ => Bytes(f, f.Traits, v, result, workspace)) == 0, name);
+            Assert.True(
+                f is DelegateFunctional || Enumerable.Range(0, 4).Min(_ => Bytes(f, f.Traits, v, result, workspace)) == 0, name);
         }
     }
 

@@ -9,10 +9,12 @@ public sealed class ChecksTests
     public void PassEveryCaseOfTheSuites(ElementType type)
     {
         var s = new Setting(new Space(5, 7).To(type));
-        foreach (string name in new[] { "Differences", "TightFrame", "SideBySide", "LaplacianSquared", "UsersOwn", "CalculusPartition" })
+        string[] operators = ["Differences", "TightFrame", "SideBySide", "LaplacianSquared", "UsersOwn", "CalculusPartition"];
+        foreach (string name in operators)
             Checks.Adjoint(OperatorContract.Cases.Make(name, s)!).ThrowIfFailed();
         string[] plain = ["L1", "Box", "Ball", "Poisson", "Sum", "UsersOwn"];
-        foreach (string name in FunctionalContract.Cases.Names.Where(name => name.StartsWith("Calculus", StringComparison.Ordinal)).Concat(plain))
+        var calculus = FunctionalContract.Cases.Names.Where(name => name.StartsWith("Calculus", StringComparison.Ordinal));
+        foreach (string name in calculus.Concat(plain))
         {
             if (FunctionalContract.Cases.Make(name, s) is not { } f)
                 continue;
@@ -38,10 +40,14 @@ public sealed class ChecksTests
         Fails(Checks.Adjoint(LinearOperator.From(d.Domain, d.Range, d.Apply, y => 1.01 * d.Adjoint(y))), "adjoint is wrong");
         Fails(Checks.Adjoint(LinearOperator.From(s.Space, s.Space, x => x + 1, y => y)), "not linear");
         Fails(Checks.Adjoint(LinearOperator.From(s.Space, s.Space, x => x.SetScaled(2, x), y => 2 * y)), "changes its argument");
-        Fails(Checks.Adjoint(LinearOperator.From(d.Domain, d.Range, d.Apply, d.Adjoint, new() { NormBound = 2.5 })), "norm of at most 2.5");
+        Fails(
+            Checks.Adjoint(LinearOperator.From(d.Domain, d.Range, d.Apply, d.Adjoint, new() { NormBound = 2.5 })),
+            "norm of at most 2.5");
         Fails(Checks.Adjoint(new Accumulating(s.Space)), "unwritten");
         LinearOperator frame = OperatorCases.TightFrame(s);
-        Fails(Checks.Adjoint(LinearOperator.From(s.Space, frame.Range, frame.Apply, frame.Adjoint, new() { CoGramScale = 5 })), "AAᴴ = 5");
+        Fails(
+            Checks.Adjoint(LinearOperator.From(s.Space, frame.Range, frame.Apply, frame.Adjoint, new() { CoGramScale = 5 })),
+            "AAᴴ = 5");
 
         // Forgetting the conjugate is a fault only for complex values.
         Assert.Equal(!s.Space.IsComplex, Checks.Adjoint(LinearOperator.From(s.Space, s.Space, x => w * x, y => w * y)).Passed);
@@ -99,6 +105,7 @@ public sealed class ChecksTests
     {
         protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => x.CopyTo(result);
 
-        protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => result.SetCombination(1, result, 1, y);
+        protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) =>
+            result.SetCombination(1, result, 1, y);
     }
 }

@@ -13,7 +13,8 @@ public sealed class SpectralTransformTests
     public void EveryLengthAgreesWithTheDirectSum(string device)
     {
         // Each radix alone and with twiddles, primes, twice a prime, and lines that are longer than a cached block.
-        long[] lengths = [.. Enumerable.Range(1, 36).Select(n => (long)n), 49, 61, 64, 97, 121, 125, 128, 202, 230, 420, 704, 1024];
+        long[] lengths =
+            [.. Enumerable.Range(1, 36).Select(n => (long)n), 49, 61, 64, 97, 121, 125, 128, 202, 230, 420, 704, 1024];
         foreach (Setting setting in Setting.All(device, [.. lengths.Select(n => new[] { n })]))
         {
             Verify(setting, Bases("IF"[^setting.Space.Rank..]));

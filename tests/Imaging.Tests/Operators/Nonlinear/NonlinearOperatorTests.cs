@@ -22,7 +22,8 @@ public sealed class NonlinearOperatorTests
                 where K : struct, IPointwiseKernel
             {
                 NdArray x = Setting.From(points, s.Space.Reshaped([points.Length]));
-                Check.Close(x.Scalars().Select(derivative), Functional.Pointwise<K>(2).Gradient(x), 16 * s.Epsilon, typeof(K).Name);
+                Check.Close(
+                    x.Scalars().Select(derivative), Functional.Pointwise<K>(2).Gradient(x), 16 * s.Epsilon, typeof(K).Name);
             }
         }
     }
@@ -69,7 +70,8 @@ public sealed class NonlinearOperatorTests
         Assert.True(new L1Norm().Of(a).Traits is { IsConvex: true, HasProx: true });
         Check.Refused(() => Operator.Pointwise<Sigmoid>(space.To(ElementType.Complex64)), "Sigmoid", "real");
         Check.Refused(() => Operator.Pointwise<Sigmoid>(new Space(5)) * a, "shapes differ");
-        Check.Refused(() => Operator.Pointwise<RealKernels.Sqrt>(space).Jacobian(new NdArray(space)), "derivative of Sqrt", "infinite");
+        Check.Refused(
+            () => Operator.Pointwise<RealKernels.Sqrt>(space).Jacobian(new NdArray(space)), "derivative of Sqrt", "infinite");
     }
 
     /// <summary>Its two kinks at zero cancel.</summary>

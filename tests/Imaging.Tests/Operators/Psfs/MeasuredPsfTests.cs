@@ -47,7 +47,8 @@ public class MeasuredPsfTests
     {
         NdArray samples = NdArray.Wrap([1.0, 10, 3, 10], 2, 2);
         Psf psf = Psf.Measured(samples.Reshape(samples.Space.WithRoles(AxisRole.Space, AxisRole.Channel)));
-        Assert.Equal([0.25f, 0.75f, 0.5f, 0.5f], psf.Realize(new Space(2, 9).WithRoles(AxisRole.Batch, AxisRole.Space)).ToArray<float>());
+        Assert.Equal(
+            [0.25f, 0.75f, 0.5f, 0.5f], psf.Realize(new Space(2, 9).WithRoles(AxisRole.Batch, AxisRole.Space)).ToArray<float>());
     }
 
     [Theory]

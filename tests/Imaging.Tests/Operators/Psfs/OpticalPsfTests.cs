@@ -72,7 +72,9 @@ public class OpticalPsfTests
     [InlineData("widefield:", new[] { 0.70750, 0.07435, 0.67840, 0.67840, 0.04938, 0.04938 })]
     [InlineData("widefield:sample-index=1.33,depth=6,", new[] { 0.80126, 0.20026, 0.89267, 0.92148, 0.05501, 0.22286 })]
     [InlineData("confocal:excitation=488,", new[] { 0.66510, 0.04099, 0.53288, 0.53288, 0.00729, 0.00729 })]
-    [InlineData("confocal:excitation=488,pinhole=0.5,sample-index=1.44,depth=10,", new[] { 0.61600, 0.03573, 0.61143, 0.84945, 0.00496, 0.03473 })]
+    [InlineData(
+        "confocal:excitation=488,pinhole=0.5,sample-index=1.44,depth=10,",
+        new[] { 0.61600, 0.03573, 0.61143, 0.84945, 0.00496, 0.03473 })]
     public void MatchesScipy(string start, double[] expected)
     {
         NdArray kernel = Realize($"{start}size=8,6,5,{Oil}", 0.2, 0.09, 0.07);

@@ -29,7 +29,8 @@ public class PsfTests
     public void ADiskHoldsExactAreas()
     {
         // The unit circle cuts a corner sample in a triangle with legs (√3 − 1)/2 and a segment of 30°.
-        double corner = (Math.Pow((Math.Sqrt(3) - 1) / 2, 2) / 2) + (((Math.PI / 6) - 0.5) / 2), side = (Math.PI - 1 - (4 * corner)) / 4;
+        double corner = (Math.Pow((Math.Sqrt(3) - 1) / 2, 2) / 2) + (((Math.PI / 6) - 0.5) / 2);
+        double side = (Math.PI - 1 - (4 * corner)) / 4;
         NdArray areas = NdArray.Wrap([corner, side, corner, side, 1, side, corner, side, corner], 3, 3);
         Assert.Equal(0, Psf.Parse("disk:1").Realize(Plane).Distance(areas / Math.PI), 1e-14);
         Assert.Equal(1 / (Math.PI * 7.3 * 7.3), Psf.Disk(7.3).Realize(Plane).Max(), 1e-14);
@@ -41,7 +42,10 @@ public class PsfTests
     {
         Assert.Equal(0, Psf.Parse("motion:4,0").Realize(Plane).Distance(NdArray.Wrap([1.0, 2, 2, 2, 1], 1, 5) / 8), 1e-14);
         Assert.Equal(0, Psf.Motion(3, 90).Realize(Plane).Distance(NdArray.Wrap([1.0, 1, 1], 3, 1) / 3), 1e-14);
-        Assert.Equal(0, Psf.Motion(3 * Math.Sqrt(2), 45).Realize(Plane).Distance(NdArray.Wrap([0.0, 0, 1, 0, 1, 0, 1, 0, 0], 3, 3) / 3), 1e-14);
+        Assert.Equal(
+            0,
+            Psf.Motion(3 * Math.Sqrt(2), 45).Realize(Plane).Distance(NdArray.Wrap([0.0, 0, 1, 0, 1, 0, 1, 0, 0], 3, 3) / 3),
+            1e-14);
         Assert.Equal([1.0], Psf.Motion(0, 10).Realize(Plane).ToArray<double>());
     }
 

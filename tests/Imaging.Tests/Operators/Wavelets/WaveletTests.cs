@@ -38,7 +38,9 @@ public sealed class WaveletTests
         Check.Close(28.024670545927, found.Select((value, i) => value * Math.Cos(i * i)).Sum(), 1e-10);
     }
 
-    /// <summary>The shapes reach past a vector, a piece and a strip, with samples of every size that moves in its own way.</summary>
+    /// <summary>
+    /// The shapes reach past a vector, a piece and a strip, with samples of every size that moves in its own way.
+    /// </summary>
     [Theory]
     [MemberData(nameof(TestDevices.EveryWidth), MemberType = typeof(TestDevices))]
     public void TransformsAreTheDirectSums(string device)
@@ -80,7 +82,8 @@ public sealed class WaveletTests
         }
 
         var frame = new UndecimatedWaveletTransform(x.Space, Wavelet.Daubechies(2), 2);
-        Check.Close(value, new WaveletSparsity { Wavelet = Wavelet.Daubechies(2), Levels = 2, Undecimated = true }.Value(x), 1e-12);
+        Check.Close(
+            value, new WaveletSparsity { Wavelet = Wavelet.Daubechies(2), Levels = 2, Undecimated = true }.Value(x), 1e-12);
         Check.Close(mean, frame.H * new L1Norm { Weights = frame.SparsityWeights() }.Prox(frame * x, 0.3), 1e-13);
     }
 
@@ -96,7 +99,8 @@ public sealed class WaveletTests
     public void ApplyingAllocatesNothing()
     {
         NdArray x = new(new Space(33, 40).To(Device.CreateCpu(1)));
-        foreach (LinearOperator w in new LinearOperator[] { new WaveletTransform(x.Space, levels: 2), new UndecimatedWaveletTransform(x.Space) })
+        LinearOperator[] transforms = [new WaveletTransform(x.Space, levels: 2), new UndecimatedWaveletTransform(x.Space)];
+        foreach (LinearOperator w in transforms)
         {
             using var workspace = new Workspace();
             NdArray y = new(w.Range);
@@ -131,9 +135,11 @@ public sealed class WaveletTests
                     if (axes.Any(a => Place(i, a) >= box[a]))
                         continue;
                     int k = Place(i, axis), line = i - (k * stride);
-                    values[i] = k >= pairs && k < lows ? from[line + (2 * pairs * stride)] : Enumerable.Range(0, h.Count).Sum(t =>
-                        (k < pairs ? h[t] : Math.Pow(-1, t) * h[h.Count - 1 - t])
-                        * from[line + (((2 * (k % lows)) + t + 1 - (h.Count / 2) + (2 * pairs * h.Count)) % (2 * pairs) * stride)]);
+                    double Tap(int t) => k < pairs ? h[t] : Math.Pow(-1, t) * h[h.Count - 1 - t];
+                    int Source(int t) => ((2 * (k % lows)) + t + 1 - (h.Count / 2) + (2 * pairs * h.Count)) % (2 * pairs);
+                    values[i] = k >= pairs && k < lows
+                        ? from[line + (2 * pairs * stride)]
+                        : Enumerable.Range(0, h.Count).Sum(t => Tap(t) * from[line + (Source(t) * stride)]);
                 }
             }
 
