@@ -74,9 +74,11 @@ public sealed class OperatorContract
         VerifyDiagonal(claims.Diagonal, matrix.Apply, a.Domain, slack, where);
         VerifyDiagonal(claims.GramDiagonal, v => matrix.Transposed(matrix.Apply(v)), a.Domain, slack * size, where);
         if (claims.Selects)
+        {
             Assert.All(
                 matrix.Apply([.. x.Scalars().Select(_ => 1.0)]).Concat(matrix.Transposed([.. y.Scalars().Select(_ => 1.0)])),
                 count => Assert.True(count is 0 or 1, where));
+        }
         VerifyLifting(a, s, slack, where);
         if (claims.Factors.Count > 0)
             Check.Close(image, claims.Factors.Reverse().Aggregate(x, (v, factor) => factor * v), 2 * slack * x.Norm(), where);

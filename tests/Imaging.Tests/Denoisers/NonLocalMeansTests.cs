@@ -22,8 +22,10 @@ public sealed class NonLocalMeansTests
             (int y, int x) = Math.DivRem(i, width);
             double[] weights = [.. shifts.Select(d => inPatch.Sum(p => Weight(y + p.Y, x + p.X, d)))];
             for (int c = 0; c < channels; c++)
+            {
                 expected[(c * height * width) + i] =
                     shifts.Zip(weights, (d, w) => w * At(c, y + d.Y, x + d.X)).Sum() / weights.Sum();
+            }
         }
 
         Check.Close(

@@ -178,9 +178,11 @@ public class RearrangementTests
         {
             long from = i % parts, rest = i / parts;
             for (int axis = range.Rank - 1; axis >= 0 && from >= 0; rest /= range.Shape[axis--])
+            {
                 from = source(axis, rest % range.Shape[axis]) is >= 0 and long place
                     ? from + (place * strides[order?[axis] ?? axis])
                     : -1;
+            }
             if (from >= 0)
                 (image[i], back[from]) = (x[from], back[from] + y[i]);
         }

@@ -19,8 +19,10 @@ public sealed class DistributionTests
             var (up, down) = (Moved(H), Moved(-H));
             Check.Close((up.Value - down.Value) / (2 * H), at.Gradient[a], 1e-5 * (1 + Math.Abs(at.Gradient[a])));
             for (int b = 0; b < 3; b++)
+            {
                 Check.Close(
                     (up.Gradient[b] - down.Gradient[b]) / (2 * H), at.Hessian[a, b], 1e-5 * (1 + Math.Abs(at.Hessian[a, b])));
+            }
 
             (double Value, double[] Gradient, double[,] Hessian) Moved(double h) =>
                 SkewNormal.At(y, a == 0 ? h : 0, 0.1 + (a == 1 ? h : 0), shape + (a == 2 ? h : 0));

@@ -73,8 +73,10 @@ public class RestoreTests
         Assert.Equal(20, result.Sigma!.Value, 2.0);
         Assert.InRange(error, 0, truth.Distance(noisy) / 2);
         foreach (double factor in new[] { 1.0 / 3, 3 })
+        {
             Assert.InRange(
                 error, 0, truth.Distance(Restore.Denoise(noisy, new() { Lambda = factor * result.Lambda!.Value }).Solution));
+        }
     }
 
     [Fact]
@@ -92,8 +94,10 @@ public class RestoreTests
         // Z lies between T and C, as in a microscope's file. The noise is (1 + t)·10ᶜ.
         var stack = new NdArray(new Space(2, 8, 2, 24, 24).WithRoles(AxisRole.Batch, default, AxisRole.Batch, default, default));
         foreach ((int t, int c) in new[] { (0, 0), (0, 1), (1, 0), (1, 1) })
+        {
             stack.SetSlice(
                 [t, 0, c, 0, 0], Noise.Gaussian(new NdArray(new Space(1, 8, 1, 24, 24)), (1 + t) * Math.Pow(10, c), t + (2 * c)));
+        }
 
         var options = new RestoreOptions { TimeAxes = [0], Iterations = 1 };
         Reconstruction shared = Restore.Denoise(stack, options), each = Restore.Denoise(stack, options with { TuneEach = true });

@@ -44,12 +44,16 @@ public sealed class HonestyTests
             Result result = Solve(solver, objective);
 
             if (result.Stop == StopReason.Converged)
+            {
                 Check.AtMost(
                     objective.Value(result.Solution),
                     1.01 * Math.Min(objective.Value(scene), objective.Value(flat)),
                     $"{result} with {a}");
+            }
             else
+            {
                 Assert.NotEmpty(result.Warnings);
+            }
         }
     }
 

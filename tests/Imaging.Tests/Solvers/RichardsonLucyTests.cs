@@ -36,8 +36,10 @@ public class RichardsonLucyTests
             foreach ((int pixel, (int, int) source, double weight) in entries)
                 mean[pixel] += weight * x[source];
             foreach (var seen in entries.GroupBy(entry => entry.Source))
+            {
                 x[seen.Key] *= seen.Sum(entry => entry.Weight * y[entry.Pixel] / mean[entry.Pixel])
                     / seen.Sum(entry => entry.Weight);
+            }
         }
 
         using var solver = new RichardsonLucy(
