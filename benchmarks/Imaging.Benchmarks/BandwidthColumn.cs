@@ -22,7 +22,8 @@ internal sealed class BandwidthColumn : IColumn
 
     public string ColumnName => "Bandwidth";
 
-    public string Legend => FormattableString.Invariant($"Share of the {BytesPerSecond.Value / 1e9:F1} GB/s that a large copy reads and writes");
+    public string Legend =>
+        FormattableString.Invariant($"Share of the {BytesPerSecond.Value / 1e9:F1} GB/s that a large copy reads and writes");
 
     public bool AlwaysShow => false;
 
@@ -55,7 +56,8 @@ internal sealed class BandwidthColumn : IColumn
         return 2.0 * space.Bytes / Enumerable.Range(0, 8).Min(_ =>
         {
             long began = Stopwatch.GetTimestamp();
-            Parallel.For(0, parts, part => from.AsSpan<byte>((long)part * Part, Part).CopyTo(to.AsSpan<byte>((long)part * Part, Part)));
+            Parallel.For(0, parts, part =>
+                from.AsSpan<byte>((long)part * Part, Part).CopyTo(to.AsSpan<byte>((long)part * Part, Part)));
             return Stopwatch.GetElapsedTime(began).TotalSeconds;
         });
     }

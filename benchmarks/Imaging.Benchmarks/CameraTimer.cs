@@ -12,7 +12,8 @@ internal static class CameraTimer
     private const int Width = 1920;
 
     private static readonly Space Grey = new(Height, Width);
-    private static readonly Space Colour = new Space(Height, Width, 3).WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel);
+    private static readonly Space Colour = new Space(Height, Width, 3)
+        .WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel);
     private static readonly Psf Blur = Psf.Gaussian(2, 2);
     private static readonly CameraOptions Wiener = new() { Lambda = 0.003 };
     private static readonly CameraOptions Tv = new() { Method = RestoreMethod.TotalVariation, Lambda = 0.1, WarmStart = true };
@@ -21,7 +22,8 @@ internal static class CameraTimer
     public static void Run(string[] arguments)
     {
         int frames = arguments is [string count] ? int.Parse(count, CultureInfo.InvariantCulture) : 10_000;
-        Console.WriteLine($"{Width}×{Height}, {Environment.ProcessorCount} threads. An FFT pair of the unpadded frame follows each frame.");
+        Console.WriteLine(
+            $"{Width}×{Height}, {Environment.ProcessorCount} threads. An FFT pair of the unpadded frame follows each frame.");
         Console.WriteLine("| Frames | Count | Median, ms | 99th percentile, ms | FFT pair, ms | Pairs | Bytes allocated |");
         Console.WriteLine("|---|---|---|---|---|---|---|");
         Time<byte>("Wiener, grey byte", Grey, Wiener, frames / 20);
@@ -93,5 +95,6 @@ internal static class CameraTimer
             .Select(i => T.CreateChecked((((i / row / 64) + (i % row / 64)) % 2 * 120) + 60 + random.Next(5)))];
     }
 
-    private static double Percentile(double[] values, int percent) => values.Order().ElementAt(((values.Length * percent) - 1) / 100);
+    private static double Percentile(double[] values, int percent) =>
+        values.Order().ElementAt(((values.Length * percent) - 1) / 100);
 }

@@ -14,9 +14,11 @@ internal static class DenoisersTimer
     public static void Run(string[] arguments)
     {
         int[] numbers = [.. arguments.Select(text => int.Parse(text, CultureInfo.InvariantCulture))];
-        int side = numbers is [int given, ..] ? given : 512, threads = numbers is [_, int count] ? count : Environment.ProcessorCount;
+        int side = numbers is [int given, ..] ? given : 512;
+        int threads = numbers is [_, int count] ? count : Environment.ProcessorCount;
         using Device device = Device.CreateCpu(threads);
-        Console.WriteLine($"{side}×{side} float32, σ {Sigma}, {threads} threads. The first call of a method includes compiling it.");
+        Console.WriteLine(
+            $"{side}×{side} float32, σ {Sigma}, {threads} threads. The first call of a method includes compiling it.");
         Console.WriteLine($"| Denoiser | Channels | First call, s | Best of {Repeats} more, s | CPU time, s | PSNR, dB |");
         Console.WriteLine("|---|---|---|---|---|---|");
         foreach (Denoiser denoiser in new Denoiser[] { new NonLocalMeans(), new Bm3d(), new NetworkDenoiser() })
@@ -56,6 +58,7 @@ internal static class DenoisersTimer
             }
         }
 
-        return NdArray.Wrap(values.AsMemory(), new Space(side, side, channels).WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel));
+        return NdArray.Wrap(
+            values.AsMemory(), new Space(side, side, channels).WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel));
     }
 }

@@ -7,8 +7,12 @@ namespace Imaging.Benchmarks;
 /// <summary>Imaging's side of cnn.py, which takes turns with ONNX Runtime so that both meet the same load.</summary>
 internal static class NetworkTimer
 {
-    /// <summary>For each line of input, denoises a square of raw float32 values into a file, and prints the seconds and the CPU's seconds.</summary>
-    /// <param name="arguments">The number of threads, the vectors' bits or 0 for the widest, σ, the noisy file and the result's.</param>
+    /// <summary>
+    /// For each line of input, denoises a square of raw float32 values into a file, and prints the seconds and the CPU's seconds.
+    /// </summary>
+    /// <param name="arguments">
+    /// The number of threads, the vectors' bits or 0 for the widest, σ, the noisy file and the result's.
+    /// </param>
     public static void Run(string[] arguments)
     {
         double[] numbers = [.. arguments[..3].Select(text => double.Parse(text, CultureInfo.InvariantCulture))];

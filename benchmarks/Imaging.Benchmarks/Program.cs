@@ -13,7 +13,8 @@ if (args is ["fft", .. string[] rest])
 
 // A first word such as "camera" names a class, CameraTimer, which takes its own times.
 if (args is [string mode, .. string[] words]
-    && typeof(BandwidthColumn).Assembly.GetType($"Imaging.Benchmarks.{mode}Timer", throwOnError: false, ignoreCase: true) is { } timer)
+    && typeof(BandwidthColumn).Assembly.GetType(
+        $"Imaging.Benchmarks.{mode}Timer", throwOnError: false, ignoreCase: true) is { } timer)
 {
     timer.GetMethod(nameof(CameraTimer.Run))!.CreateDelegate<Action<string[]>>()(words);
     return;
@@ -22,4 +23,5 @@ if (args is [string mode, .. string[] words]
 // Kernels are fully optimised from their first call, so short runs in this process suffice.
 Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance)
     .WithWarmupCount(2).WithIterationCount(8).WithIterationTime(TimeInterval.FromMilliseconds(200));
-BenchmarkSwitcher.FromAssembly(typeof(BandwidthColumn).Assembly).Run(args, DefaultConfig.Instance.AddJob(job).AddColumn(new BandwidthColumn()));
+BenchmarkSwitcher.FromAssembly(typeof(BandwidthColumn).Assembly)
+    .Run(args, DefaultConfig.Instance.AddJob(job).AddColumn(new BandwidthColumn()));

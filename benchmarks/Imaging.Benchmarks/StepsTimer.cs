@@ -7,14 +7,19 @@ namespace Imaging.Benchmarks;
 /// <summary>Imaging's side of peers.py. It prints the seconds of each part of one job.</summary>
 internal static class StepsTimer
 {
-    /// <param name="words">The job: fista, nufft, or lasso with the files of its design and its targets, and its tolerance.</param>
+    /// <param name="words">
+    /// The job: fista, nufft, or lasso with the files of its design and its targets, and its tolerance.
+    /// </param>
     public static void Run(string[] words)
     {
         Action[] parts = words switch
         {
             ["fista"] => Deconvolution(),
             ["nufft"] => Nufft(),
-            _ => Path(ImageFile.Read(words[1]).Pixels, ImageFile.Read(words[2]).Pixels, double.Parse(words[3], CultureInfo.InvariantCulture)),
+            _ => Path(
+                ImageFile.Read(words[1]).Pixels,
+                ImageFile.Read(words[2]).Pixels,
+                double.Parse(words[3], CultureInfo.InvariantCulture)),
         };
         Console.WriteLine(string.Join(' ', parts.Select(part => Best(part).ToString(CultureInfo.InvariantCulture))));
     }
@@ -32,7 +37,10 @@ internal static class StepsTimer
         return best;
     }
 
-    /// <summary>A copy within the cache, six among as many arrays as a step uses, the transforms of one step, a FISTA step and a POGM step.</summary>
+    /// <summary>
+    /// A copy within the cache, six among as many arrays as a step uses, the transforms of one step, a FISTA
+    /// step and a POGM step.
+    /// </summary>
     private static Action[] Deconvolution()
     {
         NdArray y = Noise.Gaussian(new NdArray(new Space(1024, 1024)), 1), one = y.Like(), two = y.Like();
@@ -61,10 +69,16 @@ internal static class StepsTimer
     /// <summary>Planning with one transform, then the transform and its adjoint alone.</summary>
     private static Action[] Nufft()
     {
-        NdArray x = Noise.Gaussian(new NdArray(new Space(256, 256).To(ElementType.Complex64)), 1), path = Sampling.Radial(256, 400);
+        NdArray x = Noise.Gaussian(new NdArray(new Space(256, 256).To(ElementType.Complex64)), 1);
+        NdArray path = Sampling.Radial(256, 400);
         (var a, var workspace) = (new NonuniformFourier(x.Space, path), new Workspace());
         NdArray y = a * x;
-        return [() => new NonuniformFourier(x.Space, path).Apply(x), () => a.Apply(x, y, workspace), () => a.Adjoint(y, x.Like(), workspace)];
+        return
+        [
+            () => new NonuniformFourier(x.Space, path).Apply(x),
+            () => a.Apply(x, y, workspace),
+            () => a.Adjoint(y, x.Like(), workspace),
+        ];
     }
 
     private static Action[] Path(NdArray x, NdArray y, double tolerance) => [() =>

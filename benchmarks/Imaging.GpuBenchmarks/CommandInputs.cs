@@ -24,7 +24,9 @@ internal static class CommandInputs
 
     private static NdArray Picture(long[] shape) => Phantom.Discs().Draw(new Space(shape));
 
-    /// <summary>Every row sees the same slice, because exact projections of a whole volume would take longer than the command.</summary>
+    /// <summary>
+    /// Every row sees the same slice, because exact projections of a whole volume would take longer than the command.
+    /// </summary>
     private static NdArray Scan(int views, int rows, int bins)
     {
         var scanner = new Projector(new Space(bins, bins), new() { Angles = ScanGeometry.EvenAngles(views) });

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Imaging.GpuBenchmarks;
 
-/// <summary>The input of every timing, and the places where results are compared. benchmarks/gpu/pattern.py has the same formulas.</summary>
+/// <summary>
+/// The input of every timing, and the places where results are compared. benchmarks/gpu/pattern.py has the same formulas.
+/// </summary>
 internal static class Pattern
 {
     private const int SampleLength = 2048;

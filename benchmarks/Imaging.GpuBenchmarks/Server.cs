@@ -4,14 +4,17 @@ using System.Text.Json;
 
 namespace Imaging.GpuBenchmarks;
 
-/// <summary>Answers each line of JSON on the standard input with a timing, by the same method as benchmarks/gpu/peer.py.</summary>
+/// <summary>
+/// Answers each line of JSON on the standard input with a timing, by the same method as benchmarks/gpu/peer.py.
+/// </summary>
 internal static class Server
 {
     public static void Run(string name)
     {
         // It is never disposed, because after a fault that could throw again and hide the cause.
         Device device = name == "cpu" ? Device.Cpu : GpuDevice.Open(name);
-        string version = typeof(Device).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        string version =
+            typeof(Device).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
         Console.WriteLine(JsonSerializer.Serialize(new Greeting(version), Messages.Default.Greeting));
         while (Console.ReadLine() is { } line)
         {

@@ -5,7 +5,9 @@ namespace Imaging.GpuBenchmarks;
 /// <summary>What is timed, and the array in which it leaves its result.</summary>
 internal sealed record Workload(Action Step, NdArray Result);
 
-/// <summary>Sets up the work that a request names. The peers' versions are in benchmarks/gpu/peer_*.py, with the same constants.</summary>
+/// <summary>
+/// Sets up the work that a request names. The peers' versions are in benchmarks/gpu/peer_*.py, with the same constants.
+/// </summary>
 internal sealed class Workloads(Request request, Device device, Workspace workspace)
 {
     private const double TvWeight = 0.1, AdmmWeight = 0.01, AdmmPenalty = 0.1, NoiseLevel = 0.15;
@@ -77,7 +79,8 @@ internal sealed class Workloads(Request request, Device device, Workspace worksp
         bool isCone = beam == Beam.Cone;
         double? distance = isCone ? 2 * request.Shape[^1] : null;
         IReadOnlyList<double> angles = ScanGeometry.EvenAngles(request.Views, FirstAngle, FirstAngle + (isCone ? 360 : 180));
-        return new Projector(x.Space, new() { Beam = beam, Angles = angles, SourceToAxis = distance, SourceToDetector = distance });
+        return new Projector(
+            x.Space, new() { Beam = beam, Angles = angles, SourceToAxis = distance, SourceToDetector = distance });
     }
 
     private Workload Forward(Projector projector)

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace Imaging;
 
 /// <summary>
-/// The ranks that mpiexec or Slurm started, for <see cref="TileOptions.Ranks"/>. It binds whichever of MPICH and Open MPI launched the
-/// process, or the library that IMAGING_MPI_LIBRARY names. A process can join once, and must make all its calls from one thread.
+/// The ranks that mpiexec or Slurm started, for <see cref="TileOptions.Ranks"/>. It binds whichever of MPICH and Open
+/// MPI launched the process, or the library that IMAGING_MPI_LIBRARY names. A process can join once, and must make all
+/// its calls from one thread.
 /// </summary>
 public sealed unsafe class MpiRanks : IRanks, IDisposable
 {
@@ -20,7 +21,8 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
 
     private MpiRanks(nint library)
     {
-        (this.library, world) = (library, NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint address) ? address : MpichWorld);
+        this.library = library;
+        world = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint address) ? address : MpichWorld;
         int provided, rank, count;
         Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null, Funneled, &provided));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(world, &rank));
@@ -47,7 +49,8 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
             : Number("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
             : Number("PMI_SIZE") is not null ? Mpich
             : [.. OpenMpi, .. Mpich];
-        nint library = names.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+        nint library = names.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0)
+            .FirstOrDefault(handle => handle != 0);
         if (library == 0)
         {
             throw new NotSupportedException(
@@ -69,8 +72,12 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         (long request, int done) = (0, 0);
         long* status = stackalloc long[8];
         Check(((delegate* unmanaged<nint, long*, int>)Export("MPI_Ibarrier"))(world, &request));
-        for (var test = (delegate* unmanaged<long*, int*, long*, int>)Export("MPI_Test"); done == 0; Thread.Sleep(done == 0 ? 2 : 0))
+        for (var test = (delegate* unmanaged<long*, int*, long*, int>)Export("MPI_Test");
+            done == 0;
+            Thread.Sleep(done == 0 ? 2 : 0))
+        {
             Check(test(&request, &done, status));
+        }
     }
 
     /// <summary>Ends every rank with an exit code. Call it when this one fails, or the others would wait for ever.</summary>
@@ -86,9 +93,10 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         Check(((delegate* unmanaged<int>)Export("MPI_Finalize"))());
     }
 
-    private static int? Number(params string[] variables) => variables
-        .Select(name => int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value) ? value : (int?)null)
-        .FirstOrDefault(value => value is not null);
+    private static int? Number(params string[] variables) => variables.Select(name =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value)
+            ? value
+            : (int?)null).FirstOrDefault(value => value is not null);
 
     private static void Check(int code)
     {

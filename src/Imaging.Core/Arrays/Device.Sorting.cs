@@ -5,7 +5,9 @@ namespace Imaging;
 // Sorts and scans of whole real arrays of fewer than 2³¹ elements.
 public abstract partial class Device
 {
-    /// <summary>Sorts numbers that are not negative, the largest first, and fills a table with the place that each came from.</summary>
+    /// <summary>
+    /// Sorts numbers that are not negative, the largest first, and fills a table with the place that each came from.
+    /// </summary>
     internal abstract void SortSizes(NdArray sizes, NdArray order);
 
     /// <summary>Puts each of a source's numbers at the place in a target that a table gives, and so undoes a sort.</summary>

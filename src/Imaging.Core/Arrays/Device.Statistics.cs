@@ -11,7 +11,9 @@ public abstract partial class Device
     /// <summary>Folds each line to one number, in the widest precision, and rounds that to the source's.</summary>
     internal abstract void Fold(FoldKind kind, AxisLines lines, NdArray source, NdArray target);
 
-    /// <summary>Finds the number that each line would have at a rank, from 0, if it were sorted upwards. No line may hold a NaN.</summary>
+    /// <summary>
+    /// Finds the number that each line would have at a rank, from 0, if it were sorted upwards. No line may hold a NaN.
+    /// </summary>
     internal abstract void Pick(long rank, AxisLines lines, NdArray source, NdArray target);
 
     /// <summary>Fills a target of the widest precision.</summary>

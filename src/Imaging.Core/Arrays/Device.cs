@@ -78,7 +78,9 @@ public abstract partial class Device : IDisposable
     internal abstract void Run<K>(in Grid grid, ReadOnlySpan<NdArray?> arrays, ReadOnlySpan<double> parameters)
         where K : struct, IGroupKernel;
 
-    /// <summary>Runs a kernel that only reads, in double precision, and sums in an order that depends on the grid alone.</summary>
+    /// <summary>
+    /// Runs a kernel that only reads, in double precision, and sums in an order that depends on the grid alone.
+    /// </summary>
     internal abstract Totals Reduce<K>(in Grid grid, ReadOnlySpan<NdArray?> arrays, ReadOnlySpan<double> parameters)
         where K : struct, IGroupKernel;
 

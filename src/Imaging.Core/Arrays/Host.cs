@@ -9,7 +9,9 @@ public static class Host
     /// <summary>A copy of an array's real numbers, in which complex values are interleaved.</summary>
     public static double[] Read(NdArray x) => x.OnHost().To(Widest(x.Space)).ToArray<double>();
 
-    /// <summary>Has <paramref name="compute"/> fill the real numbers of <paramref name="result"/>, at first zero, from those of x.</summary>
+    /// <summary>
+    /// Has <paramref name="compute"/> fill the real numbers of <paramref name="result"/>, at first zero, from those of x.
+    /// </summary>
     public static void Compute(NdArray x, NdArray result, Action<ReadOnlySpan<double>, Span<double>> compute)
     {
         using var output = new NdArray(result.Space.To(Device.Cpu).To(Widest(result.Space)));

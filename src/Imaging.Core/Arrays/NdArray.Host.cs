@@ -45,7 +45,8 @@ public sealed partial class NdArray
         long count = CountOf<T>(Space);
         return count <= int.MaxValue
             ? HostStorage.SpanOf<T>(this, 0, (int)count)
-            : throw new InvalidOperationException($"{Space} is too long for one span: take it in parts with AsSpan(start, count).");
+            : throw new InvalidOperationException(
+                $"{Space} is too long for one span: take it in parts with AsSpan(start, count).");
     }
 
     /// <summary>Part of the array's memory, counted in values of <typeparamref name="T"/>.</summary>
@@ -68,7 +69,10 @@ public sealed partial class NdArray
     public NdArray To(ElementType type)
     {
         if (Space.IsComplex && !type.IsComplex)
-            throw new ArgumentException($"Converting {Space} to {type.Name} would drop its imaginary parts. Use Real() or Abs().");
+        {
+            throw new ArgumentException(
+                $"Converting {Space} to {type.Name} would drop its imaginary parts. Use Real() or Abs().");
+        }
         if (type == Type)
             return Copy();
         if (type.IsDouble == Type.IsDouble)
@@ -96,7 +100,9 @@ public sealed partial class NdArray
     /// <summary>Both, in the order that asks no double precision of a device unless the result has it.</summary>
     internal NdArray On(ElementType type, Device device) => type.IsDouble ? On(device).On(type) : On(type).On(device);
 
-    /// <summary>This array if it has another's precision; else that other, of as many real numbers, filled from this one.</summary>
+    /// <summary>
+    /// This array if it has another's precision; else that other, of as many real numbers, filled from this one.
+    /// </summary>
     internal NdArray InPrecisionOf(NdArray scratch)
     {
         if (scratch.Type.IsDouble == Type.IsDouble)

@@ -50,7 +50,8 @@ public sealed partial class NdArray
     public NdArray Slice(ReadOnlySpan<long> start, ReadOnlySpan<long> shape)
     {
         NdArray part = Uninitialized(PartOf(start, shape));
-        return BoxMap.Of([.. start.ToArray().Select((first, a) => AxisMap.Take(Shape[a], first, part.Shape[a]))], Type).Run(this, part);
+        return BoxMap.Of([.. start.ToArray().Select((first, a) => AxisMap.Take(Shape[a], first, part.Shape[a]))], Type)
+            .Run(this, part);
     }
 
     /// <summary>Overwrites a box of elements.</summary>
@@ -107,7 +108,8 @@ public sealed partial class NdArray
             inside = start[a] >= 0 && shape[a] >= 0 && shape[a] <= Shape[a] - start[a];
         return inside
             ? new Space(Space.Axes.Zip(shape.ToArray(), (axis, length) => axis with { Length = length }), Type, Device)
-            : throw new ArgumentOutOfRangeException(nameof(start), $"{Space} has no part of shape {Text(shape)} at {Text(start)}.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(start), $"{Space} has no part of shape {Text(shape)} at {Text(start)}.");
     }
 
     private static string Text(ReadOnlySpan<long> index) => $"({string.Join(", ", index.ToArray())})";

@@ -179,13 +179,17 @@ public sealed class Space : IEquatable<Space>
     internal Space RequireSameElements(Space other)
     {
         if (other.Length != Length)
-            throw new ArgumentException($"{this} has {Length} elements, so it cannot be seen as {other}, which has {other.Length}.");
+        {
+            throw new ArgumentException(
+                $"{this} has {Length} elements, so it cannot be seen as {other}, which has {other.Length}.");
+        }
         other.To(Type).To(Device).Require(other, "The new space");
         return other;
     }
 
     /// <summary>Whether arrays of the two spaces can be combined. Roles and spacings may differ.</summary>
-    internal bool Fits(Space other) => ReferenceEquals(this, other) || (Type == other.Type && Device == other.Device && HasShapeOf(other));
+    internal bool Fits(Space other) =>
+        ReferenceEquals(this, other) || (Type == other.Type && Device == other.Device && HasShapeOf(other));
 
     /// <summary>Throws, naming both spaces and the cure, unless the other space <see cref="Fits"/>.</summary>
     internal void Require(Space actual, string what)

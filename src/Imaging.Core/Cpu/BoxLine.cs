@@ -86,7 +86,15 @@ internal readonly unsafe struct BoxLine<T>(AxisMap map, long cell, long first, l
             bool backwards = map.RunsBackwards(lap);
             long lowest = Math.Max(0, origin + (backwards ? n - end : first));
             long count = Math.Min(map.Sources, origin + (backwards ? n - first : end)) - lowest;
-            Move(from, lowest, 1, to, backwards ? n - 1 - (lowest - origin) : lowest - origin, backwards ? -1 : 1, count, add: true);
+            Move(
+                from,
+                lowest,
+                1,
+                to,
+                backwards ? n - 1 - (lowest - origin) : lowest - origin,
+                backwards ? -1 : 1,
+                count,
+                add: true);
         }
     }
 

@@ -3,7 +3,9 @@ using Imaging.Kernels;
 
 namespace Imaging.Cpu;
 
-/// <summary>Shares a <see cref="BoxMap"/> among threads, in tiles of the target that stay in the cache while their terms add up.</summary>
+/// <summary>
+/// Shares a <see cref="BoxMap"/> among threads, in tiles of the target that stay in the cache while their terms add up.
+/// </summary>
 internal unsafe struct BoxTiles<T>
     where T : unmanaged, INumberBase<T>
 {
@@ -29,10 +31,13 @@ internal unsafe struct BoxTiles<T>
             box.target = (T*)HostStorage.AddressOf(target) + map.TargetStart;
             AxisMap rows = map.Axes[^2], columns = map.Axes[^1];
             bool transposed = rows.Targets > 1 && Math.Abs(rows.SourceStride) < Math.Abs(columns.SourceStride);
-            long widest = transposed ? Math.Max(TransposedColumns, TransposedTile / rows.Targets) : Blocks.SitesPerBlock / map.Cell;
+            long widest = transposed
+                ? Math.Max(TransposedColumns, TransposedTile / rows.Targets)
+                : Blocks.SitesPerBlock / map.Cell;
             box.tileColumns = Math.Min(columns.Targets, widest);
             box.tileRows = Math.Min(rows.Targets, Blocks.Ceiling(Blocks.SitesPerBlock, box.tileColumns * map.Cell));
-            (box.tilesDown, box.tilesAcross) = (Blocks.Ceiling(rows.Targets, box.tileRows), Blocks.Ceiling(columns.Targets, box.tileColumns));
+            (box.tilesDown, box.tilesAcross) =
+                (Blocks.Ceiling(rows.Targets, box.tileRows), Blocks.Ceiling(columns.Targets, box.tileColumns));
             box.tiles = map.Rows / rows.Targets * box.tilesDown * box.tilesAcross;
 
             // A sum reads more than it writes.
@@ -53,7 +58,13 @@ internal unsafe struct BoxTiles<T>
         {
             (long rest, long across) = Math.DivRem(index, box->tilesAcross);
             (rest, long down) = Math.DivRem(rest, box->tilesDown);
-            var tile = new Tile { Places = places, Target = box->target, Row = down * box->tileRows, Column = across * box->tileColumns };
+            var tile = new Tile
+            {
+                Places = places,
+                Target = box->target,
+                Row = down * box->tileRows,
+                Column = across * box->tileColumns,
+            };
             for (int a = box->rowAxis - 1; a >= 0; a--)
             {
                 (rest, places[a]) = Math.DivRem(rest, box->axes[a].Targets);
@@ -85,7 +96,9 @@ internal unsafe struct BoxTiles<T>
     private readonly void AddPlane(ref Tile tile, T* plane)
     {
         AxisMap rows = axes[rowAxis], columns = axes[rowAxis + 1];
-        long row = tile.Row, end = Math.Min(row + tileRows, rows.Targets), width = Math.Min(tileColumns, columns.Targets - tile.Column);
+        long row = tile.Row;
+        long end = Math.Min(row + tileRows, rows.Targets);
+        long width = Math.Min(tileColumns, columns.Targets - tile.Column);
         if (plane != null && !tile.Written && BoxTransposition<T>.Suits(rows, columns, cell))
         {
             BoxTransposition<T>.Run(

@@ -3,11 +3,15 @@ using Imaging.Kernels;
 
 namespace Imaging.Cpu;
 
-/// <summary>Copies a tile of a <see cref="BoxMap"/> between two plain axes, where the source runs down the target's columns.</summary>
+/// <summary>
+/// Copies a tile of a <see cref="BoxMap"/> between two plain axes, where the source runs down the target's columns.
+/// </summary>
 internal static unsafe class BoxTransposition<T>
     where T : unmanaged, INumberBase<T>
 {
-    /// <summary>Whether <see cref="Run"/> beats a copy row by row: it can move squares, or the rows are too short to pay.</summary>
+    /// <summary>
+    /// Whether <see cref="Run"/> beats a copy row by row: it can move squares, or the rows are too short to pay.
+    /// </summary>
     public static bool Suits(in AxisMap rows, in AxisMap columns, long cell) => rows.IsPlain && columns.IsPlain
         && (HasSquares(rows, columns, cell) || (columns.Targets * cell < 16 && rows.Targets > columns.Targets));
 

@@ -5,7 +5,8 @@ namespace Imaging.Cpu;
 
 internal sealed partial class CpuDevice
 {
-    internal override LayerPlan Plan(NetworkLayer layer, ElementType type) => type.IsDouble ? Plan<double>(layer) : Plan<float>(layer);
+    internal override LayerPlan Plan(NetworkLayer layer, ElementType type) =>
+        type.IsDouble ? Plan<double>(layer) : Plan<float>(layer);
 
     private LayerPlan Plan<T>(NetworkLayer layer)
         where T : unmanaged, INumberBase<T> => vectorBits switch

@@ -28,7 +28,9 @@ internal sealed unsafe partial class CpuDevice : Device
 
     public override long Memory => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
-    /// <summary>Runs every part once. The work stays on the caller's stack, where the collector keeps its spans up to date.</summary>
+    /// <summary>
+    /// Runs every part once. The work stays on the caller's stack, where the collector keeps its spans up to date.
+    /// </summary>
     public void Share<TWork>(int parts, TWork work)
         where TWork : struct, ISharedWork, allows ref struct
     {
@@ -59,7 +61,8 @@ internal sealed unsafe partial class CpuDevice : Device
 
     internal override void Copy(NdArray source, NdArray target)
     {
-        var copy = new Transfer { From = HostStorage.AddressOf(source), To = HostStorage.AddressOf(target), Bytes = source.Space.Bytes };
+        var copy =
+            new Transfer { From = HostStorage.AddressOf(source), To = HostStorage.AddressOf(target), Bytes = source.Space.Bytes };
         if (Math.Abs(copy.To - copy.From) < copy.Bytes)
             Buffer.MemoryCopy(copy.From, copy.To, copy.Bytes, copy.Bytes);
         else
@@ -111,7 +114,8 @@ internal sealed unsafe partial class CpuDevice : Device
         KeepAlive(arrays);
     }
 
-    internal override LinePlan Plan(LinePass[] passes, ElementType type) => type.IsDouble ? Plan<double>(passes) : Plan<float>(passes);
+    internal override LinePlan Plan(LinePass[] passes, ElementType type) =>
+        type.IsDouble ? Plan<double>(passes) : Plan<float>(passes);
 
     internal override void SumTaps(Taps taps, NdArray x, NdArray result)
     {
@@ -159,7 +163,11 @@ internal sealed unsafe partial class CpuDevice : Device
         };
 
     private Totals RunBlocks(
-        delegate*<Row*, long, long, void> sweep, in Grid grid, ReadOnlySpan<NdArray?> arrays, ReadOnlySpan<double> parameters, bool reduce)
+        delegate*<Row*, long, long, void> sweep,
+        in Grid grid,
+        ReadOnlySpan<NdArray?> arrays,
+        ReadOnlySpan<double> parameters,
+        bool reduce)
     {
         double* padded = stackalloc double[Launch.MaxParameters];
         parameters.CopyTo(new Span<double>(padded, Launch.MaxParameters));

@@ -122,14 +122,17 @@ internal unsafe struct CpuSite<V, T, TPass, TWhere> : ISite<V>
     }
 
     [MethodImpl(AggressiveInlining)]
-    public readonly V Held(int field, int axis) => typeof(TPass) == typeof(Pass.Alone) ? Pick(axis, held0, held1, held2) : Load(field, axis);
+    public readonly V Held(int field, int axis) =>
+        typeof(TPass) == typeof(Pass.Alone) ? Pick(axis, held0, held1, held2) : Load(field, axis);
 
     [MethodImpl(AggressiveInlining)]
     public readonly Pair<V> LoadPair(int array)
     {
         T* source = Address(array) + (2 * index);
         V low = typeof(TWhere) == typeof(Where.AtEdge) ? V.LoadMasked(source, Before(2 * count)) : V.Load(source, 0);
-        V high = typeof(TWhere) == typeof(Where.AtEdge) ? V.LoadMasked(source + V.Count, Before((2 * count) - V.Count)) : V.Load(source, V.Count);
+        V high = typeof(TWhere) == typeof(Where.AtEdge)
+            ? V.LoadMasked(source + V.Count, Before((2 * count) - V.Count))
+            : V.Load(source, V.Count);
         V lowHalf = V.Less(V.Indices(), V.Of(V.Count / 2));
         return new(
             Select(lowHalf, V.Spread(low, true, 0), V.Spread(high, true, 0)),
@@ -171,7 +174,8 @@ internal unsafe struct CpuSite<V, T, TPass, TWhere> : ISite<V>
     }
 
     [MethodImpl(AggressiveInlining)]
-    public void Offer(V value) => largest = V.Max(largest, typeof(TWhere) == typeof(Where.AtEdge) ? Select(active, value, largest) : value);
+    public void Offer(V value) =>
+        largest = V.Max(largest, typeof(TWhere) == typeof(Where.AtEdge) ? Select(active, value, largest) : value);
 
     [MethodImpl(AggressiveInlining)]
     private static V Before(long lanes) => V.Less(V.Indices(), V.Of(lanes));
@@ -196,18 +200,24 @@ internal unsafe struct CpuSite<V, T, TPass, TWhere> : ISite<V>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private readonly T* Address(int i) => i == 0 ? array0 : i == 1 ? array1 : i == 2 ? array2 : i == 3 ? array3 : i == 4 ? array4 : array5;
+    private readonly T* Address(int i) =>
+        i == 0 ? array0 : i == 1 ? array1 : i == 2 ? array2 : i == 3 ? array3 : i == 4 ? array4 : array5;
 
     [MethodImpl(AggressiveInlining)]
-    private readonly V Read(T* source) => typeof(TWhere) == typeof(Where.AtEdge) ? V.LoadMasked(source + index, active) : V.Load(source, index);
+    private readonly V Read(T* source) =>
+        typeof(TWhere) == typeof(Where.AtEdge) ? V.LoadMasked(source + index, active) : V.Load(source, index);
 
     /// <summary>Lanes at the row's end find their neighbour one row's length away, at its other end.</summary>
     [MethodImpl(AggressiveInlining)]
-    private readonly V Neighbour(T* source, int axis, V ends, int direction) => typeof(TWhere) != typeof(Where.AtEdge) || axis != row->Job->Rows.Axis
-        ? Read(source)
-        : V.LoadMasked(source + index, active & ~ends) | V.LoadMasked(source + index + (direction * row->Job->Rows.Length), ends);
+    private readonly V Neighbour(T* source, int axis, V ends, int direction) =>
+        typeof(TWhere) != typeof(Where.AtEdge) || axis != row->Job->Rows.Axis
+            ? Read(source)
+            : V.LoadMasked(source + index, active & ~ends)
+                | V.LoadMasked(source + index + (direction * row->Job->Rows.Length), ends);
 
     [MethodImpl(AggressiveInlining)]
     private readonly V Linked(V weight, int axis, V ends) =>
-        typeof(TWhere) != typeof(Where.AtEdge) || axis != row->Job->Rows.Axis || row->Job->Grid.Periodic ? weight : weight & ~ends;
+        typeof(TWhere) != typeof(Where.AtEdge) || axis != row->Job->Rows.Axis || row->Job->Grid.Periodic
+            ? weight
+            : weight & ~ends;
 }

@@ -3,7 +3,9 @@ namespace Imaging.Cpu;
 /// <summary>Totals over groups whose members lie side by side, in buffers of the lanes' own precision.</summary>
 internal static unsafe class GroupSums
 {
-    /// <summary>The values that a buffer holds: few enough that a kernel's second pass finds its data in the first cache.</summary>
+    /// <summary>
+    /// The values that a buffer holds: few enough that a kernel's second pass finds its data in the first cache.
+    /// </summary>
     public const int Chunk = 768;
 
     /// <summary>The spare values that a buffer needs on either side, since the loops here move whole vectors.</summary>

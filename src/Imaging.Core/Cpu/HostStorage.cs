@@ -46,14 +46,17 @@ internal sealed unsafe class HostStorage : Storage
         start = (byte*)first;
     }
 
-    /// <summary>Borrows a dense tensor. A slice's own handle and reference point at its parent's start; its span's does not.</summary>
+    /// <summary>
+    /// Borrows a dense tensor. A slice's own handle and reference point at its parent's start; its span's does not.
+    /// </summary>
     public static HostStorage Borrow<T>(Tensor<T> tensor) =>
         new(tensor.GetPinnedHandle(), Unsafe.AsPointer(ref tensor.AsTensorSpan().GetPinnableReference()));
 
     /// <summary>An array's first byte. Keep the array alive while using it.</summary>
     public static byte* AddressOf(NdArray array) => ((HostStorage)array.Storage).start + (array.Offset * array.Type.ScalarBytes);
 
-    public static bool Overlap(NdArray a, NdArray b) => AddressOf(a) < AddressOf(b) + b.Space.Bytes && AddressOf(b) < AddressOf(a) + a.Space.Bytes;
+    public static bool Overlap(NdArray a, NdArray b) =>
+        AddressOf(a) < AddressOf(b) + b.Space.Bytes && AddressOf(b) < AddressOf(a) + a.Space.Bytes;
 
     /// <summary>Part of an array's memory, counted in values of the given type.</summary>
     public static Span<T> SpanOf<T>(NdArray array, long first, int count)

@@ -77,10 +77,12 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : IVector<Lanes1
     public static Lanes128<T> Less(Lanes128<T> a, Lanes128<T> b) => From(Vector128.LessThan(a.Value, b.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> Exponent(Lanes128<T> a) => FloatBits.Unbias(new Lanes128<T>(a.Value >>> (typeof(T) == typeof(double) ? 52 : 23)));
+    public static Lanes128<T> Exponent(Lanes128<T> a) =>
+        FloatBits.Unbias(new Lanes128<T>(a.Value >>> (typeof(T) == typeof(double) ? 52 : 23)));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> PowerOfTwo(Lanes128<T> n) => new(FloatBits.Bias(n).Value << (typeof(T) == typeof(double) ? 52 : 23));
+    public static Lanes128<T> PowerOfTwo(Lanes128<T> n) =>
+        new(FloatBits.Bias(n).Value << (typeof(T) == typeof(double) ? 52 : 23));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Indices() => From(Vector128<T>.Indices);
@@ -95,7 +97,8 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : IVector<Lanes1
     {
         if (typeof(T) == typeof(double))
         {
-            Vector128<long> wide = (doubled ? Vector128<long>.Indices << 1 : Vector128<long>.Indices >>> 1) + Vector128.Create((long)first);
+            Vector128<long> wide = (doubled ? Vector128<long>.Indices << 1 : Vector128<long>.Indices >>> 1)
+                + Vector128.Create((long)first);
             return From(Vector128.Shuffle(value.Value.AsDouble(), wide & Vector128.Create(Count - 1L)));
         }
 
@@ -114,7 +117,8 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : IVector<Lanes1
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> ZipLower(Lanes128<T> a, Lanes128<T> b) =>
-        AdvSimd.Arm64.IsSupported && typeof(T) == typeof(double) ? From(AdvSimd.Arm64.ZipLow(a.Value.AsDouble(), b.Value.AsDouble()))
+        AdvSimd.Arm64.IsSupported && typeof(T) == typeof(double)
+            ? From(AdvSimd.Arm64.ZipLow(a.Value.AsDouble(), b.Value.AsDouble()))
         : AdvSimd.Arm64.IsSupported ? From(AdvSimd.Arm64.ZipLow(a.Value.AsSingle(), b.Value.AsSingle()))
         : !Sse2.IsSupported ? ZipEach(a, b, 0)
         : typeof(T) == typeof(double) ? From(Sse2.UnpackLow(a.Value.AsDouble(), b.Value.AsDouble()))
@@ -122,7 +126,8 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : IVector<Lanes1
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> ZipUpper(Lanes128<T> a, Lanes128<T> b) =>
-        AdvSimd.Arm64.IsSupported && typeof(T) == typeof(double) ? From(AdvSimd.Arm64.ZipHigh(a.Value.AsDouble(), b.Value.AsDouble()))
+        AdvSimd.Arm64.IsSupported && typeof(T) == typeof(double)
+            ? From(AdvSimd.Arm64.ZipHigh(a.Value.AsDouble(), b.Value.AsDouble()))
         : AdvSimd.Arm64.IsSupported ? From(AdvSimd.Arm64.ZipHigh(a.Value.AsSingle(), b.Value.AsSingle()))
         : !Sse2.IsSupported ? ZipEach(a, b, Count / 2)
         : typeof(T) == typeof(double) ? From(Sse2.UnpackHigh(a.Value.AsDouble(), b.Value.AsDouble()))

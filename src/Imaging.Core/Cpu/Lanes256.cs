@@ -76,10 +76,12 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : IVector<Lanes2
     public static Lanes256<T> Less(Lanes256<T> a, Lanes256<T> b) => From(Vector256.LessThan(a.Value, b.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> Exponent(Lanes256<T> a) => FloatBits.Unbias(new Lanes256<T>(a.Value >>> (typeof(T) == typeof(double) ? 52 : 23)));
+    public static Lanes256<T> Exponent(Lanes256<T> a) =>
+        FloatBits.Unbias(new Lanes256<T>(a.Value >>> (typeof(T) == typeof(double) ? 52 : 23)));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> PowerOfTwo(Lanes256<T> n) => new(FloatBits.Bias(n).Value << (typeof(T) == typeof(double) ? 52 : 23));
+    public static Lanes256<T> PowerOfTwo(Lanes256<T> n) =>
+        new(FloatBits.Bias(n).Value << (typeof(T) == typeof(double) ? 52 : 23));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Indices() => From(Vector256<T>.Indices);
@@ -94,7 +96,8 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : IVector<Lanes2
     {
         if (typeof(T) == typeof(double))
         {
-            Vector256<long> wide = (doubled ? Vector256<long>.Indices << 1 : Vector256<long>.Indices >>> 1) + Vector256.Create((long)first);
+            Vector256<long> wide = (doubled ? Vector256<long>.Indices << 1 : Vector256<long>.Indices >>> 1)
+                + Vector256.Create((long)first);
             return From(Vector256.Shuffle(value.Value.AsDouble(), wide & Vector256.Create(Count - 1L)));
         }
 
@@ -148,7 +151,8 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : IVector<Lanes2
         if (typeof(S) != typeof(T))
         {
             Vector128<int> narrow = Vector128.Narrow(mask.Value.GetLower().AsInt64(), mask.Value.GetUpper().AsInt64());
-            return From(Vector256.WidenLower(Lanes128<float>.LoadMasked((float*)source, new(narrow.AsSingle())).Value.ToVector256Unsafe()));
+            return From(Vector256.WidenLower(
+                Lanes128<float>.LoadMasked((float*)source, new(narrow.AsSingle())).Value.ToVector256Unsafe()));
         }
 
         if (Avx.IsSupported)

@@ -76,10 +76,12 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : IVector<Lanes5
     public static Lanes512<T> Less(Lanes512<T> a, Lanes512<T> b) => From(Vector512.LessThan(a.Value, b.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> Exponent(Lanes512<T> a) => FloatBits.Unbias(new Lanes512<T>(a.Value >>> (typeof(T) == typeof(double) ? 52 : 23)));
+    public static Lanes512<T> Exponent(Lanes512<T> a) =>
+        FloatBits.Unbias(new Lanes512<T>(a.Value >>> (typeof(T) == typeof(double) ? 52 : 23)));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> PowerOfTwo(Lanes512<T> n) => new(FloatBits.Bias(n).Value << (typeof(T) == typeof(double) ? 52 : 23));
+    public static Lanes512<T> PowerOfTwo(Lanes512<T> n) =>
+        new(FloatBits.Bias(n).Value << (typeof(T) == typeof(double) ? 52 : 23));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Indices() => From(Vector512<T>.Indices);
@@ -94,7 +96,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : IVector<Lanes5
     {
         if (typeof(T) == typeof(double))
         {
-            Vector512<long> wide = (doubled ? Vector512<long>.Indices << 1 : Vector512<long>.Indices >>> 1) + Vector512.Create((long)first);
+            Vector512<long> wide = (doubled ? Vector512<long>.Indices << 1 : Vector512<long>.Indices >>> 1)
+                + Vector512.Create((long)first);
             return From(Vector512.Shuffle(value.Value.AsDouble(), wide & Vector512.Create(Count - 1L)));
         }
 
@@ -106,8 +109,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : IVector<Lanes5
     public static Lanes512<T> Broadcast(void* source) => From(Vector512.Create(*(T*)source));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> LoadBlocks(void* source, nint step) =>
-        From(Vector512.Create(Lanes256<T>.LoadBlocks(source, step).Value, Lanes256<T>.LoadBlocks((T*)source + (2 * step), step).Value));
+    public static Lanes512<T> LoadBlocks(void* source, nint step) => From(Vector512.Create(
+        Lanes256<T>.LoadBlocks(source, step).Value, Lanes256<T>.LoadBlocks((T*)source + (2 * step), step).Value));
 
     [MethodImpl(AggressiveInlining)]
     public static void StoreBlocks(void* target, nint step, Lanes512<T> value)
@@ -148,7 +151,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : IVector<Lanes5
         if (typeof(S) != typeof(T))
         {
             Vector256<int> narrow = Vector256.Narrow(mask.Value.GetLower().AsInt64(), mask.Value.GetUpper().AsInt64());
-            return From(Vector512.WidenLower(Lanes256<float>.LoadMasked((float*)source, new(narrow.AsSingle())).Value.ToVector512Unsafe()));
+            return From(Vector512.WidenLower(
+                Lanes256<float>.LoadMasked((float*)source, new(narrow.AsSingle())).Value.ToVector512Unsafe()));
         }
 
         return new(Vector512.Create(

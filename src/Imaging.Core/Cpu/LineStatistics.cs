@@ -12,8 +12,8 @@ internal static class LineStatistics<T>
     private const int Strip = 2048;
 
     /// <summary>
-    /// Lines across the last axis are summed strictly in order. Checkpoints know a scan by the bits of its corrected data, so that
-    /// order must not change.
+    /// Lines across the last axis are summed strictly in order. Checkpoints know a scan by the bits of its corrected
+    /// data, so that order must not change.
     /// </summary>
     public static void Fold(CpuDevice device, FoldKind kind, AxisLines lines, NdArray source, NdArray target)
     {
@@ -67,7 +67,8 @@ internal static class LineStatistics<T>
         TensorPrimitives.ConvertTruncating<T, double>(source.AsSpan<T>(start, results.Length), totals.Span);
         for (long i = 1; i < lines.Count; i++)
         {
-            TensorPrimitives.ConvertTruncating<T, double>(source.AsSpan<T>(start + (i * lines.Inner), results.Length), plane.Span);
+            TensorPrimitives.ConvertTruncating<T, double>(
+                source.AsSpan<T>(start + (i * lines.Inner), results.Length), plane.Span);
             if (kind == FoldKind.Total)
                 TensorPrimitives.Add<double>(totals.Span, plane.Span, totals.Span);
             else if (kind == FoldKind.Largest)

@@ -17,7 +17,9 @@ internal static class Where
     /// <summary>At an end, where loads and stores need masks.</summary>
     public struct AtEdge;
 
-    /// <summary>Clear of both ends, on a grid with at most one axis. Knowing the count takes all branches out of the loop.</summary>
+    /// <summary>
+    /// Clear of both ends, on a grid with at most one axis. Knowing the count takes all branches out of the loop.
+    /// </summary>
     public struct Inside1;
 
     public struct Inside2;

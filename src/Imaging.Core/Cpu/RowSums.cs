@@ -3,7 +3,9 @@ using Imaging.Kernels;
 
 namespace Imaging.Cpu;
 
-/// <summary>Multiplies by <see cref="MatrixRows"/>. One thread sums each row, in double precision beyond short stretches.</summary>
+/// <summary>
+/// Multiplies by <see cref="MatrixRows"/>. One thread sums each row, in double precision beyond short stretches.
+/// </summary>
 internal unsafe struct RowSums<T>
     where T : unmanaged, INumberBase<T>
 {
@@ -50,7 +52,8 @@ internal unsafe struct RowSums<T>
             }
 
             Complex sum = sums.starts == null ? sums.DenseComplex(row) : sums.SparseComplex(row);
-            (sums.result[2 * row], sums.result[(2 * row) + 1]) = (T.CreateTruncating(sum.Real), T.CreateTruncating(sum.Imaginary));
+            (sums.result[2 * row], sums.result[(2 * row) + 1]) =
+                (T.CreateTruncating(sum.Real), T.CreateTruncating(sum.Imaginary));
         }
     }
 

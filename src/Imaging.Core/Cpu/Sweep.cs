@@ -18,7 +18,9 @@ internal static unsafe class Sweep<K, V, T>
     [MethodImpl(AggressiveOptimization)]
     public static void Singly(Row* row, long from, long to) => EachPlane<Pass.Alone>(row, from, to, null);
 
-    /// <summary>Sweeps the whole groups that have members in sites <paramref name="from"/> to <paramref name="to"/> of a row.</summary>
+    /// <summary>
+    /// Sweeps the whole groups that have members in sites <paramref name="from"/> to <paramref name="to"/> of a row.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void InGroups(Row* row, long from, long to)
     {
@@ -98,7 +100,9 @@ internal static unsafe class Sweep<K, V, T>
             Loop<TPass, Where.AtEdge>(row, from, to, buffer, row->Start + head, tail - head);
     }
 
-    /// <summary>The buffer is indexed by site. The loop at the edges leaps over the sites between them, so both ends share its set-up.</summary>
+    /// <summary>
+    /// The buffer is indexed by site. The loop at the edges leaps over the sites between them, so both ends share its set-up.
+    /// </summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private static void Loop<TPass, TWhere>(Row* row, long from, long to, byte* buffer, long leapFrom = 0, long leap = 0)
         where TPass : struct

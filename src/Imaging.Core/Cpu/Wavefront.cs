@@ -52,12 +52,14 @@ internal unsafe struct Wavefront
         if (slabs < 4 || (grid.Periodic && !spansAll))
             return false;
 
-        var wave = new Wavefront { job = job, first = first, second = second, slabs = slabs, rowsPerSlab = job->Rows.Count / slabs };
+        var wave =
+            new Wavefront { job = job, first = first, second = second, slabs = slabs, rowsPerSlab = job->Rows.Count / slabs };
         wave.bands = (int)Math.Clamp(grid.Sites / Blocks.SitesPerBlock, 1, team.Threads);
         if (slabs < 2 * wave.bands)
             return false;
         long slabBytes = bytes / slabs, fit = (NearCacheBytes / slabBytes) - 1;
-        long deepest = Math.Clamp(fit >= 3 ? fit : (FarCacheBytes / slabBytes) - 1, 1, Math.Min(MaxDepth, slabs / wave.bands / 2));
+        long deepest = Math.Clamp(
+            fit >= 3 ? fit : (FarCacheBytes / slabBytes) - 1, 1, Math.Min(MaxDepth, slabs / wave.bands / 2));
 
         for (int done = 0; done < count; done += wave.depth)
         {
@@ -71,7 +73,9 @@ internal unsafe struct Wavefront
         return true;
     }
 
-    /// <summary>Counts the slabs of a given thickness in one plane of a group, and says whether one axis runs through all.</summary>
+    /// <summary>
+    /// Counts the slabs of a given thickness in one plane of a group, and says whether one axis runs through all.
+    /// </summary>
     private static long Slabs(in Grid grid, long thickness, out bool spansAll)
     {
         long slabs = grid.Sites / thickness;

@@ -31,7 +31,8 @@ public sealed class AnscombeTransform
     {
         data.RequireReal("Photon noise").RequireFinite("The data");
         return readVariance == 0 && data.Min() is < 0 and double lowest
-            ? throw new ArgumentException(Invariant($"Photon counts cannot be negative, but the data holds {lowest:G6}. State its read noise."))
+            ? throw new ArgumentException(
+                Invariant($"Photon counts cannot be negative, but the data holds {lowest:G6}. State its read noise."))
             : Run<Stabilize>(data);
     }
 
@@ -39,7 +40,8 @@ public sealed class AnscombeTransform
     /// The clean value whose transformed noisy values have the given mean, and never less than zero: the closed form of Mäkitalo
     /// and Foi's unbiased inverse. It is meant for denoised values; the algebraic inverse would make those too dark.
     /// </summary>
-    public NdArray UnbiasedInverse(NdArray denoised) => Run<Unbias>(denoised.RequireReal("Photon noise").RequireFinite("The denoised array"));
+    public NdArray UnbiasedInverse(NdArray denoised) =>
+        Run<Unbias>(denoised.RequireReal("Photon noise").RequireFinite("The denoised array"));
 
     /// <summary>Transforms, denoises with σ = 1, and takes the unbiased inverse.</summary>
     public NdArray Denoise(NdArray data, Denoiser denoiser)
@@ -55,7 +57,8 @@ public sealed class AnscombeTransform
         Launch.Map<K>([result, x], gain, readVariance);
         return result.IsFinite()
             ? result
-            : throw new ArgumentException(Invariant($"With a gain of {gain:G3}, the values are beyond the range of {x.Type.Name}."));
+            : throw new ArgumentException(
+                Invariant($"With a gain of {gain:G3}, the values are beyond the range of {x.Type.Name}."));
     }
 
     internal readonly struct Stabilize : IKernel
@@ -65,7 +68,9 @@ public sealed class AnscombeTransform
             at.Store(0, V.Of(2) * V.Sqrt(V.Max((at.Load(1) / at.Parameter(0)) + V.Of(0.375) + at.Parameter(1), default)));
     }
 
-    /// <summary>D²/4 − 1/8 + √(3/2)/4·D⁻¹ − 11/8·D⁻² + 5√(3/2)/8·D⁻³ photons, which is zero at D = √(3/2), less the read variance.</summary>
+    /// <summary>
+    /// D²/4 − 1/8 + √(3/2)/4·D⁻¹ − 11/8·D⁻² + 5√(3/2)/8·D⁻³ photons, which is zero at D = √(3/2), less the read variance.
+    /// </summary>
     internal readonly struct Unbias : IKernel
     {
         private const double Dark = 1.224744871391589;

@@ -39,7 +39,8 @@ internal static class HostPlanes
         }
     }
 
-    private static void InBatches<T>(IMethod method, FramedPlanes frame, NdArray planes, double sigma, NdArray result, Workspace workspace)
+    private static void InBatches<T>(
+        IMethod method, FramedPlanes frame, NdArray planes, double sigma, NdArray result, Workspace workspace)
         where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
     {
         using var input = workspace.Rent(frame.Buffer, out NdArray noisy);

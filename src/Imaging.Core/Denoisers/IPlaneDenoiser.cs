@@ -9,7 +9,9 @@ internal interface IPlaneDenoiser
     /// </summary>
     bool TakesOpponentColors => true;
 
-    /// <param name="planes">Pictures × channels × height × width, real, in the data's precision and on its device. It may be overwritten.</param>
+    /// <param name="planes">
+    /// Pictures × channels × height × width, real, in the data's precision and on its device. It may be overwritten.
+    /// </param>
     /// <param name="sigma">The noise level of every plane, which is positive.</param>
     /// <param name="result">Another array of that space, to be filled.</param>
     /// <param name="workspace">Scratch arrays.</param>

@@ -27,18 +27,22 @@ internal sealed class NetworkPlan
         ? Doubles.GetValue(space.Device, static device => new(device, ElementType.Float64))
         : Singles.GetValue(space.Device, static device => new(device, ElementType.Float32));
 
-    /// <summary>The numbers of scratch that a tile needs: two maps at the fine scale, the second of which holds both coarse ones.</summary>
+    /// <summary>
+    /// The numbers of scratch that a tile needs: two maps at the fine scale, the second of which holds both coarse ones.
+    /// </summary>
     public static long Room(long rows, long columns) =>
         4 * NetworkWeights.Coarse * Blocks.Ceiling(rows, CoarsePixel) * Blocks.Ceiling(columns, CoarsePixel);
 
     /// <summary>
-    /// Writes σ·N(y/σ), the estimate of the noise, for the part of a tile that starts at an even row and column. Rectifiers commute
-    /// with a positive scale, so it is the biases that are multiplied by σ, and nothing is divided.
+    /// Writes σ·N(y/σ), the estimate of the noise, for the part of a tile that starts at an even row and column.
+    /// Rectifiers commute with a positive scale, so it is the biases that are multiplied by σ, and nothing is divided.
     /// </summary>
-    public void EstimateNoise(in FeatureMap tile, long top, long left, in FeatureMap noise, double sigma, NdArray scratch, Workspace workspace)
+    public void EstimateNoise(
+        in FeatureMap tile, long top, long left, in FeatureMap noise, double sigma, NdArray scratch, Workspace workspace)
     {
         long half = scratch.Length / 2;
-        FeatureMap fine = Halved(tile, scratch, 0, NetworkWeights.Fine), coarse = Halved(fine, scratch, half, NetworkWeights.Coarse);
+        FeatureMap fine = Halved(tile, scratch, 0, NetworkWeights.Fine);
+        FeatureMap coarse = Halved(fine, scratch, half, NetworkWeights.Coarse);
         int next = 0;
 
         Convolve(tile, fine);
@@ -62,7 +66,8 @@ internal sealed class NetworkPlan
     }
 
     /// <summary>Writes the mean of the neighbourhood of each pixel of a grey picture, which is zero beyond its edges.</summary>
-    public void Average(in FeatureMap picture, in FeatureMap means, Workspace workspace) => average.Run(picture, means, 0, workspace);
+    public void Average(in FeatureMap picture, in FeatureMap means, Workspace workspace) =>
+        average.Run(picture, means, 0, workspace);
 
     private static FeatureMap Halved(in FeatureMap map, NdArray array, long start, int channels) =>
         new(array, start, (map.Rows + 1) / 2, (map.Columns + 1) / 2, (map.Columns + 1) / 2 * channels);

@@ -23,7 +23,8 @@ internal sealed class PlaneStack
     private PlaneStack(Space space, int[] across)
     {
         long[] shape = [.. space.Shape, space.Type.Parts];
-        int[] channels = space.AxesOf(AxisRole.Channel), others = [.. Enumerable.Range(0, shape.Length).Except(channels).Except(across)];
+        int[] channels = space.AxesOf(AxisRole.Channel);
+        int[] others = [.. Enumerable.Range(0, shape.Length).Except(channels).Except(across)];
         int[] order = [.. others, .. channels, .. across], back = [.. Enumerable.Range(0, shape.Length).OrderBy(a => order[a])];
         planes = new Space(Count(others), Count(channels), Count(across.SkipLast(1)), Count(across.TakeLast(1)))
             .WithRoles(AxisRole.Batch, AxisRole.Channel, AxisRole.Space, AxisRole.Space).To(space.Type.Real).To(space.Device);

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>Regularisation by denoising: the force x − D(x), which is Lipschitz with 2 if the denoiser does not expand distances.</summary>
+/// <summary>
+/// Regularisation by denoising: the force x − D(x), which is Lipschitz with 2 if the denoiser does not expand distances.
+/// </summary>
 internal sealed class RedPrior(Denoiser denoiser, double sigma) : Functional
 {
     public override Space? Space => denoiser.Space;

@@ -3,8 +3,8 @@ using Imaging.Cpu;
 namespace Imaging;
 
 /// <summary>
-/// One axis of a picture, cut into overlapping tiles of nearly equal length. Each tile gives the results of its core, which lies a
-/// margin away from every cut. The cores meet without a gap.
+/// One axis of a picture, cut into overlapping tiles of nearly equal length.
+/// Each tile gives the results of its core, which lies a margin away from every cut. The cores meet without a gap.
 /// </summary>
 internal readonly struct TileAxis
 {

@@ -68,17 +68,30 @@ internal sealed class ElementwiseFunctional<K>(ElementwiseSettings settings) : E
     internal override void ConjugateProx(NdArray v, double step, NdArray result, Workspace workspace) =>
         Map<ConjugateProxKernel>(result, v, 1 / step, step);
 
-    internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) => Reduce<ConjugateKernel>(p, scale).First;
+    internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) =>
+        Reduce<ConjugateKernel>(p, scale).First;
 
     private void Map<TKernel>(NdArray result, NdArray x, double scale, double step = 0)
         where TKernel : struct, IKernel =>
         Launch.Map<TKernel>(
-            [result, x, null, Settings.Data, Settings.Weights, Settings.Background], scale, step, 0, scale, Settings.Lower, Settings.Upper);
+            [result, x, null, Settings.Data, Settings.Weights, Settings.Background],
+            scale,
+            step,
+            0,
+            scale,
+            Settings.Lower,
+            Settings.Upper);
 
     private Totals Reduce<TKernel>(NdArray x, double factor)
         where TKernel : struct, IKernel =>
         Launch.Reduce<TKernel>(
-            [x, null, null, Settings.Data, Settings.Weights, Settings.Background], factor, 0, 0, 1, Settings.Lower, Settings.Upper);
+            [x, null, null, Settings.Data, Settings.Weights, Settings.Background],
+            factor,
+            0,
+            0,
+            1,
+            Settings.Lower,
+            Settings.Upper);
 
     private readonly struct ValueKernel : IKernel
     {
@@ -103,7 +116,9 @@ internal sealed class ElementwiseFunctional<K>(ElementwiseSettings settings) : E
         static void IKernel.Apply<V, S>(ref S at) => at.Store(0, Elementwise<K, V, S>.Prox(ref at, at.Load(1)));
     }
 
-    /// <summary>Moreau's identity: t·(u − prox(u, 1/t)) at u = v/t. It is exactly zero, and so feasible, where nothing acts on u.</summary>
+    /// <summary>
+    /// Moreau's identity: t·(u − prox(u, 1/t)) at u = v/t. It is exactly zero, and so feasible, where nothing acts on u.
+    /// </summary>
     private readonly struct ConjugateProxKernel : IKernel
     {
         [MethodImpl(AggressiveInlining)]

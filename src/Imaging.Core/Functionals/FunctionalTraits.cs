@@ -12,7 +12,9 @@ public sealed record FunctionalTraits
     /// <summary>Whether it has a prox.</summary>
     public bool HasProx { get; init; }
 
-    /// <summary>Whether the prox is the true minimiser. If not, a solver that relies on it need not reach the objective's minimum.</summary>
+    /// <summary>
+    /// Whether the prox is the true minimiser. If not, a solver that relies on it need not reach the objective's minimum.
+    /// </summary>
     public bool IsProxExact { get; init; } = true;
 
     /// <summary>Whether its convex conjugate can be evaluated.</summary>
@@ -36,9 +38,11 @@ public sealed record FunctionalTraits
     /// <summary>Checks a user's claims.</summary>
     internal FunctionalTraits Validated() =>
         !(StrongConvexity >= 0 && double.IsFinite(StrongConvexity)) || (StrongConvexity > 0 && !IsConvex)
-            ? throw new ArgumentException(Invariant($"A strong convexity must be finite, and zero unless IsConvex is set, unlike {StrongConvexity}."))
+            ? throw new ArgumentException(
+                Invariant($"A strong convexity must be finite, and zero unless IsConvex is set, unlike {StrongConvexity}."))
         : Lipschitz is { } bound && !(bound >= StrongConvexity && double.IsFinite(bound))
-            ? throw new ArgumentException(Invariant($"A Lipschitz bound must be finite and at least the strong convexity, unlike {bound}."))
+            ? throw new ArgumentException(
+                Invariant($"A Lipschitz bound must be finite and at least the strong convexity, unlike {bound}."))
         : this;
 
     /// <summary>What holds for every one of some functionals.</summary>

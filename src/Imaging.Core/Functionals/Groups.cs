@@ -7,14 +7,17 @@ internal static class Groups
 {
     /// <summary>One bit for each of some axes.</summary>
     public static int Mask(Space space, int[] axes) => axes.Length > 0 && !space.Blocks.IsEmpty
-        ? throw new ArgumentException($"{space} is a block space, with no axes to group. Treat its blocks apart, with Functional.Separable.")
+        ? throw new ArgumentException(
+            $"{space} is a block space, with no axes to group. Treat its blocks apart, with Functional.Separable.")
         : space.ResolveAxes(axes).Sum(axis => 1 << axis);
 
     /// <summary>The same for a functional that must have groups: by default, the component and colour-channel axes.</summary>
     public static int Mask(Space space, int[] axes, string name) =>
-        Mask(space, axes.Length > 0 ? axes : [.. space.AxesOf(AxisRole.Component), .. space.AxesOf(AxisRole.Channel)]) is > 0 and int mask
+        Mask(space, axes.Length > 0 ? axes : [.. space.AxesOf(AxisRole.Component), .. space.AxesOf(AxisRole.Channel)])
+            is > 0 and int mask
             ? mask
-            : throw new ArgumentException($"{space} has no component or channel axis for {name} to group. Name the axes: new {name}(0).");
+            : throw new ArgumentException(
+                $"{space} has no component or channel axis for {name} to group. Name the axes: new {name}(0).");
 
     public static NdArray RequireWeights(NdArray weights) => RequireNotNegative(weights, "weight");
 
@@ -30,7 +33,8 @@ internal static class Groups
     {
         Space real = space.To(space.Type.Real);
         weights.Space.To(real.Type).To(real.Device).Require(weights.Space, $"The array of {noun}s");
-        long[] groups = [.. space.Shape.Select((length, axis) => (axisMask >> axis & 1) == 0 ? length : 1)], shape = [.. weights.Shape];
+        long[] groups = [.. space.Shape.Select((length, axis) => (axisMask >> axis & 1) == 0 ? length : 1)];
+        long[] shape = [.. weights.Shape];
         if (shape.Length == space.Rank - int.PopCount(axisMask))
         {
             int next = 0;

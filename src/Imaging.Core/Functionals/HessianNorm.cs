@@ -42,7 +42,8 @@ public sealed class HessianNorm : Functional
 
         public override FunctionalTraits Traits => new() { HasProx = true, IsConvex = true };
 
-        protected internal override double ValueCore(NdArray x, Workspace workspace) => Launch.ReduceOver<Ungrouped<ValueKernel>>(grid, [x], 1).First;
+        protected internal override double ValueCore(NdArray x, Workspace workspace) =>
+            Launch.ReduceOver<Ungrouped<ValueKernel>>(grid, [x], 1).First;
 
         protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
             Launch.Over<Ungrouped<ProxKernel>>(grid, [v, result], 1 / step, step);
@@ -53,7 +54,8 @@ public sealed class HessianNorm : Functional
             where V : struct, ILanes<V>
             where S : struct, ISite<V>
         {
-            V half = V.Of(0.5) * at.Parameter(0), a = half * at.Load(0), b = half * at.Load(0, 0), c = half * at.Load(0, 1), d = half * at.Load(0, 2);
+            V half = V.Of(0.5) * at.Parameter(0), a = half * at.Load(0), b = half * at.Load(0, 0);
+            V c = half * at.Load(0, 1), d = half * at.Load(0, 2);
             rotation = new(a + d, c - b);
             reflection = new(a - d, c + b);
         }
@@ -75,8 +77,11 @@ public sealed class HessianNorm : Functional
             {
                 Parts(ref at, out Pair<V> rotation, out Pair<V> reflection);
                 V one = V.Of(1), q = V.Sqrt(rotation.SquaredModulus()), r = V.Sqrt(reflection.SquaredModulus());
-                V larger = V.Max(q + r - one, default), smaller = q - r - LaneMath.Clamp(q - r, -one, one), scale = V.Of(0.5) * at.Parameter(1);
-                V g = V.IfEqual(q, default, q, scale * (larger + smaller) / q), h = V.IfEqual(r, default, r, scale * (larger - smaller) / r);
+                V larger = V.Max(q + r - one, default);
+                V smaller = q - r - LaneMath.Clamp(q - r, -one, one);
+                V scale = V.Of(0.5) * at.Parameter(1);
+                V g = V.IfEqual(q, default, q, scale * (larger + smaller) / q);
+                V h = V.IfEqual(r, default, r, scale * (larger - smaller) / r);
                 at.Store(1, (g * rotation.Real) + (h * reflection.Real));
                 at.Store(1, 0, (h * reflection.Imaginary) - (g * rotation.Imaginary));
                 at.Store(1, 1, (h * reflection.Imaginary) + (g * rotation.Imaginary));

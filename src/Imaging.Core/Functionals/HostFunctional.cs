@@ -3,9 +3,9 @@ using System.Numerics.Tensors;
 namespace Imaging;
 
 /// <summary>
-/// A functional whose work is a factorisation, or a walk in which each step needs the last, done on the host in double precision.
-/// Its formulas get a copy of the argument's real numbers, all finite, which they may overwrite. Any other argument gives NaN, as a
-/// kernel would.
+/// A functional whose work is a factorisation, or a walk in which each step needs the last, done on the host in double
+/// precision. Its formulas get a copy of the argument's real numbers, all finite, which they may overwrite. Any other
+/// argument gives NaN, as a kernel would.
 /// </summary>
 internal abstract class HostFunctional(Functional description, Space space) : LeafFunctional(description, space)
 {
@@ -32,7 +32,9 @@ internal abstract class HostFunctional(Functional description, Space space) : Le
         Write(numbers.Span, result, workspace);
     }
 
-    /// <summary>Every convex one is a seminorm, whose conjugate is a set; the projection on that is v − prox(v, 1), whatever the step.</summary>
+    /// <summary>
+    /// Every convex one is a seminorm, whose conjugate is a set; the projection on that is v − prox(v, 1), whatever the step.
+    /// </summary>
     internal override void ConjugateProx(NdArray v, double step, NdArray result, Workspace workspace)
     {
         if (!Known.IsConvex)

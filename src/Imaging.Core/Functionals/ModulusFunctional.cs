@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>What the ℓ₁ ball and the ℓ∞ norm share: each is the other's conjugate, and both cut the elements' moduli at one level.</summary>
+/// <summary>
+/// What the ℓ₁ ball and the ℓ∞ norm share: each is the other's conjugate, and both cut the elements' moduli at one level.
+/// </summary>
 internal abstract class ModulusFunctional(Functional description, Space space) : LeafFunctional(description, space)
 {
     private readonly Space real = space.To(space.Type.Real);
@@ -15,7 +17,9 @@ internal abstract class ModulusFunctional(Functional description, Space space) :
         return (totals.First, double.IsNaN(totals.First) ? double.NaN : totals.Largest);
     }
 
-    /// <summary>Writes the projection of v on the ℓ₁ ball of a radius; or, for <paramref name="rest"/>, what that leaves of v.</summary>
+    /// <summary>
+    /// Writes the projection of v on the ℓ₁ ball of a radius; or, for <paramref name="rest"/>, what that leaves of v.
+    /// </summary>
     protected void Split(NdArray v, double radius, bool rest, NdArray result, Workspace workspace)
     {
         using var lease = workspace.Rent(real, out NdArray sizes);
@@ -40,7 +44,8 @@ internal abstract class ModulusFunctional(Functional description, Space space) :
         where S : struct, ISite<V>
     {
         V size = at.Load(2), below = V.Min(size, at.Parameter(0) + at.Parameter(1));
-        return V.IfEqual(size, default, size, V.IfEqual(at.Parameter(2), default, Threshold.Above<V, S>(ref at, size), below) / size);
+        return V.IfEqual(
+            size, default, size, V.IfEqual(at.Parameter(2), default, Threshold.Above<V, S>(ref at, size), below) / size);
     }
 
     private readonly struct RealCut : IKernel

@@ -21,8 +21,8 @@ internal interface IProfile
 }
 
 /// <summary>
-/// Σ w·φ(‖group of x − y‖₂; a). It is a <see cref="RadialFunctional"/> with weights, a centre and a parameter, for which the fused
-/// steps have no room. Its arrays have one value for each real number, the same throughout a group.
+/// Σ w·φ(‖group of x − y‖₂; a). It is a <see cref="RadialFunctional"/> with weights, a centre and a parameter, for
+/// which the fused steps have no room. Its arrays have one value for each real number, the same throughout a group.
 /// </summary>
 /// <param name="name">What to call it in messages.</param>
 /// <param name="space">Its argument's space.</param>
@@ -80,7 +80,8 @@ internal sealed class ProfileFunctional<P>(string name, Space space, int axisMas
             base.GradientCore(x, result, workspace);
     }
 
-    protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) => Map<ProxKernel>(v, result, 1, step);
+    protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
+        Map<ProxKernel>(v, result, 1, step);
 
     protected internal override double ConjugateCore(NdArray p, Workspace workspace) =>
         traits.HasConjugate ? ConjugateOfScaled(p, 1, workspace) : base.ConjugateCore(p, workspace);
@@ -101,19 +102,21 @@ internal sealed class ProfileFunctional<P>(string name, Space space, int axisMas
         return (totals.First / grid.Members) + (Center is null ? 0 : scale * p.Dot(Center));
     }
 
-    internal override Functional? Reweighted(NdArray factors) => axisMask != 0 ? null : new ProfileFunctional<P>(name, space, 0, traits)
-    {
-        Center = Center,
-        Weights = Groups.Spread(Weights is null ? factors : factors * Weights.Real(), space, 0),
-        Shape = Shape,
-        Shapes = Shapes,
-        Unit = Unit,
-    };
+    internal override Functional? Reweighted(NdArray factors) =>
+        axisMask != 0 ? null : new ProfileFunctional<P>(name, space, 0, traits)
+        {
+            Center = Center,
+            Weights = Groups.Spread(Weights is null ? factors : factors * Weights.Real(), space, 0),
+            Shape = Shape,
+            Shapes = Shapes,
+            Unit = Unit,
+        };
 
     [MethodImpl(AggressiveInlining)]
     private static V Offset<V, S>(ref S at)
         where V : struct, ILanes<V>
-        where S : struct, ISite<V> => at.Has(CenterArray) ? (at.Parameter(0) * at.Load(0)) - at.Load(CenterArray) : at.Parameter(0) * at.Load(0);
+        where S : struct, ISite<V> =>
+        at.Has(CenterArray) ? (at.Parameter(0) * at.Load(0)) - at.Load(CenterArray) : at.Parameter(0) * at.Load(0);
 
     [MethodImpl(AggressiveInlining)]
     private static V Square<V, S>(ref S at)
@@ -138,7 +141,8 @@ internal sealed class ProfileFunctional<P>(string name, Space space, int axisMas
         where K : struct, IGroupKernel
     {
         double unit = Unit ?? (range.Most > 0 ? step * range.Most : step);
-        Launch.Over<K>(grid, [x, result, Center, Weights, Shapes], scale, 1 / unit, unit, step, Shape, 1 / Math.Sqrt(grid.Members));
+        Launch.Over<K>(
+            grid, [x, result, Center, Weights, Shapes], scale, 1 / unit, unit, step, Shape, 1 / Math.Sqrt(grid.Members));
     }
 
     private readonly struct ValueKernel : IGroupKernel
@@ -147,7 +151,8 @@ internal sealed class ProfileFunctional<P>(string name, Space space, int axisMas
         static V IGroupKernel.Gather<V, S>(ref S at) => Square<V, S>(ref at);
 
         [MethodImpl(AggressiveInlining)]
-        static void IGroupKernel.Apply<V, S>(ref S at, V total) => at.Add(0, Weight<V, S>(ref at) * P.Value(V.Sqrt(total), ShapeAt<V, S>(ref at)));
+        static void IGroupKernel.Apply<V, S>(ref S at, V total) =>
+            at.Add(0, Weight<V, S>(ref at) * P.Value(V.Sqrt(total), ShapeAt<V, S>(ref at)));
     }
 
     private readonly struct GradientKernel : IGroupKernel
@@ -156,8 +161,8 @@ internal sealed class ProfileFunctional<P>(string name, Space space, int axisMas
         static V IGroupKernel.Gather<V, S>(ref S at) => Square<V, S>(ref at);
 
         [MethodImpl(AggressiveInlining)]
-        static void IGroupKernel.Apply<V, S>(ref S at, V total) =>
-            at.Store(1, Weight<V, S>(ref at) * Offset<V, S>(ref at) * P.Gain(V.Sqrt(total) * at.Parameter(2), ShapeAt<V, S>(ref at)));
+        static void IGroupKernel.Apply<V, S>(ref S at, V total) => at.Store(
+            1, Weight<V, S>(ref at) * Offset<V, S>(ref at) * P.Gain(V.Sqrt(total) * at.Parameter(2), ShapeAt<V, S>(ref at)));
     }
 
     /// <summary>A group of length zero has no direction, so if it must grow, all its members grow alike.</summary>
@@ -169,8 +174,11 @@ internal sealed class ProfileFunctional<P>(string name, Space space, int axisMas
         [MethodImpl(AggressiveInlining)]
         static void IGroupKernel.Apply<V, S>(ref S at, V total)
         {
-            V r = V.Sqrt(total) * at.Parameter(2), w = Weight<V, S>(ref at), length = P.Prox(r, w * at.Parameter(3), ShapeAt<V, S>(ref at), out _);
-            V x = V.IfEqual(r, default, length * at.Parameter(5), Offset<V, S>(ref at) * V.IfEqual(length, r, V.Of(1), length / r));
+            V r = V.Sqrt(total) * at.Parameter(2);
+            V w = Weight<V, S>(ref at);
+            V length = P.Prox(r, w * at.Parameter(3), ShapeAt<V, S>(ref at), out _);
+            V x = V.IfEqual(
+                r, default, length * at.Parameter(5), Offset<V, S>(ref at) * V.IfEqual(length, r, V.Of(1), length / r));
             at.Store(1, V.IfEqual(w, default, at.Load(0), at.Has(CenterArray) ? x + at.Load(CenterArray) : x));
         }
     }

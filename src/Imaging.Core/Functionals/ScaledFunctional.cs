@@ -51,7 +51,8 @@ internal sealed class ScaledFunctional(double weight, Functional inner) : Functi
 
     internal override Functional Smooth(double smoothing) => weight * inner.Smooth(smoothing);
 
-    internal override IEnumerable<Term> Terms(Space space) => inner.Terms(space).Select(term => term with { Weight = weight * term.Weight });
+    internal override IEnumerable<Term> Terms(Space space) =>
+        inner.Terms(space).Select(term => term with { Weight = weight * term.Weight });
 
     private protected override Functional Realize(Space space) => new ScaledFunctional(weight, inner.For(space));
 }

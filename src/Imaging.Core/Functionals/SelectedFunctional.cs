@@ -17,16 +17,17 @@ internal sealed class SelectedFunctional(Functional inner, LinearOperator select
     internal override bool HasDomain => inner.HasDomain;
 
     /// <summary>
-    /// Rewrites g(S·core·x) as a term of core·x that has a prox; or gives null. If S also gives zeros, the formula holds only for a g
-    /// whose prox treats elements apart or keeps zeros, and what g makes of those zeros is a constant.
+    /// Rewrites g(S·core·x) as a term of core·x that has a prox; or gives null. If S also gives zeros, the formula holds
+    /// only for a g whose prox treats elements apart or keeps zeros, and what g makes of those zeros is a constant.
     /// </summary>
     public static Term? Absorb(Term term, LinearOperator selection, LinearOperator? core)
     {
         Functional g = term.Function;
         bool givesZeros = selection.Structure.CoGramScale != 1;
         Functional? pulled = g is ElementwiseFunctional { Settings.IsBounded: false } elementwise
-            ? elementwise.With(elementwise.Settings.Before(selection))
-            : g.Traits.HasProx && (!givesZeros || g is ElementwiseFunctional or RadialFunctional) ? new SelectedFunctional(g, selection)
+                ? elementwise.With(elementwise.Settings.Before(selection))
+            : g.Traits.HasProx && (!givesZeros || g is ElementwiseFunctional or RadialFunctional)
+                ? new SelectedFunctional(g, selection)
             : null;
         if (pulled is null)
             return null;
@@ -40,7 +41,8 @@ internal sealed class SelectedFunctional(Functional inner, LinearOperator select
 
         return double.IsFinite(constant)
             ? new Term(term.Weight, pulled, core) { Offset = term.Offset + constant }
-            : throw new ArgumentException($"The objective is infinite everywhere: {selection} gives zeros, where {g} allows none.");
+            : throw new ArgumentException(
+                $"The objective is infinite everywhere: {selection} gives zeros, where {g} allows none.");
     }
 
     public override string ToString() => $"{inner} of {selection}";
@@ -54,7 +56,9 @@ internal sealed class SelectedFunctional(Functional inner, LinearOperator select
     protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
         Prox(inner, selection, v, step, result, workspace);
 
-    /// <summary>Taking the selected elements out and putting their prox in is exact, so a constraint holds to the last bit.</summary>
+    /// <summary>
+    /// Taking the selected elements out and putting their prox in is exact, so a constraint holds to the last bit.
+    /// </summary>
     internal static void Prox(Functional g, LinearOperator selection, NdArray v, double step, NdArray result, Workspace workspace)
     {
         using var first = workspace.Rent(selection.Range, out NdArray part);

@@ -65,5 +65,6 @@ internal sealed class SeparableSum(Functional[] parts) : Functional
 
     private protected override Functional Realize(Space space) => space.Blocks.Length == parts.Length
         ? new SeparableSum([.. parts.Select((part, b) => part.For(space.Blocks[b]))])
-        : throw new ArgumentException($"A separable sum of {parts.Length} parts needs as many blocks, but its argument is {space}.");
+        : throw new ArgumentException(
+            $"A separable sum of {parts.Length} parts needs as many blocks, but its argument is {space}.");
 }

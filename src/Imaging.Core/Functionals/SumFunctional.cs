@@ -70,10 +70,11 @@ internal sealed class SumFunctional : Functional
 
     internal override Functional Constraints() => 0 * this;
 
-    internal override Functional Smooth(double smoothing) => parts.Select(part => part.Smooth(smoothing)).Aggregate((a, b) => a + b);
+    internal override Functional Smooth(double smoothing) =>
+        parts.Select(part => part.Smooth(smoothing)).Aggregate((a, b) => a + b);
 
     internal override IEnumerable<Term> Terms(Space space) => parts.SelectMany(part => part.Terms(space));
 
-    private protected override Functional Realize(Space space) =>
-        new SumFunctional([.. parts.Select(part => part.For(space))], () => Exact is { } sum ? sum with { Core = sum.Core.For(space) } : null);
+    private protected override Functional Realize(Space space) => new SumFunctional(
+        [.. parts.Select(part => part.For(space))], () => Exact is { } sum ? sum with { Core = sum.Core.For(space) } : null);
 }

@@ -16,7 +16,8 @@ internal sealed record Term(double Weight, Functional Function, LinearOperator? 
     public bool IsDenoiser => Function.Known is { HasProx: true, HasValue: false };
 
     /// <summary>What to tell a user whose solver meets this constraint only in the limit.</summary>
-    public string LooseConstraint => $"The constraint {this} holds only approximately, and counts as met in the objective's value.";
+    public string LooseConstraint =>
+        $"The constraint {this} holds only approximately, and counts as met in the objective's value.";
 
     /// <summary>This term, of <paramref name="inner"/> applied to x.</summary>
     public Term Of(LinearOperator inner) =>

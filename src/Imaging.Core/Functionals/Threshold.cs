@@ -3,14 +3,14 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// A level θ, held as a number of the array's precision plus a remainder, so that x − θ keeps its digits however large x is. It is behind
-/// the projections on the simplex and the ℓ₁ ball, and the prox of the ℓ∞ norm.
+/// A level θ, held as a number of the array's precision plus a remainder, so that x − θ keeps its digits however large x is.
+/// It is behind the projections on the simplex and the ℓ₁ ball, and the prox of the ℓ∞ norm.
 /// </summary>
 internal readonly record struct Threshold(double High, double Low)
 {
     /// <summary>
-    /// The θ with Σ max(xᵢ − θ, 0) = total, by Newton's method from below (Michelot, 1986). That needs no sort, and ends exactly, as soon
-    /// as no further element drops out. Each step is one reduction on the array's device.
+    /// The θ with Σ max(xᵢ − θ, 0) = total, by Newton's method from below (Michelot, 1986). That needs no sort, and
+    /// ends exactly, as soon as no further element drops out. Each step is one reduction on the array's device.
     /// </summary>
     public static Threshold Of(NdArray x, double total)
     {

@@ -1,7 +1,8 @@
 namespace Imaging;
 
 /// <summary>
-/// The ℓ₁ norm of the wavelet details along the space axes. The coarsest approximation is free, and each channel counts by itself.
+/// The ℓ₁ norm of the wavelet details along the space axes. The coarsest approximation is free, and each
+/// channel counts by itself.
 /// </summary>
 public sealed class WaveletSparsity : Functional
 {
@@ -12,7 +13,8 @@ public sealed class WaveletSparsity : Functional
     public int? Levels { get; init; }
 
     /// <summary>
-    /// True takes the mean of the norm over all shifts of the picture, which leaves no blocks in it. That form has no direct prox.
+    /// True takes the mean of the norm over all shifts of the picture, which leaves no blocks in it.
+    /// That form has no direct prox.
     /// </summary>
     public bool Undecimated { get; init; }
 

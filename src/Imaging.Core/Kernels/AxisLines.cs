@@ -1,6 +1,8 @@
 namespace Imaging.Kernels;
 
-/// <summary>An array's real numbers seen in the shape (outer, count, inner). Each line along the middle axis gives one result.</summary>
+/// <summary>
+/// An array's real numbers seen in the shape (outer, count, inner). Each line along the middle axis gives one result.
+/// </summary>
 internal readonly record struct AxisLines(long Outer, long Count, long Inner)
 {
     public static AxisLines Along(Space space, int axis)

@@ -1,6 +1,8 @@
 namespace Imaging.Kernels;
 
-/// <summary>How an <see cref="AxisMap"/> joins a target's samples t to a source's samples s. They come in adjoint pairs.</summary>
+/// <summary>
+/// How an <see cref="AxisMap"/> joins a target's samples t to a source's samples s. They come in adjoint pairs.
+/// </summary>
 internal enum AxisRule
 {
     /// <summary>Target t takes source Start + Step·t.</summary>

@@ -71,7 +71,8 @@ internal sealed class BoxMap
     public static BoxMap Of(IReadOnlyList<AxisMap> maps, ElementType type, IReadOnlyList<int>? order = null)
     {
         order ??= [.. Enumerable.Range(0, maps.Count)];
-        long[] from = Strides([.. maps.Select(map => map.Sources)], type), to = Strides([.. order.Select(a => maps[a].Targets)], type);
+        long[] from = Strides([.. maps.Select(map => map.Sources)], type);
+        long[] to = Strides([.. order.Select(a => maps[a].Targets)], type);
         return new(order.Select((a, place) => maps[a] with { SourceStride = from[a], TargetStride = to[place] }), type.Parts, 0);
     }
 
@@ -79,14 +80,18 @@ internal sealed class BoxMap
     public static BoxMap Reordering(Space source, int[] order) => Of([.. source.Shape.Select(AxisMap.Whole)], source.Type, order);
 
     /// <summary>Repeats a source along the axes where its shape has length 1.</summary>
-    public static BoxMap Repeating(IReadOnlyList<long> shape, Space target) =>
-        Of([.. shape.Zip(target.Shape, (from, to) => from == to ? AxisMap.Whole(to) : AxisMap.Wrap(1, 0, to, mirror: false))], target.Type);
+    public static BoxMap Repeating(IReadOnlyList<long> shape, Space target) => Of(
+        [.. shape.Zip(target.Shape, (from, to) => from == to ? AxisMap.Whole(to) : AxisMap.Wrap(1, 0, to, mirror: false))],
+        target.Type);
 
     /// <summary>Overwrites a box of a target, and leaves the rest as it is.</summary>
     public static BoxMap Into(Space target, IReadOnlyList<long> start, IReadOnlyList<long> shape)
     {
         long[] from = Strides(shape, target.Type), to = Strides(target.Shape, target.Type);
-        return new(shape.Select((length, a) => Plain(length, to[a], from[a])), target.Type.Parts, start.Zip(to, (i, step) => i * step).Sum());
+        return new(
+            shape.Select((length, a) => Plain(length, to[a], from[a])),
+            target.Type.Parts,
+            start.Zip(to, (i, step) => i * step).Sum());
     }
 
     /// <summary>Runs it on the arrays' device, and returns the target. They must not overlap.</summary>
@@ -105,7 +110,8 @@ internal sealed class BoxMap
     /// <summary>Turns what a stride can say into one, and gives the offset of the source's first sample.</summary>
     private static (AxisMap Axis, long Offset) Simplified(AxisMap map) => map switch
     {
-        { Rule: AxisRule.Take } => (Plain(map.Targets, map.TargetStride, map.Step * map.SourceStride), map.Start * map.SourceStride),
+        { Rule: AxisRule.Take } =>
+            (Plain(map.Targets, map.TargetStride, map.Step * map.SourceStride), map.Start * map.SourceStride),
         { Rule: AxisRule.Wrap, Sources: 1 } => (Plain(map.Targets, map.TargetStride, 0), 0),
         { Rule: AxisRule.Place, Step: < 0 } => (
             map with { Start = map.Start + (map.Step * (map.Sources - 1)), Step = -map.Step, SourceStride = -map.SourceStride },

@@ -2,8 +2,8 @@ namespace Imaging.Kernels;
 
 /// <summary>Lanes of a value and its derivative, which any kernel carries through its formula by the chain rule.</summary>
 /// <remarks>
-/// At a tie, <see cref="Min"/>, <see cref="Max"/> and <see cref="Abs"/> all give the derivative from the right. So kinks that cancel,
-/// as in max(x, 0) + log(1 + exp(−|x|)), leave the true derivative.
+/// At a tie, <see cref="Min"/>, <see cref="Max"/> and <see cref="Abs"/> all give the derivative from the right.
+/// So kinks that cancel, as in max(x, 0) + log(1 + exp(−|x|)), leave the true derivative.
 /// </remarks>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct Dual<V>(V value, V slope) : ILanes<Dual<V>>
@@ -21,7 +21,8 @@ internal readonly struct Dual<V>(V value, V slope) : ILanes<Dual<V>>
     public static Dual<V> operator -(Dual<V> a, Dual<V> b) => new(a.Value - b.Value, a.Slope - b.Slope);
 
     [MethodImpl(AggressiveInlining)]
-    public static Dual<V> operator *(Dual<V> a, Dual<V> b) => new(a.Value * b.Value, V.MultiplyAdd(a.Slope, b.Value, a.Value * b.Slope));
+    public static Dual<V> operator *(Dual<V> a, Dual<V> b) =>
+        new(a.Value * b.Value, V.MultiplyAdd(a.Slope, b.Value, a.Value * b.Slope));
 
     // A divisor that has overflowed, as in 1/(1 + exp(−x)), leaves a slope of zero.
     [MethodImpl(AggressiveInlining)]
@@ -42,12 +43,14 @@ internal readonly struct Dual<V>(V value, V slope) : ILanes<Dual<V>>
         new(V.MultiplyAdd(a.Value, b.Value, c.Value), V.MultiplyAdd(a.Slope, b.Value, V.MultiplyAdd(a.Value, b.Slope, c.Slope)));
 
     [MethodImpl(AggressiveInlining)]
-    public static Dual<V> Min(Dual<V> a, Dual<V> b) =>
-        new(V.Min(a.Value, b.Value), V.IfEqual(a.Value, b.Value, V.Min(a.Slope, b.Slope), V.IfLess(a.Value, b.Value, a.Slope, b.Slope)));
+    public static Dual<V> Min(Dual<V> a, Dual<V> b) => new(
+        V.Min(a.Value, b.Value),
+        V.IfEqual(a.Value, b.Value, V.Min(a.Slope, b.Slope), V.IfLess(a.Value, b.Value, a.Slope, b.Slope)));
 
     [MethodImpl(AggressiveInlining)]
-    public static Dual<V> Max(Dual<V> a, Dual<V> b) =>
-        new(V.Max(a.Value, b.Value), V.IfEqual(a.Value, b.Value, V.Max(a.Slope, b.Slope), V.IfLess(a.Value, b.Value, b.Slope, a.Slope)));
+    public static Dual<V> Max(Dual<V> a, Dual<V> b) => new(
+        V.Max(a.Value, b.Value),
+        V.IfEqual(a.Value, b.Value, V.Max(a.Slope, b.Slope), V.IfLess(a.Value, b.Value, b.Slope, a.Slope)));
 
     [MethodImpl(AggressiveInlining)]
     public static Dual<V> Abs(Dual<V> a) =>

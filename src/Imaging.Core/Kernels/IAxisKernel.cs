@@ -14,7 +14,9 @@ internal interface IAxisKernel
 
 internal static class Axes
 {
-    /// <summary>Runs a kernel for each axis and adds the results. It is unrolled, because a site's axes must be constants.</summary>
+    /// <summary>
+    /// Runs a kernel for each axis and adds the results. It is unrolled, because a site's axes must be constants.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static V Sum<K, V, S>(ref S at, int field, V value)
         where K : struct, IAxisKernel

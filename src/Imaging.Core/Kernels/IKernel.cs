@@ -1,6 +1,8 @@
 namespace Imaging.Kernels;
 
-/// <summary>What happens at one site of a <see cref="Grid"/>. A stateless struct, which each device puts in its own loop.</summary>
+/// <summary>
+/// What happens at one site of a <see cref="Grid"/>. A stateless struct, which each device puts in its own loop.
+/// </summary>
 internal interface IKernel
 {
     static abstract void Apply<V, S>(ref S at)

@@ -7,7 +7,9 @@ namespace Imaging.Kernels;
 /// </summary>
 public interface IPointwiseKernel
 {
-    /// <summary>The result for the element <paramref name="x"/> and the parameter or second element <paramref name="t"/>.</summary>
+    /// <summary>
+    /// The result for the element <paramref name="x"/> and the parameter or second element <paramref name="t"/>.
+    /// </summary>
     static abstract V Apply<V>(V x, V t)
         where V : struct, ILanes<V>;
 }

@@ -1,6 +1,8 @@
 namespace Imaging.Kernels;
 
-/// <summary>The elements of a real array that are not zero, numbered in order. The tables hold int32 bits, as a matrix's do.</summary>
+/// <summary>
+/// The elements of a real array that are not zero, numbered in order. The tables hold int32 bits, as a matrix's do.
+/// </summary>
 /// <param name="Count">How many there are.</param>
 /// <param name="Places">The place in the array of each; what follows the last has no meaning.</param>
 /// <param name="Numbers">For each element of the array, its number among those; zero if it is not one of them.</param>

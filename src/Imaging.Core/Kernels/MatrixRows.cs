@@ -40,7 +40,8 @@ internal sealed record MatrixRows(long Rows, NdArray Weights, NdArray? Starts = 
 
         int parts = range.Type.Parts;
         int[] next = [.. starts], sorted = new int[rows.Length];
-        using var values = new NdArray(new Space(sorted.Length).To(range.IsComplex ? ElementType.Complex128 : ElementType.Float64));
+        using var values = new NdArray(
+            new Space(sorted.Length).To(range.IsComplex ? ElementType.Complex128 : ElementType.Float64));
         Span<double> numbers = values.AsSpan<double>();
         for (int entry = 0; entry < rows.Length; entry++)
         {
@@ -52,7 +53,8 @@ internal sealed record MatrixRows(long Rows, NdArray Weights, NdArray? Starts = 
 
         return new(range.Length, values.To(range.Type).On(range.Device), Bits(starts), Bits(sorted));
 
-        NdArray Bits(int[] integers) => NdArray.From(MemoryMarshal.Cast<int, float>((ReadOnlySpan<int>)integers)).On(range.Device);
+        NdArray Bits(int[] integers) =>
+            NdArray.From(MemoryMarshal.Cast<int, float>((ReadOnlySpan<int>)integers)).On(range.Device);
     }
 
     /// <summary>Writes the product with an array that the result does not overlap.</summary>

@@ -52,7 +52,9 @@ internal readonly record struct FeatureMap(NdArray Array, long Start, long Rows,
     public long Left { get; init; }
 }
 
-/// <summary>A <see cref="NetworkLayer"/> that a device has made ready to run. It never changes, and is safe to share between threads.</summary>
+/// <summary>
+/// A <see cref="NetworkLayer"/> that a device has made ready to run. It never changes, and is safe to share between threads.
+/// </summary>
 internal abstract class LayerPlan
 {
     /// <summary>Fills the target, which must not overlap the source. The biases are first multiplied by a scale.</summary>

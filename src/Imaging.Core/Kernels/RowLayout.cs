@@ -37,5 +37,6 @@ internal readonly struct RowLayout
 
     /// <summary>Turns an index that leaves out a run's later planes into one that counts them.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static long Skip(long index, Run run) => run.Count == 1 ? index : index + (index / run.Stride * run.Stride * (run.Count - 1));
+    private static long Skip(long index, Run run) =>
+        run.Count == 1 ? index : index + (index / run.Stride * run.Stride * (run.Count - 1));
 }

@@ -32,7 +32,8 @@ public abstract class Loss : Functional
     internal virtual Loss With(NdArray y, NdArray? w) => throw new ArgumentException($"No rule for a weight applies to {this}.");
 
     /// <summary>Checks what the elementwise losses have in common, and adds it to their settings.</summary>
-    private protected static ElementwiseSettings Weighted(ElementwiseSettings settings, NdArray data, NdArray? weights, double? saturation)
+    private protected static ElementwiseSettings Weighted(
+        ElementwiseSettings settings, NdArray data, NdArray? weights, double? saturation)
     {
         settings = settings with { Data = data };
         if (weights is not null)
@@ -52,8 +53,11 @@ public abstract class Loss : Functional
     private protected static NdArray? Spread(NdArray? weights, Space space) =>
         weights is null ? null : Groups.Spread(Groups.RequireWeights(weights), space, 0);
 
-    /// <summary>Compares the moduli of what a model gives with real data. The unit is the size of the largest modulus that fits.</summary>
-    private protected static Functional OfModuli<P>(string name, NdArray data, LinearOperator? model, NdArray? weights, double unit)
+    /// <summary>
+    /// Compares the moduli of what a model gives with real data. The unit is the size of the largest modulus that fits.
+    /// </summary>
+    private protected static Functional OfModuli<P>(
+        string name, NdArray data, LinearOperator? model, NdArray? weights, double unit)
         where P : struct, IProfile
     {
         Space space = model?.Range ?? data.Space.To(data.Type.Complex);

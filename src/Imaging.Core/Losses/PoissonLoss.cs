@@ -10,7 +10,9 @@ namespace Imaging;
 /// <param name="model">The operator A; by default the identity.</param>
 /// <param name="weights">Weights, none negative, in the data's space; they are copied. By default all 1.</param>
 /// <param name="saturation">A level from which on a count says only "at least this much".</param>
-/// <param name="background">The mean counts b that do not come from x, in the data's space; they are copied. By default none.</param>
+/// <param name="background">
+/// The mean counts b that do not come from x, in the data's space; they are copied. By default none.
+/// </param>
 public sealed class PoissonLoss(
     NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null, NdArray? background = null)
     : Loss(data, model, Misfit(data, weights, saturation, background))
@@ -24,10 +26,16 @@ public sealed class PoissonLoss(
     private static ElementwiseFunctional<Kernel> Misfit(NdArray data, NdArray? weights, double? saturation, NdArray? background)
     {
         if (data.RequireReal(nameof(PoissonLoss)).Min() is < 0 and double least)
-            throw new ArgumentException(Invariant($"Counts cannot be negative, but one is {least:G6}. Give an offset as the background instead."));
+        {
+            throw new ArgumentException(
+                Invariant($"Counts cannot be negative, but one is {least:G6}. Give an offset as the background instead."));
+        }
         data.Space.Require(background?.RequireFinite("The background").Space ?? data.Space, "The background");
         return new(Weighted(
-            new(nameof(PoissonLoss), Curvature: null) { HasDomain = true, Background = background?.Copy() }, data, weights, saturation));
+            new(nameof(PoissonLoss), Curvature: null) { HasDomain = true, Background = background?.Copy() },
+            data,
+            weights,
+            saturation));
     }
 
     private readonly struct Kernel : IElementwiseKernel
@@ -50,6 +58,7 @@ public sealed class PoissonLoss(
         }
 
         [MethodImpl(AggressiveInlining)]
-        static V IElementwiseKernel.PointOfSlope<V>(V slope, V y) => V.IfLess(slope, V.Of(1), y / (V.Of(1) - slope), V.Of(double.PositiveInfinity));
+        static V IElementwiseKernel.PointOfSlope<V>(V slope, V y) =>
+            V.IfLess(slope, V.Of(1), y / (V.Of(1) - slope), V.Of(double.PositiveInfinity));
     }
 }

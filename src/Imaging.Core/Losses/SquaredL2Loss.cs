@@ -3,7 +3,9 @@ namespace Imaging;
 /// <summary>The squared error ½ Σ wᵢ |(Ax − y)ᵢ|², the data term for Gaussian noise.</summary>
 /// <param name="data">The measurements y.</param>
 /// <param name="model">The operator A; by default the identity.</param>
-/// <param name="weights">Real weights, none negative, in the data's shape and precision; they are copied. By default all 1.</param>
+/// <param name="weights">
+/// Real weights, none negative, in the data's shape and precision; they are copied. By default all 1.
+/// </param>
 /// <param name="saturation">A level from which on a measurement says only "at least this much".</param>
 public sealed class SquaredL2Loss(NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null)
     : Loss(data, model, Misfit(data, weights, saturation))

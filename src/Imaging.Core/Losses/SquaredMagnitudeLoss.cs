@@ -1,16 +1,22 @@
 namespace Imaging;
 
 /// <summary>
-/// The error in intensity, ½ Σ wᵢ (|Ax|ᵢ² − yᵢ)², for phase retrieval. It is smooth, but not convex, and its gradient has no Lipschitz
-/// bound.
+/// The error in intensity, ½ Σ wᵢ (|Ax|ᵢ² − yᵢ)², for phase retrieval. It is smooth, but not convex, and its gradient
+/// has no Lipschitz bound.
 /// </summary>
 /// <param name="data">The measured intensities y, which are real; noise may make some negative. They are copied.</param>
 /// <param name="model">The operator A, real or complex; by default the identity on complex arrays.</param>
 /// <param name="weights">Weights, none negative, in the data's space; they are copied. By default all 1.</param>
 /// <inheritdoc cref="AmplitudeLoss" path="/param[@name='model' or @name='weights']"/>
-public sealed class SquaredMagnitudeLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null)
-    : Loss(data, model, OfModuli<SquaredMagnitudeLoss.Profile>(
-        nameof(SquaredMagnitudeLoss), data, model, weights, unit: Math.Sqrt(data.RequireReal(nameof(SquaredMagnitudeLoss)).Abs().Max())))
+public sealed class SquaredMagnitudeLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null) : Loss(
+    data,
+    model,
+    OfModuli<SquaredMagnitudeLoss.Profile>(
+        nameof(SquaredMagnitudeLoss),
+        data,
+        model,
+        weights,
+        unit: Math.Sqrt(data.RequireReal(nameof(SquaredMagnitudeLoss)).Abs().Max())))
 {
     /// <summary>φ(r) = ½(r² − a)².</summary>
     private readonly struct Profile : IProfile
@@ -22,8 +28,8 @@ public sealed class SquaredMagnitudeLoss(NdArray data, LinearOperator? model = n
         static V IProfile.Gain<V>(V r, V a) => V.Of(2) * ((r * r) - a);
 
         /// <summary>
-        /// The largest root of ρ³ + pρ = q, with p = 1/(2t) − a and q = r/(2t). Newton's method falls to it without overshooting, from a
-        /// bound that is at most three times too large.
+        /// The largest root of ρ³ + pρ = q, with p = 1/(2t) − a and q = r/(2t).
+        /// Newton's method falls to it without overshooting, from a bound that is at most three times too large.
         /// </summary>
         [MethodImpl(AggressiveInlining)]
         static V IProfile.Prox<V>(V r, V t, V a, out V removed)

@@ -8,7 +8,8 @@ public static class ConjugateGradient
     /// <param name="b">The right-hand side.</param>
     /// <param name="options">When to stop.</param>
     /// <param name="preconditioner">A positive definite operator near A⁻¹.</param>
-    public static LinearSolution Solve(LinearOperator a, NdArray b, LinearOptions? options = null, LinearOperator? preconditioner = null)
+    public static LinearSolution Solve(
+        LinearOperator a, NdArray b, LinearOptions? options = null, LinearOperator? preconditioner = null)
     {
         options ??= new();
         a.Domain.Require(a.Range, "The range of an operator for conjugate gradients");
@@ -22,10 +23,19 @@ public static class ConjugateGradient
         return new LinearSolution(x, steps, (a * x).Distance(b), scale, options.Tolerance);
     }
 
-    /// <summary>Improves x until the residual is within a goal, or a share of what it was at first. It reads three sums a step.</summary>
+    /// <summary>
+    /// Improves x until the residual is within a goal, or a share of what it was at first. It reads three sums a step.
+    /// </summary>
     /// <remarks>A caller that knows Ax saves a product by passing it, and gets it back up to date.</remarks>
     internal static (int Steps, bool Reached) Improve(
-        LinearOperator a, LinearOperator? preconditioner, NdArray b, NdArray x, double goal, double share, int limit, Workspace workspace,
+        LinearOperator a,
+        LinearOperator? preconditioner,
+        NdArray b,
+        NdArray x,
+        double goal,
+        double share,
+        int limit,
+        Workspace workspace,
         NdArray? product = null)
     {
         using var first = workspace.Rent(x.Space, out NdArray residual);

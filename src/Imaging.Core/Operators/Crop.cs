@@ -41,10 +41,13 @@ public sealed class Crop : LinearOperator
     public static Crop Downsample(Space space, long factor, long offset = 0)
     {
         long[] steps = Steps(space, factor), start = Rearrangement.OnSpaceAxes(space, offset, 0);
-        return new Crop(space, start, [.. space.Shape.Select((length, a) => (Math.Max(0, length - 1 - start[a]) / steps[a]) + 1)], steps);
+        return new Crop(
+            space, start, [.. space.Shape.Select((length, a) => (Math.Max(0, length - 1 - start[a]) / steps[a]) + 1)], steps);
     }
 
-    /// <summary>Makes each space axis longer by a factor, with the samples at offset, offset + factor, … and zeros between.</summary>
+    /// <summary>
+    /// Makes each space axis longer by a factor, with the samples at offset, offset + factor, … and zeros between.
+    /// </summary>
     public static LinearOperator Upsample(Space space, long factor, long offset = 0)
     {
         long[] steps = Steps(space, factor);
@@ -74,7 +77,8 @@ public sealed class Crop : LinearOperator
     {
         long length = space.Shape[axis];
         Int128 last = start + ((Int128)step * (count - 1));
-        return count >= 1 && step is not (0 or < -int.MaxValue or > int.MaxValue) && start >= 0 && start < length && last >= 0 && last < length
+        return count >= 1 && step is not (0 or < -int.MaxValue or > int.MaxValue) && start >= 0
+            && start < length && last >= 0 && last < length
             ? AxisMap.Take(length, start, count, step)
             : throw new ArgumentException($"Axis {axis} of {space} has no {count} samples from {start} on, in steps of {step}.");
     }

@@ -47,7 +47,8 @@ internal sealed record Diagonalization(IReadOnlyList<Basis> Bases, Func<NdArray>
     }
 
     private static Diagonalization? Join(Diagonalization? a, Diagonalization? b, Func<NdArray, NdArray, NdArray> combine) =>
-        a is not null && b is not null && a.Bases.Zip(b.Bases, (x, y) => x == y || x == Basis.Any || y == Basis.Any).All(fits => fits)
+        a is not null && b is not null
+            && a.Bases.Zip(b.Bases, (x, y) => x == y || x == Basis.Any || y == Basis.Any).All(fits => fits)
             ? new([.. a.Bases.Zip(b.Bases, (x, y) => x == Basis.Any ? y : x)], () => combine(a.Spectrum(), b.Spectrum()))
             : null;
 }

@@ -28,7 +28,8 @@ public sealed class FiniteDifference : LinearOperator
             : throw new ArgumentException($"Differences take a Reflect or Periodic boundary, not {boundary}.");
         double finest = axes.Select(a => space.Axes[a])
             .Where(axis => axis is { Role: AxisRole.Space, Length: > 1 }).Min(axis => (double?)axis.Spacing) ?? 1;
-        links = [.. axes.Select((a, component) => (a, space.Axes[a].Role == AxisRole.Space ? finest / space.Axes[a].Spacing : 1, component))];
+        links = [.. axes.Select((a, component) =>
+            (a, space.Axes[a].Role == AxisRole.Space ? finest / space.Axes[a].Spacing : 1, component))];
         stencils = [.. links.Chunk(Grid.MaxAxes).Select(some => new Stencil(space, some, periodic))];
     }
 
@@ -81,13 +82,17 @@ public sealed class FiniteDifference : LinearOperator
     }
 
     private static Space RangeOf(Space space, int components) =>
-        !space.Blocks.IsEmpty ? throw new ArgumentException($"{space} is a block space: difference its blocks, with BlockDiagonal.")
-        : components == 0 ? throw new ArgumentException($"{space} has no space axis to difference. Name the axes, or set their roles.")
-        : space.Rank == Space.MaxRank ? throw new ArgumentException($"Differences need fewer than {Space.MaxRank} axes, unlike {space}.")
+        !space.Blocks.IsEmpty
+            ? throw new ArgumentException($"{space} is a block space: difference its blocks, with BlockDiagonal.")
+        : components == 0
+            ? throw new ArgumentException($"{space} has no space axis to difference. Name the axes, or set their roles.")
+        : space.Rank == Space.MaxRank
+            ? throw new ArgumentException($"Differences need fewer than {Space.MaxRank} axes, unlike {space}.")
         : new Space([new Axis(components, AxisRole.Component), .. space.Axes], space.Type, space.Device);
 
     /// <summary>Of DᴴD along an axis of n samples, at frequency k.</summary>
-    private double Eigenvalue(long k, long n, double weight) => Math.Pow(2 * weight * Math.Sin(Math.PI * k / (periodic ? n : 2 * n)), 2);
+    private double Eigenvalue(long k, long n, double weight) =>
+        Math.Pow(2 * weight * Math.Sin(Math.PI * k / (periodic ? n : 2 * n)), 2);
 
     /// <summary>The sum of the axes' eigenvalues, built up from the last axis.</summary>
     private NdArray LaplacianSpectrum()
@@ -99,7 +104,10 @@ public sealed class FiniteDifference : LinearOperator
             double weight = links.Where(link => link.Axis == axis).Sum(link => link.Weight);
             Space slab = new Space(done).To(spectrum.Type);
             for (long k = 1; k < Domain.Shape[axis]; k++)
-                spectrum.View(slab, k * done).SetMapped<RealKernels.Add>(spectrum.View(slab, 0), Eigenvalue(k, Domain.Shape[axis], weight));
+            {
+                spectrum.View(slab, k * done)
+                    .SetMapped<RealKernels.Add>(spectrum.View(slab, 0), Eigenvalue(k, Domain.Shape[axis], weight));
+            }
         }
 
         return spectrum.On(Domain.Device).To(Domain.Type.Complex);

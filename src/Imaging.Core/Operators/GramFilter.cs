@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>Functions of AᴴA, each as one filter in the basis where that is diagonal. The result may be the argument itself.</summary>
+/// <summary>
+/// Functions of AᴴA, each as one filter in the basis where that is diagonal. The result may be the argument itself.
+/// </summary>
 internal sealed class GramFilter
 {
     private readonly SpectralTransform transform;
@@ -24,7 +26,8 @@ internal sealed class GramFilter
     public bool HasKernel { get; }
 
     /// <summary>(AᴴA + shift·I)⁻¹x; with no shift, the pseudo-inverse.</summary>
-    public NdArray Solve(NdArray x, double shift, NdArray result, Workspace workspace) => Filter(x, shift, 1, 0, result, workspace);
+    public NdArray Solve(NdArray x, double shift, NdArray result, Workspace workspace) =>
+        Filter(x, shift, 1, 0, result, workspace);
 
     /// <summary>The projection on the kernel of A.</summary>
     public NdArray Kernel(NdArray x, NdArray result, Workspace workspace) => Filter(x, 0, 0, 1, result, workspace);

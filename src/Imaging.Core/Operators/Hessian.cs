@@ -17,7 +17,8 @@ internal sealed class Hessian : LinearOperator
     public static Hessian Of(Space space, Boundary boundary)
     {
         int[] axes = [.. space.AxesOf(AxisRole.Space).Where(axis => space.Shape[axis] > 2)];
-        return axes.Length == 0 ? throw new ArgumentException($"Second differences need a space axis of three samples or more, unlike {space}.")
+        return axes.Length == 0
+                ? throw new ArgumentException($"Second differences need a space axis of three samples or more, unlike {space}.")
             : boundary is Boundary.Reflect or Boundary.Periodic ? Of(space, axes, boundary == Boundary.Periodic)
             : throw new ArgumentException($"The boundary of a prior is Reflect or Periodic, not {boundary}.");
     }
@@ -35,8 +36,11 @@ internal sealed class Hessian : LinearOperator
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => whole.Adjoint(y, result, workspace);
 
     // Periodic differences commute, so HᴴH = (DᴴD)².
-    protected override OperatorStructure Describe() =>
-        new() { NormBound = first.NormBound * first.NormBound, GramDiagonal = periodic ? first.Structure.GramDiagonal!.Gram() : null };
+    protected override OperatorStructure Describe() => new()
+    {
+        NormBound = first.NormBound * first.NormBound,
+        GramDiagonal = periodic ? first.Structure.GramDiagonal!.Gram() : null,
+    };
 
     private static Hessian Of(Space space, int[] axes, bool periodic)
     {

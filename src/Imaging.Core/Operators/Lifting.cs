@@ -22,5 +22,6 @@ internal sealed record Lifting(LinearOperator? Selection, LinearOperator Core)
     }
 
     /// <summary>This, followed by a further selection.</summary>
-    public Lifting Then(LinearOperator selection) => this with { Selection = Selection is null ? selection : selection * Selection };
+    public Lifting Then(LinearOperator selection) =>
+        this with { Selection = Selection is null ? selection : selection * Selection };
 }

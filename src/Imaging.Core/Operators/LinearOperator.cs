@@ -36,7 +36,9 @@ public abstract class LinearOperator : Operator
     /// <summary>The bound that needs no estimate, if there is one.</summary>
     internal double? KnownNorm => knownNorm.Value;
 
-    /// <summary>The operator as weighted differences between neighbours, if it is that, for solvers to fuse with their steps.</summary>
+    /// <summary>
+    /// The operator as weighted differences between neighbours, if it is that, for solvers to fuse with their steps.
+    /// </summary>
     internal virtual Stencil? Stencil => null;
 
     /// <summary>The composition: first <paramref name="b"/>, then <paramref name="a"/>.</summary>
@@ -60,14 +62,20 @@ public abstract class LinearOperator : Operator
     /// <summary>The negative.</summary>
     public static LinearOperator operator -(LinearOperator a) => -1 * a;
 
-    /// <summary>An operator from two functions, which must not change their arguments. <c>Checks.Adjoint</c> tests them.</summary>
+    /// <summary>
+    /// An operator from two functions, which must not change their arguments. <c>Checks.Adjoint</c> tests them.
+    /// </summary>
     /// <param name="domain">The space of its arguments.</param>
     /// <param name="range">The space of its results.</param>
     /// <param name="apply">Ax.</param>
     /// <param name="adjoint">Aᴴy.</param>
     /// <param name="structure">What you vouch for; by default nothing.</param>
     public static LinearOperator From(
-        Space domain, Space range, Func<NdArray, NdArray> apply, Func<NdArray, NdArray> adjoint, OperatorStructure? structure = null)
+        Space domain,
+        Space range,
+        Func<NdArray, NdArray> apply,
+        Func<NdArray, NdArray> adjoint,
+        OperatorStructure? structure = null)
     {
         ArgumentNullException.ThrowIfNull(apply);
         ArgumentNullException.ThrowIfNull(adjoint);
@@ -79,7 +87,12 @@ public abstract class LinearOperator : Operator
             (y, result, _) => DelegateOperator.Receive(adjoint(y), result, "The result of adjoint"),
             structure is null
                 ? null
-                : new() { NormBound = structure.NormBound, GramScale = structure.GramScale, CoGramScale = structure.CoGramScale });
+                : new()
+                {
+                    NormBound = structure.NormBound,
+                    GramScale = structure.GramScale,
+                    CoGramScale = structure.CoGramScale,
+                });
     }
 
     /// <summary>x ↦ (A₁x, A₂x, …), into a block space.</summary>
@@ -126,7 +139,9 @@ public abstract class LinearOperator : Operator
     /// <summary>AᴴA, or something near it, in a basis where that is diagonal: a preconditioner's evidence.</summary>
     internal virtual Diagonalization? NearGram() => Structure.GramDiagonal;
 
-    /// <summary>The operator as a part of a periodic one, on a frame whose first corner is the domain; null if it is no such thing.</summary>
+    /// <summary>
+    /// The operator as a part of a periodic one, on a frame whose first corner is the domain; null if it is no such thing.
+    /// </summary>
     internal virtual Lifting? Lift(Space frame) =>
         Structure.Selects ? Lifting.Corner(frame, Domain).Then(this)
         : frame.Fits(Domain) ? new Lifting(null, this)

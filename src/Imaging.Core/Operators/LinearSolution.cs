@@ -16,7 +16,10 @@ public sealed record LinearOptions
     internal NdArray Start(Space space)
     {
         if (!(Tolerance >= 0) || MaxIterations < 1)
-            throw new ArgumentException(Invariant($"The tolerance {Tolerance} must not be negative, and the limit {MaxIterations} at least 1."));
+        {
+            throw new ArgumentException(
+                Invariant($"The tolerance {Tolerance} must not be negative, and the limit {MaxIterations} at least 1."));
+        }
         space.Require(Initial?.RequireFinite("The initial array").Space ?? space, "The initial array");
         return Initial?.Copy() ?? new NdArray(space);
     }

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>LSQR, of Paige and Saunders (1982): least squares without forming AᴴA, whose condition is the square of A's.</summary>
+/// <summary>
+/// LSQR, of Paige and Saunders (1982): least squares without forming AᴴA, whose condition is the square of A's.
+/// </summary>
 public static class Lsqr
 {
     /// <summary>

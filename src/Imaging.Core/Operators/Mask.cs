@@ -40,18 +40,25 @@ public sealed class Mask : LinearOperator
         GramScale = Range.Length == Domain.Length ? 1 : null,
         CoGramScale = 1,
         Selects = true,
-        GramDiagonal = new([.. Domain.Axes.Select(_ => Basis.Identity)], () => Adjoint(NdArray.Full(Range, 1)).To(Domain.Type.Complex)),
+        GramDiagonal = new(
+            [.. Domain.Axes.Select(_ => Basis.Identity)], () => Adjoint(NdArray.Full(Range, 1)).To(Domain.Type.Complex)),
     };
 
     private static (NdArray Marks, Marked Kept) Kept(Space space, NdArray known)
     {
-        if (known.Space.Rank != space.Rank || known.Shape.Zip(space.Shape).Any(axis => axis.First != 1 && axis.First != axis.Second))
-            throw new ArgumentException($"The mask is {known.Space}, but must have the shape of {space}, or length 1 on some axes.");
+        if (known.Space.Rank != space.Rank
+            || known.Shape.Zip(space.Shape).Any(axis => axis.First != 1 && axis.First != axis.Second))
+        {
+            throw new ArgumentException(
+                $"The mask is {known.Space}, but must have the shape of {space}, or length 1 on some axes.");
+        }
         MatrixRows.RequireIndexable(space.Length, "samples under a mask");
         using NdArray given = known.RequireReal("A mask").RequireFinite("The mask").Map<RealKernels.NotZero>();
         Space real = space.To(space.Type.Real);
         NdArray marks = BoxMap.Repeating(known.Shape, real).Run(given.On(real.Type, real.Device), NdArray.Uninitialized(real));
         Marked kept = Marked.In(marks);
-        return kept.Count > 0 ? (marks, kept) : throw new ArgumentException("The mask is zero everywhere, so it keeps no sample.");
+        return kept.Count > 0
+            ? (marks, kept)
+            : throw new ArgumentException("The mask is zero everywhere, so it keeps no sample.");
     }
 }

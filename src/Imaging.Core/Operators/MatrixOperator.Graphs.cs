@@ -2,17 +2,19 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-// Matrices that take samples by their numbers. The samples of a space count its elements in order, except that colour channels on its last
-// axes go with their sample.
+// Matrices that take samples by their numbers. The samples of a space count its elements in order, except that colour
+// channels on its last axes go with their sample.
 public sealed partial class MatrixOperator
 {
     private const int BoundSteps = 16;
 
     /// <summary>
-    /// Copies groups of samples, which may overlap. The result has a component axis for a group's members, filled up with zeros, and then
-    /// an axis of groups, so an <c>L21Norm</c> of it is the group lasso.
+    /// Copies groups of samples, which may overlap. The result has a component axis for a group's members, filled up
+    /// with zeros, and then an axis of groups, so an <c>L21Norm</c> of it is the group lasso.
     /// </summary>
-    /// <param name="space">The domain. Its samples are its elements in order; colour channels on the last axes go with their sample.</param>
+    /// <param name="space">
+    /// The domain. Its samples are its elements in order; colour channels on the last axes go with their sample.
+    /// </param>
     /// <param name="groups">The samples of each group.</param>
     public static MatrixOperator Gather(Space space, IReadOnlyList<IReadOnlyList<int>> groups)
     {
@@ -28,22 +30,27 @@ public sealed partial class MatrixOperator
             NormBound = Math.Sqrt(uses.Max()),
             GramScale = uses.Length == Samples(space).Count && uses.Min() == uses.Max() ? uses[0] : null,
             CoGramScale = uses.Length == longest * groups.Count ? 1 : null,
-            GramDiagonal = new(
-                [.. space.Axes.Select(_ => Basis.Identity)], () => gather.Adjoint(NdArray.Full(gather.Range, 1)).To(space.Type.Complex)),
+            GramDiagonal = new([.. space.Axes.Select(_ => Basis.Identity)], () =>
+                gather.Adjoint(NdArray.Full(gather.Range, 1)).To(space.Type.Complex)),
         };
         return gather;
     }
 
     /// <summary>
-    /// The differences w·(x[to] − x[from]) along the edges of a graph, on one axis. An <c>L1Norm</c> of it is the graph's total variation.
+    /// The differences w·(x[to] − x[from]) along the edges of a graph, on one axis.
+    /// An <c>L1Norm</c> of it is the graph's total variation.
     /// </summary>
     /// <param name="space">The domain. Its samples, counted as for <see cref="Gather"/>, are the nodes.</param>
     /// <param name="edges">The two nodes of each edge.</param>
     /// <param name="weights">A factor for each edge; by default 1.</param>
-    public static MatrixOperator GraphDifference(Space space, IReadOnlyList<(int From, int To)> edges, IReadOnlyList<double>? weights = null)
+    public static MatrixOperator GraphDifference(
+        Space space, IReadOnlyList<(int From, int To)> edges, IReadOnlyList<double>? weights = null)
     {
         if (edges.Count == 0 || (weights is not null && weights.Count != edges.Count))
-            throw new ArgumentException($"A graph needs edges, and one weight for each or none, not {edges.Count} and {weights?.Count ?? 0}.");
+        {
+            throw new ArgumentException(
+                $"A graph needs edges, and one weight for each or none, not {edges.Count} and {weights?.Count ?? 0}.");
+        }
         return OnSamples(
             space,
             [new(edges.Count)],
@@ -52,8 +59,9 @@ public sealed partial class MatrixOperator
     }
 
     /// <summary>
-    /// The gradient on each triangle of a mesh, times the triangle's area, of the function that is linear on it. The result has a component
-    /// axis of two directions in the triangle's plane, and then an axis of triangles. An <c>L21Norm</c> of it is ∫‖∇x‖ over the surface.
+    /// The gradient on each triangle of a mesh, times the triangle's area, of the function that is linear on it. The
+    /// result has a component axis of two directions in the triangle's plane, and then an axis of triangles. An
+    /// <c>L21Norm</c> of it is ∫‖∇x‖ over the surface.
     /// </summary>
     /// <param name="space">The domain. Its samples, counted as for <see cref="Gather"/>, are the values at the vertices.</param>
     /// <param name="vertices">Real, on any device: a row of coordinates for each vertex, usually two or three.</param>
@@ -62,8 +70,12 @@ public sealed partial class MatrixOperator
     {
         long count = Samples(space).Count;
         if (vertices.Shape is not [long rows, >= 2] || rows != count || triangles.Count == 0)
-            throw new ArgumentException($"A mesh on {space} needs triangles, and {count} rows of two or more coordinates, unlike {vertices.Space}.");
-        double[][] points = [.. Host.Read(vertices.RequireReal("A mesh").RequireFinite("The array of vertices")).Chunk((int)vertices.Shape[1])];
+        {
+            throw new ArgumentException(
+                $"A mesh on {space} needs triangles, and {count} rows of two or more coordinates, unlike {vertices.Space}.");
+        }
+        double[][] points = [.. Host.Read(vertices.RequireReal("A mesh").RequireFinite("The array of vertices"))
+            .Chunk((int)vertices.Shape[1])];
         List<(int, int, double)> entries = [];
         foreach ((int t, (int a, int b, int c)) in triangles.Index())
         {
@@ -75,7 +87,11 @@ public sealed partial class MatrixOperator
                 throw new ArgumentException($"Triangle {t}, with the vertices {a}, {b} and {c}, has no area.");
             int second = triangles.Count + t;
             entries.AddRange(
-                (t, a, -height / 2), (t, b, height / 2), (second, a, (along - side) / 2), (second, b, -along / 2), (second, c, side / 2));
+                (t, a, -height / 2),
+                (t, b, height / 2),
+                (second, a, (along - side) / 2),
+                (second, b, -along / 2),
+                (second, c, side / 2));
         }
 
         return OnSamples(space, [new(2, AxisRole.Component), new(triangles.Count)], [.. entries], "A triangle");
@@ -111,13 +127,14 @@ public sealed partial class MatrixOperator
         }
 
         MatrixOperator matrix = Sparse(space, range, rows, columns, NdArray.Wrap(weights).To(space.Type));
-        matrix.claims = new() { NormBound = Bound(entries, (int)(range.Length / width), (int)samples) * (1 + space.Type.Epsilon) };
+        matrix.claims =
+            new() { NormBound = Bound(entries, (int)(range.Length / width), (int)samples) * (1 + space.Type.Epsilon) };
         return matrix;
     }
 
     /// <summary>
-    /// A proved bound on ‖A‖. For any positive u, ‖A‖² is at most the largest (|A|ᵀ|A|u)ᵢ/uᵢ (Collatz and Wielandt), and power iteration
-    /// lowers that. For a graph, the first is twice the largest degree.
+    /// A proved bound on ‖A‖. For any positive u, ‖A‖² is at most the largest (|A|ᵀ|A|u)ᵢ/uᵢ (Collatz and Wielandt),
+    /// and power iteration lowers that. For a graph, the first is twice the largest degree.
     /// </summary>
     private static double Bound((int Row, int Sample, double Weight)[] entries, int rows, int columns)
     {

@@ -43,22 +43,34 @@ public sealed partial class MatrixOperator : LinearOperator
     /// <param name="rows">Each entry's row.</param>
     /// <param name="columns">Each entry's column.</param>
     /// <param name="values">Each entry's value, of the spaces' element type, on any device.</param>
-    public static MatrixOperator Sparse(Space domain, Space range, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, NdArray values)
+    public static MatrixOperator Sparse(
+        Space domain, Space range, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, NdArray values)
     {
         range.To(domain.Type).To(domain.Device).Require(range, "The range");
         values.Space.To(domain.Type).Require(values.Space, "The array of entries");
         if (rows.Length != values.Length || columns.Length != values.Length)
-            throw new ArgumentException($"{values.Length} entries each need a row and a column, not {rows.Length} and {columns.Length}.");
-        MatrixRows.RequireIndexable(Math.Max(values.Length, Math.Max(domain.Length, range.Length)), "sparse entries, rows or columns");
+        {
+            throw new ArgumentException(
+                $"{values.Length} entries each need a row and a column, not {rows.Length} and {columns.Length}.");
+        }
+        MatrixRows.RequireIndexable(
+            Math.Max(values.Length, Math.Max(domain.Length, range.Length)), "sparse entries, rows or columns");
         for (int entry = 0; entry < rows.Length; entry++)
         {
             if ((uint)rows[entry] >= range.Length || (uint)columns[entry] >= domain.Length)
-                throw new ArgumentException($"Entry {entry} is at ({rows[entry]}, {columns[entry]}), outside {range.Length}×{domain.Length}.");
+            {
+                throw new ArgumentException(
+                    $"Entry {entry} is at ({rows[entry]}, {columns[entry]}), outside {range.Length}×{domain.Length}.");
+            }
         }
 
         double[] weights = Host.Read(values.RequireFinite("The array of entries"));
         MatrixRows forward = MatrixRows.Sparse(range, rows, columns, weights);
-        return new(domain, range, forward, MatrixRows.Sparse(domain, columns, rows, domain.IsComplex ? Host.Read(values.Conjugate()) : weights));
+        return new(
+            domain,
+            range,
+            forward,
+            MatrixRows.Sparse(domain, columns, rows, domain.IsComplex ? Host.Read(values.Conjugate()) : weights));
     }
 
     /// <inheritdoc/>

@@ -18,7 +18,9 @@ public sealed record OperatorStructure
     /// <summary>AᴴA in a basis where it is diagonal.</summary>
     internal Diagonalization? GramDiagonal { get; init; }
 
-    /// <summary>Whether each element of Ax is zero or an element of x, and none of x appears twice: a crop, a mask or the like.</summary>
+    /// <summary>
+    /// Whether each element of Ax is zero or an element of x, and none of x appears twice: a crop, a mask or the like.
+    /// </summary>
     internal bool Selects { get; init; }
 
     /// <summary>The operators whose product is A, from left to right; empty if it is no product.</summary>
@@ -30,7 +32,10 @@ public sealed record OperatorStructure
         foreach (double? value in (ReadOnlySpan<double?>)[NormBound, GramScale, CoGramScale])
         {
             if (value is { } number && !(number >= 0 && double.IsFinite(number)))
-                throw new ArgumentException(Invariant($"An operator's norm and scales must be finite and not negative, unlike {number}."));
+            {
+                throw new ArgumentException(
+                    Invariant($"An operator's norm and scales must be finite and not negative, unlike {number}."));
+            }
         }
 
         return this with

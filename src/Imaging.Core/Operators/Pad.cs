@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>Extends an array beyond its edges, by any width. The adjoint adds each margin back to the samples it came from.</summary>
+/// <summary>
+/// Extends an array beyond its edges, by any width. The adjoint adds each margin back to the samples it came from.
+/// </summary>
 public sealed class Pad : LinearOperator
 {
     private const long WidestMargin = 1L << 56;
@@ -41,11 +43,15 @@ public sealed class Pad : LinearOperator
     private static AxisMap Along(long length, long before, long after, Boundary boundary)
     {
         if (Math.Min(before, after) < 0 || Math.Max(before, after) > WidestMargin)
-            throw new ArgumentException($"Margins must be from 0 to 2⁵⁶, unlike {before} and {after}. To remove samples, use Crop.");
+        {
+            throw new ArgumentException(
+                $"Margins must be from 0 to 2⁵⁶, unlike {before} and {after}. To remove samples, use Crop.");
+        }
         long padded = before + length + after;
         return boundary switch
         {
-            Boundary.Reflect or Boundary.Periodic when padded > length => AxisMap.Wrap(length, -before, padded, boundary == Boundary.Reflect),
+            Boundary.Reflect or Boundary.Periodic when padded > length =>
+                AxisMap.Wrap(length, -before, padded, boundary == Boundary.Reflect),
             Boundary.Reflect or Boundary.Periodic or Boundary.Zero => AxisMap.Take(padded, before, length).Adjoint(),
             _ => throw new ArgumentException($"A margin can be Zero, Reflect or Periodic, but not {boundary}."),
         };

@@ -35,7 +35,8 @@ internal static class PowerIteration
     {
         const int Chunk = 1 << 20;
         var random = new Random(seed);
-        NdArray direction = NdArray.Uninitialized(space.To(Device.Cpu).To(space.IsComplex ? ElementType.Complex128 : ElementType.Float64));
+        NdArray direction = NdArray.Uninitialized(
+            space.To(Device.Cpu).To(space.IsComplex ? ElementType.Complex128 : ElementType.Float64));
         for (long start = 0; start < space.Scalars; start += Chunk)
         {
             foreach (ref double value in direction.AsSpan<double>(start, (int)Math.Min(Chunk, space.Scalars - start)))

@@ -36,7 +36,8 @@ internal sealed class Rearrangement
 
     public static Space Unblocked(Space space) => space.Blocks.IsEmpty
         ? space
-        : throw new ArgumentException($"{space} is a block space, which has no axes of its own. Work on its blocks, with BlockDiagonal.");
+        : throw new ArgumentException(
+            $"{space} is a block space, which has no axes of its own. Work on its blocks, with BlockDiagonal.");
 
     /// <summary>SᴴS is diagonal, and counts the copies of each element. SSᴴ = I if no result is zero or a second copy.</summary>
     public OperatorStructure Describe(Space domain)

@@ -15,7 +15,8 @@ internal sealed class ScaledOperator(double scale, LinearOperator inner) : Linea
 
     public override string ToString() => Invariant($"{scale:G4} {inner}");
 
-    internal override Lifting? Lift(Space frame) => inner.Lift(frame) is { } lifted ? lifted with { Core = scale * lifted.Core } : null;
+    internal override Lifting? Lift(Space frame) =>
+        inner.Lift(frame) is { } lifted ? lifted with { Core = scale * lifted.Core } : null;
 
     internal override void Gram(NdArray x, NdArray result, Workspace workspace)
     {

@@ -26,7 +26,8 @@ internal sealed class Stencil(Space domain, (int Axis, double Weight, int Compon
     public void AddAdjoint(double scale, NdArray p, NdArray? addend, NdArray result) =>
         Launch.Over<Ungrouped<Inflow>>(Grid, [result, p, addend], scale);
 
-    public Stencil Scaled(double scale) => new(domain, [.. links.Select(link => link with { Weight = scale * link.Weight })], periodic);
+    public Stencil Scaled(double scale) =>
+        new(domain, [.. links.Select(link => link with { Weight = scale * link.Weight })], periodic);
 
     private readonly struct Inflow : IKernel, IAxisKernel
     {

@@ -57,8 +57,10 @@ public sealed class Sum : LinearOperator
         };
     }
 
-    private static Space RangeOf(Space space, int[] axes) =>
-        new(Rearrangement.Unblocked(space).Axes.Where((_, a) => !axes.Contains(a)).DefaultIfEmpty(new Axis(1)), space.Type, space.Device);
+    private static Space RangeOf(Space space, int[] axes) => new(
+        Rearrangement.Unblocked(space).Axes.Where((_, a) => !axes.Contains(a)).DefaultIfEmpty(new Axis(1)),
+        space.Type,
+        space.Device);
 
     private void RunFrom(int stage, NdArray x, NdArray result, Workspace workspace)
     {

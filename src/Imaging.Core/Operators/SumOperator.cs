@@ -29,7 +29,8 @@ internal sealed class SumOperator : LinearOperator
     }
 
     // Knowing AᴴA and BᴴB says nothing of the cross terms, so only the operators' own diagonals carry over.
-    protected override OperatorStructure Describe() => Diagonalization.Add(a.Structure.Diagonal, b.Structure.Diagonal) is { } diagonal
-        ? new() { Diagonal = diagonal }
-        : new() { NormBound = a.KnownNorm + b.KnownNorm };
+    protected override OperatorStructure Describe() =>
+        Diagonalization.Add(a.Structure.Diagonal, b.Structure.Diagonal) is { } diagonal
+            ? new() { Diagonal = diagonal }
+            : new() { NormBound = a.KnownNorm + b.KnownNorm };
 }

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>A start from a data term. A datum has a say only as far as it has weight, so a fill value under a mask has none.</summary>
+/// <summary>
+/// A start from a data term. A datum has a say only as far as it has weight, so a fill value under a mask has none.
+/// </summary>
 internal static class FirstGuess
 {
     // Data with less than this share of the largest weight is drawn toward the mean.
@@ -27,7 +29,8 @@ internal static class FirstGuess
         x.Fill(1);
         double gain = a.Apply(x, flat, workspace).Norm(), norm = a.NormBound;
         double level = x.Space.Blocks.IsEmpty && gain > 1e-3 * norm * x.Norm() ? flat.Dot(y) / (gain * gain) : 0;
-        x.SetCombination(level, x, norm > 0 ? 1 / (norm * norm) : 0, a.Adjoint(flat.SetCombination(1, y, -level, flat), back, workspace));
+        x.SetCombination(
+            level, x, norm > 0 ? 1 / (norm * norm) : 0, a.Adjoint(flat.SetCombination(1, y, -level, flat), back, workspace));
     }
 
     /// <summary>The weighted mean size of the data.</summary>
@@ -48,7 +51,8 @@ internal static class FirstGuess
         NdArray y = settings.Data.View(flat, 0);
         using NdArray weights = settings.Weights!.View(flat, 0).Abs();
         double total = weights.Sum(), mean = total > 0 && space.Blocks.IsEmpty ? weights.Dot(y) / total : 0;
-        using NdArray trust = weights.SetScaled(total > 0 ? 1 / (Trusted * settings.WeightRange.Most) : 0, weights).Clamp(0, 1), rest = 1 - trust;
+        using NdArray trust = weights.SetScaled(total > 0 ? 1 / (Trusted * settings.WeightRange.Most) : 0, weights).Clamp(0, 1);
+        using NdArray rest = 1 - trust;
         NdArray filled = NdArray.Uninitialized(space);
         filled.View(flat, 0).SetCombination(1, trust.SetProduct(trust, y), mean, rest);
         return filled;

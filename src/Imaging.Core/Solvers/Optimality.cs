@@ -1,13 +1,13 @@
 namespace Imaging;
 
 /// <summary>
-/// Judges a point x by a subgradient p of each term g, taken at some z near Cx. For any such p,
-/// objective − minimum ≤ Σ [g(Cx) − g(z) − ⟨p, Cx − z⟩] + ⟨ΣCᴴp, x − x*⟩. The primal residual is the first sum over the objective, and the
-/// dual residual is the net force ΣCᴴp over the largest single one.
+/// Judges a point x by a subgradient p of each term g, taken at some z near Cx. For any such p, objective − minimum ≤ Σ
+/// [g(Cx) − g(z) − ⟨p, Cx − z⟩] + ⟨ΣCᴴp, x − x*⟩. The primal residual is the first sum over the objective, and the dual
+/// residual is the net force ΣCᴴp over the largest single one.
 /// </summary>
 /// <remarks>
-/// Neither is measured against the size of x, so an offset in the data cannot make a poor point pass, and neither excuses rounding,
-/// so a precision that hides the forces ends in a stall and not in convergence.
+/// Neither is measured against the size of x, so an offset in the data cannot make a poor point pass, and neither
+/// excuses rounding, so a precision that hides the forces ends in a stall and not in convergence.
 /// </remarks>
 internal sealed class Optimality
 {
@@ -41,7 +41,9 @@ internal sealed class Optimality
     /// <summary>ΣCᴴp over the terms so far.</summary>
     public NdArray Net { get; }
 
-    /// <summary>g at a point. Just outside its domain, as rounding may leave a mean count, it counts as at the nearest point inside.</summary>
+    /// <summary>
+    /// g at a point. Just outside its domain, as rounding may leave a mean count, it counts as at the nearest point inside.
+    /// </summary>
     public static double ValueNear(Functional g, NdArray point, double step, Workspace workspace)
     {
         double value = g.Known.IsConstraint ? 0 : g.ValueCore(point, workspace);
@@ -71,7 +73,8 @@ internal sealed class Optimality
         using var second = workspace.Rent(range, out NdArray slope);
         image = term.Operator?.Apply(x, image, workspace) ?? x;
         term.Function.GradientCore(image, slope, workspace);
-        double size = slope.Norm(), value = AddValue(term, image, image.Norm() / size is > 0 and < 1e20 and double own ? own : 1, size);
+        double size = slope.Norm();
+        double value = AddValue(term, image, image.Norm() / size is > 0 and < 1e20 and double own ? own : 1, size);
         if (!term.Function.Known.HasProx)
             atRest &= step * term.Weight * (term.Operator?.NormBound ?? 1) * size <= 4 * x.Type.Epsilon * length;
 
@@ -92,7 +95,8 @@ internal sealed class Optimality
     public void Add(Term term, NdArray image, NdArray z, NdArray pull, double step)
     {
         double value = AddValue(term, image, step, pull.Norm() / step);
-        mismatch += term.Weight * Math.Abs(value - ValueNear(term.Function, z, step, workspace) - ((pull.Dot(image) - pull.Dot(z)) / step));
+        mismatch += term.Weight
+            * Math.Abs(value - ValueNear(term.Function, z, step, workspace) - ((pull.Dot(image) - pull.Dot(z)) / step));
         if (term.Constrains)
         {
             // A ball is judged by its radius; a cone that holds z at its tip, by its multiplier.
@@ -114,7 +118,8 @@ internal sealed class Optimality
     public Measurement Finish()
     {
         // Where every term is at its own minimum to within rounding, so is their sum, and all the ratios are noise over noise.
-        double residual = Math.Max(Math.Max(Ratio(ForcesOnly ? 0 : mismatch, Math.Abs(objective)), violation), Ratio(Net.Norm(), force));
+        double residual = Math.Max(
+            Math.Max(Ratio(ForcesOnly ? 0 : mismatch, Math.Abs(objective)), violation), Ratio(Net.Norm(), force));
         residual = !double.IsFinite(length + objective) ? double.NaN : atRest ? 0 : residual;
         return new Measurement { Objective = objective + offsets, Residual = residual };
     }
@@ -131,7 +136,8 @@ internal sealed class Optimality
             // A solver's own step may be far too short to show anything, so the term's value and slope set a floor.
             double reach = Math.Max(step, slope > 0 ? Math.Min(Math.Abs(value) / (slope * slope), 1e20) : 0);
             term.Function.ProxCore(image, Leap * reach, rest, workspace);
-            double size = ((term.Operator?.NormBound ?? 1) * length) + ((term.Function as ElementwiseFunctional)?.Settings.Background?.Norm() ?? 0);
+            double size = ((term.Operator?.NormBound ?? 1) * length)
+                + ((term.Function as ElementwiseFunctional)?.Settings.Background?.Norm() ?? 0);
             atRest = rest.Distance(image) <= 4 * x.Type.Epsilon * size;
         }
 

@@ -7,15 +7,17 @@ internal sealed class Problem
 
     public Problem(Functional objective, Space? space)
     {
-        Space = objective.Space ?? space
-            ?? throw new ArgumentException($"{objective} does not say what shape its argument has. Give the solver an initial array.");
+        Space = objective.Space
+            ?? space ?? throw new ArgumentException(
+                $"{objective} does not say what shape its argument has. Give the solver an initial array.");
         Given = [.. objective.For(Space).Terms(Space)];
         unmerged = [.. Given.Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)];
         Terms = MergeBounds(unmerged);
     }
 
     /// <summary>Some terms of another problem.</summary>
-    public Problem(Space space, IEnumerable<Term> terms) => (Space, Given, Terms) = (space, unmerged = [.. terms], MergeBounds(unmerged));
+    public Problem(Space space, IEnumerable<Term> terms) =>
+        (Space, Given, Terms) = (space, unmerged = [.. terms], MergeBounds(unmerged));
 
     public Space Space { get; }
 
@@ -37,7 +39,9 @@ internal sealed class Problem
             ? [$"{bent} is not convex, so the result may be only a local minimum, which depends on the start."]
         : [];
 
-    /// <summary>The first term that is not convex or lacks a value or an exact prox, and what it lacks; null if there is none.</summary>
+    /// <summary>
+    /// The first term that is not convex or lacks a value or an exact prox, and what it lacks; null if there is none.
+    /// </summary>
     public static string? WithoutConvexProx(IEnumerable<Term> terms) => terms.Select(term => term.Function).Select(g =>
         !g.Known.HasProx ? $"{g} has no prox"
         : !g.Known.HasValue ? $"{g} has no value"
@@ -72,13 +76,18 @@ internal sealed class Problem
         {
             using NdArray? image = term.Operator?.Apply(x);
             if (!double.IsFinite(term.Function.Value(image ?? x)))
-                throw new ArgumentException($"{term} is not finite at the start. Give an initial array where it is, or use Admm.");
+            {
+                throw new ArgumentException(
+                    $"{term} is not finite at the start. Give an initial array where it is, or use Admm.");
+            }
         }
     }
 
     public void Guess(NdArray x, Workspace workspace) => FirstGuess.Write(Terms, x, workspace);
 
-    /// <summary>A guess for a gradient method, which keeps clear of zero if a term, such as that of photon counts, is infinite there.</summary>
+    /// <summary>
+    /// A guess for a gradient method, which keeps clear of zero if a term, such as that of photon counts, is infinite there.
+    /// </summary>
     public void GuessInside(NdArray x, Workspace workspace)
     {
         Guess(x, workspace);
@@ -91,16 +100,17 @@ internal sealed class Problem
     /// <summary>The terms that are best taken by their gradient, and the others.</summary>
     public (Term[] Smooth, Term[] Others) SplitSmooth()
     {
-        ILookup<bool, Term> bySmoothness = unmerged.ToLookup(term =>
-            term.Function.Known is { HasGradient: true } traits && (term.Operator is not null || traits.Lipschitz is not null || !traits.HasProx));
+        ILookup<bool, Term> bySmoothness = unmerged.ToLookup(term => term.Function.Known is { HasGradient: true } traits
+            && (term.Operator is not null || traits.Lipschitz is not null || !traits.HasProx));
         return ([.. bySmoothness[true]], [.. MergeBounds([.. bySmoothness[false]])]);
     }
 
     /// <summary>The same, for a solver that needs a smooth term.</summary>
     public (Term[] Smooth, Term[] Others) RequireSmooth(string solver) => SplitSmooth() is { Smooth.Length: > 0 } split
         ? split
-        : throw new ArgumentException($"{solver} needs a smooth term, such as a squared error, but has only {string.Join(" and ", Terms)}. "
-            + "Admm and PrimalDual need none.");
+        : throw new ArgumentException(
+            $"{solver} needs a smooth term, such as a squared error, but has only {string.Join(" and ", Terms)}. "
+                + "Admm and PrimalDual need none.");
 
     /// <summary>Makes g(Sx) a term of x itself, where S only selects and g is a data term or a constraint.</summary>
     private static Term? AbsorbSelection(Term term) =>
@@ -108,7 +118,9 @@ internal sealed class Problem
             ? SelectedFunctional.Absorb(term, selection, null)
             : null;
 
-    /// <summary>Moves a mask or weight from the left of C into g, if g keeps its prox and what is left of C is diagonal.</summary>
+    /// <summary>
+    /// Moves a mask or weight from the left of C into g, if g keeps its prox and what is left of C is diagonal.
+    /// </summary>
     private static Term? AbsorbDiagonal(Term term)
     {
         if (term.Operator is not { } whole)
@@ -134,7 +146,10 @@ internal sealed class Problem
         double lower = boxes.Max(term => ((ElementwiseFunctional)term.Function).Settings.Lower);
         double upper = boxes.Min(term => ((ElementwiseFunctional)term.Function).Settings.Upper);
         if (lower > upper)
-            throw new ArgumentException(Invariant($"The constraints leave no solution: x must be at least {lower} and at most {upper}."));
+        {
+            throw new ArgumentException(
+                Invariant($"The constraints leave no solution: x must be at least {lower} and at most {upper}."));
+        }
         Term host = direct.Except(boxes).MaxBy(term => term.Weight * term.Function.Traits.StrongConvexity) ?? boxes[0];
         var function = (ElementwiseFunctional)host.Function;
         Term merged = host with { Function = function.With(function.Settings with { Lower = lower, Upper = upper }) };

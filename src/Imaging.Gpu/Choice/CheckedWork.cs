@@ -16,7 +16,9 @@ internal sealed record CheckedWork(string Name, NdArray Input, double Steps, Fun
     public static IEnumerable<CheckedWork> All(int side)
     {
         long half = (side / 2) + 1, quarter = (side / 4) + 1, eighth = (side / 8) + 1;
-        NdArray grey = Scene(new Space(side, side)), odd = Scene(new Space(half, half)), small = Scene(new Space(quarter, quarter));
+        NdArray grey = Scene(new Space(side, side));
+        NdArray odd = Scene(new Space(half, half));
+        NdArray small = Scene(new Space(quarter, quarter));
         NdArray colour = Scene(new Space(half, half, 3).WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel));
         NdArray complex = NdArray.FromParts(odd, 1 - odd), volume = Scene(new Space(4, eighth, eighth));
         double depth = Math.Log2(grey.Length);
@@ -35,7 +37,8 @@ internal sealed record CheckedWork(string Name, NdArray Input, double Steps, Fun
         yield return ThereAndBack("dense matrix", Scene(new Space(16 * side)), depth, space => Dense(space, eighth));
         yield return ThereAndBack("mask, a sparse matrix", odd, 1, space => new Mask(space, odd.Map<RealKernels.Below>(2)));
         yield return new("wavelet", odd, depth, space => new WaveletTransform(space).Apply);
-        yield return new("network", Scene(new Space(eighth, eighth)), SolverSteps, _ => x => new NetworkDenoiser().Denoise(x, 0.1));
+        yield return new(
+            "network", Scene(new Space(eighth, eighth)), SolverSteps, _ => x => new NetworkDenoiser().Denoise(x, 0.1));
         yield return ThereAndBack("parallel projector", small, quarter, space => Projector(space, Beam.Parallel));
         yield return ThereAndBack("fan projector", small, quarter, space => Projector(space, Beam.Fan));
         yield return ThereAndBack("cone projector", volume, quarter, space => Projector(space, Beam.Cone));

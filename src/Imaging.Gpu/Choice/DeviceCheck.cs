@@ -32,8 +32,8 @@ public sealed record DeviceCheck
     public TimeSpan CpuTime { get; private init; }
 
     /// <summary>
-    /// Compares a device with the CPU on every kind of work that a job is made of, in each precision that the device has. It gives each
-    /// line as soon as it is known.
+    /// Compares a device with the CPU on every kind of work that a job is made of, in each precision that the device has.
+    /// It gives each line as soon as it is known.
     /// </summary>
     /// <param name="device">The device.</param>
     /// <param name="side">The side of the largest test pictures.</param>

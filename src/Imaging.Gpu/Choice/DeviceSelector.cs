@@ -37,12 +37,16 @@ public sealed class DeviceSelector : IDisposable
         };
     }
 
-    /// <summary>The usable devices that suit "auto", "cuda" or "opencl" equally well, as several processes may share them out.</summary>
+    /// <summary>
+    /// The usable devices that suit "auto", "cuda" or "opencl" equally well, as several processes may share them out.
+    /// </summary>
     public static IReadOnlyList<DeviceInfo> Candidates(string name) => DeviceNames.Candidates(GpuDevice.List(), name);
 
     /// <summary>Runs a job, which must move its arrays to the device that it is given, and may be run a second time.</summary>
     /// <param name="space">The size and precision of the job's data.</param>
-    /// <param name="steps">Its <see cref="JobCost"/> in steps of TV denoising on that space, with that of any jobs like it to come.</param>
+    /// <param name="steps">
+    /// Its <see cref="JobCost"/> in steps of TV denoising on that space, with that of any jobs like it to come.
+    /// </param>
     /// <param name="job">The work.</param>
     /// <param name="warn">Hears why "auto" left a GPU for the CPU.</param>
     public T Run<T>(Space space, double steps, Func<Device, T> job, Action<string> warn)

@@ -16,7 +16,9 @@ internal static class CompilerRepairs
     /// <summary>ILGPU's OpenCL barriers order only global memory, but groups exchange their values in local memory.</summary>
     public static void FenceLocalMemory() => IlgpuInternals.FenceFlags(null)[0] = "CLK_GLOBAL_MEM_FENCE | CLK_LOCAL_MEM_FENCE";
 
-    /// <summary>ILGPU.Algorithms replaces CUDA's rounding conversion with a floor in software. This puts the instruction back.</summary>
+    /// <summary>
+    /// ILGPU.Algorithms replaces CUDA's rounding conversion with a floor in software. This puts the instruction back.
+    /// </summary>
     public static Context.Builder WithHardwareFloor(this Context.Builder builder)
     {
         var floor = new PTXIntrinsic(typeof(CompilerRepairs), nameof(WriteFloor), IntrinsicImplementationMode.GenerateCode);
@@ -26,8 +28,8 @@ internal static class CompilerRepairs
     }
 
     /// <summary>
-    /// ILGPU's last pass moves each load down to its first use. It overlooks the last barrier or store on the way, so a thread may
-    /// read what another has overwritten by then. In its other mode the pass leaves loads where they were written.
+    /// ILGPU's last pass moves each load down to its first use. It overlooks the last barrier or store on the way, so a thread
+    /// may read what another has overwritten by then. In its other mode the pass leaves loads where they were written.
     /// </summary>
     public static void KeepLoadsInPlace(Backend backend)
     {
@@ -40,8 +42,8 @@ internal static class CompilerRepairs
     public static void WriteFloor(PTXBackend backend, PTXCodeGenerator generator, Value value)
     {
         var floor = (UnaryArithmeticValue)value;
-        string instruction =
-            PTXInstructions.GetArithmeticOperation(floor.Kind, floor.ArithmeticBasicValueType, backend.Capabilities, fastMath: false);
+        string instruction = PTXInstructions.GetArithmeticOperation(
+            floor.Kind, floor.ArithmeticBasicValueType, backend.Capabilities, fastMath: false);
         var argument = generator.LoadPrimitive(floor.Value);
         var result = generator.AllocateHardware(floor);
         using var command = generator.BeginCommand(instruction);

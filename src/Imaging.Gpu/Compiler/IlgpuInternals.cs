@@ -24,7 +24,8 @@ internal static class IlgpuInternals
 
     /// <summary>The flags that an OpenCL barrier is written with: first those for global memory, then those for local.</summary>
     [UnsafeAccessor(UnsafeAccessorKind.StaticField, Name = "MemoryFenceFlags")]
-    public static extern ref string[] FenceFlags([UnsafeAccessorType("ILGPU.Backends.OpenCL.CLInstructions, ILGPU")] object? type);
+    public static extern ref string[] FenceFlags(
+        [UnsafeAccessorType("ILGPU.Backends.OpenCL.CLInstructions, ILGPU")] object? type);
 
     /// <summary>Frees an accelerator as its finalizer would, which ignores the driver's errors.</summary>
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "Dispose")]

@@ -11,8 +11,8 @@ using ILGPU.Runtime;
 namespace Imaging.Gpu;
 
 /// <summary>
-/// Makes each entry point ready once for a device. ILGPU translates it to PTX or OpenCL C, unless the store has that text, and the
-/// driver builds the text. The cache's size is bounded by the kernel types in the program.
+/// Makes each entry point ready once for a device. ILGPU translates it to PTX or OpenCL C, unless the store has that
+/// text, and the driver builds the text. The cache's size is bounded by the kernel types in the program.
 /// </summary>
 internal sealed class KernelCache
 {

@@ -9,12 +9,16 @@ namespace Imaging.Gpu;
 /// damaged one is passed over. Whatever goes wrong here only costs the time to translate again.
 /// </summary>
 /// <param name="folder">Where the files are; null to keep none.</param>
-/// <param name="target">All that the text depends on besides the assemblies: the device, its instruction set and its driver.</param>
+/// <param name="target">
+/// All that the text depends on besides the assemblies: the device, its instruction set and its driver.
+/// </param>
 internal sealed class KernelStore(string? folder, string target)
 {
     private const string Extension = ".kernel";
 
-    /// <summary>Each new version or driver leaves files that nothing reads. Those still in use are translated again after this.</summary>
+    /// <summary>
+    /// Each new version or driver leaves files that nothing reads. Those still in use are translated again after this.
+    /// </summary>
     private static readonly TimeSpan Lifetime = TimeSpan.FromDays(30);
 
     /// <summary>The assemblies whose code any kernel may hold.</summary>
@@ -78,7 +82,9 @@ internal sealed class KernelStore(string? folder, string target)
         }
     }
 
-    /// <summary>Saves the text under another name and then renames it, so that other processes see all of it or nothing.</summary>
+    /// <summary>
+    /// Saves the text under another name and then renames it, so that other processes see all of it or nothing.
+    /// </summary>
     public void Write(MethodInfo entry, string text)
     {
         if (folder is null || KeyOf(entry) is not { } key)

@@ -15,7 +15,9 @@ internal sealed record Adapter(DeviceInfo Info, ILGPU.Runtime.Device? Handle)
     /// <summary>The most bytes in one buffer.</summary>
     public long LargestBuffer { get; init; } = long.MaxValue;
 
-    /// <summary>Whether the system may end a kernel that runs for about two seconds, as it does on a card that drives a display.</summary>
+    /// <summary>
+    /// Whether the system may end a kernel that runs for about two seconds, as it does on a card that drives a display.
+    /// </summary>
     public bool HasWatchdog { get; init; }
 
     /// <summary>The bytes that no process holds; null if the driver cannot say, as OpenCL's cannot.</summary>
@@ -32,7 +34,9 @@ internal sealed record Adapter(DeviceInfo Info, ILGPU.Runtime.Device? Handle)
         }
     }
 
-    /// <summary>The free memory of a device that is not open, or else all of it. On CUDA this takes as long as opening it.</summary>
+    /// <summary>
+    /// The free memory of a device that is not open, or else all of it. On CUDA this takes as long as opening it.
+    /// </summary>
     public long Room()
     {
         if (Handle is not CudaDevice)

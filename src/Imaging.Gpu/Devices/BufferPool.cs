@@ -85,7 +85,8 @@ internal sealed class BufferPool(Accelerator accelerator, long capacity)
         }
         catch (AcceleratorException)
         {
-            // A device that has failed refuses even this. The caller may be a finalizer, where an exception would end the process.
+            // A device that has failed refuses even this. The caller may be a finalizer, where an exception
+            // would end the process.
         }
     }
 

@@ -36,7 +36,9 @@ internal static class Drivers
         }
     }
 
-    /// <summary>ILGPU's own CPU accelerator. It checks bounds and barriers, but is far too slow for anything except tests.</summary>
+    /// <summary>
+    /// ILGPU's own CPU accelerator. It checks bounds and barriers, but is far too slow for anything except tests.
+    /// </summary>
     public static Adapter Emulator
     {
         get

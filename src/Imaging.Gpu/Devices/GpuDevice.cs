@@ -43,7 +43,8 @@ public sealed partial class GpuDevice : Device
         termLimit ??= adapter.HasWatchdog ? GroupLimits.WatchedTerms : GroupLimits.UnwatchedTerms;
         pool = new BufferPool(accelerator, Info.Memory);
         kernels = new KernelCache(accelerator, new KernelStore(adapter.KernelFolder, adapter.Target));
-        queue = new GpuQueue(accelerator, kernels, new(threads, accelerator.MaxSharedMemoryPerGroup, launchLimit, termLimit.Value));
+        queue = new GpuQueue(
+            accelerator, kernels, new(threads, accelerator.MaxSharedMemoryPerGroup, launchLimit, termLimit.Value));
     }
 
     /// <summary>What the driver says of it.</summary>
@@ -127,8 +128,8 @@ public sealed partial class GpuDevice : Device
                 GCHandle.Alloc(this);
         }
 
-        // After a kernel has failed, CUDA refuses every call, and ILGPU stops freeing at the first refusal. The second way goes on
-        // to the end. What even that cannot free must never be collected, since its finalizers would throw.
+        // After a kernel has failed, CUDA refuses every call, and ILGPU stops freeing at the first refusal. The second
+        // way goes on to the end. What even that cannot free must never be collected, since its finalizers would throw.
         static bool Succeeds(Action free)
         {
             try
@@ -147,7 +148,10 @@ public sealed partial class GpuDevice : Device
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         if (space.Type.IsDouble && !Info.HasDouble)
-            throw new NotSupportedException($"{Name} ({Info.Description}) has no double precision. Use single precision, or the CPU.");
+        {
+            throw new NotSupportedException(
+                $"{Name} ({Info.Description}) has no double precision. Use single precision, or the CPU.");
+        }
         if (space.Bytes > LargestArray)
         {
             throw new InsufficientMemoryException(Invariant(

@@ -75,7 +75,8 @@ internal sealed class GpuQueue(Accelerator accelerator, KernelCache kernels, Gro
             ArrayView<byte> room = Partials((long)groups * Interop.SizeOf<Sums<V>>());
             launch(Stream, config, frame, repeat, room.Cast<Sums<V>>());
             Launched();
-            Launch(typeof(GroupReduction<V>), nameof(GroupReduction<>.Finish), new KernelConfig(1, threads), room.Cast<Sums<V>>());
+            Launch(
+                typeof(GroupReduction<V>), nameof(GroupReduction<>.Finish), new KernelConfig(1, threads), room.Cast<Sums<V>>());
 
             Reductions++;
             Sums<V> sums = default;
@@ -86,7 +87,8 @@ internal sealed class GpuQueue(Accelerator accelerator, KernelCache kernels, Gro
         return totals;
 
         // The error of an infinite sum is NaN.
-        static double Total(Sum<V> sum) => sum.Value.ToDouble() + (double.IsFinite(sum.Value.ToDouble()) ? sum.Error.ToDouble() : 0);
+        static double Total(Sum<V> sum) =>
+            sum.Value.ToDouble() + (double.IsFinite(sum.Value.ToDouble()) ? sum.Error.ToDouble() : 0);
     }
 
     public void CopyBox<V, T>(BoxMap map, NdArray source, NdArray target)

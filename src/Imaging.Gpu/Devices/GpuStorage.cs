@@ -31,7 +31,8 @@ internal sealed class GpuStorage : Storage
         where T : unmanaged
     {
         var storage = (GpuStorage)array.Storage;
-        return storage.buffer.View.BaseView.SubView(storage.start + (array.Offset * array.Type.ScalarBytes), array.Space.Bytes).Cast<T>();
+        return storage.buffer.View.BaseView.SubView(storage.start + (array.Offset * array.Type.ScalarBytes), array.Space.Bytes)
+            .Cast<T>();
     }
 
     /// <summary>The size of the buffer for an array.</summary>

@@ -2,7 +2,9 @@ using ILGPU;
 
 namespace Imaging.Gpu;
 
-/// <summary>How large a group of threads and a launch may be. A term is one trip of a kernel's inner loop, with its loads.</summary>
+/// <summary>
+/// How large a group of threads and a launch may be. A term is one trip of a kernel's inner loop, with its loads.
+/// </summary>
 /// <param name="Threads">The threads of a group.</param>
 /// <param name="SharedBytes">The shared memory that a group may use.</param>
 /// <param name="MostThreads">The most threads in a launch.</param>
@@ -21,7 +23,9 @@ internal readonly record struct GroupLimits(int Threads, int SharedBytes, long M
     /// <summary>The same in whole groups.</summary>
     public long GroupsFor(long terms) => Math.Max(1, ThreadsFor(terms) / Threads);
 
-    /// <summary>The launches that give each of some numbered pieces of work a thread. The last may have threads to spare.</summary>
+    /// <summary>
+    /// The launches that give each of some numbered pieces of work a thread. The last may have threads to spare.
+    /// </summary>
     public Launches Cover(long pieces, long terms) => new(pieces, Threads, GroupsFor(terms) * Threads);
 
     /// <summary>Each launch's first piece and its size, for a <c>foreach</c> that allocates nothing.</summary>

@@ -118,7 +118,9 @@ internal static class LineKernel<V, T>
         for (int j = 1; j <= half; j++)
         {
             sum.Add(
-                line.Load(source + block + j), line.Load(source + block + step.Radix - j), Constant(constants, step.Constants + (k * half) + j - 1));
+                line.Load(source + block + j),
+                line.Load(source + block + step.Radix - j),
+                Constant(constants, step.Constants + (k * half) + j - 1));
         }
 
         line.Store(step.Target + block + ((step.Radix - k) % step.Radix), sum.Mirror);

@@ -18,7 +18,8 @@ internal readonly struct BoxFrame
     {
         (Axis0, Axis1, Axis2, Axis3) = (Across(0), Across(1), Across(2), Across(3));
         (Axis4, Axis5, Axis6, Axis7) = (Across(4), Across(5), Across(6), Across(7));
-        (Columns, Cell, SourceStart, TargetStart, Axes) = (map.Axes[^1], map.Cell, map.SourceStart, map.TargetStart, map.Axes.Length - 1);
+        (Columns, Cell, SourceStart, TargetStart, Axes) =
+            (map.Axes[^1], map.Cell, map.SourceStart, map.TargetStart, map.Axes.Length - 1);
 
         AxisMap Across(int axis) => axis + 2 <= map.Axes.Length ? map.Axes[^(axis + 2)] : default;
     }

@@ -18,8 +18,8 @@ internal static class EntryPoints<K, V, T>
     public static void MapGroups(Frame<V, T> frame) => Map(frame, grouped: true);
 
     /// <summary>
-    /// <see cref="Map(Frame{V, T})"/> for two axes and a tile that its groups fill exactly. With nothing left to test before a store,
-    /// a driver that runs on a CPU needs no masked stores, which are several times slower.
+    /// <see cref="Map(Frame{V, T})"/> for two axes and a tile that its groups fill exactly. With nothing left to test
+    /// before a store, a driver that runs on a CPU needs no masked stores, which are several times slower.
     /// </summary>
     public static void MapPlane(Frame<V, T> frame) => new GpuSite<V, T>(frame, grouped: false, axes: 2)
         .Visit<K>((Grid.IdxY * Group.DimY) + Group.IdxY, (Grid.IdxX * Group.DimX) + Group.IdxX);

@@ -39,7 +39,8 @@ internal readonly struct Frame<V, T>
     private static ArrayView<T> View(ReadOnlySpan<NdArray?> arrays, int index) =>
         GpuStorage.ViewOf<T>((index < arrays.Length ? arrays[index] : null) ?? arrays[0]!);
 
-    private static V Number(ReadOnlySpan<double> parameters, int index) => V.Of(index < parameters.Length ? parameters[index] : 0);
+    private static V Number(ReadOnlySpan<double> parameters, int index) =>
+        V.Of(index < parameters.Length ? parameters[index] : 0);
 }
 
 /// <summary>A rectangle of a grid's rows and of the groups along them, each of which gets one thread.</summary>

@@ -19,7 +19,9 @@ internal readonly struct FrameAxis<V>
     /// <summary>From the first site along the axis to the last.</summary>
     public readonly long Span;
 
-    /// <summary>The same if this is the row's own axis, else zero: even a masked-off load is slow if it aims outside its buffer.</summary>
+    /// <summary>
+    /// The same if this is the row's own axis, else zero: even a masked-off load is slow if it aims outside its buffer.
+    /// </summary>
     public readonly long RowSpan;
 
     /// <summary>The tile's columns that have a previous neighbour within their row start here.</summary>
@@ -48,7 +50,8 @@ internal readonly struct FrameAxis<V>
         InsideTo = (int)Math.Min(tile.Columns, ((rows.Length - margin) / grid.Adjacent) - tile.FirstColumn);
         step = axis == rows.Axis ? 0
             : count == 1 ? 1
-            : Stride / rows.Length / (grid.Near.Stride < Stride ? grid.Near.Count : 1) / (grid.Far.Stride < Stride ? grid.Far.Count : 1);
+            : Stride / rows.Length / (grid.Near.Stride < Stride ? grid.Near.Count : 1)
+                / (grid.Far.Stride < Stride ? grid.Far.Count : 1);
         period = Math.Max(1, step * count);
         reciprocal = period < LongPeriod ? ((1L << Shift) + period - 1) / period : 0;
         phase = tile.FirstRow % period;

@@ -9,7 +9,8 @@ internal struct MatrixFrame<T>(MatrixRows matrix, NdArray x, NdArray result, int
     where T : unmanaged
 {
     // Starts and columns that are missing are never touched, but their views must be valid ones.
-    public readonly ArrayView<int> Starts = GpuStorage.ViewOf<int>(matrix.Starts ?? x), Columns = GpuStorage.ViewOf<int>(matrix.Columns ?? x);
+    public readonly ArrayView<int> Starts = GpuStorage.ViewOf<int>(matrix.Starts ?? x);
+    public readonly ArrayView<int> Columns = GpuStorage.ViewOf<int>(matrix.Columns ?? x);
     public readonly ArrayView<T> Weights = GpuStorage.ViewOf<T>(matrix.Weights), X = GpuStorage.ViewOf<T>(x);
     public readonly ArrayView<T> Result = GpuStorage.ViewOf<T>(result);
     public readonly long Rows = matrix.Rows, Width = matrix.Width;
@@ -21,7 +22,9 @@ internal struct MatrixFrame<T>(MatrixRows matrix, NdArray x, NdArray result, int
     public long FirstRow;
 }
 
-/// <summary>The entry point for <see cref="MatrixRows"/>. Neighbouring threads take neighbouring entries, and add up in a fixed order.</summary>
+/// <summary>
+/// The entry point for <see cref="MatrixRows"/>. Neighbouring threads take neighbouring entries, and add up in a fixed order.
+/// </summary>
 internal static class GatherSum<V, T>
     where V : unmanaged, IOneLane<V, T>
     where T : unmanaged
@@ -64,5 +67,6 @@ internal static class GatherSum<V, T>
         }
     }
 
-    private static Pair<V> PairAt(ArrayView<T> array, long index) => new(V.Read(array[2 * index]), V.Read(array[(2 * index) + 1]));
+    private static Pair<V> PairAt(ArrayView<T> array, long index) =>
+        new(V.Read(array[2 * index]), V.Read(array[(2 * index) + 1]));
 }

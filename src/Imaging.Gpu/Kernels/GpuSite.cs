@@ -58,8 +58,9 @@ internal struct GpuSite<V, T> : ISite<V>
         }
     }
 
-    public readonly V Parameter(int i) =>
-        i < 3 ? Pick(i, frame.Parameter0, frame.Parameter1, frame.Parameter2) : Pick(i - 3, frame.Parameter3, frame.Parameter4, frame.Parameter5);
+    public readonly V Parameter(int i) => i < 3
+        ? Pick(i, frame.Parameter0, frame.Parameter1, frame.Parameter2)
+        : Pick(i - 3, frame.Parameter3, frame.Parameter4, frame.Parameter5);
 
     public readonly bool Has(int array) => (frame.Given & (1 << array)) != 0;
 
@@ -99,9 +100,11 @@ internal struct GpuSite<V, T> : ISite<V>
     public readonly V Previous(int field, int axis) =>
         Neighbour(field, index + Axis(axis).Plane, -1, Axis(axis), Axis(axis).IsFirst(row), AtRowStart(axis));
 
-    public readonly V WeightAfter(int axis) => Axis(axis).IsLast(row) | AtRowEnd(axis) ? Axis(axis).WrapWeight : Axis(axis).Weight;
+    public readonly V WeightAfter(int axis) =>
+        Axis(axis).IsLast(row) | AtRowEnd(axis) ? Axis(axis).WrapWeight : Axis(axis).Weight;
 
-    public readonly V WeightBefore(int axis) => Axis(axis).IsFirst(row) | AtRowStart(axis) ? Axis(axis).WrapWeight : Axis(axis).Weight;
+    public readonly V WeightBefore(int axis) =>
+        Axis(axis).IsFirst(row) | AtRowStart(axis) ? Axis(axis).WrapWeight : Axis(axis).Weight;
 
     public void Add(int sum, V value) => Sums.Add(sum, value);
 

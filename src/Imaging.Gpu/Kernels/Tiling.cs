@@ -2,7 +2,9 @@ using ILGPU;
 
 namespace Imaging.Gpu;
 
-/// <summary>Cuts rows × columns of work into launches that stay within 32-bit indices and a GPU's 65,535 groups of rows.</summary>
+/// <summary>
+/// Cuts rows × columns of work into launches that stay within 32-bit indices and a GPU's 65,535 groups of rows.
+/// </summary>
 internal readonly struct Tiling
 {
     public const int MostThreads = 256;

@@ -43,7 +43,10 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
             for (int right = 0; right < f.Size; right++)
             {
                 long y = f.Top + (row * f.Stride) + down, x = f.Left + (column * f.Stride) + right;
-                Pixel p = new(f, y, x), q = new(f, y, x + f.Stride), r = new(f, y, x + (2 * f.Stride)), s = new(f, y, x + (3 * f.Stride));
+                Pixel p = new(f, y, x);
+                Pixel q = new(f, y, x + f.Stride);
+                Pixel r = new(f, y, x + (2 * f.Stride));
+                Pixel s = new(f, y, x + (3 * f.Stride));
                 for (int channel = 0; channel < f.Inputs; channel++, weight += Share * f.Team)
                 {
                     Sums w = Weights(f, weight);
@@ -62,8 +65,11 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
         Write(f, row, column + 3, filter, d.Add(V.Read(f.BiasScale), biases));
     }
 
-    private static Sums Weights(in LayerFrame<T> f, int at) =>
-        new(V.Read(f.Weights[at]), V.Read(f.Weights[at + f.Team]), V.Read(f.Weights[at + (2 * f.Team)]), V.Read(f.Weights[at + (3 * f.Team)]));
+    private static Sums Weights(in LayerFrame<T> f, int at) => new(
+        V.Read(f.Weights[at]),
+        V.Read(f.Weights[at + f.Team]),
+        V.Read(f.Weights[at + (2 * f.Team)]),
+        V.Read(f.Weights[at + (3 * f.Team)]));
 
     private static void Write(in LayerFrame<T> f, long row, long column, int filter, Sums sums)
     {
@@ -87,7 +93,8 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
     /// <summary>The nearest pixel within the source, and whether it counts, so that the inner loop has no branch.</summary>
     private readonly struct Pixel(in LayerFrame<T> f, long y, long x)
     {
-        private readonly long at = f.SourceStart + (Nearest(y, f.SourceRows) * f.SourcePitch) + (Nearest(x, f.SourceColumns) * f.Inputs);
+        private readonly long at =
+            f.SourceStart + (Nearest(y, f.SourceRows) * f.SourcePitch) + (Nearest(x, f.SourceColumns) * f.Inputs);
         private readonly V presence =
             f.RepeatsEdges == 1 || (Nearest(y, f.SourceRows) == y && Nearest(x, f.SourceColumns) == x) ? V.Of(1) : V.Of(0);
 
@@ -106,21 +113,32 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
 }
 
 /// <summary>A <see cref="NetworkLayer"/> and its arrays, as one argument of a launch. The biases follow the weights.</summary>
-internal struct LayerFrame<T>(NetworkLayer layer, in FeatureMap source, in FeatureMap target, NdArray weights, T biasScale, int share)
+internal struct LayerFrame<T>(
+    NetworkLayer layer, in FeatureMap source, in FeatureMap target, NdArray weights, T biasScale, int share)
     where T : unmanaged
 {
     public readonly ArrayView<T> Source = GpuStorage.ViewOf<T>(source.Array), Target = GpuStorage.ViewOf<T>(target.Array);
     public readonly ArrayView<T> Weights = GpuStorage.ViewOf<T>(weights);
-    public readonly long SourceStart = source.Start, SourceRows = source.Rows, SourceColumns = source.Columns, SourcePitch = source.Pitch;
-    public readonly long TargetStart = target.Start, TargetRows = target.Rows, TargetColumns = target.Columns, TargetPitch = target.Pitch;
+    public readonly long SourceStart = source.Start;
+    public readonly long SourceRows = source.Rows;
+    public readonly long SourceColumns = source.Columns;
+    public readonly long SourcePitch = source.Pitch;
+    public readonly long TargetStart = target.Start;
+    public readonly long TargetRows = target.Rows;
+    public readonly long TargetColumns = target.Columns;
+    public readonly long TargetPitch = target.Pitch;
     public readonly long Top = source.Top - layer.Padding, Left = source.Left - layer.Padding;
 
     /// <summary>The rows of windows, and the threads' shares of one.</summary>
-    public readonly long Down = Cpu.Blocks.Ceiling(target.Rows, layer.Spread), Across = Cpu.Blocks.Ceiling(target.Columns, share * layer.Spread);
+    public readonly long Down = Cpu.Blocks.Ceiling(target.Rows, layer.Spread),
+        Across = Cpu.Blocks.Ceiling(target.Columns, share * layer.Spread);
 
     public readonly T BiasScale = biasScale;
-    public readonly int Inputs = layer.Inputs, Outputs = layer.Outputs, Size = layer.Size, Stride = layer.Stride, Spread = layer.Spread;
-    public readonly int RepeatsEdges = layer.RepeatsEdges ? 1 : 0, Rectifies = layer.Rectifies ? 1 : 0, Accumulates = layer.Accumulates ? 1 : 0;
+    public readonly int Inputs = layer.Inputs, Outputs = layer.Outputs, Size = layer.Size, Stride = layer.Stride;
+    public readonly int Spread = layer.Spread;
+    public readonly int RepeatsEdges = layer.RepeatsEdges ? 1 : 0;
+    public readonly int Rectifies = layer.Rectifies ? 1 : 0;
+    public readonly int Accumulates = layer.Accumulates ? 1 : 0;
 
     /// <summary>The threads that share the filters of a window.</summary>
     public readonly int Team = layer.Filters / share;

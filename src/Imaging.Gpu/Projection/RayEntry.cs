@@ -4,24 +4,33 @@ using Grid = ILGPU.Grid;
 
 namespace Imaging.Gpu;
 
-/// <summary>The entry point for a ray kernel. A thread takes one result, and neighbouring threads read neighbouring numbers.</summary>
+/// <summary>
+/// The entry point for a ray kernel. A thread takes one result, and neighbouring threads read neighbouring numbers.
+/// </summary>
 internal static class RayEntry<K, V, T, C>
     where K : struct, IRayKernel
     where V : unmanaged, IOneLane<V, T>
     where T : unmanaged
     where C : struct, IWholes<V>
 {
-    public static void Launch(GpuDevice device, GroupLimits limits, in RayLaunch launch, NdArray table, NdArray source, NdArray target)
+    public static void Launch(
+        GpuDevice device, GroupLimits limits, in RayLaunch launch, NdArray table, NdArray source, NdArray target)
     {
-        var frame = new RayFrame<T>(GpuStorage.ViewOf<T>(table), GpuStorage.ViewOf<T>(source), GpuStorage.ViewOf<T>(target), launch, 0);
-        foreach ((long first, KernelConfig config) in limits.Cover((long)launch.Slabs * launch.Lines * launch.Lanes, launch.Terms))
+        var frame = new RayFrame<T>(
+            GpuStorage.ViewOf<T>(table), GpuStorage.ViewOf<T>(source), GpuStorage.ViewOf<T>(target), launch, 0);
+        foreach ((long first, KernelConfig config) in limits.Cover(
+            (long)launch.Slabs * launch.Lines * launch.Lanes, launch.Terms))
+        {
             device.Launch(typeof(RayEntry<K, V, T, C>), nameof(Trace), config, frame with { First = first });
+        }
     }
 
     public static void Trace(RayFrame<T> frame)
     {
         RayLaunch launch = frame.Launch;
-        long index = frame.First + (Grid.IdxX * Group.DimX) + Group.IdxX, lines = index / launch.Lanes, slab = lines / launch.Lines;
+        long index = frame.First + (Grid.IdxX * Group.DimX) + Group.IdxX;
+        long lines = index / launch.Lanes;
+        long slab = lines / launch.Lines;
         if (slab >= launch.Slabs)
             return;
         int line = (int)(lines - (slab * launch.Lines)), lane = (int)(index - (lines * launch.Lanes));
@@ -57,7 +66,8 @@ internal static class RayEntry<K, V, T, C>
 }
 
 /// <summary>What a launch of <see cref="RayEntry{K, V, T, C}"/> works on, from a first result on.</summary>
-internal readonly record struct RayFrame<T>(ArrayView<T> Table, ArrayView<T> Source, ArrayView<T> Target, RayLaunch Launch, long First)
+internal readonly record struct RayFrame<T>(
+    ArrayView<T> Table, ArrayView<T> Source, ArrayView<T> Target, RayLaunch Launch, long First)
     where T : unmanaged;
 
 /// <summary>Converts between integers and a lane without passing through float64, which the device may lack.</summary>

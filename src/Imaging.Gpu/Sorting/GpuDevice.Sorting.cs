@@ -5,7 +5,8 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-// ILGPU.Algorithms builds on a group's collective functions, which OpenCL 3 makes optional. Without them, the host does this work.
+// ILGPU.Algorithms builds on a group's collective functions, which OpenCL 3 makes optional.
+// Without them, the host does this work.
 public sealed partial class GpuDevice
 {
     private RadixSorter<uint, DescendingUInt32>? singleSorter;

@@ -6,8 +6,8 @@ using Grid = ILGPU.Grid;
 namespace Imaging.Gpu;
 
 /// <summary>
-/// Running sums in place. ILGPU.Algorithms scans each group's numbers, the groups' totals are scanned in turn, and each group then
-/// adds what came before it. Unlike that library's scan of a whole array, these entry points can be kept on disk.
+/// Running sums in place. ILGPU.Algorithms scans each group's numbers, the groups' totals are scanned in turn, and each group
+/// then adds what came before it. Unlike that library's scan of a whole array, these entry points can be kept on disk.
 /// </summary>
 internal static class ScanKernel<T, TAdd>
     where T : unmanaged
@@ -30,7 +30,10 @@ internal static class ScanKernel<T, TAdd>
         void Cover(string entry)
         {
             foreach ((long first, KernelConfig config) in device.Limits.Cover(x.Length, int.Log2(device.Limits.Threads)))
-                device.Launch(typeof(ScanKernel<T, TAdd>), entry, config, frame with { FirstGroup = first / device.Limits.Threads });
+            {
+                device.Launch(
+                    typeof(ScanKernel<T, TAdd>), entry, config, frame with { FirstGroup = first / device.Limits.Threads });
+            }
         }
     }
 

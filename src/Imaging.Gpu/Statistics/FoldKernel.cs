@@ -10,7 +10,9 @@ internal static class FoldKernel<V, TFrom, TTo>
     where TFrom : unmanaged
     where TTo : unmanaged
 {
-    /// <summary>Takes the lines from (outer, count, inner) to (outer, parts, inner). Part p has the numbers p, p + parts, ….</summary>
+    /// <summary>
+    /// Takes the lines from (outer, count, inner) to (outer, parts, inner). Part p has the numbers p, p + parts, ….
+    /// </summary>
     public static void LaunchFold(GpuDevice device, FoldKind kind, AxisLines lines, long parts, NdArray source, NdArray target)
     {
         var frame = new FoldFrame<TFrom, TTo>(source, target)

@@ -24,14 +24,15 @@ public sealed partial class GpuDevice
         using NdArray? partial =
             parts == 1 ? null : NdArray.Uninitialized(new Space([new Axis(lines.Outer * parts * lines.Inner)], Widest, this));
         NdArray folded = partial ?? target;
-        Action<GpuDevice, FoldKind, AxisLines, long, NdArray, NdArray> launch = (source.Type.IsDouble, folded.Type.IsDouble) switch
-        {
-            (true, true) => FoldKernel<DoubleLane, double, double>.LaunchFold,
-            (true, false) => FoldKernel<DoubleLane, double, float>.LaunchFold,
-            (false, true) => FoldKernel<DoubleLane, float, double>.LaunchFold,
-            (false, false) when HasDouble => FoldKernel<DoubleLane, float, float>.LaunchFold,
-            (false, false) => FoldKernel<SingleLane, float, float>.LaunchFold,
-        };
+        Action<GpuDevice, FoldKind, AxisLines, long, NdArray, NdArray> launch =
+            (source.Type.IsDouble, folded.Type.IsDouble) switch
+            {
+                (true, true) => FoldKernel<DoubleLane, double, double>.LaunchFold,
+                (true, false) => FoldKernel<DoubleLane, double, float>.LaunchFold,
+                (false, true) => FoldKernel<DoubleLane, float, double>.LaunchFold,
+                (false, false) when HasDouble => FoldKernel<DoubleLane, float, float>.LaunchFold,
+                (false, false) => FoldKernel<SingleLane, float, float>.LaunchFold,
+            };
         launch(this, kind, lines, parts, source, folded);
         if (partial is not null)
             Fold(kind, lines with { Count = parts }, partial, target);

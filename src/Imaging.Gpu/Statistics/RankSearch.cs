@@ -5,8 +5,8 @@ using Grid = ILGPU.Grid;
 namespace Imaging.Gpu;
 
 /// <summary>
-/// Finds the number at a rank without sorting: it is the largest that has no more than that many below it, and bisection finds its
-/// bits from the top down. ILGPU.Algorithms sorts only whole arrays, and cannot take many short lines at once.
+/// Finds the number at a rank without sorting: it is the largest that has no more than that many below it, and bisection
+/// finds its bits from the top down. ILGPU.Algorithms sorts only whole arrays, and cannot take many short lines at once.
 /// </summary>
 internal static class RankSearch
 {

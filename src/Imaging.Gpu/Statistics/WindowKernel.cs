@@ -38,8 +38,16 @@ internal static class WindowKernel<V, TFrom, TTo>
     }
 }
 
-/// <summary>What a launch of <see cref="WindowKernel{V, TFrom, TTo}"/> works on. The offsets are the taps', cells' and corners'.</summary>
+/// <summary>
+/// What a launch of <see cref="WindowKernel{V, TFrom, TTo}"/> works on. The offsets are the taps', cells' and corners'.
+/// </summary>
 internal readonly record struct WindowFrame<TFrom, TTo>(
-    ArrayView<TFrom> Source, ArrayView<TTo> Target, ArrayView<TTo> Weights, ArrayView<long> Offsets, int Taps, int Cells, long First)
+    ArrayView<TFrom> Source,
+    ArrayView<TTo> Target,
+    ArrayView<TTo> Weights,
+    ArrayView<long> Offsets,
+    int Taps,
+    int Cells,
+    long First)
     where TFrom : unmanaged
     where TTo : unmanaged;

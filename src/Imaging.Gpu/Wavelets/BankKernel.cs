@@ -8,10 +8,14 @@ namespace Imaging.Gpu;
 internal struct BankFrame<T>(FilterBank bank, Band first, Band second, Band firstTarget, Band secondTarget)
     where T : unmanaged
 {
-    public readonly ArrayView<T> First = View(first), Second = View(second), FirstTarget = View(firstTarget), SecondTarget = View(secondTarget);
+    public readonly ArrayView<T> First = View(first);
+    public readonly ArrayView<T> Second = View(second);
+    public readonly ArrayView<T> FirstTarget = View(firstTarget);
+    public readonly ArrayView<T> SecondTarget = View(secondTarget);
     public readonly ArrayView<T> Weights = GpuStorage.ViewOf<T>(bank.Weights);
     public readonly ArrayView<long> Table = GpuStorage.ViewOf<long>(bank.Table);
-    public readonly long Length = bank.Length, Run = bank.Run, Lines = bank.Lines, SourceStep = bank.SourceStep, TargetStep = bank.TargetStep;
+    public readonly long Length = bank.Length, Run = bank.Run, Lines = bank.Lines, SourceStep = bank.SourceStep;
+    public readonly long TargetStep = bank.TargetStep;
     public readonly int Taps = bank.Taps, OuterAxes = bank.OuterAxes, Targets = bank.Targets;
 
     public long Start;
@@ -46,7 +50,8 @@ internal static class BankKernel<V, T>
         V one = V.Of(0), other = V.Of(0);
         for (int t = 0; t < f.Taps; t++)
         {
-            long j = k + f.Table[(2 * t) + 1], at = offset + ((j < 0 ? j + f.Length : j >= f.Length ? j - f.Length : j) * f.SourceStep);
+            long j = k + f.Table[(2 * t) + 1];
+            long at = offset + ((j < 0 ? j + f.Length : j >= f.Length ? j - f.Length : j) * f.SourceStep);
             V x = V.Read(f.Table[2 * t] == 0 ? f.First[at] : f.Second[at]);
             one = V.MultiplyAdd(V.Read(f.Weights[2 * t]), x, one);
             other = V.MultiplyAdd(V.Read(f.Weights[(2 * t) + 1]), x, other);

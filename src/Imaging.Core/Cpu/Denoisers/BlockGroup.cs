@@ -48,7 +48,9 @@ internal readonly unsafe ref struct BlockGroup(BlockTransform down, BlockTransfo
         return Vector256.Sum(large);
     }
 
-    /// <summary>Keeps what Wiener's filter for a pilot's spectrum removes, and returns the sum of that filter's squared gains.</summary>
+    /// <summary>
+    /// Keeps what Wiener's filter for a pilot's spectrum removes, and returns the sum of that filter's squared gains.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public float KeepRejected(float* spectrum, float* pilot)
     {
@@ -65,7 +67,9 @@ internal readonly unsafe ref struct BlockGroup(BlockTransform down, BlockTransfo
         return 1 + Vector256.Sum(squares);
     }
 
-    /// <summary>Takes a spectrum, which is overwritten, back to blocks. Adds them to sums with a windowed weight, and that to weights.</summary>
+    /// <summary>
+    /// Takes a spectrum, which is overwritten, back to blocks. Adds them to sums with a windowed weight, and that to weights.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Aggregate(float* spectrum, float weight, float* sums, float* weights)
     {
@@ -88,12 +92,16 @@ internal readonly unsafe ref struct BlockGroup(BlockTransform down, BlockTransfo
         }
     }
 
-    /// <summary>c = a·b, for <paramref name="rows"/> rows of a and an 8×8 b whose rows are a pitch apart. c may be either of them.</summary>
+    /// <summary>
+    /// c = a·b, for <paramref name="rows"/> rows of a and an 8×8 b whose rows are a pitch apart. c may be either of them.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static void Multiply(float* a, float* b, nint pitch, float* c, int rows = Side)
     {
         Vector256<float> b0 = Vector256.Load(b), b1 = Vector256.Load(b + pitch), b2 = Vector256.Load(b + (2 * pitch));
-        Vector256<float> b3 = Vector256.Load(b + (3 * pitch)), b4 = Vector256.Load(b + (4 * pitch)), b5 = Vector256.Load(b + (5 * pitch));
+        Vector256<float> b3 = Vector256.Load(b + (3 * pitch));
+        Vector256<float> b4 = Vector256.Load(b + (4 * pitch));
+        Vector256<float> b5 = Vector256.Load(b + (5 * pitch));
         Vector256<float> b6 = Vector256.Load(b + (6 * pitch)), b7 = Vector256.Load(b + (7 * pitch));
         for (float* end = a + (rows * Side); a < end; a += Side, c += Side)
         {

@@ -53,14 +53,17 @@ internal static unsafe class BlockMatcher
             int dy = (turn & 1) == 0 ? turn >> 1 : ~(turn >> 1);
             if (y + dy < 0 || y + dy > lastY)
                 continue;
-            SumColumns(corner + (y * frame.Pitch) + xs[0], (dy * frame.Pitch) - Reach, frame.Pitch, xs[^1] - xs[0] + Side, columns);
+            SumColumns(
+                corner + (y * frame.Pitch) + xs[0], (dy * frame.Pitch) - Reach, frame.Pitch, xs[^1] - xs[0] + Side, columns);
             for (int r = 0; r < xs.Length; r++)
             {
                 int* list = lists + (r * ListSize);
                 int x = xs[r], first = Reach - Math.Min(x, Reach), last = Reach + Math.Min(lastX - x, Reach);
                 ulong allowed = ((2UL << last) - (1UL << first)) & ~(dy == 0 ? 1UL << Reach : 0);
                 float worst = BitConverter.Int32BitsToSingle(list[wanted - 1] & ~ShiftBits);
-                for (ulong nearer = allowed & SumBlocks(columns + ((x - xs[0]) * Shifts), worst, distances); nearer != 0; nearer &= nearer - 1)
+                for (ulong nearer = allowed & SumBlocks(columns + ((x - xs[0]) * Shifts), worst, distances);
+                    nearer != 0;
+                    nearer &= nearer - 1)
                 {
                     int shift = BitOperations.TrailingZeroCount(nearer);
                     Insert(list, wanted, (((int*)distances)[shift] & ~ShiftBits) | (((dy + Reach) * Shifts) + shift));
@@ -69,7 +72,9 @@ internal static unsafe class BlockMatcher
         }
     }
 
-    /// <summary>Writes where a list's matches lie from their reference, which comes first, and returns how many there are.</summary>
+    /// <summary>
+    /// Writes where a list's matches lie from their reference, which comes first, and returns how many there are.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static int Offsets(int* list, int wanted, nint pitch, nint* offsets)
     {
@@ -115,7 +120,8 @@ internal static unsafe class BlockMatcher
         for (int shift = 0; shift < Shifts; shift += Lanes)
         {
             var at = (Vector256<float>*)(columns + shift);
-            Vector256<float> sum = at[0] + at[Next] + (at[2 * Next] + at[3 * Next]) + (at[4 * Next] + at[5 * Next] + (at[6 * Next] + at[7 * Next]));
+            Vector256<float> sum = at[0] + at[Next] + (at[2 * Next] + at[3 * Next])
+                + (at[4 * Next] + at[5 * Next] + (at[6 * Next] + at[7 * Next]));
             sum.Store(distances + shift);
             under |= (ulong)Vector256.LessThan(sum, Vector256.Create(bound)).ExtractMostSignificantBits() << shift;
         }
@@ -133,5 +139,6 @@ internal static unsafe class BlockMatcher
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector256<float> AddSquare(Vector256<float> sum, Vector256<float> x) => Vector256.MultiplyAddEstimate(x, x, sum);
+    private static Vector256<float> AddSquare(Vector256<float> sum, Vector256<float> x) =>
+        Vector256.MultiplyAddEstimate(x, x, sum);
 }

@@ -30,8 +30,8 @@ internal sealed class BlockTransform
         InverseTransposed = Padded((i, j) => taper[j] * inverse[j, i]);
         Window = Padded((_, j) => taper[j])[..Side];
 
-        float[] Padded(Func<int, int, double> entry) =>
-            [.. Enumerable.Range(0, Side * Side).Select(k => k / Side < n && k % Side < n ? (float)entry(k / Side, k % Side) : 0)];
+        float[] Padded(Func<int, int, double> entry) => [.. Enumerable.Range(0, Side * Side)
+            .Select(k => k / Side < n && k % Side < n ? (float)entry(k / Side, k % Side) : 0)];
     }
 
     public float[] Forward { get; }
@@ -49,9 +49,11 @@ internal sealed class BlockTransform
     public static BlockTransform Cosine(int n) => Cosines[n] ??= new(CosineRows(n));
 
     /// <summary>The periodic biorthogonal 1.5 spline wavelet, through all three levels. A shorter side gets the DCT.</summary>
-    public static BlockTransform Wavelet(int n) => n < Side ? Cosine(n) : spline ??= new(SplineLevel(2) * SplineLevel(4) * SplineLevel(8));
+    public static BlockTransform Wavelet(int n) =>
+        n < Side ? Cosine(n) : spline ??= new(SplineLevel(2) * SplineLevel(4) * SplineLevel(8));
 
-    private static Matrix<double> CosineRows(int n) => Matrix<double>.Build.Dense(n, n, (k, j) => Math.Cos(Math.PI * (j + 0.5) * k / n));
+    private static Matrix<double> CosineRows(int n) =>
+        Matrix<double>.Build.Dense(n, n, (k, j) => Math.Cos(Math.PI * (j + 0.5) * k / n));
 
     /// <summary>Splits the first n coefficients into smooth ones and details.</summary>
     private static Matrix<double> SplineLevel(int n)

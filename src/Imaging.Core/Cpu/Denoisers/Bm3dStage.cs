@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Imaging.Cpu;
 
-/// <summary>One stage of BM3D over a batch of <see cref="FramedPlanes"/>. It adds up weighted estimates of the noise, and their weights.</summary>
+/// <summary>
+/// One stage of BM3D over a batch of <see cref="FramedPlanes"/>. It adds up weighted estimates of the noise, and their weights.
+/// </summary>
 /// <remarks>
 /// A task is a tile of references, and writes no further than halfway across the tiles next to it. So the tiles of each of four
 /// rounds write to different samples, and every sum is taken in one order however many threads there are.
@@ -81,7 +83,9 @@ internal unsafe struct Bm3dStage : ISharedWork
                     group.Analyze(noisy + at, spectrum);
                     if (Pilot is not null)
                         group.Analyze(pilot + at, expected);
-                    float variance = Pilot is null ? group.KeepSmall(spectrum, Threshold) : group.KeepRejected(spectrum, expected);
+                    float variance = Pilot is null
+                        ? group.KeepSmall(spectrum, Threshold)
+                        : group.KeepRejected(spectrum, expected);
                     group.Aggregate(spectrum, 1 / variance, sums + at, weights + at);
                 }
             }
@@ -91,7 +95,8 @@ internal unsafe struct Bm3dStage : ISharedWork
     private static int References(int length) => (int)Blocks.Ceiling(Math.Max(length - Side, 0), Step) + 1;
 
     /// <summary>The number of the even or the odd tiles along a side.</summary>
-    private static int Tiles(int length, int parity) => ((int)Blocks.Ceiling(References(length), TileReferences) + 1 - parity) / 2;
+    private static int Tiles(int length, int parity) =>
+        ((int)Blocks.Ceiling(References(length), TileReferences) + 1 - parity) / 2;
 
     /// <summary>Where a tile's references start along a side. The picture's last one ends at its edge.</summary>
     private static Span<int> Places(int length, int tile, Span<int> room)

@@ -66,7 +66,9 @@ internal sealed unsafe class FramedPlanes
     public float* Corner(NdArray buffer, int picture) =>
         (float*)HostStorage.AddressOf(buffer) + (picture * PlaneSize * Channels) + (Margin * Pitch) + Margin;
 
-    /// <summary>Fills a buffer with pictures of the data. Their place in <paramref name="scratch"/>, of the data's space, is overwritten.</summary>
+    /// <summary>
+    /// Fills a buffer with pictures of the data. Their place in <paramref name="scratch"/>, of the data's space, is overwritten.
+    /// </summary>
     public void Load<T>(NdArray data, long first, int pictures, double sigma, NdArray buffer, NdArray scratch)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -117,7 +119,8 @@ internal sealed unsafe class FramedPlanes
             for (int y = 0; y < Height; y++, start += Width)
             {
                 Span<T> row = result.AsSpan<T>(start, Width);
-                TensorPrimitives.ConvertTruncating<float, T>(new(Corner(noise, 0) + (plane * PlaneSize) + (y * Pitch), Width), row);
+                TensorPrimitives.ConvertTruncating<float, T>(
+                    new(Corner(noise, 0) + (plane * PlaneSize) + (y * Pitch), Width), row);
                 TensorPrimitives.MultiplyAdd<T>(row, -Unit<T>(sigma), data.AsSpan<T>(start, Width), row);
             }
         }

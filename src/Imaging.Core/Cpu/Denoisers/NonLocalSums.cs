@@ -9,7 +9,8 @@ namespace Imaging.Cpu;
 /// <param name="Removed">Zeros, which become each sample less its weighted mean.</param>
 /// <param name="PatchRadius">The samples on each side of a patch's centre.</param>
 /// <param name="SearchRadius">The longest shift along an axis.</param>
-internal readonly record struct NonLocalSearch(FramedPlanes Frame, int Count, NdArray Noisy, NdArray Removed, int PatchRadius, int SearchRadius);
+internal readonly record struct NonLocalSearch(
+    FramedPlanes Frame, int Count, NdArray Noisy, NdArray Removed, int PatchRadius, int SearchRadius);
 
 /// <summary>
 /// The loops of non-local means. A task takes a tile through one shift after another: a box filter of the squared differences
@@ -24,10 +25,14 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
     /// <summary>The h² of the weight exp(−max(d² − 2, 0)/h²), where d² is the mean squared difference of two patches.</summary>
     private const double Decay = 0.25;
 
-    /// <summary>A patch's distance from itself is free of noise, so it would outweigh equally good neighbours if it had a weight of 1.</summary>
+    /// <summary>
+    /// A patch's distance from itself is free of noise, so it would outweigh equally good neighbours if it had a weight of 1.
+    /// </summary>
     private const double OwnWeight = 0.25;
 
-    /// <summary>Weights stop falling here, before they are subnormal and slow. Times the largest difference, they are still nothing.</summary>
+    /// <summary>
+    /// Weights stop falling here, before they are subnormal and slow. Times the largest difference, they are still nothing.
+    /// </summary>
     private const double LeastExponent = -60;
 
     private readonly int columns = (int)Blocks.Ceiling(search.Frame.Width, TileWidth);
@@ -51,7 +56,8 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
         FramedPlanes frame = search.Frame;
         (int rest, int column) = Math.DivRem(part, columns);
         (int picture, int row) = Math.DivRem(rest, rows);
-        int width = Math.Min(TileWidth, frame.Width - (column * TileWidth)), height = Math.Min(TileHeight, frame.Height - (row * TileHeight));
+        int width = Math.Min(TileWidth, frame.Width - (column * TileWidth));
+        int height = Math.Min(TileHeight, frame.Height - (row * TileHeight));
         int pitch = (int)Blocks.Ceiling(width + (4 * patchX), V.Count) * V.Count, area = ((2 * patchX) + 1) * ((2 * patchY) + 1);
         nint start = (row * TileHeight * frame.Pitch) + (column * TileWidth);
         float* noisy = frame.Corner(search.Noisy, picture) + start, noise = frame.Corner(search.Removed, picture) + start;
@@ -92,7 +98,10 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
     {
         for (float* end = values + count; values < end; values += 4 * V.Count)
         {
-            V a = V.Load(values, 0), b = V.Load(values, V.Count), c = V.Load(values, 2 * V.Count), d = V.Load(values, 3 * V.Count);
+            V a = V.Load(values, 0);
+            V b = V.Load(values, V.Count);
+            V c = V.Load(values, 2 * V.Count);
+            V d = V.Load(values, 3 * V.Count);
             for (float* at = values + stride, stop = values + (terms * stride); at < stop; at += stride)
             {
                 a += V.Load(at, 0);
@@ -109,7 +118,8 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
     [MethodImpl(AggressiveOptimization)]
     private void SquareDifferences(float* noisy, nint shift, int height, int pitch, float* squares)
     {
-        (nint next, nint plane, nint planes) = (search.Frame.Pitch, search.Frame.PlaneSize, search.Frame.Channels * search.Frame.PlaneSize);
+        (nint next, nint plane, nint planes) =
+            (search.Frame.Pitch, search.Frame.PlaneSize, search.Frame.Channels * search.Frame.PlaneSize);
         for (int y = 0; y < height; y++, noisy += next, squares += pitch)
         {
             for (nint x = 0; x < pitch; x += V.Count)
@@ -139,13 +149,20 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
     {
         V slope = V.Of(-1 / (Decay * terms)), start = V.Of(2 / Decay);
         for (nint i = 0; i < count; i += V.Count)
-            V.Store(distances, i, LaneMath.Exp(LaneMath.Clamp(V.MultiplyAdd(V.Load(distances, i), slope, start), V.Of(LeastExponent), default)));
+        {
+            V.Store(
+                distances,
+                i,
+                LaneMath.Exp(LaneMath.Clamp(V.MultiplyAdd(V.Load(distances, i), slope, start), V.Of(LeastExponent), default)));
+        }
     }
 
     [MethodImpl(AggressiveOptimization)]
-    private void Accumulate(float* noisy, nint shift, float* weights, int height, int width, int pitch, float* sums, float* totals)
+    private void Accumulate(
+        float* noisy, nint shift, float* weights, int height, int width, int pitch, float* sums, float* totals)
     {
-        (nint next, nint plane, nint planes) = (search.Frame.Pitch, search.Frame.PlaneSize, search.Frame.Channels * search.Frame.PlaneSize);
+        (nint next, nint plane, nint planes) =
+            (search.Frame.Pitch, search.Frame.PlaneSize, search.Frame.Channels * search.Frame.PlaneSize);
         for (int y = 0; y < height; y++, noisy += next, sums += next, weights += pitch, totals += pitch)
         {
             for (nint x = 0; x < width; x += V.Count)

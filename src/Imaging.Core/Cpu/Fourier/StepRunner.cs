@@ -52,13 +52,26 @@ internal sealed unsafe class StepRunner<V, T>
                 LineStep step = steps[s];
                 V* target = buffer + (2 * (nint)step.Target);
                 if (step.Kind == StepKind.Blend)
+                {
                     Blend(buffer, target, step.Count, numbers + (2 * (nint)step.Constants), elements + step.Indices);
+                }
                 else if (step.Kind == StepKind.Sums)
-                    Sums(buffer + (2 * (nint)elements[step.Indices]), target, step.Count, step.Radix, numbers + (2 * (nint)step.Constants));
+                {
+                    Sums(
+                        buffer + (2 * (nint)elements[step.Indices]),
+                        target,
+                        step.Count,
+                        step.Radix,
+                        numbers + (2 * (nint)step.Constants));
+                }
                 else if (step.Kind != StepKind.Butterflies)
+                {
                     Multiply(step.Kind, buffer, target, step.Count, elements + step.Indices, conjugate);
+                }
                 else
+                {
                     s = Descend(s, target, step.Count, numbers);
+                }
             }
         }
     }
@@ -181,9 +194,14 @@ internal sealed unsafe class StepRunner<V, T>
             var element = (V*)((byte*)First + (leg * bytes));
             T* twiddle = Twiddles + (2 * (leg - 1));
             if (W.Exist && leg > 0)
-                StepRunner<V, T>.Store(element, LineFormulas.Turn(real, imaginary, V.Broadcast(twiddle), V.Broadcast(twiddle + 1)));
+            {
+                StepRunner<V, T>.Store(
+                    element, LineFormulas.Turn(real, imaginary, V.Broadcast(twiddle), V.Broadcast(twiddle + 1)));
+            }
             else
+            {
                 StepRunner<V, T>.Store(element, new(real, imaginary));
+            }
         }
     }
 }

@@ -37,7 +37,8 @@ internal sealed unsafe class TiledPass<V, T>
         }
 
         int least = Math.Max(1, 64 / (program.Input.Parts * sizeof(V))), most = RunBytes / (program.Input.Parts * sizeof(V));
-        buffers = (int)Math.Min(Blocks.Ceiling(inner, V.Count), Math.Clamp(TileBytes / (room * sizeof(V)) / least * least, least, most));
+        buffers = (int)Math.Min(
+            Blocks.Ceiling(inner, V.Count), Math.Clamp(TileBytes / (room * sizeof(V)) / least * least, least, most));
     }
 
     public long Outer { get; }
@@ -52,7 +53,8 @@ internal sealed unsafe class TiledPass<V, T>
     public bool Fills(long outer) => rowSlots is null || outer % V.Count == 0 || outer >= 8 * V.Count;
 
     /// <summary>The tiles that cover some outer indices.</summary>
-    public long Tiles(long outer) => rowSlots is null ? outer * Blocks.Ceiling(inner, buffers * V.Count) : Blocks.Ceiling(outer, V.Count);
+    public long Tiles(long outer) =>
+        rowSlots is null ? outer * Blocks.Ceiling(inner, buffers * V.Count) : Blocks.Ceiling(outer, V.Count);
 
     /// <summary>Runs one of the tiles that cover the outer indices from a first one up to an end.</summary>
     [MethodImpl(AggressiveOptimization)]

@@ -5,9 +5,9 @@ using Imaging.Kernels;
 namespace Imaging.Cpu;
 
 /// <summary>
-/// A network's convolution as matrix products, in batches of sites that stay in the cache. A site is one window, with one product;
-/// or, for a 3×3 layer, a tile of 4×4 windows, with one product for each of <see cref="Winograd{V}"/>'s terms. Neither the threads nor
-/// the batches change a bit of the result.
+/// A network's convolution as matrix products, in batches of sites that stay in the cache. A site is one window, with
+/// one product; or, for a 3×3 layer, a tile of 4×4 windows, with one product for each of <see cref="Winograd{V}"/>'s
+/// terms. Neither the threads nor the batches change a bit of the result.
 /// </summary>
 internal sealed unsafe class CpuLayerPlan<V, T> : LayerPlan
     where V : unmanaged, IVector<V>
@@ -85,7 +85,8 @@ internal sealed unsafe class CpuLayerPlan<V, T> : LayerPlan
     }
 
     /// <summary>
-    /// The scratch holds the biases, the floor, two patches and the slots. Each product overwrites the slot that the last one read.
+    /// The scratch holds the biases, the floor, two patches and the slots.
+    /// Each product overwrites the slot that the last one read.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void RunBatch(in Work work, long first, int count, V* biases)
@@ -126,8 +127,12 @@ internal sealed unsafe class CpuLayerPlan<V, T> : LayerPlan
             if (!inside)
                 work.Source.Read(top, left, Winograd<V>.Side, layer.RepeatsEdges, (T*)patches);
             Winograd<V>.Input(
-                inside ? (V*)work.Source.At(top, left) : patches, inside ? (nint)(work.Source.Pitch / V.Count) : Winograd<V>.Side * inputs,
-                inputs, slots + (site * inputs), slot, patches + patch);
+                inside ? (V*)work.Source.At(top, left) : patches,
+                inside ? (nint)(work.Source.Pitch / V.Count) : Winograd<V>.Side * inputs,
+                inputs,
+                slots + (site * inputs),
+                slot,
+                patches + patch);
         }
     }
 
@@ -142,9 +147,15 @@ internal sealed unsafe class CpuLayerPlan<V, T> : LayerPlan
         {
             bool inside = whole && work.Target.Holds(Side * row, Side * column, Side);
             Winograd<V>.Output(
-                sums, slot, vectors, inside ? (V*)work.Target.At(Side * row, Side * column) : patches,
-                inside ? (nint)(work.Target.Pitch / V.Count) : Side * vectors, biases, biases + vectors, inside && layer.Accumulates,
-                    patches + patch);
+                sums,
+                slot,
+                vectors,
+                inside ? (V*)work.Target.At(Side * row, Side * column) : patches,
+                inside ? (nint)(work.Target.Pitch / V.Count) : Side * vectors,
+                biases,
+                biases + vectors,
+                inside && layer.Accumulates,
+                patches + patch);
             for (uint pixel = 0; !inside && pixel < Side * Side; pixel++)
             {
                 long top = spread * ((Side * row) + (pixel / Side)), left = spread * ((Side * column) + (pixel % Side));
@@ -181,7 +192,10 @@ internal sealed unsafe class CpuLayerPlan<V, T> : LayerPlan
         var padded = new NdArray(Room(rows * vectors, Device.Cpu));
         Span<T> target = padded.AsSpan<T>();
         for (int row = 0; row < rows; row++)
-            TensorPrimitives.ConvertTruncating<double, T>(values.AsSpan(row * layer.Filters, layer.Filters), target[(row * vectors * V.Count)..]);
+        {
+            TensorPrimitives.ConvertTruncating<double, T>(
+                values.AsSpan(row * layer.Filters, layer.Filters), target[(row * vectors * V.Count)..]);
+        }
         return padded;
     }
 

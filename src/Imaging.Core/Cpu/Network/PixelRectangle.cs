@@ -58,7 +58,9 @@ internal readonly unsafe struct PixelRectangle<V, T>(in FeatureMap map, int chan
         }
     }
 
-    /// <summary>Each loop's last piece overlaps the one before it. The windows of a grey picture are narrower than a vector.</summary>
+    /// <summary>
+    /// Each loop's last piece overlaps the one before it. The windows of a grey picture are narrower than a vector.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static void Copy(T* from, T* to, nint count)
     {

@@ -39,7 +39,8 @@ internal static unsafe class Winograd<V>
 
     /// <summary>Turns 36 sums of products into 4×4 pixels: max(floor, result + bias), stored or added.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Output(V* terms, nint termStep, nint vectors, V* pixels, nint pitch, V* biases, V* floor, bool add, V* half)
+    public static void Output(
+        V* terms, nint termStep, nint vectors, V* pixels, nint pitch, V* biases, V* floor, bool add, V* half)
     {
         nint width = Results * vectors;
         for (int row = 0; row < Side; row++, terms += Side * termStep)

@@ -6,8 +6,9 @@ using static Imaging.Kernels.Joseph;
 namespace Imaging.Cpu;
 
 /// <summary>
-/// The sums of <see cref="ConeKernels"/> in an order that suits a CPU: a ray's way through a slice is worked out once for a whole
-/// column, and columns are taken in tiles that stay in the cache. Lines must have room for whole vectors, whose excess is not meaningful.
+/// The sums of <see cref="ConeKernels"/> in an order that suits a CPU: a ray's way through a slice is worked out once
+/// for a whole column, and columns are taken in tiles that stay in the cache. Lines must have room for whole vectors,
+/// whose excess is not meaningful.
 /// </summary>
 internal static unsafe class ConeColumns<V, T, W>
     where V : struct, IVector<V>
@@ -50,12 +51,17 @@ internal static unsafe class ConeColumns<V, T, W>
 
     public static void Smear(Team team, RayJob* job) => team.Run(Tiles(job), &SmearTile, job);
 
-    private static int Tiles(RayJob* job) => (int)(Blocks.Ceiling(job->Launch.Width, Side) * Blocks.Ceiling(job->Launch.Height, Side));
+    private static int Tiles(RayJob* job) =>
+        (int)(Blocks.Ceiling(job->Launch.Width, Side) * Blocks.Ceiling(job->Launch.Height, Side));
 
     private static (int Left, int Right, int Top, int Bottom) Bounds(RayJob* job, int tile)
     {
         (int row, int column) = Math.DivRem(tile, (int)Blocks.Ceiling(job->Launch.Width, Side));
-        return (column * Side, Math.Min(job->Launch.Width, (column + 1) * Side), row * Side, Math.Min(job->Launch.Height, (row + 1) * Side));
+        return (
+            column * Side,
+            Math.Min(job->Launch.Width, (column + 1) * Side),
+            row * Side,
+            Math.Min(job->Launch.Height, (row + 1) * Side));
     }
 
     private static T* Room(RayJob* job) =>
@@ -74,21 +80,25 @@ internal static unsafe class ConeColumns<V, T, W>
         double least = job->Launch.Bins, most = -1;
         for (int corner = 0; corner < 4; corner++)
         {
-            V x = V.Of(corner < 2 ? left - 1 : right) - at.Number(Middle), y = V.Of(corner % 2 == 0 ? top - 1 : bottom) - at.Number(Middle + 1);
+            V x = V.Of(corner < 2 ? left - 1 : right) - at.Number(Middle);
+            V y = V.Of(corner % 2 == 0 ? top - 1 : bottom) - at.Number(Middle + 1);
             double shadow = Scalar(Shadow(ref at, view, x, y, out _));
             (least, most) = (Math.Min(least, shadow), Math.Max(most, shadow));
         }
 
         bool forward = blend != null;
         T* volume = (T*)(forward ? job->Source : job->Target), data = (T*)(forward ? job->Target : job->Source);
-        LineLayout voxels = forward ? job->Launch.Source : job->Launch.Target, rays = forward ? job->Launch.Target : job->Launch.Source;
+        LineLayout voxels = forward ? job->Launch.Source : job->Launch.Target;
+        LineLayout rays = forward ? job->Launch.Target : job->Launch.Source;
         for (int bin = (int)Math.Ceiling(Math.Max(0, least)); bin <= Math.Min(most, job->Launch.Bins - 1); bin++)
         {
             int major = ConeKernels.MajorOf<V, CpuRaySite<V, T, W>>(ref at, view, bin);
             Crossing<V> ray = Cross(ref at, view, major, V.Of(bin));
             double start = Scalar(ray.Place), slope = Scalar(ray.Slope), rise = Scalar(ray.Rise), growth = Scalar(ray.Growth);
             (int from, int to, int first, int end) = major == 0 ? (top, bottom, left, right) : (left, right, top, bottom);
-            (long planeStride, long stride) = major == 0 ? (voxels.SlabStride, voxels.LineStride) : (voxels.LineStride, voxels.SlabStride);
+            (long planeStride, long stride) = major == 0
+                ? (voxels.SlabStride, voxels.LineStride)
+                : (voxels.LineStride, voxels.SlabStride);
             for (int plane = from; plane < to; plane++)
             {
                 double place = start + (plane * slope);
@@ -121,7 +131,11 @@ internal static unsafe class ConeColumns<V, T, W>
                     if (place <= -1 || place >= job->Launch.Bins)
                         continue;
                     var pair = new Neighbours(
-                        (T*)job->Source + job->Launch.Source.At(view, 0), job->Launch.Source.LineStride, place, 0, job->Launch.Bins);
+                        (T*)job->Source + job->Launch.Source.At(view, 0),
+                        job->Launch.Source.LineStride,
+                        place,
+                        0,
+                        job->Launch.Bins);
                     V step = magnification / at.Number(RowPitch);
                     T* sums = (T*)job->Target + job->Launch.Target.At(row, column);
                     AddSamples(job, pair, magnification * magnification, blend, RowOf(ref at, default(V), step), step, sums);
@@ -161,7 +175,10 @@ internal static unsafe class ConeColumns<V, T, W>
         var at = new CpuRaySite<V, T, W>(job, rays);
         double rows = 1 / rise;
         int taps = Math.Min(job->Launch.RowTaps, double.ConvertToIntegerNative<int>(Math.Ceiling(2 * rows)));
-        V step = V.Of(rows), start = RowOf(ref at, default(V), step) + V.Of(job->Launch.Margin), lane = V.Indices(), apart = V.Of(rise);
+        V step = V.Of(rows);
+        V start = RowOf(ref at, default(V), step) + V.Of(job->Launch.Margin);
+        V lane = V.Indices();
+        V apart = V.Of(rise);
         V lead = Lead<V, CpuRaySite<V, T, W>>(ref at, taps), high = V.Of(job->Launch.Margin + job->Launch.Samples);
         V a = V.Of(pair.FirstWeight), b = V.Of(pair.SecondWeight);
         T* first = pair.First, second = pair.Second;
@@ -173,7 +190,9 @@ internal static unsafe class ConeColumns<V, T, W>
         }
     }
 
-    /// <summary>The two lines around a place, with their weights. One that is out of range gives way to the other, with no weight.</summary>
+    /// <summary>
+    /// The two lines around a place, with their weights. One that is out of range gives way to the other, with no weight.
+    /// </summary>
     private readonly struct Neighbours
     {
         public readonly T* First, Second;

@@ -7,7 +7,9 @@ namespace Imaging.Cpu;
 internal unsafe struct RayJob(in RayLaunch launch, NdArray table, NdArray source, NdArray target)
 {
     public readonly RayLaunch Launch = launch;
-    public readonly void* Table = HostStorage.AddressOf(table), Source = HostStorage.AddressOf(source), Target = HostStorage.AddressOf(target);
+    public readonly void* Table = HostStorage.AddressOf(table);
+    public readonly void* Source = HostStorage.AddressOf(source);
+    public readonly void* Target = HostStorage.AddressOf(target);
 
     /// <summary>The lines or views that one task takes. No result depends on it.</summary>
     public int Share;

@@ -3,7 +3,9 @@ using Imaging.Kernels;
 
 namespace Imaging.Cpu;
 
-/// <summary>Runs a ray kernel a few terms at a time over neighbouring lines, which read nearly the same part of the source.</summary>
+/// <summary>
+/// Runs a ray kernel a few terms at a time over neighbouring lines, which read nearly the same part of the source.
+/// </summary>
 internal static unsafe class RaySweep<K, V, T, W>
     where K : struct, IRayKernel
     where V : struct, IVector<V>
@@ -15,7 +17,8 @@ internal static unsafe class RaySweep<K, V, T, W>
     public static void Run(Team team, RayJob* job)
     {
         RayLaunch launch = job->Launch;
-        long lines = (long)launch.Slabs * launch.Lines, least = Blocks.Ceiling(Blocks.SitesPerBlock, (long)launch.Lanes * launch.Terms);
+        long lines = (long)launch.Slabs * launch.Lines;
+        long least = Blocks.Ceiling(Blocks.SitesPerBlock, (long)launch.Lanes * launch.Terms);
         job->Share = (int)Math.Max(least, Math.Min(MostLines, lines / (TasksPerThread * team.Threads)));
         team.Run(checked((int)(launch.Slabs * Blocks.Ceiling(launch.Lines, job->Share))), &RunTask, job);
     }

@@ -29,7 +29,8 @@ internal readonly unsafe struct Window512<T> : IWindow<Lanes512<T>>
         Vector512.Shuffle(words.Value.AsInt32(), Vector512.Create(typeof(T) == typeof(double) ? 14 : 15)).ToScalar());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> Subtract(Lanes512<T> words, int amount) => new((words.Value.AsInt32() - Vector512.Create(amount)).As<int, T>());
+    public static Lanes512<T> Subtract(Lanes512<T> words, int amount) =>
+        new((words.Value.AsInt32() - Vector512.Create(amount)).As<int, T>());
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Pick(void* window, Lanes512<T> indices)
@@ -53,7 +54,8 @@ internal readonly unsafe struct Window256<T> : IWindow<Lanes256<T>>
         Math.Min(words.Value.AsInt32().ToScalar(), words.Value.AsInt32().GetElement(typeof(T) == typeof(double) ? 6 : 7));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> Subtract(Lanes256<T> words, int amount) => new((words.Value.AsInt32() - Vector256.Create(amount)).As<int, T>());
+    public static Lanes256<T> Subtract(Lanes256<T> words, int amount) =>
+        new((words.Value.AsInt32() - Vector256.Create(amount)).As<int, T>());
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Pick(void* window, Lanes256<T> indices)
@@ -62,8 +64,8 @@ internal readonly unsafe struct Window256<T> : IWindow<Lanes256<T>>
         Vector256<int> index = indices.Value.AsInt32();
         if (Avx2.IsSupported)
         {
-            return new(Avx.BlendVariable(Avx2.PermuteVar8x32(lower, index), Avx2.PermuteVar8x32(upper, index), (index << 28).AsSingle())
-                .As<float, T>());
+            return new(Avx.BlendVariable(
+                Avx2.PermuteVar8x32(lower, index), Avx2.PermuteVar8x32(upper, index), (index << 28).AsSingle()).As<float, T>());
         }
 
         return new(Vector256.ConditionalSelect(
@@ -81,7 +83,8 @@ internal readonly unsafe struct Window128<T> : IWindow<Lanes128<T>>
         Math.Min(words.Value.AsInt32().ToScalar(), words.Value.AsInt32().GetElement(typeof(T) == typeof(double) ? 2 : 3));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> Subtract(Lanes128<T> words, int amount) => new((words.Value.AsInt32() - Vector128.Create(amount)).As<int, T>());
+    public static Lanes128<T> Subtract(Lanes128<T> words, int amount) =>
+        new((words.Value.AsInt32() - Vector128.Create(amount)).As<int, T>());
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Pick(void* window, Lanes128<T> indices)

@@ -3,8 +3,8 @@ using System.Runtime.Intrinsics;
 namespace Imaging.Cpu;
 
 /// <summary>
-/// Parts the even samples of a line from the odd ones, and joins them again. Samples of the size of a lane of <typeparamref name="V"/>
-/// or of <typeparamref name="W"/> move by shuffles, and larger ones 16 bytes at a time.
+/// Parts the even samples of a line from the odd ones, and joins them again. Samples of the size of a lane of
+/// <typeparamref name="V"/> or of <typeparamref name="W"/> move by shuffles, and larger ones 16 bytes at a time.
 /// </summary>
 internal static unsafe class Alternation<V, W>
     where V : unmanaged, IVector<V>

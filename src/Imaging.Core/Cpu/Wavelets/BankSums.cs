@@ -4,8 +4,9 @@ using Imaging.Kernels;
 namespace Imaging.Cpu;
 
 /// <summary>
-/// The loop for a <see cref="FilterBank"/>. Vectors lie along a sample's run where that is long. Where it is short they lie along the
-/// axis, in a copy of a piece of each sequence that has its periodic margins. <typeparamref name="W"/> is as wide, with lanes of 8 bytes.
+/// The loop for a <see cref="FilterBank"/>. Vectors lie along a sample's run where that is long. Where it is short they
+/// lie along the axis, in a copy of a piece of each sequence that has its periodic margins. <typeparamref name="W"/> is
+/// as wide, with lanes of 8 bytes.
 /// </summary>
 internal unsafe struct BankSums<V, W, T> : ISharedWork
     where V : unmanaged, IVector<V>
@@ -39,7 +40,8 @@ internal unsafe struct BankSums<V, W, T> : ISharedWork
             samplesPerPiece = Math.Min(bank.Length, alongAxis ? Piece / width : Math.Max(32, TaskSize / width)),
         };
         job.pieces = Blocks.Ceiling(bank.Length, job.samplesPerPiece);
-        (job.units, job.unitsPerTask) = (bank.Lines * job.strips * job.pieces, Blocks.Ceiling(TaskSize, job.samplesPerPiece * width));
+        (job.units, job.unitsPerTask) =
+            (bank.Lines * job.strips * job.pieces, Blocks.Ceiling(TaskSize, job.samplesPerPiece * width));
         device.Share(checked((int)Blocks.Ceiling(job.units, job.unitsPerTask)), job);
 
         static T* Address(Band band) => (T*)HostStorage.AddressOf(band.Array) + band.Offset;
@@ -97,7 +99,10 @@ internal unsafe struct BankSums<V, W, T> : ISharedWork
             else
             {
                 for (int source = 0; source < bank.Sources; source++)
-                    Unsafe.CopyBlockUnaligned(to + (source * 2 * Piece), (source == 0 ? first : second) + from, (uint)(some * bytes));
+                {
+                    Unsafe.CopyBlockUnaligned(
+                        to + (source * 2 * Piece), (source == 0 ? first : second) + from, (uint)(some * bytes));
+                }
             }
 
             done += some;
@@ -120,7 +125,9 @@ internal unsafe struct BankSums<V, W, T> : ISharedWork
     [MethodImpl(AggressiveInlining)]
     private readonly long Wrapped(long k) => k < 0 ? k + bank.Length : k >= bank.Length ? k - bank.Length : k;
 
-    /// <summary>Two weighted sums of the same rows. The first is stored last, so it is what a target that is given twice keeps.</summary>
+    /// <summary>
+    /// Two weighted sums of the same rows. The first is stored last, so it is what a target that is given twice keeps.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private readonly void Sum(T** rows, T* one, T* other, long count)
     {
@@ -153,7 +160,8 @@ internal unsafe struct BankSums<V, W, T> : ISharedWork
             for (int t = 0; t < taps; t++)
             {
                 V x = count < V.Count ? V.LoadMasked(rows[t], mask) : V.Load(rows[t], at);
-                (a, e) = (V.MultiplyAdd(V.Broadcast(weights + (2 * t)), x, a), V.MultiplyAdd(V.Broadcast(weights + (2 * t) + 1), x, e));
+                (a, e) = (
+                    V.MultiplyAdd(V.Broadcast(weights + (2 * t)), x, a), V.MultiplyAdd(V.Broadcast(weights + (2 * t) + 1), x, e));
             }
 
             V.StoreMasked(other + at, e, mask);

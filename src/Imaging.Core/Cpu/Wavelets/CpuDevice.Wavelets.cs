@@ -7,7 +7,8 @@ internal sealed unsafe partial class CpuDevice
 {
     internal override void Filter(FilterBank bank, Band first, Band second, Band firstTarget, Band secondTarget)
     {
-        (first.Array.Type.IsDouble ? BankLoop<double>() : BankLoop<float>())(this, bank, [first, second, firstTarget, secondTarget]);
+        (first.Array.Type.IsDouble ? BankLoop<double>() : BankLoop<float>())(
+            this, bank, [first, second, firstTarget, secondTarget]);
         KeepAlive([bank.Weights, bank.Table, first.Array, second.Array, firstTarget.Array, secondTarget.Array]);
     }
 

@@ -4,7 +4,9 @@ namespace Imaging;
 internal sealed class AffineFunctional(Functional inner, double scale, NdArray? shift) : Functional
 {
     private readonly Lazy<NdArray?> anchor = new(() =>
-        (inner.Anchor is { } data && shift is not null ? data + shift : inner.Anchor ?? shift) is { } point ? point / scale : null);
+        (inner.Anchor is { } data && shift is not null ? data + shift : inner.Anchor ?? shift) is { } point
+            ? point / scale
+            : null);
 
     public Functional Inner => inner;
 
@@ -17,7 +19,11 @@ internal sealed class AffineFunctional(Functional inner, double scale, NdArray? 
         get
         {
             FunctionalTraits traits = (Space is null ? inner : inner.For(Space)).Traits;
-            return traits with { StrongConvexity = scale * scale * traits.StrongConvexity, Lipschitz = scale * scale * traits.Lipschitz };
+            return traits with
+            {
+                StrongConvexity = scale * scale * traits.StrongConvexity,
+                Lipschitz = scale * scale * traits.Lipschitz,
+            };
         }
     }
 
@@ -31,10 +37,12 @@ internal sealed class AffineFunctional(Functional inner, double scale, NdArray? 
         (scale == 1 ? $"{inner}" : Invariant($"{inner} of {scale:G4} x")) + (shift is null ? "" : ", shifted");
 
     /// <summary>Writes ax − b, and returns it.</summary>
-    public NdArray Forward(NdArray x, NdArray result) => shift is null ? result.SetScaled(scale, x) : result.SetCombination(scale, x, -1, shift);
+    public NdArray Forward(NdArray x, NdArray result) =>
+        shift is null ? result.SetScaled(scale, x) : result.SetCombination(scale, x, -1, shift);
 
     /// <summary>Undoes <see cref="Forward"/> in place.</summary>
-    public void Back(NdArray z) => _ = shift is null ? z.SetScaled(1 / scale, z) : z.SetCombination(1 / scale, z, 1 / scale, shift);
+    public void Back(NdArray z) =>
+        _ = shift is null ? z.SetScaled(1 / scale, z) : z.SetCombination(1 / scale, z, 1 / scale, shift);
 
     protected internal override double ValueCore(NdArray x, Workspace workspace)
     {
@@ -68,7 +76,10 @@ internal sealed class AffineFunctional(Functional inner, double scale, NdArray? 
         using var lease = workspace.Rent(v.Space, out NdArray moved);
         double inverse = 1 / scale, inside = step * inverse * inverse;
         inner.ConjugateProx(
-            shift is null ? moved.SetScaled(inverse, v) : moved.SetCombination(inverse, v, -inside, shift), inside, result, workspace);
+            shift is null ? moved.SetScaled(inverse, v) : moved.SetCombination(inverse, v, -inside, shift),
+            inside,
+            result,
+            workspace);
         if (scale != 1)
             result.SetScaled(scale, result);
     }
@@ -81,8 +92,10 @@ internal sealed class AffineFunctional(Functional inner, double scale, NdArray? 
     internal override Functional Smooth(double smoothing) => new AffineFunctional(inner.Smooth(smoothing), scale, shift);
 
     // g(C(ax − b)) = g(a·Cx − Cb), so each operator stays in a solver's sight.
-    internal override IEnumerable<Term> Terms(Space space) => inner.Terms(space).Select(term =>
-        term with { Function = new AffineFunctional(term.Function, scale, shift is null ? null : term.Operator?.Apply(shift) ?? shift) });
+    internal override IEnumerable<Term> Terms(Space space) => inner.Terms(space).Select(term => term with
+    {
+        Function = new AffineFunctional(term.Function, scale, shift is null ? null : term.Operator?.Apply(shift) ?? shift),
+    });
 
     private protected override Functional Realize(Space space) => new AffineFunctional(inner.For(space), scale, shift);
 }

@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>f within bounds, in the two cases where a clamp and the prox of f give the exact prox: see <see cref="Symmetry"/>.</summary>
+/// <summary>
+/// f within bounds, in the two cases where a clamp and the prox of f give the exact prox: see <see cref="Symmetry"/>.
+/// </summary>
 internal sealed class BoundedFunctional : Functional
 {
     private readonly double lower;
@@ -16,12 +18,18 @@ internal sealed class BoundedFunctional : Functional
 
     public override Space? Space => Inner.Space;
 
-    public override FunctionalTraits Traits =>
-        new() { HasValue = false, HasProx = true, HasConjugate = clampsFirst && Inner.Traits.HasConjugate, IsConvex = Inner.Traits.IsConvex };
+    public override FunctionalTraits Traits => new()
+    {
+        HasValue = false,
+        HasProx = true,
+        HasConjugate = clampsFirst && Inner.Traits.HasConjugate,
+        IsConvex = Inner.Traits.IsConvex,
+    };
 
     /// <summary>Null where neither theorem applies.</summary>
     public static BoundedFunctional? Of(Functional f, double lower, double upper) =>
-        lower == 0 && double.IsPositiveInfinity(upper) && Symmetry.GrowsWithMagnitudes(f) ? new(f, lower, upper, clampsFirst: true)
+        lower == 0 && double.IsPositiveInfinity(upper) && Symmetry.GrowsWithMagnitudes(f)
+            ? new(f, lower, upper, clampsFirst: true)
         : Symmetry.CommutesWithClamps(f) ? new(f, lower, upper, clampsFirst: false)
         : null;
 
@@ -53,5 +61,6 @@ internal sealed class BoundedFunctional : Functional
         return clampsFirst ? Inner.ConjugateCore(Clamp(p, positive), workspace) : base.ConjugateCore(p, workspace);
     }
 
-    private protected override Functional Realize(Space space) => new BoundedFunctional(Inner.For(space), lower, upper, clampsFirst);
+    private protected override Functional Realize(Space space) =>
+        new BoundedFunctional(Inner.For(space), lower, upper, clampsFirst);
 }

@@ -7,8 +7,12 @@ internal sealed class ChainedFunctional(Functional outer, Operator inner) : Func
 
     public override Space Space => inner.Domain;
 
-    public override FunctionalTraits Traits =>
-        new() { HasValue = realized.Known.HasValue, HasGradient = realized.Known.HasGradient, IsConstraint = realized.Known.IsConstraint };
+    public override FunctionalTraits Traits => new()
+    {
+        HasValue = realized.Known.HasValue,
+        HasGradient = realized.Known.HasGradient,
+        IsConstraint = realized.Known.IsConstraint,
+    };
 
     internal override bool Constrains => realized.Constrains;
 

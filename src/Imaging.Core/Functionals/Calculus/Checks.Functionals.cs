@@ -2,18 +2,24 @@ namespace Imaging;
 
 public static partial class Checks
 {
-    /// <summary>That the gradient at a point matches differences of the value, and that its claims of curvature hold nearby.</summary>
+    /// <summary>
+    /// That the gradient at a point matches differences of the value, and that its claims of curvature hold nearby.
+    /// </summary>
     public static Finding Gradient(Functional f, NdArray x) =>
         f.For(x.RequireFinite("The point").Space) is { Traits: { HasValue: true, HasGradient: true } } g
-        ? Finding.Of(f, "its gradient matches its differences", GradientFaults(g, x))
-        : throw new ArgumentException($"Checking a gradient takes a value and a gradient, but the traits of {f} do not claim both.");
+            ? Finding.Of(f, "its gradient matches its differences", GradientFaults(g, x))
+            : throw new ArgumentException(
+                $"Checking a gradient takes a value and a gradient, but the traits of {f} do not claim both.");
 
-    /// <summary>That no point nearby, and no other result of the prox, has a lower step·f(x) + ½‖x − v‖² than the prox of v.</summary>
+    /// <summary>
+    /// That no point nearby, and no other result of the prox, has a lower step·f(x) + ½‖x − v‖² than the prox of v.
+    /// </summary>
     public static Finding Prox(Functional f, NdArray v, double step) =>
-        !(step > 0 && double.IsFinite(step)) ? throw new ArgumentException(Invariant($"The step of a prox must be positive and finite, not {step}."))
+        !(step > 0 && double.IsFinite(step))
+            ? throw new ArgumentException(Invariant($"The step of a prox must be positive and finite, not {step}."))
         : f.For(v.RequireFinite("The point").Space) is { Traits: { HasValue: true, HasProx: true } } g
             ? Finding.Of(f, "no point that was tried beats its prox", ProxFaults(g, v, step))
-            : throw new ArgumentException($"Checking a prox takes a value and a prox, but the traits of {f} do not claim both.");
+        : throw new ArgumentException($"Checking a prox takes a value and a prox, but the traits of {f} do not claim both.");
 
     private static IEnumerable<string?> GradientFaults(Functional f, NdArray x)
     {
@@ -28,8 +34,10 @@ public static partial class Checks
             yield return Differences("its gradient", x, direction, (ahead, behind) =>
             {
                 NdArray step = ahead - behind;
-                double change = f.Value(ahead) - f.Value(behind), slope = Math.Min(f.Gradient(ahead).Norm(), f.Gradient(behind).Norm());
-                return Ratio(Math.Abs(change - gradient.Dot(step)), Math.Abs(change) + (Math.Max(slope, gradient.Norm()) * Size(step)));
+                double change = f.Value(ahead) - f.Value(behind);
+                double slope = Math.Min(f.Gradient(ahead).Norm(), f.Gradient(behind).Norm());
+                return Ratio(
+                    Math.Abs(change - gradient.Dot(step)), Math.Abs(change) + (Math.Max(slope, gradient.Norm()) * Size(step)));
             });
 
             NdArray near = x + (Size(x) / 16 * direction);

@@ -8,15 +8,17 @@ public static partial class Checks
 {
     private const int Trials = 3;
 
-    /// <summary>That ⟨Ax, y⟩ = ⟨x, Aᴴy⟩, that both directions write all their result and no more, and that its structure is true.</summary>
+    /// <summary>
+    /// That ⟨Ax, y⟩ = ⟨x, Aᴴy⟩, that both directions write all their result and no more, and that its structure is true.
+    /// </summary>
     public static Finding Adjoint(LinearOperator a) => Finding.Of(a, "its adjoint and its structure are right", AdjointFaults(a));
 
     /// <summary>That the Jacobian at a point matches differences of the operator, and has the right adjoint.</summary>
     public static Finding Jacobian(Operator f, NdArray x)
     {
         LinearOperator jacobian = f.Jacobian(x.RequireFinite("The point"));
-        return Finding.Of(f, "its Jacobian matches its differences", AdjointFaults(jacobian).Concat(Directions(x.Space).Select(direction =>
-            Differences("its Jacobian", x, direction, (ahead, behind) =>
+        return Finding.Of(f, "its Jacobian matches its differences", AdjointFaults(jacobian)
+            .Concat(Directions(x.Space).Select(direction => Differences("its Jacobian", x, direction, (ahead, behind) =>
             {
                 NdArray change = f.Apply(ahead) - f.Apply(behind), predicted = jacobian.Apply(ahead - behind);
                 return Ratio(change.Distance(predicted), Math.Max(change.Norm(), predicted.Norm()));
@@ -30,17 +32,20 @@ public static partial class Checks
         foreach ((NdArray x, NdArray y) in Directions(a.Domain).Zip(Directions(a.Range, seed: Trials)))
         {
             NdArray givenX = x.Copy(), givenY = y.Copy();
-            NdArray image = a.Apply(givenX, Unwritten(a.Range), workspace), back = a.Adjoint(givenY, Unwritten(a.Domain), workspace);
+            NdArray image = a.Apply(givenX, Unwritten(a.Range), workspace);
+            NdArray back = a.Adjoint(givenY, Unwritten(a.Domain), workspace);
             yield return Written("the operator", image, givenX, x) ?? Written("its adjoint", back, givenY, y);
 
             // These are the sizes that the two products have on average, so a fault at a border shows in a large array too.
             double left = image.Dot(y), right = x.Dot(back), error = Ratio(Math.Abs(left - right), image.Norm() + back.Norm());
             yield return error <= tolerance
                 ? null
-                : Invariant($"the adjoint is wrong, or the operator is not linear: ⟨Ax, y⟩ = {left:G6}, but ⟨x, Aᴴy⟩ = {right:G6}");
+                : Invariant(
+                    $"the adjoint is wrong, or the operator is not linear: ⟨Ax, y⟩ = {left:G6}, but ⟨x, Aᴴy⟩ = {right:G6}");
 
             OperatorStructure claims = a.Structure;
-            yield return Multiple("AᴴA", claims.GramScale, x, () => a.Adjoint(image)) ?? Multiple("AAᴴ", claims.CoGramScale, y, () => a.Apply(back));
+            yield return Multiple("AᴴA", claims.GramScale, x, () => a.Adjoint(image))
+                ?? Multiple("AAᴴ", claims.CoGramScale, y, () => a.Apply(back));
         }
 
         if (a.Structure.NormBound is { } bound && PowerIteration.Estimate(a) is var norm && norm > bound * (1 + tolerance))
@@ -53,8 +58,8 @@ public static partial class Checks
     }
 
     /// <summary>
-    /// Compares a derivative with central differences over ever shorter steps. A true one agrees at some step, before rounding takes
-    /// over; the error function gives NaN where a step leaves the domain.
+    /// Compares a derivative with central differences over ever shorter steps.
+    /// A true one agrees at some step, before rounding takes over; the error function gives NaN where a step leaves the domain.
     /// </summary>
     private static string? Differences(string what, NdArray x, NdArray direction, Func<NdArray, NdArray, double> error)
     {
@@ -67,12 +72,14 @@ public static partial class Checks
         }
 
         return best <= tolerance ? null
-            : double.IsFinite(best) ? Invariant($"{what} is off by {best:0.0e-0} of its size, where {tolerance:0.0e-0} is allowed")
+            : double.IsFinite(best)
+                ? Invariant($"{what} is off by {best:0.0e-0} of its size, where {tolerance:0.0e-0} is allowed")
             : "its values are not finite around this point; choose one well inside its domain";
     }
 
     private static string? Written(string what, NdArray result, NdArray given, NdArray original) =>
-        !result.IsFinite() ? $"{what} leaves part of its result unwritten, adds to what was there, or gives values that are not finite"
+        !result.IsFinite()
+            ? $"{what} leaves part of its result unwritten, adds to what was there, or gives values that are not finite"
         : given.Distance(original) != 0 ? $"{what} changes its argument"
         : null;
 

@@ -17,7 +17,9 @@ internal sealed class ConjugateFunctional(Functional inner, bool ofNorm) : Funct
                 HasConjugate = traits is { HasValue: true, IsConvex: true },
                 IsConvex = true,
                 IsConstraint = ofNorm,
-                StrongConvexity = traits is { IsConvex: true, HasGradient: true, Lipschitz: > 0 and double bound } ? 1 / bound : 0,
+                StrongConvexity = traits is { IsConvex: true, HasGradient: true, Lipschitz: > 0 and double bound }
+                    ? 1 / bound
+                    : 0,
             };
         }
     }
@@ -44,7 +46,8 @@ internal sealed class ConjugateFunctional(Functional inner, bool ofNorm) : Funct
     protected internal override double ConjugateCore(NdArray p, Workspace workspace) =>
         Known.HasConjugate ? inner.ValueCore(p, workspace) : base.ConjugateCore(p, workspace);
 
-    internal override void ConjugateProx(NdArray v, double step, NdArray result, Workspace workspace) => inner.ProxCore(v, step, result, workspace);
+    internal override void ConjugateProx(NdArray v, double step, NdArray result, Workspace workspace) =>
+        inner.ProxCore(v, step, result, workspace);
 
     private protected override Functional Realize(Space space) => new ConjugateFunctional(inner.For(space), ofNorm);
 }

@@ -26,5 +26,6 @@ internal sealed class DelegateFunctional(
     protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
         DelegateOperator.Receive((prox ?? throw Lacks("prox"))(v, step), result, "The result of prox");
 
-    protected internal override double ConjugateCore(NdArray p, Workspace workspace) => (conjugate ?? throw Lacks("conjugate"))(p);
+    protected internal override double ConjugateCore(NdArray p, Workspace workspace) =>
+        (conjugate ?? throw Lacks("conjugate"))(p);
 }

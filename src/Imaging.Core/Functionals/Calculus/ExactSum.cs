@@ -63,7 +63,8 @@ internal sealed record ExactSum(Functional Core, double Curvature, (double Weigh
     {
         using var lease = workspace.Rent(v.Space, out NdArray moved);
         double keep = 1 / (1 + (step * Curvature));
-        Core.ProxCore(Curvature == 0 && Pulls.Length == 0 ? v : Pulled(keep, v, keep * step, moved), keep * step, result, workspace);
+        Core.ProxCore(
+            Curvature == 0 && Pulls.Length == 0 ? v : Pulled(keep, v, keep * step, moved), keep * step, result, workspace);
     }
 
     /// <summary>With no curvature it is g*(p + m). With some, the supremum is reached at a prox of g.</summary>

@@ -5,7 +5,9 @@ namespace Imaging;
 // The rules that make one functional from others, and from a user's functions.
 public abstract partial class Functional
 {
-    /// <summary>The sum of functionals, each of its own range of indices along an axis. Indices in no range are left free.</summary>
+    /// <summary>
+    /// The sum of functionals, each of its own range of indices along an axis. Indices in no range are left free.
+    /// </summary>
     /// <param name="space">The space of the whole argument.</param>
     /// <param name="axis">The axis that the ranges divide.</param>
     /// <param name="parts">Ranges that do not overlap, as in <c>(..1, f), (1.., g)</c>.</param>
@@ -22,7 +24,9 @@ public abstract partial class Functional
         _ => new ProxSequence([.. parts.Select(part => part.RequireProx("A sequence of proxes", exact: false))]),
     };
 
-    /// <summary>A functional from functions, which must not change their arguments. It can do what it is given a function for.</summary>
+    /// <summary>
+    /// A functional from functions, which must not change their arguments. It can do what it is given a function for.
+    /// </summary>
     /// <param name="value">f(x).</param>
     /// <param name="gradient">∇f(x).</param>
     /// <param name="prox">The minimiser of step·f(x) + ½‖x − v‖², from v and the step.</param>
@@ -43,12 +47,16 @@ public abstract partial class Functional
     public static Functional Pointwise<K>(double t = 0, FunctionalTraits? traits = null)
         where K : struct, IPointwiseKernel => new PointwiseFunctional<K>(null, null, t, (traits ?? new()).Validated());
 
-    /// <summary>Σ φ(xᵢ, tᵢ), with a parameter or datum for each element. They are borrowed, and must not change during a solve.</summary>
+    /// <summary>
+    /// Σ φ(xᵢ, tᵢ), with a parameter or datum for each element. They are borrowed, and must not change during a solve.
+    /// </summary>
     public static Functional Pointwise<K>(NdArray t, FunctionalTraits? traits = null)
         where K : struct, IPointwiseKernel =>
         new PointwiseFunctional<K>(t.Space, t.RequireFinite("The array of parameters"), 0, (traits ?? new()).Validated());
 
-    /// <summary>x ↦ f(F(x)), with its gradient by the chain rule. Unless F is linear, nothing is known of its convexity or curvature.</summary>
+    /// <summary>
+    /// x ↦ f(F(x)), with its gradient by the chain rule. Unless F is linear, nothing is known of its convexity or curvature.
+    /// </summary>
     public Functional Of(Operator inner) => inner switch
     {
         LinearOperator linear => Of(linear),
@@ -61,7 +69,8 @@ public abstract partial class Functional
     /// <summary>x ↦ f(scale·x), for a scale that is not zero. It can do all that f can.</summary>
     public Functional Of(double scale) => scale != 0 && double.IsFinite(scale)
         ? ForEachAddend(part => new AffineFunctional(part, scale, null))
-        : throw new ArgumentException(Invariant($"The scale of the argument of {this} must be finite and not zero, but it is {scale}."));
+        : throw new ArgumentException(
+            Invariant($"The scale of the argument of {this} must be finite and not zero, but it is {scale}."));
 
     /// <summary>x ↦ f(x − centre). It can do all that f can. The centre is copied.</summary>
     public Functional Shifted(NdArray center)
@@ -73,15 +82,19 @@ public abstract partial class Functional
     /// <summary>The convex conjugate f*, as a functional. For a convex f with a prox, it has one by Moreau's identity.</summary>
     public Functional Conjugate() => Traits is { HasConjugate: true } or { HasProx: true, IsProxExact: true, IsConvex: true }
         ? new ConjugateFunctional(this, Symmetry.IsNorm(this))
-        : throw new ArgumentException($"The conjugate of {this} has neither a value nor a prox: that takes a convex functional with an exact prox.");
-
-    /// <summary>The Moreau envelope, the least of f(z) + ‖x − z‖²/2μ over z. That of a convex f is smooth, with the same minimisers.</summary>
-    /// <param name="smoothing">μ, in the units of a prox's step.</param>
-    public Functional Envelope(double smoothing) => new MoreauEnvelope(RequireProx("A Moreau envelope", exact: true), Positive(smoothing));
+        : throw new ArgumentException(
+            $"The conjugate of {this} has neither a value nor a prox: that takes a convex functional with an exact prox.");
 
     /// <summary>
-    /// Nesterov's smoothing: each term w·g(Cx) that has no gradient becomes w·g_μ(Cx), where g_μ is the envelope of g. Constraints and
-    /// smooth terms stay as they are. A sum of lengths loses at most wμ/2 for each.
+    /// The Moreau envelope, the least of f(z) + ‖x − z‖²/2μ over z. That of a convex f is smooth, with the same minimisers.
+    /// </summary>
+    /// <param name="smoothing">μ, in the units of a prox's step.</param>
+    public Functional Envelope(double smoothing) =>
+        new MoreauEnvelope(RequireProx("A Moreau envelope", exact: true), Positive(smoothing));
+
+    /// <summary>
+    /// Nesterov's smoothing: each term w·g(Cx) that has no gradient becomes w·g_μ(Cx), where g_μ is the envelope of g.
+    /// Constraints and smooth terms stay as they are. A sum of lengths loses at most wμ/2 for each.
     /// </summary>
     /// <param name="smoothing">μ: for a norm, the length below which it becomes quadratic.</param>
     public Functional Smoothed(double smoothing) => Smooth(Positive(smoothing));
@@ -116,7 +129,9 @@ public abstract partial class Functional
         : throw new ArgumentException(Invariant($"The smoothing must be positive and finite, not {smoothing}."));
 
     private Functional RequireProx(string user, bool exact) =>
-        !Traits.HasProx ? throw new ArgumentException($"{user} needs a prox, but {this} has none.{(exact ? " Smoothed takes g(Cx) apart." : "")}")
+        !Traits.HasProx
+            ? throw new ArgumentException(
+                $"{user} needs a prox, but {this} has none.{(exact ? " Smoothed takes g(Cx) apart." : "")}")
         : exact && !Traits.IsProxExact ? throw new ArgumentException($"{user} needs an exact prox, but that of {this} is not.")
         : this;
 }

@@ -10,7 +10,8 @@ internal sealed class PointwiseFunctional<K>(Space? space, NdArray? parameters, 
 
     public override Space? Space => space;
 
-    public override FunctionalTraits Traits => traits with { HasValue = true, HasGradient = true, HasProx = false, HasConjugate = false };
+    public override FunctionalTraits Traits =>
+        traits with { HasValue = true, HasGradient = true, HasProx = false, HasConjugate = false };
 
     public override string ToString() => typeof(K).Name;
 
@@ -18,5 +19,6 @@ internal sealed class PointwiseFunctional<K>(Space? space, NdArray? parameters, 
 
     protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace) => map!.Slopes(x, result);
 
-    private protected override Functional Realize(Space actual) => space is null ? new PointwiseFunctional<K>(actual, null, t, traits) : this;
+    private protected override Functional Realize(Space actual) =>
+        space is null ? new PointwiseFunctional<K>(actual, null, t, traits) : this;
 }

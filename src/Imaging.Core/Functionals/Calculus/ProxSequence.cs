@@ -17,7 +17,8 @@ internal sealed class ProxSequence(Functional[] parts) : Functional
 
     protected internal override double ValueCore(NdArray x, Workspace workspace) => sum.ValueCore(x, workspace);
 
-    protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace) => sum.GradientCore(x, result, workspace);
+    protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace) =>
+        sum.GradientCore(x, result, workspace);
 
     protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)
     {

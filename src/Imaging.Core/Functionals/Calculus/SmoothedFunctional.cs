@@ -8,5 +8,6 @@ internal sealed class SmoothedFunctional(Functional inner, double mu) : Function
     public override string ToString() => Invariant($"{inner} smoothed by {mu:G4}");
 
     private protected override Functional Realize(Space space) =>
-        (inner.For(space) is var realized && realized.GetType() != inner.GetType() ? realized.Smooth(mu) : inner.Envelope(mu)).For(space);
+        (inner.For(space) is var realized && realized.GetType() != inner.GetType() ? realized.Smooth(mu) : inner.Envelope(mu))
+            .For(space);
 }

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>The functionals for which a theorem holds. One that is not listed here is assumed to have none of these properties.</summary>
+/// <summary>
+/// The functionals for which a theorem holds. One that is not listed here is assumed to have none of these properties.
+/// </summary>
 internal static class Symmetry
 {
     /// <summary>
@@ -12,16 +14,16 @@ internal static class Symmetry
         or L1Ball or L0Ball or L20Ball);
 
     /// <summary>
-    /// Whether its prox within any bounds is its own prox, clamped. That holds for a sum of convex functions of one real number each,
-    /// and for total variation along a line, which keeps its subgradients under any map that never falls (Yu, 2013).
+    /// Whether its prox within any bounds is its own prox, clamped. That holds for a sum of convex functions of one real number
+    /// each, and for total variation along a line, which keeps its subgradients under any map that never falls (Yu, 2013).
     /// </summary>
     public static bool CommutesWithClamps(Functional f) => Throughout(f, leaf =>
         leaf is L1Norm or ElasticNet or TotalVariation1D or RadialFunctional { AxisMask: 0 }
         or ElementwiseFunctional { Traits.IsConvex: true, Settings.IsBounded: false });
 
     /// <summary>Whether it is a norm or a seminorm, whose conjugate is a constraint.</summary>
-    public static bool IsNorm(Functional f) => Throughout(f, leaf => leaf is L1Norm or L21Norm or L2Norm or LInfinityNorm or SortedL1Norm
-        or NuclearNorm or TotalVariation1D);
+    public static bool IsNorm(Functional f) => Throughout(
+        f, leaf => leaf is L1Norm or L21Norm or L2Norm or LInfinityNorm or SortedL1Norm or NuclearNorm or TotalVariation1D);
 
     private static bool Throughout(Functional f, Func<Functional, bool> holds) => f switch
     {

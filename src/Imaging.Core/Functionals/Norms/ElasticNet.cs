@@ -9,16 +9,18 @@ public sealed class ElasticNet(double lasso, double ridge) : Functional
     private readonly double ridge = LeafFunctional.NotNegative(ridge, "The ridge weight");
 
     /// <inheritdoc/>
-    public override FunctionalTraits Traits => lasso == 0 ? Plain.Traits : FunctionalTraits.Simple with { StrongConvexity = ridge };
+    public override FunctionalTraits Traits =>
+        lasso == 0 ? Plain.Traits : FunctionalTraits.Simple with { StrongConvexity = ridge };
 
     private Functional Plain => lasso == 0 ? ridge * new SquaredL2Norm() : lasso * new L1Norm();
 
     private protected override Functional Realize(Space space) => lasso == 0 || ridge == 0
         ? Plain.For(space)
-        : lasso * new ProfileFunctional<Profile>(nameof(ElasticNet), space, 0, FunctionalTraits.Simple with { StrongConvexity = ridge / lasso })
-        {
-            Shape = ridge / lasso,
-        };
+        : lasso * new ProfileFunctional<Profile>(
+            nameof(ElasticNet), space, 0, FunctionalTraits.Simple with { StrongConvexity = ridge / lasso })
+            {
+                Shape = ridge / lasso,
+            };
 
     /// <summary>φ(r) = r + ½ar².</summary>
     private readonly struct Profile : IProfile

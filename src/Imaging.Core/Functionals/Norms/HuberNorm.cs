@@ -3,8 +3,8 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// The ℓ₁ or ℓ₂,₁ norm with its corner rounded off: the sum, over lengths r, of r²/(2δ) up to the threshold δ and r − δ/2 beyond. Its
-/// gradient has the Lipschitz constant 1/δ.
+/// The ℓ₁ or ℓ₂,₁ norm with its corner rounded off: the sum, over lengths r, of r²/(2δ) up to the threshold δ and r − δ/2 beyond.
+/// Its gradient has the Lipschitz constant 1/δ.
 /// </summary>
 /// <param name="threshold">δ, in the argument's unit.</param>
 /// <param name="axes">The axes that a group spans. With none, a length is an element's modulus.</param>
@@ -17,7 +17,8 @@ public sealed class HuberNorm(double threshold, params int[] axes) : Functional
     public override FunctionalTraits Traits => TraitsFor(threshold);
 
     /// <summary>The weighted norm of x − centre.</summary>
-    internal static Functional About(string name, Space space, int axisMask, double threshold, NdArray? center, NdArray? weights) =>
+    internal static Functional About(
+        string name, Space space, int axisMask, double threshold, NdArray? center, NdArray? weights) =>
         new ProfileFunctional<Profile>(name, space, axisMask, TraitsFor(threshold))
         {
             Shape = threshold,
@@ -26,20 +27,25 @@ public sealed class HuberNorm(double threshold, params int[] axes) : Functional
             Weights = weights,
         };
 
-    /// <summary>The norm of Cx, written as δ·H₁(Cx/δ): with a threshold of 1 it needs no parameter, and so joins the fused steps.</summary>
+    /// <summary>
+    /// The norm of Cx, written as δ·H₁(Cx/δ): with a threshold of 1 it needs no parameter, and so joins the fused steps.
+    /// </summary>
     internal static Functional Of(LinearOperator inner, int axisMask, double threshold) =>
         threshold * new UnitHuber(inner.Range, axisMask).Of(1 / threshold * inner);
 
-    private protected override Functional Realize(Space space) => About(nameof(HuberNorm), space, Groups.Mask(space, axes), threshold, null, null);
+    private protected override Functional Realize(Space space) =>
+        About(nameof(HuberNorm), space, Groups.Mask(space, axes), threshold, null, null);
 
-    private static FunctionalTraits TraitsFor(double threshold) => FunctionalTraits.Simple with { HasGradient = true, Lipschitz = 1 / threshold };
+    private static FunctionalTraits TraitsFor(double threshold) =>
+        FunctionalTraits.Simple with { HasGradient = true, Lipschitz = 1 / threshold };
 
     private sealed class UnitHuber(Space space, int axisMask) : RadialFunctional<Profile>(nameof(HuberNorm), space, axisMask)
     {
         public override FunctionalTraits Traits => TraitsFor(1);
 
         // The gradient is the projection on the unit ball, which is the conjugate's domain.
-        protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace) => ConjugateProx(x, 0, result, workspace);
+        protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace) =>
+            ConjugateProx(x, 0, result, workspace);
     }
 
     private readonly struct Profile : IProfile, IRadialKernel

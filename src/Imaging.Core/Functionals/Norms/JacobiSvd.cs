@@ -12,7 +12,9 @@ internal static class JacobiSvd
 {
     private const int MaxSweeps = 60;
 
-    /// <summary>Turns a matrix's rows into its right singular vectors, in no order. One whose value is zero has no meaning.</summary>
+    /// <summary>
+    /// Turns a matrix's rows into its right singular vectors, in no order. One whose value is zero has no meaning.
+    /// </summary>
     /// <param name="matrix">Row by row, with no more rows than columns.</param>
     /// <param name="values">Gets the singular value of each row.</param>
     public static void Factor(Span<double> matrix, Span<double> values)

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>The number of elements that are not zero. It is not convex. Its prox keeps those with a modulus above √(2·step).</summary>
+/// <summary>
+/// The number of elements that are not zero. It is not convex. Its prox keeps those with a modulus above √(2·step).
+/// </summary>
 public sealed class L0Norm : Functional
 {
     /// <inheritdoc/>

@@ -1,8 +1,8 @@
 namespace Imaging;
 
 /// <summary>
-/// ‖x‖₁ − β‖x‖₂, which favours sparse arrays more than the ℓ₁ norm does, and is not convex. The prox is Lou and Yan's (2018). It passes
-/// through the host when it keeps at most one element.
+/// ‖x‖₁ − β‖x‖₂, which favours sparse arrays more than the ℓ₁ norm does, and is not convex. The prox is Lou and Yan's (2018).
+/// It passes through the host when it keeps at most one element.
 /// </summary>
 /// <param name="beta">β, from 0 to 1.</param>
 public sealed class L1MinusL2(double beta = 1) : Functional
@@ -21,7 +21,8 @@ public sealed class L1MinusL2(double beta = 1) : Functional
         private readonly Functional l1 = new L1Norm().For(space);
         private readonly Lazy<Functional> largest = new(() => new L0Ball(1).For(space));
 
-        protected internal override double ValueCore(NdArray x, Workspace workspace) => l1.ValueCore(x, workspace) - (beta * x.Norm());
+        protected internal override double ValueCore(NdArray x, Workspace workspace) =>
+            l1.ValueCore(x, workspace) - (beta * x.Norm());
 
         // Soft thresholding gives the direction, or the largest element does if that leaves nothing.
         protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)

@@ -39,5 +39,6 @@ internal readonly struct AbsoluteError : IElementwiseKernel
     static V IElementwiseKernel.Prox<V>(V v, V t, V y) => LaneMath.Clamp(y, v - t, v + t);
 
     [MethodImpl(AggressiveInlining)]
-    static V IElementwiseKernel.PointOfSlope<V>(V slope, V y) => V.IfLess(V.Of(1), V.Abs(slope), slope * V.Of(double.PositiveInfinity), y);
+    static V IElementwiseKernel.PointOfSlope<V>(V slope, V y) =>
+        V.IfLess(V.Of(1), V.Abs(slope), slope * V.Of(double.PositiveInfinity), y);
 }

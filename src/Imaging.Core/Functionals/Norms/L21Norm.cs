@@ -18,12 +18,16 @@ public sealed class L21Norm(params int[] axes) : Functional
     /// <summary>The weighted sum of the lengths of groups that span some axes.</summary>
     internal static Functional Lengths(string name, Space space, int axisMask, NdArray? weights) => weights is null
         ? new RadialFunctional<Length>(name, space, axisMask)
-        : new ProfileFunctional<Length>(name, space, axisMask, FunctionalTraits.Simple) { Weights = Groups.Spread(weights, space, axisMask) };
+        : new ProfileFunctional<Length>(name, space, axisMask, FunctionalTraits.Simple)
+        {
+            Weights = Groups.Spread(weights, space, axisMask),
+        };
 
-    private protected override Functional Realize(Space space) => space.Blocks.IsEmpty
-        ? Lengths(nameof(L21Norm), space, Groups.Mask(space, axes, nameof(L21Norm)), Weights)
+    private protected override Functional Realize(Space space) =>
+        space.Blocks.IsEmpty ? Lengths(nameof(L21Norm), space, Groups.Mask(space, axes, nameof(L21Norm)), Weights)
         : Weights is null ? Separable([.. space.Blocks.Select(_ => this)]).For(space)
-        : throw new ArgumentException($"{space} is a block space: give each block its own weighted L21Norm, with Functional.Separable.");
+        : throw new ArgumentException(
+            $"{space} is a block space: give each block its own weighted L21Norm, with Functional.Separable.");
 
     /// <summary>φ(r) = r, whose conjugate is the indicator of the unit ball.</summary>
     internal readonly struct Length : IRadialKernel, IProfile

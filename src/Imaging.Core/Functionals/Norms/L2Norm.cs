@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>The Euclidean norm ‖x‖₂ of the whole array, not squared. Its prox shrinks the array toward zero as one group.</summary>
+/// <summary>
+/// The Euclidean norm ‖x‖₂ of the whole array, not squared. Its prox shrinks the array toward zero as one group.
+/// </summary>
 public sealed class L2Norm : Functional
 {
     /// <inheritdoc/>
@@ -18,6 +20,7 @@ public sealed class L2Norm : Functional
         internal override void ConjugateProx(NdArray v, double step, NdArray result, Workspace workspace) =>
             result.SetScaled(1 / Math.Max(1, v.Norm()), v);
 
-        internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) => Indicator(Math.Abs(scale) * p.Norm() <= 1);
+        internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) =>
+            Indicator(Math.Abs(scale) * p.Norm() <= 1);
     }
 }

@@ -3,9 +3,9 @@ using System.Numerics.Tensors;
 namespace Imaging;
 
 /// <summary>
-/// The sum of the singular values of a matrix, whose prox lowers the rank. The last two axes are the rows and columns, and any axes
-/// before them count matrices, whose norms add up. For another unfolding, take it of a <see cref="Reshape"/> or <see cref="Transpose"/>.
-/// Its value, prox and conjugate each take an SVD on the host.
+/// The sum of the singular values of a matrix, whose prox lowers the rank. The last two axes are the rows and columns,
+/// and any axes before them count matrices, whose norms add up. For another unfolding, take it of a
+/// <see cref="Reshape"/> or <see cref="Transpose"/>. Its value, prox and conjugate each take an SVD on the host.
 /// </summary>
 public sealed class NuclearNorm : Functional
 {
@@ -17,8 +17,8 @@ public sealed class NuclearNorm : Functional
         : throw new ArgumentException($"{this} needs a matrix, with two axes or more, unlike {space}. Take it of a Reshape.");
 
     /// <summary>
-    /// Each matrix is laid out as a real one with no more rows than columns. A complex R + iJ becomes [R J; −J R], which has each of its
-    /// singular values twice.
+    /// Each matrix is laid out as a real one with no more rows than columns.
+    /// A complex R + iJ becomes [R J; −J R], which has each of its singular values twice.
     /// </summary>
     private sealed class Body(Functional description, Space space) : HostFunctional(description, space)
     {
@@ -42,7 +42,10 @@ public sealed class NuclearNorm : Functional
         /// <summary>A·Σ (1 − step/σ)·vvᵀ, over the right singular vectors v whose σ exceeds the step.</summary>
         protected override void Prox(Span<double> v, double step)
         {
-            using Pooled<double> given = new(Rows * Columns), vectors = new(Rows * Columns), values = new(Rows), shrunk = new(Columns);
+            using Pooled<double> given = new(Rows * Columns);
+            using Pooled<double> vectors = new(Rows * Columns);
+            using Pooled<double> values = new(Rows);
+            using Pooled<double> shrunk = new(Columns);
             for (; !v.IsEmpty; v = v[Scalars..])
             {
                 Arrange(v, given.Span);
@@ -54,9 +57,13 @@ public sealed class NuclearNorm : Functional
                     row.Clear();
                     for (int k = 0; k < Rows; k++)
                     {
-                        ReadOnlySpan<double> vector = vectors.Span.Slice(k * Columns, Columns), original = given.Span.Slice(i * Columns, Columns);
+                        ReadOnlySpan<double> vector = vectors.Span.Slice(k * Columns, Columns);
+                        ReadOnlySpan<double> original = given.Span.Slice(i * Columns, Columns);
                         if (values.Span[k] > step)
-                            TensorPrimitives.MultiplyAdd(vector, (1 - (step / values.Span[k])) * TensorPrimitives.Dot(original, vector), row, row);
+                        {
+                            TensorPrimitives.MultiplyAdd(
+                                vector, (1 - (step / values.Span[k])) * TensorPrimitives.Dot(original, vector), row, row);
+                        }
                     }
 
                     for (int j = 0; j < Longer; j++)
@@ -76,7 +83,8 @@ public sealed class NuclearNorm : Functional
             {
                 Arrange(x, matrix.Span);
                 JacobiSvd.Factor(matrix.Span, values.Span);
-                (sum, largest) = (sum + TensorPrimitives.Sum<double>(values.Span), Math.Max(largest, TensorPrimitives.Max<double>(values.Span)));
+                sum = sum + TensorPrimitives.Sum<double>(values.Span);
+                largest = Math.Max(largest, TensorPrimitives.Max<double>(values.Span));
             }
 
             return (sum / Parts, largest);
@@ -94,7 +102,10 @@ public sealed class NuclearNorm : Functional
                     int from = Place(i, j);
                     matrix[to] = x[from];
                     if (complex)
-                        (matrix[to + longer], matrix[lower + to], matrix[lower + to + longer]) = (x[from + 1], -x[from + 1], x[from]);
+                    {
+                        (matrix[to + longer], matrix[lower + to], matrix[lower + to + longer]) =
+                            (x[from + 1], -x[from + 1], x[from]);
+                    }
                 }
             }
         }

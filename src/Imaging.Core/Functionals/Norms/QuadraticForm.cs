@@ -8,15 +8,23 @@ public sealed class QuadraticForm : Functional
 {
     private readonly LinearOperator q;
 
-    /// <param name="matrix">Q. It is tried by power iteration, which finds asymmetry, and negative eigenvalues unless they are small.</param>
+    /// <param name="matrix">
+    /// Q. It is tried by power iteration, which finds asymmetry, and negative eigenvalues unless they are small.
+    /// </param>
     public QuadraticForm(LinearOperator matrix)
     {
         matrix.Domain.Require(matrix.Range, "The range of a quadratic form's operator");
         double norm = matrix.NormBound, rounding = Math.Sqrt(matrix.Domain.Type.Epsilon) * norm;
         if (PowerIteration.NormBound(matrix - matrix.H) > rounding)
-            throw new ArgumentException($"A quadratic form needs a self-adjoint operator, unlike {matrix}. Take 0.5 * (Q + Q.H).");
+        {
+            throw new ArgumentException(
+                $"A quadratic form needs a self-adjoint operator, unlike {matrix}. Take 0.5 * (Q + Q.H).");
+        }
         if (PowerIteration.NormBound((norm * new Identity(matrix.Domain)) - matrix) > PowerIteration.Margin * (norm + rounding))
-            throw new ArgumentException($"A quadratic form needs a positive semidefinite operator, but {matrix} has a negative eigenvalue.");
+        {
+            throw new ArgumentException(
+                $"A quadratic form needs a positive semidefinite operator, but {matrix} has a negative eigenvalue.");
+        }
         q = matrix;
     }
 
@@ -24,7 +32,8 @@ public sealed class QuadraticForm : Functional
     public override Space Space => q.Domain;
 
     /// <inheritdoc/>
-    public override FunctionalTraits Traits => new() { HasGradient = true, HasProx = true, IsConvex = true, Lipschitz = q.NormBound };
+    public override FunctionalTraits Traits =>
+        new() { HasGradient = true, HasProx = true, IsConvex = true, Lipschitz = q.NormBound };
 
     private protected override Functional Realize(Space space) => new Body(this, q);
 
@@ -38,7 +47,8 @@ public sealed class QuadraticForm : Functional
             return 0.5 * x.Dot(q.Apply(x, image, workspace));
         }
 
-        protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace) => q.Apply(x, result, workspace);
+        protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace) =>
+            q.Apply(x, result, workspace);
 
         /// <summary>Solves (I + step·Q)x = v, whose condition number κ bounds the steps needed by a multiple of √κ.</summary>
         protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)

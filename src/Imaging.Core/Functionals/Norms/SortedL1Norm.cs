@@ -3,8 +3,8 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// The sorted ℓ₁ norm of SLOPE (Bogdan et al., 2015), Σ wᵢ|x|₍ᵢ₎, where the largest modulus meets the largest weight. It sorts on the
-/// argument's device. The prox then pools the sorted moduli on the host, since each step of that needs the last.
+/// The sorted ℓ₁ norm of SLOPE (Bogdan et al., 2015), Σ wᵢ|x|₍ᵢ₎, where the largest modulus meets the largest weight.
+/// It sorts on the argument's device. The prox then pools the sorted moduli on the host, since each step of that needs the last.
 /// </summary>
 public sealed class SortedL1Norm : Functional
 {
@@ -17,7 +17,10 @@ public sealed class SortedL1Norm : Functional
         for (int i = 1; i < this.weights.Length; i++)
         {
             if (this.weights[i] > this.weights[i - 1])
-                throw new ArgumentException($"The weights of a sorted ℓ₁ norm must not rise, but weight {i} is above the one before it.");
+            {
+                throw new ArgumentException(
+                    $"The weights of a sorted ℓ₁ norm must not rise, but weight {i} is above the one before it.");
+            }
         }
     }
 

@@ -32,6 +32,7 @@ public sealed class ZeroFunctional(Space? space = null) : Functional
         static V IElementwiseKernel.Prox<V>(V v, V t, V y) => v;
 
         [MethodImpl(AggressiveInlining)]
-        static V IElementwiseKernel.PointOfSlope<V>(V slope, V y) => V.IfEqual(slope, default, y, slope * V.Of(double.PositiveInfinity));
+        static V IElementwiseKernel.PointOfSlope<V>(V slope, V y) =>
+            V.IfEqual(slope, default, y, slope * V.Of(double.PositiveInfinity));
     }
 }

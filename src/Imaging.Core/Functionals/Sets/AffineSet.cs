@@ -1,8 +1,8 @@
 namespace Imaging;
 
 /// <summary>
-/// The constraint Ax = b. The projection is closed-form where AAᴴ = νI, and otherwise runs conjugate gradients on AAᴴ until the equations
-/// hold to rounding. Rows may depend on each other.
+/// The constraint Ax = b. The projection is closed-form where AAᴴ = νI, and otherwise runs conjugate gradients on AAᴴ
+/// until the equations hold to rounding. Rows may depend on each other.
 /// </summary>
 public sealed class AffineSet : Functional
 {
@@ -82,7 +82,9 @@ public sealed class AffineSet : Functional
         private ArgumentException Unsolvable() =>
             new($"The equations of {this} have no solution, or {a} is too ill-conditioned to find one in {Space.Type.Name}.");
 
-        /// <summary>Moves x to the nearest solution of Ax = scale·b. Each pass starts from the true residual, so errors do not add up.</summary>
+        /// <summary>
+        /// Moves x to the nearest solution of Ax = scale·b. Each pass starts from the true residual, so errors do not add up.
+        /// </summary>
         private void Project(NdArray x, double scale, Workspace workspace)
         {
             using var first = workspace.Rent(a.Range, out NdArray residual);
@@ -113,7 +115,8 @@ public sealed class AffineSet : Functional
 
                 multiplier.Fill(0);
                 int limit = (int)Math.Min(10_000, 20 + (4 * a.Range.Scalars));
-                ConjugateGradient.Improve(gram, null, residual, multiplier, 0.5 * Aim * rounding, Math.Sqrt(Epsilon), limit, workspace);
+                ConjugateGradient.Improve(
+                    gram, null, residual, multiplier, 0.5 * Aim * rounding, Math.Sqrt(Epsilon), limit, workspace);
                 x.SetCombination(1, x, 1, a.Adjoint(multiplier, move, workspace));
             }
         }

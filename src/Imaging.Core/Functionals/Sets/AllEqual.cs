@@ -9,11 +9,14 @@ public sealed class AllEqual(params int[] axes) : Functional
     /// <inheritdoc/>
     public override FunctionalTraits Traits => LeafFunctional.ConvexSet;
 
-    private protected override Functional Realize(Space space) =>
-        Groups.Mask(space, axes) == 0 ? new EqualSet(this, space, space.Reshaped([-1]), [0]) : new EqualSet(this, space, space, axes);
+    private protected override Functional Realize(Space space) => Groups.Mask(space, axes) == 0
+        ? new EqualSet(this, space, space.Reshaped([-1]), [0])
+        : new EqualSet(this, space, space, axes);
 }
 
-/// <summary>The diagonal of a product space: the constraint that all blocks are equal. The projection gives each their mean.</summary>
+/// <summary>
+/// The diagonal of a product space: the constraint that all blocks are equal. The projection gives each their mean.
+/// </summary>
 public sealed class Consensus : Functional
 {
     /// <inheritdoc/>
@@ -21,7 +24,8 @@ public sealed class Consensus : Functional
 
     private protected override Functional Realize(Space space) => !space.Blocks.IsEmpty && space.Blocks.All(space.Blocks[0].Fits)
         ? new EqualSet(this, space, space.Reshaped([space.Blocks.Length, -1]), [0])
-        : throw new ArgumentException($"{this} needs blocks of one shape, unlike {space}. For copies along an axis, use AllEqual.");
+        : throw new ArgumentException(
+            $"{this} needs blocks of one shape, unlike {space}. For copies along an axis, use AllEqual.");
 }
 
 /// <summary>The arrays that are constant along some axes when they are seen in a shape.</summary>
@@ -35,7 +39,8 @@ internal sealed class EqualSet : LeafFunctional
     {
         axes = shaped.ResolveAxes(axes);
         sum = new Sum(shaped, axes);
-        var corner = new Crop(shaped, new long[shaped.Rank], [.. shaped.Shape.Select((length, axis) => axes.Contains(axis) ? 1 : length)]);
+        var corner = new Crop(
+            shaped, new long[shaped.Rank], [.. shaped.Shape.Select((length, axis) => axes.Contains(axis) ? 1 : length)]);
         first = new Reshape(corner.Range, sum.Range) * corner;
         if (!space.Fits(shaped))
             (sum, first) = (sum * new Reshape(space, shaped), first * new Reshape(space, shaped));

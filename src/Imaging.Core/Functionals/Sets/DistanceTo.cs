@@ -19,8 +19,8 @@ public sealed class DistanceTo(Functional set) : Functional
 }
 
 /// <summary>
-/// Half the squared Euclidean distance from x to a set. Its gradient is x less its projection. If the set is not convex, neither is this,
-/// and the gradient jumps where the nearest point does.
+/// Half the squared Euclidean distance from x to a set. Its gradient is x less its projection.
+/// If the set is not convex, neither is this, and the gradient jumps where the nearest point does.
 /// </summary>
 /// <param name="set">A constraint that has a prox.</param>
 public sealed class SquaredDistanceTo(Functional set) : Functional
@@ -31,7 +31,8 @@ public sealed class SquaredDistanceTo(Functional set) : Functional
     public override Space? Space => set.Space;
 
     /// <inheritdoc/>
-    public override FunctionalTraits Traits => SetDistance.TraitsOf(set) with { HasGradient = true, Lipschitz = set.Traits.IsConvex ? 1 : null };
+    public override FunctionalTraits Traits =>
+        SetDistance.TraitsOf(set) with { HasGradient = true, Lipschitz = set.Traits.IsConvex ? 1 : null };
 
     /// <inheritdoc/>
     public override string ToString() => $"the squared distance to {set}";
@@ -40,7 +41,8 @@ public sealed class SquaredDistanceTo(Functional set) : Functional
 }
 
 /// <summary>d or ½d², for the distance d to a set. Either prox moves straight toward the projection.</summary>
-internal sealed class SetDistance(Functional description, Space space, Functional set, bool squared) : LeafFunctional(description, space)
+internal sealed class SetDistance(Functional description, Space space, Functional set, bool squared)
+    : LeafFunctional(description, space)
 {
     public static Functional Projectable(Functional set) => set.Traits is { IsConstraint: true, HasProx: true, IsProxExact: true }
         ? set

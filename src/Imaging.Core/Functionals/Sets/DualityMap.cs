@@ -13,7 +13,9 @@ internal sealed class DualityMap(double power, double norm, int parts)
     private readonly double power = Exponent(power);
     private readonly double norm = Exponent(norm);
 
-    /// <summary>The Bregman projection of v on ⟨a, x⟩ = b: J⁻¹(Jv − λa), whose product with a falls as λ rises, so bisection finds λ.</summary>
+    /// <summary>
+    /// The Bregman projection of v on ⟨a, x⟩ = b: J⁻¹(Jv − λa), whose product with a falls as λ rises, so bisection finds λ.
+    /// </summary>
     public double[] Project(ReadOnlySpan<double> v, double[] a, double b)
     {
         // The projection scales with v and b, so it is found where no power overflows.
@@ -44,7 +46,8 @@ internal sealed class DualityMap(double power, double norm, int parts)
         double[] x = [.. near.X.Zip(far.X, (first, second) => unit * (first + (share * (second - first))))];
         return x.All(double.IsFinite)
             ? x
-            : throw new ArgumentException(Invariant($"The Bregman projection overflows with the power {power}. Take one nearer to 2."));
+            : throw new ArgumentException(
+                Invariant($"The Bregman projection overflows with the power {power}. Take one nearer to 2."));
 
         (double Lambda, double[] X, double Excess) At(double lambda)
         {
@@ -57,7 +60,8 @@ internal sealed class DualityMap(double power, double norm, int parts)
 
     private static double Exponent(double value) => value > 1 && double.IsFinite(value)
         ? value
-        : throw new ArgumentException(Invariant($"The exponents of a Bregman projection must be finite and above 1, unlike {value}."));
+        : throw new ArgumentException(
+            Invariant($"The exponents of a Bregman projection must be finite and above 1, unlike {value}."));
 
     /// <summary>xᵢ ← ‖x‖ᵣ^(p − r)·|xᵢ|^(r − 2)·xᵢ, with the powers taken of x over its largest number.</summary>
     private void Apply(Span<double> x)

@@ -16,8 +16,8 @@ public sealed class Hyperplane : Functional
     public override FunctionalTraits Traits => LeafFunctional.ConvexSet;
 
     /// <summary>
-    /// The point x of the plane that is nearest to v in the Bregman distance h(x) − h(v) − Re⟨∇h(v), x − v⟩ of h = ‖·‖ᵖ/p. It is found on
-    /// the host.
+    /// The point x of the plane that is nearest to v in the Bregman distance h(x) − h(v) − Re⟨∇h(v), x − v⟩ of h = ‖·‖ᵖ/p.
+    /// It is found on the host.
     /// </summary>
     /// <param name="v">The point to project.</param>
     /// <param name="power">p, above 1.</param>
@@ -52,7 +52,8 @@ public sealed class HalfSpace : Functional
 }
 
 /// <summary>A hyperplane, or the half-space below it.</summary>
-internal sealed class PlaneSet(Functional description, NdArray normal, double offset, bool oneSided) : LeafFunctional(description, normal.Space)
+internal sealed class PlaneSet(Functional description, NdArray normal, double offset, bool oneSided)
+    : LeafFunctional(description, normal.Space)
 {
     private const int MaxPasses = 4;
 
@@ -66,7 +67,8 @@ internal sealed class PlaneSet(Functional description, NdArray normal, double of
         ? offset
         : throw new ArgumentException(Invariant($"The offset of a plane must be finite, but it is {offset}."));
 
-    protected internal override double ValueCore(NdArray x, Workspace workspace) => Indicator(IsRounding(Excess(x, Offset), x.Norm()));
+    protected internal override double ValueCore(NdArray x, Workspace workspace) =>
+        Indicator(IsRounding(Excess(x, Offset), x.Norm()));
 
     // A point from far away lands with the rounding of where it came from, which another pass removes.
     protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)

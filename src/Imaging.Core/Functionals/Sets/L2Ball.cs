@@ -28,11 +28,15 @@ public sealed class L2Ball : Functional
 
     internal double Radius => radius;
 
-    /// <summary>The ball that holds the clean data about 97 times in 100: its radius is σ√(m + 2√(2m)), for m real numbers.</summary>
+    /// <summary>
+    /// The ball that holds the clean data about 97 times in 100: its radius is σ√(m + 2√(2m)), for m real numbers.
+    /// </summary>
     /// <param name="data">The centre.</param>
     /// <param name="sigma">The standard deviation of the Gaussian noise in each real number.</param>
-    public static L2Ball ForNoise(NdArray data, double sigma) =>
-        new(data, LeafFunctional.NotNegative(sigma, "The noise level") * Math.Sqrt(data.Space.Scalars + (2 * Math.Sqrt(2 * data.Space.Scalars))));
+    public static L2Ball ForNoise(NdArray data, double sigma) => new(
+        data,
+        LeafFunctional.NotNegative(sigma, "The noise level")
+            * Math.Sqrt(data.Space.Scalars + (2 * Math.Sqrt(2 * data.Space.Scalars))));
 
     /// <inheritdoc/>
     protected internal override double ValueCore(NdArray x, Workspace workspace) =>

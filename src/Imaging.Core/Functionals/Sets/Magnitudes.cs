@@ -1,10 +1,12 @@
 namespace Imaging;
 
 /// <summary>
-/// The constraint |xᵢ| = mᵢ, on a real or complex array. It is not convex. The projection keeps each phase, and gives a zero the phase
-/// π/4, or the sign +. Of a unitary transform, it is the data constraint of phase retrieval.
+/// The constraint |xᵢ| = mᵢ, on a real or complex array. It is not convex. The projection keeps each phase, and gives a
+/// zero the phase π/4, or the sign +. Of a unitary transform, it is the data constraint of phase retrieval.
 /// </summary>
-/// <param name="magnitudes">m: real, none negative, in the argument's shape and precision. They are copied. An axis of length 1 is repeated.</param>
+/// <param name="magnitudes">
+/// m: real, none negative, in the argument's shape and precision. They are copied. An axis of length 1 is repeated.
+/// </param>
 public sealed class Magnitudes(NdArray magnitudes) : Functional
 {
     private readonly NdArray magnitudes = Groups.RequireNotNegative(magnitudes, "magnitude").Copy();
@@ -12,7 +14,8 @@ public sealed class Magnitudes(NdArray magnitudes) : Functional
     /// <inheritdoc/>
     public override FunctionalTraits Traits => LeafFunctional.NonConvex with { IsConstraint = true, HasConjugate = true };
 
-    private protected override Functional Realize(Space space) => new Body(this, Groups.Spread(magnitudes, space, 0, "magnitude"), magnitudes.Max());
+    private protected override Functional Realize(Space space) =>
+        new Body(this, Groups.Spread(magnitudes, space, 0, "magnitude"), magnitudes.Max());
 
     private sealed class Body(Functional description, NdArray spread, double largest) : LeafFunctional(description, spread.Space)
     {
@@ -30,7 +33,8 @@ public sealed class Magnitudes(NdArray magnitudes) : Functional
         protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
             profile.ProxCore(v, step, result, workspace);
 
-        internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) => profile.ConjugateOfScaled(p, scale, workspace);
+        internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) =>
+            profile.ConjugateOfScaled(p, scale, workspace);
     }
 
     /// <summary>The set r = a. Its value stands for the squared distance from it.</summary>

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>The constraint xᵢ ≥ 0 and Σxᵢ = total, on a whole real array. The projection is exact, and takes a few reductions.</summary>
+/// <summary>
+/// The constraint xᵢ ≥ 0 and Σxᵢ = total, on a whole real array. The projection is exact, and takes a few reductions.
+/// </summary>
 /// <param name="total">The sum; zero is allowed.</param>
 public sealed class Simplex(double total = 1) : Functional
 {
@@ -19,6 +21,7 @@ public sealed class Simplex(double total = 1) : Functional
         protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
             Threshold.Of(v, total).Lower(v, result);
 
-        internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) => total * scale * (scale < 0 ? p.Min() : p.Max());
+        internal override double ConjugateOfScaled(NdArray p, double scale, Workspace workspace) =>
+            total * scale * (scale < 0 ? p.Min() : p.Max());
     }
 }

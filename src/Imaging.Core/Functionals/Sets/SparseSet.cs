@@ -42,8 +42,9 @@ internal sealed class SparseSet : LeafFunctional
 
     private long GroupCount => marks.Length;
 
-    public static long Count(long count) =>
-        count >= 0 ? count : throw new ArgumentException($"The number that may be other than zero cannot be negative, but it is {count}.");
+    public static long Count(long count) => count >= 0
+        ? count
+        : throw new ArgumentException($"The number that may be other than zero cannot be negative, but it is {count}.");
 
     protected internal override double ValueCore(NdArray x, Workspace workspace)
     {

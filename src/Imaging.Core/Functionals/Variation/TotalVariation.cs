@@ -14,18 +14,20 @@ public sealed class TotalVariation : Functional
     /// <summary>What follows the last sample.</summary>
     public Boundary Boundary { get; init; }
 
-    /// <summary>The axes to difference; by default, the space axes. Leaving out a video's first axis treats it frame by frame.</summary>
+    /// <summary>
+    /// The axes to difference; by default, the space axes. Leaving out a video's first axis treats it frame by frame.
+    /// </summary>
     public IReadOnlyList<int>? Axes { get; init => field = value is null ? null : [.. value]; }
 
     /// <summary>
-    /// Real, on any device, and not zero where a sample belongs to the region; it is copied. An axis of length 1 is repeated. Only
-    /// differences between two samples of the region count. By default all do.
+    /// Real, on any device, and not zero where a sample belongs to the region; it is copied. An axis of length 1 is repeated.
+    /// Only differences between two samples of the region count. By default all do.
     /// </summary>
     public NdArray? Region { get; init => field = value?.Copy(); }
 
     /// <summary>
-    /// Above zero, the threshold of a <see cref="HuberNorm"/> that takes the norm's place. Slopes below it cost their square, so they do
-    /// not turn into steps, and the whole has a gradient.
+    /// Above zero, the threshold of a <see cref="HuberNorm"/> that takes the norm's place.
+    /// Slopes below it cost their square, so they do not turn into steps, and the whole has a gradient.
     /// </summary>
     public double Huber { get; init => field = LeafFunctional.NotNegative(value, "Huber's threshold"); }
 
@@ -38,7 +40,9 @@ public sealed class TotalVariation : Functional
         if (Region is not null)
             differences = Links(differences, new Mask(space, Region)) * differences;
         int axisMask = Isotropic ? Groups.Mask(differences.Range, [], nameof(TotalVariation)) : 0;
-        return Huber > 0 ? HuberNorm.Of(differences, axisMask, Huber) : (Isotropic ? new L21Norm() : (Functional)new L1Norm()).Of(differences);
+        return Huber > 0
+            ? HuberNorm.Of(differences, axisMask, Huber)
+            : (Isotropic ? new L21Norm() : (Functional)new L1Norm()).Of(differences);
     }
 
     /// <summary>Keeps the differences that start in the region, and across which being in it does not change.</summary>

@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace Imaging;
 
 /// <summary>
-/// Total variation along one axis of a real array, Σ|x[i + 1] − x[i]|, with an exact prox that takes linear time at worst: Johnson's
-/// dynamic programme (2013). The prox and the conjugate pass through the host.
+/// Total variation along one axis of a real array, Σ|x[i + 1] − x[i]|, with an exact prox that takes linear time at
+/// worst: Johnson's dynamic programme (2013). The prox and the conjugate pass through the host.
 /// </summary>
 /// <param name="axis">The axis; by default the last. Each line along it is treated by itself.</param>
 public sealed class TotalVariation1D(int axis = -1) : Functional
@@ -13,7 +13,8 @@ public sealed class TotalVariation1D(int axis = -1) : Functional
     public override FunctionalTraits Traits => FunctionalTraits.Simple;
 
     private protected override Functional Realize(Space space) => space.IsComplex || !space.Blocks.IsEmpty
-        ? throw new ArgumentException($"{this} needs a real argument without blocks, unlike {space}. Use TotalVariation, and give it the axis.")
+        ? throw new ArgumentException(
+            $"{this} needs a real argument without blocks, unlike {space}. Use TotalVariation, and give it the axis.")
         : new Body(this, space, space.ResolveAxes([axis])[0]);
 
     private sealed class Body(Functional description, Space space, int axis) : HostFunctional(description, space)
@@ -73,8 +74,8 @@ public sealed class TotalVariation1D(int axis = -1) : Functional
         }
 
         /// <summary>
-        /// The least cost of the samples up to k, as a function of x[k], has a rising, piecewise linear derivative. Passing to the next
-        /// sample clips that to ±λ and adds x − y[k + 1]. The two clipping points bound x[k], given x[k + 1].
+        /// The least cost of the samples up to k, as a function of x[k], has a rising, piecewise linear derivative.
+        /// Passing to the next sample clips that to ±λ and adds x − y[k + 1]. The two clipping points bound x[k], given x[k + 1].
         /// </summary>
         [MethodImpl(AggressiveOptimization)]
         private static void Denoise(Span<double> y, double lambda, Span<double> scratch)
@@ -85,14 +86,20 @@ public sealed class TotalVariation1D(int axis = -1) : Functional
             for (int k = 0; ; k++)
             {
                 double clipped = k > 0 ? lambda : 0, level = k < n - 1 ? -lambda : 0;
-                (double slope, double intercept, double lastSlope, double lastIntercept) = (1, -y[k] - clipped, 1, -y[k] + clipped);
+                double slope = 1;
+                double intercept = -y[k] - clipped;
+                double lastSlope = 1;
+                double lastIntercept = -y[k] + clipped;
                 for (; left < right && (slope * knots[left]) + intercept < level; left++)
                     (slope, intercept) = (slope + bends[left], intercept - (bends[left] * knots[left]));
                 y[k] = (level - intercept) / slope;
                 if (k == n - 1)
                     break;
                 for (; left < right && (lastSlope * knots[right - 1]) + lastIntercept > lambda; right--)
-                    (lastSlope, lastIntercept) = (lastSlope - bends[right - 1], lastIntercept + (bends[right - 1] * knots[right - 1]));
+                {
+                    (lastSlope, lastIntercept) =
+                        (lastSlope - bends[right - 1], lastIntercept + (bends[right - 1] * knots[right - 1]));
+                }
                 uppers[k] = (lambda - lastIntercept) / lastSlope;
                 (knots[--left], bends[left]) = (y[k], slope);
                 (knots[right], bends[right++]) = (uppers[k], -lastSlope);

@@ -3,8 +3,8 @@ using static Imaging.Kernels.Joseph;
 namespace Imaging.Kernels;
 
 /// <summary>
-/// A circular cone beam. Lanes run along the rotation axis, where they share all that happens within a slice: the volume is held as
-/// (row, column, slice), and the data as (view, bin, detector row).
+/// A circular cone beam. Lanes run along the rotation axis, where they share all that happens within a slice: the
+/// volume is held as (row, column, slice), and the data as (view, bin, detector row).
 /// </summary>
 internal static class ConeKernels
 {
@@ -15,7 +15,8 @@ internal static class ConeKernels
         static V IRayKernel.Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to)
         {
             int view = View(at.Slab), major = MajorOf<V, S>(ref at, view, at.Line);
-            int planes = Math.Min(to, major == 0 ? launch.Height : launch.Width), columns = major == 0 ? launch.Width : launch.Height;
+            int planes = Math.Min(to, major == 0 ? launch.Height : launch.Width);
+            int columns = major == 0 ? launch.Width : launch.Height;
             Crossing<V> ray = Cross(ref at, view, major, at.Of(at.Line));
             V margin = at.Of(launch.Margin), low = margin - V.Of(1), high = at.Of(launch.Margin + launch.Samples), sum = default;
             for (int plane = from; plane < planes; plane++)
@@ -41,10 +42,13 @@ internal static class ConeKernels
         static V IRayKernel.Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to)
         {
             V x = at.Of(at.Line) - at.Number(Middle), y = at.Of(at.Slab) - at.Number(Middle + 1), sum = default;
-            V margin = at.Of(launch.Margin), high = at.Of(launch.Margin + launch.Samples), lead = Lead<V, S>(ref at, launch.RowTaps);
+            V margin = at.Of(launch.Margin);
+            V high = at.Of(launch.Margin + launch.Samples);
+            V lead = Lead<V, S>(ref at, launch.RowTaps);
             for (int term = from; term < to; term++)
             {
-                int view = View(term), first = at.Whole(V.Floor(Shadow(ref at, view, x, y, out _) + Lead<V, S>(ref at, launch.Taps)));
+                int view = View(term);
+                int first = at.Whole(V.Floor(Shadow(ref at, view, x, y, out _) + Lead<V, S>(ref at, launch.Taps)));
                 int end = Math.Min(first + launch.Taps, launch.Bins);
                 for (int bin = Math.Max(first, 0); bin < end; bin++)
                 {
@@ -56,7 +60,8 @@ internal static class ConeKernels
                     // A ray that misses the voxel may cross its plane at the source, where the rows have no rise.
                     V rise = V.IfLess(default, weight, V.MultiplyAdd(plane, ray.Growth, ray.Rise), V.Of(1));
                     V row = RowOf(ref at, at.Lane, V.Of(1) / rise) + margin;
-                    sum = V.MultiplyAdd(weight, Collect(ref at, launch.Source.At(term, bin), row, rise, lead, launch.RowTaps, high), sum);
+                    sum = V.MultiplyAdd(
+                        weight, Collect(ref at, launch.Source.At(term, bin), row, rise, lead, launch.RowTaps, high), sum);
                 }
             }
 
@@ -92,8 +97,8 @@ internal static class ConeKernels
     public readonly struct Lengthen : IRayKernel
     {
         [MethodImpl(AggressiveInlining)]
-        static V IRayKernel.Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to) =>
-            earlier * Length(ref at, View(at.Slab), at.Of(at.Line), (at.Lane - at.Number(CenterRow)) * at.Number(RowPitch), out _);
+        static V IRayKernel.Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to) => earlier
+            * Length(ref at, View(at.Slab), at.Of(at.Line), (at.Lane - at.Number(CenterRow)) * at.Number(RowPitch), out _);
     }
 
     /// <summary>The table decides, so that both directions and every device agree on a diagonal ray.</summary>

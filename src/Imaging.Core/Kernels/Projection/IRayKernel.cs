@@ -3,13 +3,17 @@ namespace Imaging.Kernels;
 /// <summary>A sum that each element of a target gathers from lines of a source, so no device needs atomics.</summary>
 internal interface IRayKernel
 {
-    /// <summary>The target's new value, given its old one and a range of the terms. A device may split the terms as it likes.</summary>
+    /// <summary>
+    /// The target's new value, given its old one and a range of the terms. A device may split the terms as it likes.
+    /// </summary>
     static abstract V Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to)
         where V : struct, ILanes<V>
         where S : struct, IRaySite<V>;
 }
 
-/// <summary>A ray kernel's place in its target, which is slabs of lines, and its view of the source and of a table of numbers.</summary>
+/// <summary>
+/// A ray kernel's place in its target, which is slabs of lines, and its view of the source and of a table of numbers.
+/// </summary>
 internal interface IRaySite<V>
     where V : struct, ILanes<V>
 {
@@ -35,8 +39,9 @@ internal interface IRaySite<V>
     V Load(long line);
 
     /// <summary>
-    /// Points each lane at a whole, non-negative place in a line of the source. The places rise or fall along the lanes, by at most
-    /// <see cref="RayLaunch.Step"/> before they were rounded, which lets a CPU fetch them all with two loads and a permutation.
+    /// Points each lane at a whole, non-negative place in a line of the source. The places rise or fall along the
+    /// lanes, by at most <see cref="RayLaunch.Step"/> before they were rounded, which lets a CPU fetch them all with
+    /// two loads and a permutation.
     /// </summary>
     void Seek(long line, V place);
 

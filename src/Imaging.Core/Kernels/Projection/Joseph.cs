@@ -1,19 +1,22 @@
 namespace Imaging.Kernels;
 
 /// <summary>
-/// Joseph's model (1982): a ray steps through the rows or the columns, whichever it crosses faster, and interpolates linearly in each.
+/// Joseph's model (1982): a ray steps through the rows or the columns, whichever it crosses faster, and
+/// interpolates linearly in each.
 /// </summary>
 /// <remarks>
-/// Lengths are in voxels, along columns and rows from a slice's middle. The detector is moved to the axis, where it runs along the unit
-/// vector e. The ray through the point s·e runs along n + κs·e, with κ one over the source's distance and so zero for a parallel beam.
-/// At a depth η along n, the beam is 1 + κη times as wide as at the axis.
+/// Lengths are in voxels, along columns and rows from a slice's middle. The detector is moved to the axis, where it
+/// runs along the unit vector e. The ray through the point s·e runs along n + κs·e, with κ one over the source's
+/// distance and so zero for a parallel beam. At a depth η along n, the beam is 1 + κη times as wide as at the axis.
 /// </remarks>
 internal static class Joseph
 {
     // The table starts with what all views share. Middle is a column, and then a row.
-    public const int Center = 0, Pitch = 1, Curvature = 2, Middle = 3, CenterRow = 5, RowPitch = 6, SourceSlice = 7, VoxelSize = 8;
+    public const int Center = 0, Pitch = 1, Curvature = 2, Middle = 3, CenterRow = 5, RowPitch = 6;
+    public const int SourceSlice = 7, VoxelSize = 8;
 
-    // A view has e, n, the first bin and the end for each major axis, and a parallel beam's step along the other axis for each bin.
+    // A view has e, n, the first bin and the end for each major axis, and a parallel beam's step along the
+    // other axis for each bin.
     public const int Across = 0, Along = 2, BinRange = 4, BinStep = 8;
 
     private const int Shared = 9, PerView = 9;
@@ -79,7 +82,9 @@ internal static class Joseph
         where V : struct, ILanes<V>
         where S : struct, IRaySite<V>
     {
-        V s = Offset(ref at, bin), tilt = s * at.Number(Curvature), depthPerPlane = V.Of(1) / Direction(ref at, view, 1 - major, tilt);
+        V s = Offset(ref at, bin);
+        V tilt = s * at.Number(Curvature);
+        V depthPerPlane = V.Of(1) / Direction(ref at, view, 1 - major, tilt);
         V first = -V.MultiplyAdd(s, at.Number(view + Across + 1 - major), at.Number(Middle + 1 - major));
         V slope = Direction(ref at, view, major, tilt) * depthPerPlane, growth = at.Number(Curvature) * depthPerPlane;
         V place = V.MultiplyAdd(first, slope, V.MultiplyAdd(s, at.Number(view + Across + major), at.Number(Middle + major)));
@@ -99,8 +104,8 @@ internal static class Joseph
     }
 
     /// <summary>
-    /// The adjoint of sampling at places a step apart: what a voxel at a place among the rays of a line gets from them. There must be at
-    /// least 2/step taps, and the lead is 1 − taps/2.
+    /// The adjoint of sampling at places a step apart: what a voxel at a place among the rays of a line gets from them.
+    /// There must be at least 2/step taps, and the lead is 1 − taps/2.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static V Collect<V, S>(ref S at, long line, V place, V step, V lead, int taps, V high)
@@ -139,7 +144,9 @@ internal static class Joseph
         where S : struct, IRaySite<V> => V.MultiplyAdd(at.Of(taps), V.Of(-0.5), V.Of(1));
 }
 
-/// <summary>In plane i, a ray is at Place + i·Slope, and the rays of neighbouring detector rows are Rise + i·Growth slices apart.</summary>
+/// <summary>
+/// In plane i, a ray is at Place + i·Slope, and the rays of neighbouring detector rows are Rise + i·Growth slices apart.
+/// </summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct Crossing<V>(V place, V slope, V rise, V growth)
     where V : struct, ILanes<V>

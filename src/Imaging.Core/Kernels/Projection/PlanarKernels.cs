@@ -38,7 +38,9 @@ internal static class PlanarKernels
         [MethodImpl(AggressiveInlining)]
         static V IRayKernel.Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to)
         {
-            V bins = V.Of(1) / at.Number(Pitch), x = (at.Lane - at.Number(Middle)) * bins, y = (at.Of(at.Line) - at.Number(Middle + 1)) * bins;
+            V bins = V.Of(1) / at.Number(Pitch);
+            V x = (at.Lane - at.Number(Middle)) * bins;
+            V y = (at.Of(at.Line) - at.Number(Middle + 1)) * bins;
             V center = at.Number(Center) + at.Of(launch.Margin), high = at.Of(launch.Margin + launch.Samples), sum = default;
             V lead = Lead<V, S>(ref at, launch.Taps);
             long line = launch.Source.At(at.Slab, from), stride = launch.Source.LineStride;
@@ -61,13 +63,19 @@ internal static class PlanarKernels
         [MethodImpl(AggressiveInlining)]
         static V IRayKernel.Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to)
         {
-            V x = at.Lane - at.Number(Middle), y = at.Of(at.Line) - at.Number(Middle + 1), curvature = at.Number(Curvature), sum = default;
-            V margin = at.Of(launch.Margin), lead = Lead<V, S>(ref at, launch.Taps) + margin, high = at.Of(launch.Margin + launch.Samples);
+            V x = at.Lane - at.Number(Middle);
+            V y = at.Of(at.Line) - at.Number(Middle + 1);
+            V curvature = at.Number(Curvature);
+            V sum = default;
+            V margin = at.Of(launch.Margin);
+            V lead = Lead<V, S>(ref at, launch.Taps) + margin;
+            V high = at.Of(launch.Margin + launch.Samples);
             int taps = launch.Taps;
             for (int term = from; term < to; term++)
             {
                 int view = View(term);
-                V first = V.Floor(LaneMath.Clamp(Shadow(ref at, view, x, y, out _) + lead, default, high)), s = Offset(ref at, first - margin);
+                V first = V.Floor(LaneMath.Clamp(Shadow(ref at, view, x, y, out _) + lead, default, high));
+                V s = Offset(ref at, first - margin);
                 V across = Component(ref at, view + Across, x, y);
                 V width = V.MultiplyAdd(curvature, Component(ref at, view + Along, x, y), V.Of(1));
                 at.Seek(launch.Source.At(at.Slab, term), first);
@@ -82,7 +90,9 @@ internal static class PlanarKernels
         }
     }
 
-    /// <summary>The last step of filtered back-projection: each view, interpolated at a pixel's shadow, times its squared magnification.</summary>
+    /// <summary>
+    /// The last step of filtered back-projection: each view, interpolated at a pixel's shadow, times its squared magnification.
+    /// </summary>
     public readonly struct Smear : IRayKernel
     {
         [MethodImpl(AggressiveInlining)]

@@ -12,8 +12,9 @@ internal readonly record struct FilterTerm(int Target, int Source, long Shift, d
 }
 
 /// <summary>
-/// Periodic filters from one or two sequences to one or two others, along one axis of a box at an array's first corner. A sequence's
-/// samples are neighbours on that axis, or every other one, so this is each step of a wavelet transform in its polyphase form.
+/// Periodic filters from one or two sequences to one or two others, along one axis of a box at an array's first
+/// corner. A sequence's samples are neighbours on that axis, or every other one, so this is each step of a wavelet
+/// transform in its polyphase form.
 /// </summary>
 internal sealed class FilterBank
 {
@@ -43,7 +44,8 @@ internal sealed class FilterBank
         (Taps, OuterAxes, Lines) = (taps.Length, outer.Count / 2, outer.Chunk(2).Aggregate(1L, (lines, pair) => lines * pair[0]));
         (Sources, Targets) = (terms.Max(term => term.Source) + 1, terms.Max(term => term.Target) + 1);
         (LeastShift, MostShift) = (taps.Min(tap => tap.Key.Shift), taps.Max(tap => tap.Key.Shift));
-        double[] weights = [.. taps.SelectMany(tap => Enumerable.Range(0, 2).Select(to => tap.Where(t => t.Target == to).Sum(t => t.Weight)))];
+        double[] weights =
+            [.. taps.SelectMany(tap => Enumerable.Range(0, 2).Select(to => tap.Where(t => t.Target == to).Sum(t => t.Weight)))];
         long[] table = [.. taps.SelectMany(tap => new[] { tap.Key.Source, tap.Key.Shift }), .. outer];
         Weights = NdArray.Wrap(weights).To(space.Type.Real).On(space.Device);
         Table = NdArray.Wrap<float>([.. MemoryMarshal.Cast<long, float>(table)]).To(space.Device);
@@ -80,7 +82,9 @@ internal sealed class FilterBank
     /// <summary>Each tap's weight for the first target and for the second.</summary>
     public NdArray Weights { get; }
 
-    /// <summary>Each tap's source and shift, then each outer axis's length and stride: 64-bit integers, as the bits of float32 numbers.</summary>
+    /// <summary>
+    /// Each tap's source and shift, then each outer axis's length and stride: 64-bit integers, as the bits of float32 numbers.
+    /// </summary>
     public NdArray Table { get; }
 
     /// <summary>Copies a box.</summary>

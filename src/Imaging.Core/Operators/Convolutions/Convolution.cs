@@ -49,7 +49,9 @@ public sealed class Convolution : LinearOperator
 
     internal ConvolutionRoute Route { get; }
 
-    /// <summary>Away from the edges, AᴴA is the blur by the kernel's autocorrelation. The cosine basis takes its symmetric part.</summary>
+    /// <summary>
+    /// Away from the edges, AᴴA is the blur by the kernel's autocorrelation. The cosine basis takes its symmetric part.
+    /// </summary>
     internal override Diagonalization? NearGram()
     {
         if (routes.IsDiagonal)
@@ -96,8 +98,10 @@ public sealed class Convolution : LinearOperator
     private NdArray Mirrored(int flips)
     {
         NdArray values = kernel.Values;
-        long[] steps = [.. values.Shape.Select((_, a) => Array.IndexOf(kernel.Axes, a) is >= 0 and int bit && (flips >> bit & 1) != 0 ? -1L : 1)];
-        var mirror = new Crop(values.Space, [.. values.Shape.Zip(steps, (length, step) => step < 0 ? length - 1 : 0)], values.Shape, steps);
+        long[] steps = [.. values.Shape.Select(
+            (_, a) => Array.IndexOf(kernel.Axes, a) is >= 0 and int bit && (flips >> bit & 1) != 0 ? -1L : 1)];
+        var mirror = new Crop(
+            values.Space, [.. values.Shape.Zip(steps, (length, step) => step < 0 ? length - 1 : 0)], values.Shape, steps);
         return (mirror * values).To(values.Space.IsComplex ? Domain.Type : Domain.Type.Real);
     }
 

@@ -52,20 +52,27 @@ internal sealed class ConvolutionKernel
         if (!Enum.IsDefined(boundary))
             throw new ArgumentException($"{boundary} is not a boundary.");
         if (!space.Blocks.IsEmpty || !kernel.Space.Blocks.IsEmpty)
+        {
             throw new ArgumentException(
                 $"A convolution of {space} with {kernel.Space} involves a block space. Convolve its blocks, with BlockDiagonal.");
+        }
         if (kernel.Space.IsComplex && !space.IsComplex)
+        {
             throw new ArgumentException(
                 $"A complex kernel needs a complex space, unlike {space}. Use To(ElementType.{space.Type.Complex}).");
-        kernel.Space.To(kernel.Space.IsComplex ? space.Type : space.Type.Real).To(kernel.Device.IsHost ? kernel.Device : space.Device)
+        }
+        kernel.Space.To(kernel.Space.IsComplex ? space.Type : space.Type.Real)
+            .To(kernel.Device.IsHost ? kernel.Device : space.Device)
             .Require(kernel.Space, "The kernel");
 
         NdArray values =
             kernel.OnHost().RequireFinite("The kernel").To(kernel.Space.IsComplex ? ElementType.Complex128 : ElementType.Float64);
         values = values.Reshape(new Space(Lay(space, kernel.Space), values.Type));
         if (space.AxesOf(AxisRole.Space).Any(a => values.Shape[a] > 1 && space.Shape[a] + values.Shape[a] > MaxSpan))
+        {
             throw new ArgumentException(
                 $"{space} is too long to convolve: an axis and the kernel may have {MaxSpan} samples together.");
+        }
         if (boundary == Boundary.Zero)
         {
             // Samples further from the origin than the picture is long meet only zeros.

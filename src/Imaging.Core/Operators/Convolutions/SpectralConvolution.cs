@@ -34,7 +34,8 @@ internal sealed class SpectralConvolution : LinearOperator
     public NdArray Filter(NdArray x, NdArray result, Workspace workspace, bool adjoint) =>
         filter.Value.Transform.Filter(x, filter.Value.Factors, result, workspace, conjugate: adjoint);
 
-    internal override void Gram(NdArray x, NdArray result, Workspace workspace) => filter.Value.Transform.Filter(x, squared.Value, result, workspace);
+    internal override void Gram(NdArray x, NdArray result, Workspace workspace) =>
+        filter.Value.Transform.Filter(x, squared.Value, result, workspace);
 
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
         Filter(x, result, workspace, adjoint: false);

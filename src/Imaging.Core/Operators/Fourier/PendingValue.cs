@@ -27,6 +27,7 @@ internal readonly record struct PendingValue(int P, Complex A, int Q, Complex B)
 
     public PendingValue Conjugate() => new(Q, Complex.Conjugate(B), P, Complex.Conjugate(A));
 
-    private static int Shared(int first, Complex a, int second, Complex b) =>
-        a == 0 ? second : b == 0 || first == second ? first : throw new UnreachableException("A pending value has two terms at most.");
+    private static int Shared(int first, Complex a, int second, Complex b) => a == 0 ? second
+        : b == 0 || first == second ? first
+        : throw new UnreachableException("A pending value has two terms at most.");
 }

@@ -11,7 +11,9 @@ internal static class Radices
     /// <summary>Plain sums over more legs than this are slower than Bluestein's method.</summary>
     private const int LongestSum = 61;
 
-    /// <summary>The radix of each stage. Prime factors above 7 make a last one together; if that is too long, there are none.</summary>
+    /// <summary>
+    /// The radix of each stage. Prime factors above 7 make a last one together; if that is too long, there are none.
+    /// </summary>
     public static int[]? Of(long n)
     {
         List<int> radices = [];

@@ -1,8 +1,8 @@
 namespace Imaging;
 
 /// <summary>An operator from a user's functions.</summary>
-internal sealed class DelegateOperator(Space domain, Space range, Func<NdArray, NdArray> apply, Func<NdArray, LinearOperator> jacobian)
-    : Operator(domain, range)
+internal sealed class DelegateOperator(
+    Space domain, Space range, Func<NdArray, NdArray> apply, Func<NdArray, LinearOperator> jacobian) : Operator(domain, range)
 {
     public override string ToString() => "an operator from functions";
 
@@ -15,7 +15,8 @@ internal sealed class DelegateOperator(Space domain, Space range, Func<NdArray, 
 
     internal override LinearOperator Linearize(NdArray x) => At(x.Copy());
 
-    protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => Receive(apply(x), result, "The result of apply");
+    protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
+        Receive(apply(x), result, "The result of apply");
 
     protected internal override void JacobianCore(NdArray x, NdArray direction, NdArray result, Workspace workspace) =>
         At(x).Apply(direction, result, workspace);

@@ -12,8 +12,12 @@ public sealed class LowRankModel : Operator
     /// <param name="matrix">The space of the product, with two axes.</param>
     /// <param name="rank">The length that the factors share.</param>
     public LowRankModel(Space matrix, int rank)
-        : this(matrix, matrix.Shape is [long rows, long columns] && rank >= 1 ? matrix.Reshaped([rows, rank, columns])
-            : throw new ArgumentException($"A low-rank model needs two axes and a rank of 1 or more, unlike {matrix} and {rank}."))
+        : this(
+            matrix,
+            matrix.Shape is [long rows, long columns] && rank >= 1
+                ? matrix.Reshaped([rows, rank, columns])
+                : throw new ArgumentException(
+                    $"A low-rank model needs two axes and a rank of 1 or more, unlike {matrix} and {rank}."))
     {
     }
 
@@ -37,8 +41,14 @@ public sealed class LowRankModel : Operator
         using var first = workspace.Rent(middle.Domain, out NdArray repeated);
         using var second = workspace.Rent(middle.Domain, out NdArray terms);
         middle.Adjoint(y, repeated, workspace);
-        left.Apply(terms.SetProduct(repeated, right.Adjoint(x.Blocks[1], terms, workspace), conjugate: true), result.Blocks[0], workspace);
-        right.Apply(terms.SetProduct(repeated, left.Adjoint(x.Blocks[0], terms, workspace), conjugate: true), result.Blocks[1], workspace);
+        left.Apply(
+            terms.SetProduct(repeated, right.Adjoint(x.Blocks[1], terms, workspace), conjugate: true),
+            result.Blocks[0],
+            workspace);
+        right.Apply(
+            terms.SetProduct(repeated, left.Adjoint(x.Blocks[0], terms, workspace), conjugate: true),
+            result.Blocks[1],
+            workspace);
     }
 
     /// <summary>The first factor of one argument times the second of another.</summary>
@@ -46,6 +56,7 @@ public sealed class LowRankModel : Operator
     {
         using var first = workspace.Rent(middle.Domain, out NdArray a);
         using var second = workspace.Rent(middle.Domain, out NdArray b);
-        return middle.Apply(a.SetProduct(left.Adjoint(u.Blocks[0], a, workspace), right.Adjoint(v.Blocks[1], b, workspace)), result, workspace);
+        return middle.Apply(
+            a.SetProduct(left.Adjoint(u.Blocks[0], a, workspace), right.Adjoint(v.Blocks[1], b, workspace)), result, workspace);
     }
 }

@@ -3,8 +3,9 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// A map between two spaces that need not be linear, with its Jacobian at each point. An operator never changes, and is safe to share
-/// between threads. To add one, call <see cref="From"/> or <see cref="Pointwise{K}(Space, double)"/>, or override the Core methods.
+/// A map between two spaces that need not be linear, with its Jacobian at each point. An operator never changes, and is
+/// safe to share between threads. To add one, call <see cref="From"/> or <see cref="Pointwise{K}(Space, double)"/>, or
+/// override the Core methods.
 /// </summary>
 public abstract class Operator
 {
@@ -29,7 +30,8 @@ public abstract class Operator
     public static NdArray operator *(Operator a, NdArray x) => a.Apply(x);
 
     /// <summary>A multiple.</summary>
-    public static Operator operator *(double scale, Operator a) => a is LinearOperator linear ? scale * linear : scale * new Identity(a.Range) * a;
+    public static Operator operator *(double scale, Operator a) =>
+        a is LinearOperator linear ? scale * linear : scale * new Identity(a.Range) * a;
 
     /// <summary>The sum.</summary>
     public static Operator operator +(Operator a, Operator b) =>
@@ -43,9 +45,13 @@ public abstract class Operator
     /// <param name="range">The space of its results.</param>
     /// <param name="apply">F(x).</param>
     /// <param name="jacobian">The derivative of F at a point, which it may borrow.</param>
-    public static Operator From(Space domain, Space range, Func<NdArray, NdArray> apply, Func<NdArray, LinearOperator> jacobian) =>
+    public static Operator From(
+        Space domain, Space range, Func<NdArray, NdArray> apply, Func<NdArray, LinearOperator> jacobian) =>
         new DelegateOperator(
-            domain, range, apply ?? throw new ArgumentNullException(nameof(apply)), jacobian ?? throw new ArgumentNullException(nameof(jacobian)));
+            domain,
+            range,
+            apply ?? throw new ArgumentNullException(nameof(apply)),
+            jacobian ?? throw new ArgumentNullException(nameof(jacobian)));
 
     /// <summary>A kernel applied to each element of a real array. Its derivative is found automatically.</summary>
     /// <param name="space">The domain and range.</param>
@@ -55,7 +61,8 @@ public abstract class Operator
 
     /// <summary>The same with a parameter for each element. They are copied, and their space is the operator's.</summary>
     public static Operator Pointwise<K>(NdArray t)
-        where K : struct, IPointwiseKernel => new PointwiseOperator<K>(t.Space, t.RequireFinite("The array of parameters").Copy(), 0);
+        where K : struct, IPointwiseKernel =>
+        new PointwiseOperator<K>(t.Space, t.RequireFinite("The array of parameters").Copy(), 0);
 
     /// <summary>The result for x, as a new array.</summary>
     public NdArray Apply(NdArray x)

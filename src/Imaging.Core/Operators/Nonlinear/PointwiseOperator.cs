@@ -37,7 +37,8 @@ internal sealed class PointwiseOperator<K>(Space space, NdArray? parameters, dou
         : space;
 
     private NdArray Map<TKernel>(NdArray x, NdArray result)
-        where TKernel : struct, IPointwiseKernel => parameters is null ? result.SetMapped<TKernel>(x, t) : result.SetMapped<TKernel>(x, parameters);
+        where TKernel : struct, IPointwiseKernel =>
+        parameters is null ? result.SetMapped<TKernel>(x, t) : result.SetMapped<TKernel>(x, parameters);
 
     private readonly struct TotalKernel : IKernel
     {

@@ -25,14 +25,20 @@ internal sealed class ChannelPsfs : Psf
         int axis = space.AxesOf(AxisRole.Batch).Concat(space.AxesOf(AxisRole.Channel)).LastOrDefault(-1);
         long channels = axis < 0 ? 1 : space.Shape[axis];
         if (channels != psfs.Length)
-            throw new ArgumentException($"There are {psfs.Length} PSFs, one for each channel, but {space} has {channels} of those.");
+        {
+            throw new ArgumentException(
+                $"There are {psfs.Length} PSFs, one for each channel, but {space} has {channels} of those.");
+        }
 
         NdArray[] kernels = [.. psfs.Select(psf => psf.Lay(space))];
         var all = new NdArray(new Space(
             space.Axes.Select((along, a) => a == axis ? along : along with { Length = kernels.Max(kernel => kernel.Shape[a]) }),
             ElementType.Float64));
         foreach ((int channel, NdArray kernel) in kernels.Index())
-            all.SetSlice([.. kernel.Shape.Select((length, a) => a == axis ? channel : (all.Shape[a] / 2) - (length / 2))], kernel);
+        {
+            all.SetSlice(
+                [.. kernel.Shape.Select((length, a) => a == axis ? channel : (all.Shape[a] / 2) - (length / 2))], kernel);
+        }
         return all;
     }
 

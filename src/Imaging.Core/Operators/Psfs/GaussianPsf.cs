@@ -20,7 +20,9 @@ internal sealed class GaussianPsf : Psf
 
     internal override NdArray Lay(Space space)
     {
-        double[] widths = sigmas is [double only] ? [.. Enumerable.Repeat(only, Math.Max(1, space.AxesOf(AxisRole.Space).Length))] : sigmas;
+        double[] widths = sigmas is [double only]
+            ? [.. Enumerable.Repeat(only, Math.Max(1, space.AxesOf(AxisRole.Space).Length))]
+            : sigmas;
         NdArray samples = Blank([.. widths.Select(sigma => (2 * Math.Floor((Reach * sigma) + 0.5)) + 1)]);
         Span<double> values = samples.AsSpan<double>();
         values[0] = 1;

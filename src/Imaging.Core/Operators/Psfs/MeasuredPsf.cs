@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Imaging;
 
-/// <summary>One channel's samples, less their background. Noise that falls below it is kept: clipping would leave a pedestal.</summary>
+/// <summary>
+/// One channel's samples, less their background. Noise that falls below it is kept: clipping would leave a pedestal.
+/// </summary>
 internal sealed class MeasuredPsf : Psf
 {
     // Spacings this close are the same one, rounded differently by two files.
@@ -20,10 +22,12 @@ internal sealed class MeasuredPsf : Psf
         this.spacing = spacing;
 
         // A sum within the rounding of float32 samples has no meaning, not even a sign.
-        double sum = samples.Sum(), rounding = ElementType.Float32.Epsilon * TensorPrimitives.SumOfMagnitudes<double>(raw.AsSpan<double>());
+        double sum = samples.Sum();
+        double rounding = ElementType.Float32.Epsilon * TensorPrimitives.SumOfMagnitudes<double>(raw.AsSpan<double>());
         if (!(sum > rounding))
         {
-            string fault = sum < -rounding ? "a negative number" : "zero", when = background == 0 ? "" : " once its background is subtracted";
+            string fault = sum < -rounding ? "a negative number" : "zero";
+            string when = background == 0 ? "" : " once its background is subtracted";
             throw new ArgumentException($"The PSF sums to {fault}{when}, so it cannot be scaled to sum 1.");
         }
     }
@@ -37,7 +41,10 @@ internal sealed class MeasuredPsf : Psf
             throw new ArgumentException($"The PSF is {space}, but may have at most {MaxSamples} samples.");
         int[] axes = space.AxesOf(AxisRole.Space), others = [.. Enumerable.Range(0, space.Rank).Except(axes)];
         if (axes.Length == 0 || !space.Blocks.IsEmpty || others.Count(a => space.Shape[a] > 1) > 1)
-            throw new ArgumentException($"The PSF {space} has the wrong rank: it needs space axes, and at most one other for its channels.");
+        {
+            throw new ArgumentException(
+                $"The PSF {space} has the wrong rank: it needs space axes, and at most one other for its channels.");
+        }
 
         Space one = new(axes.Select(a => space.Axes[a]), ElementType.Float64);
         double[]? known = spacing is null ? SpacingOf(one) : [.. one.WithSpacing([.. spacing]).Axes.Select(axis => axis.Spacing)];
@@ -67,7 +74,10 @@ internal sealed class MeasuredPsf : Psf
     {
         double sum = samples.Sum(), share = BorderLevel(samples) * samples.Length / sum;
         if (share > MostFromBorder)
-            yield return Invariant($"The level at the PSF's border makes {100 * share:F0} % of its sum. If that is background, subtract it.");
+        {
+            yield return Invariant(
+                $"The level at the PSF's border makes {100 * share:F0} % of its sum. If that is background, subtract it.");
+        }
 
         double[] offsets = [.. Enumerable.Range(0, samples.Space.Rank).Select(axis => Moment(axis) / sum)];
         if (offsets.Any(offset => Math.Abs(offset) > FarthestCentre))
@@ -99,10 +109,12 @@ internal sealed class MeasuredPsf : Psf
     }
 
     /// <summary>The axes to resample, counted from the last, each with the picture's spacing over the PSF's.</summary>
-    private IEnumerable<(int FromEnd, double Ratio)> Rescalings(Space space) => spacing is not null && SpacingOf(space) is { } target
-        ? Enumerable.Range(1, Math.Min(spacing.Length, target.Length)).Select(a => (FromEnd: a, Ratio: target[^a] / spacing[^a]))
-            .Where(axis => samples.Shape[^axis.FromEnd] > 1 && Math.Abs(axis.Ratio - 1) > SameSpacing)
-        : [];
+    private IEnumerable<(int FromEnd, double Ratio)> Rescalings(Space space) =>
+        spacing is not null && SpacingOf(space) is { } target
+            ? Enumerable.Range(1, Math.Min(spacing.Length, target.Length))
+                .Select(a => (FromEnd: a, Ratio: target[^a] / spacing[^a]))
+                .Where(axis => samples.Shape[^axis.FromEnd] > 1 && Math.Abs(axis.Ratio - 1) > SameSpacing)
+            : [];
 
     /// <summary>Σ (i − n/2)·h along an axis.</summary>
     private double Moment(int axis)

@@ -6,16 +6,22 @@ public sealed record Microscope
     /// <summary>The objective's numerical aperture. It is required.</summary>
     public double? NumericalAperture { get; init; }
 
-    /// <summary>The refractive index of the immersion medium: 1 for air, 1.333 for water, about 1.515 for oil. It is required.</summary>
+    /// <summary>
+    /// The refractive index of the immersion medium: 1 for air, 1.333 for water, about 1.515 for oil. It is required.
+    /// </summary>
     public double? ImmersionIndex { get; init; }
 
     /// <summary>The wavelength of the emitted light in vacuum, in nanometres. It is required.</summary>
     public double? Wavelength { get; init; }
 
-    /// <summary>The refractive index of the sample, if it differs from the immersion medium's. It needs <see cref="Depth"/>.</summary>
+    /// <summary>
+    /// The refractive index of the sample, if it differs from the immersion medium's. It needs <see cref="Depth"/>.
+    /// </summary>
     public double? SampleIndex { get; init; }
 
-    /// <summary>The micrometres from the coverslip to the object. The stack's planes are taken to run away from the coverslip.</summary>
+    /// <summary>
+    /// The micrometres from the coverslip to the object. The stack's planes are taken to run away from the coverslip.
+    /// </summary>
     public double? Depth { get; init; }
 
     /// <summary>The wavelength of the laser, in nanometres. A confocal PSF requires it.</summary>
@@ -52,7 +58,8 @@ public sealed record Microscope
         }
 
         return Size is not null && (Size.Count is not (2 or 3) || Size.Min() < 1)
-            ? throw new ArgumentException($"An optical PSF's size (size=) is 2 or 3 positive lengths, unlike ({string.Join(", ", Size)}).")
+            ? throw new ArgumentException(
+                $"An optical PSF's size (size=) is 2 or 3 positive lengths, unlike ({string.Join(", ", Size)}).")
             : this with { Size = Size?.ToArray(), Spacing = Spacing?.ToArray() };
     }
 

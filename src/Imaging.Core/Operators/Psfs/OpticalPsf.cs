@@ -49,7 +49,8 @@ internal sealed class OpticalPsf : Psf
         double[] spacing = Spacing(space)[^rank..];
         double focus = emission.Focus(), thickness = rank == 3 ? spacing[0] : 0;
         double planes = rank == 2 ? 1 : optics.Size?[0] ?? (2 * picture[0]) - 1, defocus = Math.Floor(planes / 2) * thickness;
-        double radius = Math.Max(emission.ConeRadius(focus - defocus), emission.ConeRadius(focus + defocus)) + (DiffractionReach * Unit);
+        double radius = Math.Max(emission.ConeRadius(focus - defocus), emission.ConeRadius(focus + defocus))
+            + (DiffractionReach * Unit);
         double rows = Width(^2), columns = Width(^1);
 
         double reach = double.Hypot((rows + 1) * spacing[^2], (columns + 1) * spacing[^1]) / 2;
@@ -67,17 +68,22 @@ internal sealed class OpticalPsf : Psf
         IntegratePixels(Slabs((int)planes, thickness, focus, reach, host), samples, spacing[^2], spacing[^1]);
         return Place(samples, space);
 
-        double Width(Index axis) => optics.Size?[axis] ?? (2 * Math.Min(picture[axis] - 1, Math.Ceiling(radius / spacing[axis]))) + 1;
+        double Width(Index axis) =>
+            optics.Size?[axis] ?? (2 * Math.Min(picture[axis] - 1, Math.Ceiling(radius / spacing[axis]))) + 1;
     }
 
     private double[] Spacing(Space space) => optics.Spacing is { } given
-        ? [.. new Space(space.AxesOf(AxisRole.Space).Select(a => space.Axes[a])).WithSpacing([.. given]).Axes.Select(axis => axis.Spacing)]
-        : SpacingOf(space) ?? throw new ArgumentException($"An optical PSF needs the spacing of {space} in micrometres, but none is known.");
+        ? [.. new Space(space.AxesOf(AxisRole.Space).Select(a => space.Axes[a]))
+            .WithSpacing([.. given]).Axes.Select(axis => axis.Spacing)]
+        : SpacingOf(space)
+            ?? throw new ArgumentException($"An optical PSF needs the spacing of {space} in micrometres, but none is known.");
 
     /// <summary>The PSF's radial profile, integrated through the thickness of each plane.</summary>
     private RadialProfiles Slabs(int planes, double thickness, double focus, double reach, Device host)
     {
-        (double At, double Weight)[] rule = thickness > 0 ? Quadrature.Over(-thickness / 2, thickness / 2, thickness * AxialBand) : [(0, 1)];
+        (double At, double Weight)[] rule = thickness > 0
+            ? Quadrature.Over(-thickness / 2, thickness / 2, thickness * AxialBand)
+            : [(0, 1)];
         double[] weights = [.. rule.Select(node => node.Weight)];
         int computed = emission.IsSymmetric ? (planes / 2) + 1 : planes;
         double[] heights = [.. Enumerable.Range(-planes / 2, computed)
@@ -108,7 +114,10 @@ internal sealed class OpticalPsf : Psf
         (double X, double Y, double Weight)[] opening = pinhole == 0 ? [(0, 0, 1)] : [..
             from ring in Quadrature.Over(0, pinhole, band + 2)
             from turn in Quadrature.Over(0, Math.PI, (Math.PI * band) + 2)
-            select (ring.At * Math.Cos(turn.At), ring.At * Math.Sin(turn.At), ring.At / pinhole * ring.Weight / pinhole * turn.Weight)];
+            select (
+                ring.At * Math.Cos(turn.At),
+                ring.At * Math.Sin(turn.At),
+                ring.At / pinhole * ring.Weight / pinhole * turn.Weight)];
         RadialProfiles lit = laser.Tabulate(new(step, reach, heights.Length), heights, host);
         var passed = new double[heights.Length];
         for (int radius = 0; radius < lit.Radii; radius++)

@@ -21,8 +21,10 @@ internal static class OpticsText
     {
         Dictionary<string, string> given = Pairs(list, text);
         long[]? size = given.Remove(Size, out string? lengths) ? [.. PsfText.Numbers(lengths, ',', text).Select(Whole)] : null;
-        (Key Key, double[] Values)[] settings = [.. given.Select(pair => (Find(pair.Key), PsfText.Numbers(pair.Value, '/', text)))];
-        int[] counts = [.. settings.Select(setting => setting.Values.Length).Append(known.Count).Where(count => count > 1).Distinct()];
+        (Key Key, double[] Values)[] settings =
+            [.. given.Select(pair => (Find(pair.Key), PsfText.Numbers(pair.Value, '/', text)))];
+        int[] counts = [.. settings.Select(setting => setting.Values.Length).Append(known.Count)
+            .Where(count => count > 1).Distinct()];
         if (counts.Length > 1)
             throw PsfText.Fault(text, $"there are values for {counts[0]} channels and for {counts[1]}");
 
@@ -34,10 +36,11 @@ internal static class OpticsText
                 (so, setting) => setting.Key.Set(so, setting.Values[channel % setting.Values.Length]));
         });
 
-        long Whole(double length) => double.IsInteger(length) ? (long)length : throw PsfText.Fault(text, "a size is in whole samples");
+        long Whole(double length) =>
+            double.IsInteger(length) ? (long)length : throw PsfText.Fault(text, "a size is in whole samples");
 
-        Key Find(string name) => KeysOf(confocal).FirstOrDefault(key => key.Name == name)
-            ?? throw PsfText.Fault(text, $"'{name}' is none of {string.Join(", ", KeysOf(confocal).Select(key => key.Name))} and {Size}");
+        Key Find(string name) => KeysOf(confocal).FirstOrDefault(key => key.Name == name) ?? throw PsfText.Fault(
+            text, $"'{name}' is none of {string.Join(", ", KeysOf(confocal).Select(key => key.Name))} and {Size}");
     }
 
     public static string Write(Microscope optics, bool confocal) => (confocal ? "confocal:" : "widefield:") + string.Join(
@@ -63,5 +66,6 @@ internal static class OpticsText
         return pairs;
     }
 
-    private sealed record Key(string Name, Func<Microscope, double?> Get, Func<Microscope, double, Microscope> Set, bool IsConfocal = false);
+    private sealed record Key(
+        string Name, Func<Microscope, double?> Get, Func<Microscope, double, Microscope> Set, bool IsConfocal = false);
 }

@@ -4,7 +4,9 @@ namespace Imaging;
 /// A point spread function: the picture of one bright point. It is a description that never changes, and that an operator
 /// realises in its own space. Blur is convolution, and the origin is sample n / 2, rounded down, on each axis.
 /// </summary>
-/// <remarks>Spacings are in micrometres. A space whose space axes all have the default spacing of 1 has none that is known.</remarks>
+/// <remarks>
+/// Spacings are in micrometres. A space whose space axes all have the default spacing of 1 has none that is known.
+/// </remarks>
 public abstract class Psf
 {
     /// <summary>The most samples that a PSF may have.</summary>
@@ -21,7 +23,9 @@ public abstract class Psf
     public virtual bool IsOptical => false;
 
     /// <summary>A Gaussian, sampled out to four standard deviations.</summary>
-    /// <param name="sigmas">Standard deviations in samples: one for all space axes, or one each for the last few, slowest first.</param>
+    /// <param name="sigmas">
+    /// Standard deviations in samples: one for all space axes, or one each for the last few, slowest first.
+    /// </param>
     public static Psf Gaussian(params double[] sigmas) => new GaussianPsf([.. sigmas]);
 
     /// <summary>Defocus: each sample holds the area that a disk covers of it. The radius is in samples.</summary>
@@ -32,10 +36,14 @@ public abstract class Psf
     /// <param name="degrees">Anticlockwise from +x, as the picture is seen with its first row on top.</param>
     public static Psf Motion(double length, double degrees) => new MotionPsf(length, degrees);
 
-    /// <summary>A widefield microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.</summary>
+    /// <summary>
+    /// A widefield microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.
+    /// </summary>
     public static Psf Widefield(Microscope microscope) => new OpticalPsf(microscope, confocal: false);
 
-    /// <summary>A confocal microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.</summary>
+    /// <summary>
+    /// A confocal microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.
+    /// </summary>
     public static Psf Confocal(Microscope microscope) => new OpticalPsf(microscope, confocal: true);
 
     /// <summary>A PSF from its samples, which are copied. A channel or batch axis gives one for each channel.</summary>
@@ -56,7 +64,9 @@ public abstract class Psf
     /// <c>widefield:na=1.45,index=1.512,wavelength=461/525</c>.
     /// </summary>
     /// <param name="text">The description.</param>
-    /// <param name="known">What a file says of its optics, for all channels or for each. It supplies the keys that are left out.</param>
+    /// <param name="known">
+    /// What a file says of its optics, for all channels or for each. It supplies the keys that are left out.
+    /// </param>
     public static Psf Parse(string text, params IReadOnlyList<Microscope> known) => PsfText.Parse(text, known);
 
     /// <summary>Whether a text is meant for <see cref="Parse"/>, and is not the name of a file.</summary>
@@ -66,8 +76,9 @@ public abstract class Psf
     public virtual Psf ForChannel(int channel) => this;
 
     /// <summary>
-    /// The kernel for pictures of a space: real, in its precision, on its device and with its rank, summing to 1 for each
-    /// channel. An axis that is not blurred has length 1, unless it holds the channels' own PSFs. It may be larger than the picture.
+    /// The kernel for pictures of a space: real, in its precision, on its device and with its rank, summing to 1
+    /// for each channel. An axis that is not blurred has length 1, unless it holds the channels' own PSFs. It may
+    /// be larger than the picture.
     /// </summary>
     public NdArray Realize(Space space)
     {
@@ -85,7 +96,11 @@ public abstract class Psf
     {
         long served = channels ?? space.AxesOf(AxisRole.Channel).Aggregate(1L, (count, a) => count * space.Shape[a]);
         return IsOptical && Channels == 1 && served > 1
-            ? [.. Doubts(space), $"One optical PSF serves {served} channels, though it depends on the wavelength. Give one for each."]
+            ?
+            [
+                .. Doubts(space),
+                $"One optical PSF serves {served} channels, though it depends on the wavelength. Give one for each.",
+            ]
             : [.. Doubts(space)];
     }
 
@@ -116,7 +131,8 @@ public abstract class Psf
         int[] axes = space.AxesOf(AxisRole.Space);
         return rank <= axes.Length
             ? axes[^rank..]
-            : throw new ArgumentException($"The PSF {this} has the wrong rank: it has {rank} axes, but {space} has {axes.Length} in space.");
+            : throw new ArgumentException(
+                $"The PSF {this} has the wrong rank: it has {rank} axes, but {space} has {axes.Length} in space.");
     }
 
     /// <summary>Scales samples to sum 1, in place, and lays them on the last space axes.</summary>

@@ -16,7 +16,9 @@ internal static class PsfText
         return kind switch
         {
             "gaussian" => Psf.Gaussian(Numbers(arguments, ',', text)),
-            "disk" => Numbers(arguments, ',', text) is [double radius] ? Psf.Disk(radius) : throw Fault(text, "write disk:RADIUS"),
+            "disk" => Numbers(arguments, ',', text) is [double radius]
+                ? Psf.Disk(radius)
+                : throw Fault(text, "write disk:RADIUS"),
             "motion" => Numbers(arguments, ',', text) is [double length, double degrees]
                 ? Psf.Motion(length, degrees)
                 : throw Fault(text, "write motion:LENGTH,DEGREES"),
@@ -29,7 +31,8 @@ internal static class PsfText
 
     public static string Join(params double[] numbers) => string.Join(",", numbers.Select(number => Invariant($"{number}")));
 
-    public static double[] Numbers(string list, char separator, string text) => [.. list.Split(separator).Select(word => Number(word, text))];
+    public static double[] Numbers(string list, char separator, string text) =>
+        [.. list.Split(separator).Select(word => Number(word, text))];
 
     public static ArgumentException Fault(string text, string cause) => new($"The PSF '{text}' cannot be used: {cause}.");
 

@@ -37,7 +37,8 @@ internal sealed class Pupil(Microscope optics, double nanometres)
         if (IsSymmetric)
             return 0;
 
-        // Paraxial rays meet at depth·nᵢ/nₛ. With φ radians of aberration, the brightest point is within about 3√φ steps of there.
+        // Paraxial rays meet at depth·nᵢ/nₛ. With φ radians of aberration, the brightest point is within
+        // about 3√φ steps of there.
         double step = 1 / AxialBand, paraxial = depth * immersion / sample;
         int steps = 8 + (int)(3 * Math.Sqrt(Phase(0, paraxial)));
         Ray[] rays = Rays(0, paraxial + (steps * step));
@@ -55,15 +56,17 @@ internal sealed class Pupil(Microscope optics, double nanometres)
         .Max(q => Math.Abs((z * q / Root(immersion, q)) - (depth > 0 ? depth * q / Root(sample, q) : 0)));
 
     /// <summary>A bound on the radians through which the integrand turns, out to a radius and a plane.</summary>
-    public double Phase(double radius, double z) =>
-        (Math.PI / 2 * k * aperture * radius) + (2 * AxialBand * Math.Abs(z)) + (2 * k * depth * (sample - Root(sample, aperture)));
+    public double Phase(double radius, double z) => (Math.PI / 2 * k * aperture * radius)
+        + (2 * AxialBand * Math.Abs(z)) + (2 * k * depth * (sample - Root(sample, aperture)));
 
     /// <summary>Fills a table with the intensity in some planes.</summary>
     public RadialProfiles Tabulate(RadialProfiles table, double[] planes, Device host)
     {
         // The phases do not depend on the radius, so each radius is one product of a matrix with its Bessel values.
         Ray[] rays = Rays(table.Radii * table.Step, planes.Max(Math.Abs));
-        using NdArray phases = Doubles(2L * planes.Length * rays.Length), bessel = Doubles(rays.Length), field = Doubles(2 * planes.Length);
+        using NdArray phases = Doubles(2L * planes.Length * rays.Length);
+        using NdArray bessel = Doubles(rays.Length);
+        using NdArray field = Doubles(2 * planes.Length);
         Span<double> entries = phases.AsSpan<double>(), j0 = bessel.AsSpan<double>(), parts = field.AsSpan<double>();
         for (int i = 0; i < entries.Length / 2; i++)
         {

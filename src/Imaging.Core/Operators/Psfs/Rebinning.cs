@@ -7,7 +7,8 @@ namespace Imaging;
 internal static class Rebinning
 {
     /// <summary>The odd number of new cells that covers the old ones. The ratio is the new spacing over the old.</summary>
-    public static double LengthFor(long length, double ratio) => (2 * Math.Max(0, Math.Ceiling((((length / 2) + 0.5) / ratio) - 0.5))) + 1;
+    public static double LengthFor(long length, double ratio) =>
+        (2 * Math.Max(0, Math.Ceiling((((length / 2) + 0.5) / ratio) - 0.5))) + 1;
 
     /// <summary>Fills the target, and returns it. Both are float64 arrays on the host.</summary>
     public static NdArray Run(NdArray source, NdArray target, int axis, double ratio)
@@ -33,7 +34,9 @@ internal static class Rebinning
         return target;
     }
 
-    /// <summary>To fourth order. Between positive cells it is held within 3 times the smaller, which keeps the cubic monotone.</summary>
+    /// <summary>
+    /// To fourth order. Between positive cells it is held within 3 times the smaller, which keeps the cubic monotone.
+    /// </summary>
     private static double DensityAt(double[] cells, int edge)
     {
         double before = Cell(edge - 1), after = Cell(edge), least = Math.Min(before, after);
@@ -51,6 +54,7 @@ internal static class Rebinning
         return sum;
 
         // Hermite's cubic from 0 to the cell's value, whose slopes are the densities at its edges.
-        double UpTo(int i, double t) => (cells[i] * t * t * (3 - (2 * t))) + (t * (1 - t) * ((density[i] * (1 - t)) - (density[i + 1] * t)));
+        double UpTo(int i, double t) =>
+            (cells[i] * t * t * (3 - (2 * t))) + (t * (1 - t) * ((density[i] * (1 - t)) - (density[i + 1] * t)));
     }
 }

@@ -3,8 +3,8 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// The periodic wavelet transform at every shift, along the space axes. It is a Parseval frame: WᴴW = I, but WWᴴ is not. The result
-/// has a new first axis of bands: the coarsest approximation, then each level's details, from coarse to fine.
+/// The periodic wavelet transform at every shift, along the space axes. It is a Parseval frame: WᴴW = I, but WWᴴ is not.
+/// The result has a new first axis of bands: the coarsest approximation, then each level's details, from coarse to fine.
 /// </summary>
 public sealed class UndecimatedWaveletTransform : LinearOperator
 {
@@ -13,7 +13,9 @@ public sealed class UndecimatedWaveletTransform : LinearOperator
 
     /// <param name="space">The domain, of any rank and size.</param>
     /// <param name="wavelet">By default, Daubechies' with 4 vanishing moments.</param>
-    /// <param name="levels">By default, as many as a <see cref="WaveletTransform"/> has. Each adds 2ᵈ − 1 bands, for d axes.</param>
+    /// <param name="levels">
+    /// By default, as many as a <see cref="WaveletTransform"/> has. Each adds 2ᵈ − 1 bands, for d axes.
+    /// </param>
     public UndecimatedWaveletTransform(Space space, Wavelet? wavelet = null, int? levels = null)
         : this(space, wavelet ?? Wavelet.Default, WaveletLevels.Axes(space, levels))
     {
@@ -26,10 +28,12 @@ public sealed class UndecimatedWaveletTransform : LinearOperator
         levels = new Level[axes.Length];
         for (int level = 0; level < levels.Length; level++)
         {
-            FilterTerm[] terms = [.. wavelet.Terms.Select(term => term with { Shift = term.Shift << level, Weight = term.Weight / Math.Sqrt(2) })];
+            FilterTerm[] terms =
+                [.. wavelet.Terms.Select(term => term with { Shift = term.Shift << level, Weight = term.Weight / Math.Sqrt(2) })];
             levels[level] = new(
                 [.. axes[level].Select(axis => new FilterBank(space, space.Shape, axis, terms))],
-                [.. axes[level].Select(axis => new FilterBank(space, space.Shape, axis, [.. terms.Select(term => term.Transposed)]))],
+                [.. axes[level].Select(axis =>
+                    new FilterBank(space, space.Shape, axis, [.. terms.Select(term => term.Transposed)]))],
                 Bands(axes[(level + 1)..]) - 1);
         }
     }
@@ -38,8 +42,9 @@ public sealed class UndecimatedWaveletTransform : LinearOperator
     public int Levels => levels.Length;
 
     /// <summary>
-    /// A real weight for each band, for the ℓ₁ norm: zero on the approximation, else 1/√2 for each split that led to the band. That norm
-    /// is then the mean, over all shifts, of the orthogonal transform's, and shrinking by these weights is cycle spinning.
+    /// A real weight for each band, for the ℓ₁ norm: zero on the approximation, else 1/√2 for each split that led to
+    /// the band. That norm is then the mean, over all shifts, of the orthogonal transform's, and shrinking by these
+    /// weights is cycle spinning.
     /// </summary>
     public NdArray SparsityWeights()
     {
@@ -94,10 +99,11 @@ public sealed class UndecimatedWaveletTransform : LinearOperator
     private static long Bands(int[][] axes) => 1 + axes.Sum(level => (1L << level.Length) - 1);
 
     /// <summary>
-    /// Splits a node of a level's tree of filters down to its leaves, which are the coarser approximation and the detail bands; or joins
-    /// it from them. The path has a bit for each split above the node, which is set for the high-pass filter.
+    /// Splits a node of a level's tree of filters down to its leaves, which are the coarser approximation and the detail
+    /// bands; or joins it from them. The path has a bit for each split above the node, which is set for the high-pass filter.
     /// </summary>
-    private void Walk(Level level, int split, int path, NdArray node, NdArray coarser, NdArray bands, bool forward, Workspace workspace)
+    private void Walk(
+        Level level, int split, int path, NdArray node, NdArray coarser, NdArray bands, bool forward, Workspace workspace)
     {
         if (split == level.Analysis.Length - 1)
         {

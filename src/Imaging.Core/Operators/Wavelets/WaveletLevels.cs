@@ -14,7 +14,10 @@ internal static class WaveletLevels
         long longest = axes.Max(axis => space.Shape[axis]);
         int most = longest == 1 ? 0 : (int)long.Log2(longest - 1) + 1;
         if (levels < 1 || levels > most)
-            throw new ArgumentException($"A wavelet transform of {space} cannot have {levels} levels: it has at least one, and room for {most}.");
+        {
+            throw new ArgumentException(
+                $"A wavelet transform of {space} cannot have {levels} levels: it has at least one, and room for {most}.");
+        }
         int count = levels ?? Math.Min(most, Math.Clamp((int)long.Log2(longest / CoarsestLength), 1, UsualLevels));
         return [.. Enumerable.Range(0, count).Select(level => axes.Where(axis => space.Shape[axis] > 1L << level).ToArray())];
     }

@@ -3,8 +3,9 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// The orthogonal, periodic wavelet transform along the space axes. Each level splits the approximation, at the array's first corner,
-/// into a smaller one followed by its details along each axis. An odd length's last sample joins the next approximation as it is.
+/// The orthogonal, periodic wavelet transform along the space axes. Each level splits the approximation, at the array's
+/// first corner, into a smaller one followed by its details along each axis. An odd length's last sample joins the next
+/// approximation as it is.
 /// </summary>
 public sealed class WaveletTransform : LinearOperator
 {
@@ -14,7 +15,9 @@ public sealed class WaveletTransform : LinearOperator
 
     /// <param name="space">The domain and the range, of any rank and size.</param>
     /// <param name="wavelet">By default, Daubechies' with 4 vanishing moments.</param>
-    /// <param name="levels">By default 4, or fewer to leave 16 samples on the longest axis. An axis drops out when it has one sample left.</param>
+    /// <param name="levels">
+    /// By default 4, or fewer to leave 16 samples on the longest axis. An axis drops out when it has one sample left.
+    /// </param>
     public WaveletTransform(Space space, Wavelet? wavelet = null, int? levels = null)
         : base(space, space)
     {
@@ -35,7 +38,9 @@ public sealed class WaveletTransform : LinearOperator
     /// <summary>The number of levels.</summary>
     public int Levels => levels.Length;
 
-    /// <summary>Real weights for the ℓ₁ norm of the coefficients: zero on the coarsest approximation, and one elsewhere.</summary>
+    /// <summary>
+    /// Real weights for the ℓ₁ norm of the coefficients: zero on the coarsest approximation, and one elsewhere.
+    /// </summary>
     public NdArray SparsityWeights()
     {
         var weights = NdArray.Full(Range.To(Range.Type.Real), 1);
@@ -47,7 +52,9 @@ public sealed class WaveletTransform : LinearOperator
     /// <inheritdoc/>
     public override string ToString() => $"{nameof(WaveletTransform)} ({wavelet})";
 
-    /// <summary>The transform on another grid, for cycle spinning: each bit of <paramref name="phases"/> moves one split by a sample.</summary>
+    /// <summary>
+    /// The transform on another grid, for cycle spinning: each bit of <paramref name="phases"/> moves one split by a sample.
+    /// </summary>
     internal void Analyze(NdArray x, NdArray result, ulong phases, Workspace workspace)
     {
         if (Levels == 0)
@@ -111,7 +118,8 @@ public sealed class WaveletTransform : LinearOperator
 
             (FilterBank, FilterBank) Banks(int phase)
             {
-                FilterTerm[] terms = [.. wavelet.Terms.Select(t => t with { Source = (int)(t.Shift + phase) & 1, Shift = (t.Shift + phase) >> 1 })];
+                FilterTerm[] terms = [.. wavelet.Terms.Select(
+                    t => t with { Source = (int)(t.Shift + phase) & 1, Shift = (t.Shift + phase) >> 1 })];
                 return (new(space, Shape(pairs), axis, terms, sourceStep: 2),
                     new(space, Shape(pairs), axis, [.. terms.Select(term => term.Transposed)], targetStep: 2));
             }

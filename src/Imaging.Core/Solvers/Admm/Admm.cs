@@ -8,8 +8,8 @@ namespace Imaging;
 /// With a <see cref="Denoiser"/> among the terms it is plug-and-play ADMM (Venkatakrishnan, Bouman and Wohlberg, 2013).
 /// </summary>
 /// <remarks>
-/// The x-step is one FFT or DCT there and back wherever the operators' structure makes that exact, and then a step reads nothing back
-/// from the device, except for a few norms when it adapts. Otherwise it is preconditioned conjugate gradients.
+/// The x-step is one FFT or DCT there and back wherever the operators' structure makes that exact, and then a step reads
+/// nothing back from the device, except for a few norms when it adapts. Otherwise it is preconditioned conjugate gradients.
 /// </remarks>
 public sealed class Admm : Solver
 {
@@ -21,8 +21,8 @@ public sealed class Admm : Solver
     /// <param name="objective">What to minimise.</param>
     /// <param name="initial">Where to start; by default, at a guess from the data. It is copied.</param>
     /// <param name="penalty">
-    /// A fixed ρ for every split. λ times a denoiser works at σ = √(λ/ρ), and by default its ρ is a tenth of the data term's curvature.
-    /// </param>
+    /// A fixed ρ for every split. λ times a denoiser works at σ = √(λ/ρ), and by default its ρ is a tenth of the data
+    /// term's curvature. </param>
     public Admm(Functional objective, NdArray? initial = null, double? penalty = null)
         : this(new Problem(objective, initial?.Space), initial, mayFuse: true, penalty)
     {
@@ -61,7 +61,10 @@ public sealed class Admm : Solver
             using var first = workspace.Rent(split.Z.Space, out NdArray image);
             using var second = workspace.Rent(split.Z.Space, out NdArray v);
             optimality.AddByProx(
-                split.Term, split.Operator.Apply(core.Feasible, image, workspace), v.SetCombination(2, split.Z, -1, split.Target), split.Step);
+                split.Term,
+                split.Operator.Apply(core.Feasible, image, workspace),
+                v.SetCombination(2, split.Z, -1, split.Target),
+                split.Step);
         }
         return optimality.Finish() with { Iteration = Iteration };
     }

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>The splits, penalties and x-step that ADMM makes of a problem, on a frame that may be larger than the unknown.</summary>
+/// <summary>
+/// The splits, penalties and x-step that ADMM makes of a problem, on a frame that may be larger than the unknown.
+/// </summary>
 internal sealed class AdmmCore
 {
     private readonly NdArray x;
@@ -86,9 +88,12 @@ internal sealed class AdmmCore
         System.Refresh();
     }
 
-    /// <summary>Whether the x-step takes a term in. Weights spoil a diagonalisation, but are no trouble to conjugate gradients.</summary>
+    /// <summary>
+    /// Whether the x-step takes a term in. Weights spoil a diagonalisation, but are no trouble to conjugate gradients.
+    /// </summary>
     private bool IsInverted(Term term) => term.Function is ElementwiseFunctional { Settings: var settings }
-        && (settings.IsQuadratic || (splitting.Bases is null && settings is { Curvature: 1, IsBounded: false, WeightRange.Least: > 0 }));
+        && (settings.IsQuadratic
+            || (splitting.Bases is null && settings is { Curvature: 1, IsBounded: false, WeightRange.Least: > 0 }));
 
     private NdArray Extended(NdArray source, NdArray result)
     {

@@ -21,7 +21,8 @@ internal static class AdmmKernels
             : (term.Function, null);
         Space range = term.Operator!.Range;
         if (g is not RadialFunctional radial || term.Operator.Stencil is not { } stencil || radial.Space.Rank != range.Rank
-            || Enumerable.Range(0, range.Rank).Any(a => (radial.AxisMask >> a & 1) != 0 && radial.Space.Shape[a] != range.Shape[a])
+            || Enumerable.Range(0, range.Rank)
+                .Any(a => (radial.AxisMask >> a & 1) != 0 && radial.Space.Shape[a] != range.Shape[a])
             || (radial.AxisMask & 1) == 0 || (radial.AxisMask >> 1 & stencil.AxisMask) != 0)
         {
             return new AdmmSplit(term, number, state);
@@ -29,7 +30,8 @@ internal static class AdmmKernels
 
         NdArray? seen = selection?.Adjoint(NdArray.Full(selection.Range, 1));
         seen = seen is { Space.IsComplex: true } ? NdArray.FromParts(seen.Real(), seen.Real()) : seen;
-        return radial.Accept(new Visitor(term, number, state, stencil.Grid.Grouped(term.Operator.Domain, radial.AxisMask >> 1), seen));
+        return radial.Accept(
+            new Visitor(term, number, state, stencil.Grid.Grouped(term.Operator.Domain, radial.AxisMask >> 1), seen));
     }
 
     /// <summary>αCx + (1 − α)z + u, where u = z − target.</summary>
@@ -56,7 +58,9 @@ internal static class AdmmKernels
         }
     }
 
-    /// <summary>The parameters are 1/t and t. A difference that g does not see has no part in its group, and keeps its value.</summary>
+    /// <summary>
+    /// The parameters are 1/t and t. A difference that g does not see has no part in its group, and keeps its value.
+    /// </summary>
     private readonly struct RadialUpdate<G> : IGroupKernel, IAxisKernel
         where G : struct, IRadialKernel
     {
@@ -111,11 +115,13 @@ internal static class AdmmKernels
         public override void UpdateFrom(NdArray image)
         {
             ElementwiseSettings g = ((ElementwiseFunctional)Term.Function).Settings;
-            Launch.Map<ElementwiseUpdate<K>>([image, Z, Target, g.Data, g.Weights, g.Background], 0, 0, 0, Step, g.Lower, g.Upper);
+            Launch.Map<ElementwiseUpdate<K>>(
+                [image, Z, Target, g.Data, g.Weights, g.Background], 0, 0, 0, Step, g.Lower, g.Upper);
         }
     }
 
-    private sealed class RadialSplit<G>(Term term, int number, SolverState state, Grid grid, NdArray? seen) : AdmmSplit(term, number, state)
+    private sealed class RadialSplit<G>(Term term, int number, SolverState state, Grid grid, NdArray? seen)
+        : AdmmSplit(term, number, state)
         where G : struct, IRadialKernel
     {
         public override void Update(NdArray x) => Launch.Over<RadialUpdate<G>>(grid, [x, Z, Target, seen], 1 / Step, Step);

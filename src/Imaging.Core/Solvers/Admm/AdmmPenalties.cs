@@ -97,7 +97,9 @@ internal sealed class AdmmPenalties
 
     private static double Stiffness(double weight, LinearOperator a) => weight * a.NormBound * a.NormBound;
 
-    /// <summary>A share of a prior's value over ‖z‖², or of a data term's curvature at data of the usual size. A low start is fastest.</summary>
+    /// <summary>
+    /// A share of a prior's value over ‖z‖², or of a data term's curvature at data of the usual size. A low start is fastest.
+    /// </summary>
     private static double Curvature(AdmmSplit split, NdArray z, Workspace workspace)
     {
         Functional g = split.Term.Function;
@@ -106,7 +108,9 @@ internal sealed class AdmmPenalties
 
         // A start often fits a term to within rounding, and then only a second point shows its scale.
         using var lease = workspace.Rent(z.Space, out NdArray half);
-        return 0.25 * Math.Max(g.ValueCore(z, workspace), g is RadialFunctional ? 0 : g.ValueCore(half.SetScaled(0.5, z), workspace)) / z.Dot(z);
+        return 0.25
+            * Math.Max(g.ValueCore(z, workspace), g is RadialFunctional ? 0 : g.ValueCore(half.SetScaled(0.5, z), workspace))
+            / z.Dot(z);
     }
 
     private void Remember()

@@ -10,8 +10,8 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
     private const int Limit = 50;
 
     /// <summary>
-    /// Where every term is near its stand-in and a split will move the target anyway, more than this are wasted. A CT slice took a third
-    /// of the products that it did with no such limit.
+    /// Where every term is near its stand-in and a split will move the target anyway, more than this are wasted.
+    /// A CT slice took a third of the products that it did with no such limit.
     /// </summary>
     private const int FewSteps = 3;
 
@@ -35,10 +35,13 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
             .Aggregate(Diagonalization.Constant(frame, 0), (all, gram) => Diagonalization.Add(all, gram) ?? all);
         if (shared.Bases.Any(basis => basis != Basis.Any))
             preconditioner = new SpectralInverse(SpectralTransform.For(frame, shared.Bases), GramOf, quadratics, splits, state);
-        isBrief = splits.Any(split => split is not DenoiserSplit) && splitting.Terms.All(term => NearGram(term.Operator!) is not null);
+        isBrief = splits.Any(split => split is not DenoiserSplit)
+            && splitting.Terms.All(term => NearGram(term.Operator!) is not null);
 
-        Diagonalization? NearGram(LinearOperator a) => a.NearGram() is { } gram && Diagonalization.Add(shared, gram) is not null ? gram : null;
-        Diagonalization GramOf(LinearOperator a) => NearGram(a) ?? Diagonalization.Constant(frame, 0.25 * a.NormBound * a.NormBound);
+        Diagonalization? NearGram(LinearOperator a) =>
+            a.NearGram() is { } gram && Diagonalization.Add(shared, gram) is not null ? gram : null;
+        Diagonalization GramOf(LinearOperator a) =>
+            NearGram(a) ?? Diagonalization.Constant(frame, 0.25 * a.NormBound * a.NormBound);
     }
 
     public override string Method => "CG";
@@ -69,8 +72,11 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
             // Most singular values of a model lie far below its norm, and so does the force of its data's rounding.
             double rounding = 4 * x.Type.Epsilon * (Force(null, Splits, force).Norm() + (0.01 * dataForce.Value));
             int limit = isBrief ? FewSteps : Limit;
-            if (!ConjugateGradient.Improve(normal, preconditioner, force, x, rounding, Share, limit, Workspace, product).Reached && !isBrief)
+            if (!ConjugateGradient.Improve(normal, preconditioner, force, x, rounding, Share, limit, Workspace, product).Reached
+                && !isBrief)
+            {
                 failures.Value++;
+            }
         }
 
         foreach (AdmmSplit split in Splits)
@@ -81,8 +87,8 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
     private sealed class Normal(Space frame, Term[] quadratics, AdmmSplit[] splits) : LinearOperator(frame, frame)
     {
         /// <summary>
-        /// Data is subtracted before the adjoint. After it, the difference would have the rounding of Aᴴy even where the model sees
-        /// nothing, and there the inverse magnifies it most.
+        /// Data is subtracted before the adjoint. After it, the difference would have the rounding of Aᴴy even where
+        /// the model sees nothing, and there the inverse magnifies it most.
         /// </summary>
         public void Write(NdArray x, bool lessData, NdArray result, Workspace workspace)
         {
@@ -97,11 +103,13 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
                 Add(split.Penalty.Value, split.Operator, null, null, x, result, workspace);
         }
 
-        protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => Write(x, lessData: false, result, workspace);
+        protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
+            Write(x, lessData: false, result, workspace);
 
         protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => ApplyCore(y, result, workspace);
 
-        private static void Add(double weight, LinearOperator a, NdArray? data, NdArray? weights, NdArray x, NdArray sum, Workspace workspace)
+        private static void Add(
+            double weight, LinearOperator a, NdArray? data, NdArray? weights, NdArray x, NdArray sum, Workspace workspace)
         {
             using var first = workspace.Rent(a.Range, out NdArray image);
             using var second = workspace.Rent(a.Domain, out NdArray back);

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>The exact x-step. A split blur stays in the spectrum, where its product and its adjoint cost one transform each.</summary>
+/// <summary>
+/// The exact x-step. A split blur stays in the spectrum, where its product and its adjoint cost one transform each.
+/// </summary>
 internal sealed class SpectralAdmmSystem : AdmmSystem
 {
     private readonly SpectralInverse inverse;
@@ -18,10 +20,11 @@ internal sealed class SpectralAdmmSystem : AdmmSystem
         IReadOnlyList<Basis> bases = splitting.Bases!;
         var transform = SpectralTransform.For(splitting.Frame, bases);
         inverse = new SpectralInverse(transform, a => a.Structure.GramDiagonal!, quadratics, splits, state);
-        blurs = [.. splits
-            .Where(split => split.Operator.Structure.Diagonal is { IsElementwise: false } own && own.Bases.Zip(bases).All(IsShared))
-            .Select((split, r) => (split, state.Uninitialized($"blur {r}", transform.SpectrumSpace)
-                .SetScaled(1, transform.Arrange(split.Operator.Structure.Diagonal!.Spectrum()))))];
+        blurs = [.. splits.Where(split => split.Operator.Structure.Diagonal is { IsElementwise: false } own
+            && own.Bases.Zip(bases).All(IsShared)).Select((split, r) => (
+                split,
+                state.Uninitialized($"blur {r}", transform.SpectrumSpace)
+                    .SetScaled(1, transform.Arrange(split.Operator.Structure.Diagonal!.Spectrum()))))];
         spatial = [.. splits.Except(blurs.Select(blur => blur.Split))];
         Method = bases.Contains(Basis.Fourier) ? "FFT" : bases.Contains(Basis.Cosine) ? "DCT" : "division";
 
@@ -62,8 +65,13 @@ internal sealed class SpectralAdmmSystem : AdmmSystem
         using var second = Workspace.Rent(transform.SpectrumSpace, out NdArray part);
         transform.Forward(x, sum, Workspace);
         foreach ((AdmmSplit split, NdArray spectrum) in blurs)
+        {
             sum.SetCombination(
-                1, sum, split.Penalty.Value, part.SetProduct(transform.Forward(split.Target, part, Workspace), spectrum, conjugate: true));
+                1,
+                sum,
+                split.Penalty.Value,
+                part.SetProduct(transform.Forward(split.Target, part, Workspace), spectrum, conjugate: true));
+        }
         sum.SetProduct(sum, inverse.Factors);
         foreach ((AdmmSplit split, NdArray spectrum) in blurs)
             split.UpdateFrom(transform.Inverse(part.SetProduct(sum, spectrum), x, Workspace));

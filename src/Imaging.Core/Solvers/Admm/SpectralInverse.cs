@@ -10,7 +10,11 @@ internal sealed class SpectralInverse : LinearOperator
     private readonly (StrongBox<double> Penalty, NdArray Gram, double Size)[] parts;
 
     public SpectralInverse(
-        SpectralTransform transform, Func<LinearOperator, Diagonalization> gramOf, Term[] quadratics, AdmmSplit[] splits, SolverState state)
+        SpectralTransform transform,
+        Func<LinearOperator, Diagonalization> gramOf,
+        Term[] quadratics,
+        AdmmSplit[] splits,
+        SolverState state)
         : base(transform.Space, transform.Space)
     {
         Transform = transform;
@@ -26,7 +30,8 @@ internal sealed class SpectralInverse : LinearOperator
         // A stencil's spectrum and products are exact to their last digits even where they are small. A transform's are not.
         static double Size(LinearOperator a) => a.Stencil is null ? a.NormBound * a.NormBound : 0;
 
-        static double Strength(Term term) => term.Weight * (((ElementwiseFunctional)term.Function).Settings.Weights?.Real().Mean() ?? 1);
+        static double Strength(Term term) =>
+            term.Weight * (((ElementwiseFunctional)term.Function).Settings.Weights?.Real().Mean() ?? 1);
         NdArray Gram(LinearOperator a) => transform.Arrange(gramOf(a).Spectrum()).Real();
     }
 
@@ -48,11 +53,14 @@ internal sealed class SpectralInverse : LinearOperator
             scratch.CopyTo(Factors);
     }
 
-    protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => Transform.Filter(x, Factors, result, workspace);
+    protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
+        Transform.Filter(x, Factors, result, workspace);
 
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => ApplyCore(y, result, workspace);
 
-    /// <summary>A frequency that the terms see no better than their rounding t stays zero, or noise there would be magnified without end.</summary>
+    /// <summary>
+    /// A frequency that the terms see no better than their rounding t stays zero, or noise there would be magnified without end.
+    /// </summary>
     private readonly struct Reciprocal : IPointwiseKernel
     {
         [MethodImpl(AggressiveInlining)]

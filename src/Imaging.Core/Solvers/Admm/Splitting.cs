@@ -16,7 +16,13 @@ internal sealed class Splitting
         for (int r = 0; r < terms.Length; r++)
         {
             if (given[r].Function is ElementwiseFunctional { Settings.Data: { } y })
-                data.Add((y, lifted[r]?.Selection, terms[r].Function is ElementwiseFunctional { Settings.Data: { } placed } ? placed : y));
+            {
+                data.Add(
+                    (
+                        y,
+                        lifted[r]?.Selection,
+                        terms[r].Function is ElementwiseFunctional { Settings.Data: { } placed } ? placed : y));
+            }
         }
     }
 
@@ -59,7 +65,10 @@ internal sealed class Splitting
         }
 
         if (!found)
-            throw new ArgumentException("No data term reads this array as it stands. Give the solver a new objective, with Update.");
+        {
+            throw new ArgumentException(
+                "No data term reads this array as it stands. Give the solver a new objective, with Update.");
+        }
     }
 
     private static Splitting? Try(Space frame, Term[] terms, Func<Term, Lifting?> lift)
@@ -74,8 +83,8 @@ internal sealed class Splitting
     }
 
     // Bounds on x may as well hold on the whole frame, which keeps them elementwise.
-    private static Term? Move(Term term, Lifting part) =>
-        part.Selection is not { } selection ? term with { Operator = part.Core }
-        : term is not { Operator: Identity, Function: ElementwiseFunctional g } ? SelectedFunctional.Absorb(term, selection, part.Core)
+    private static Term? Move(Term term, Lifting part) => part.Selection is not { } selection ? term with { Operator = part.Core }
+        : term is not { Operator: Identity, Function: ElementwiseFunctional g }
+            ? SelectedFunctional.Absorb(term, selection, part.Core)
         : term with { Function = g.IsZero ? g : g.With(g.Settings.Before(selection)), Operator = part.Core };
 }

@@ -42,7 +42,8 @@ internal sealed class Backtracking(SmoothPart smooth, Workspace workspace)
         if (SawCurvature && allowed > 256 * epsilon * Math.Abs(value))
             return smooth.Value(next) - value - gradient.Dot(move) <= allowed;
 
-        // Rounding hides so small a change in the values. The gradients still show the curvature, until the move itself is rounding.
+        // Rounding hides so small a change in the values. The gradients still show the curvature, until the
+        // move itself is rounding.
         return double.IsFinite(smooth.Evaluate(next, there))
             && (!SawCurvature || there.SetCombination(1, there, -1, gradient).Dot(move) <= 2 * allowed);
     }

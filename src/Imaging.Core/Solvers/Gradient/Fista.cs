@@ -14,16 +14,20 @@ public sealed record FistaOptions
     /// <summary>Whether the objective must never rise. It costs one evaluation a step.</summary>
     public bool Monotone { get; init; }
 
-    /// <summary>Whether steps are found by trial even though a Lipschitz bound is known. Without a bound or a step, they always are.</summary>
+    /// <summary>
+    /// Whether steps are found by trial even though a Lipschitz bound is known. Without a bound or a step, they always are.
+    /// </summary>
     public bool Backtracking { get; init; }
 
-    /// <summary>The step; with <see cref="Backtracking"/>, the first to try. By default it is one over the Lipschitz bound.</summary>
+    /// <summary>
+    /// The step; with <see cref="Backtracking"/>, the first to try. By default it is one over the Lipschitz bound.
+    /// </summary>
     public double? Step { get; init; }
 }
 
 /// <summary>
-/// The accelerated proximal gradient method of Beck and Teboulle (2009). It takes the smooth terms by their gradient, and all others
-/// by one prox, which is iterative if it has to be. With a denoiser as that prox it is plug-and-play FISTA.
+/// The accelerated proximal gradient method of Beck and Teboulle (2009). It takes the smooth terms by their gradient, and
+/// all others by one prox, which is iterative if it has to be. With a denoiser as that prox it is plug-and-play FISTA.
 /// </summary>
 public sealed class Fista : Solver
 {
@@ -81,8 +85,11 @@ public sealed class Fista : Solver
     {
         (Term[] smoothTerms, Term[] rest) = terms.RequireSmooth(Title);
         bool searches = options.Backtracking || (options.Step is null && SmoothPart.LipschitzOf(smoothTerms) is null);
-        if ((options.Monotone ? terms.Terms : searches ? smoothTerms : []).FirstOrDefault(term => !term.Function.Known.HasValue) is { } blind)
+        if ((options.Monotone ? terms.Terms : searches ? smoothTerms : [])
+            .FirstOrDefault(term => !term.Function.Known.HasValue) is { } blind)
+        {
             throw new ArgumentException($"{Title}'s monotone form and its backtracking compare values, but {blind} has none.");
+        }
         Problem.RequireInside(smoothTerms, X);
 
         prox = new ProxPart(rest, X.Space, State, Title);

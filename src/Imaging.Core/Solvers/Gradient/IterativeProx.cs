@@ -3,8 +3,8 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// The prox of h + Σ g(Cx), by the accelerated primal-dual step, which is fused where it can be. The dual variables carry over from
-/// one call to the next, so a few steps usually do.
+/// The prox of h + Σ g(Cx), by the accelerated primal-dual step, which is fused where it can be.
+/// The dual variables carry over from one call to the next, so a few steps usually do.
 /// </summary>
 /// <remarks>
 /// It takes ever longer runs of steps, until one moves x by only a small share of the outer solver's step. Whatever error is left
@@ -36,7 +36,8 @@ internal sealed class IterativeProx
         foreach (DualTerm dual in problem.Duals)
             dual.Share.Value = 1.0 / problem.Duals.Length;
         (NdArray x, NdArray extrapolated) = (state.Array("prox x", space), state.Array("prox extrapolated", space));
-        inner = FusedStep.TryCreate(problem, x, extrapolated, workspace) ?? new PrimalDualStep(problem, x, extrapolated, workspace);
+        inner = FusedStep.TryCreate(problem, x, extrapolated, workspace)
+            ?? new PrimalDualStep(problem, x, extrapolated, workspace);
     }
 
     public IEnumerable<string> Caveats => problem.Caveats;
@@ -62,8 +63,11 @@ internal sealed class IterativeProx
             inner.Take(schedule[..run]);
             taken += run;
             Totals squares = Launch.Reduce<Moves>([inner.X, result, origin]);
-            if (Math.Sqrt(squares.First) <= (Share * Math.Sqrt(squares.Second)) + (0.25 * v.Type.Epsilon * Math.Sqrt(squares.Third)))
+            if (Math.Sqrt(squares.First)
+                <= (Share * Math.Sqrt(squares.Second)) + (0.25 * v.Type.Epsilon * Math.Sqrt(squares.Third)))
+            {
                 break;
+            }
         }
 
         inner.X.CopyTo(result);

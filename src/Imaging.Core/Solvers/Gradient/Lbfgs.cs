@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// The limited-memory BFGS method (Liu and Nocedal, 1989), for objectives whose terms are all smooth, convex or not. Its line search
-/// meets the Wolfe conditions, in Hager and Zhang's approximate form once rounding hides the decrease.
+/// The limited-memory BFGS method (Liu and Nocedal, 1989), for objectives whose terms are all smooth, convex or not.
+/// Its line search meets the Wolfe conditions, in Hager and Zhang's approximate form once rounding hides the decrease.
 /// </summary>
 public sealed class Lbfgs : Solver
 {
@@ -61,10 +61,15 @@ public sealed class Lbfgs : Solver
     private protected override void Load(Problem terms)
     {
         if (terms.Terms.FirstOrDefault(term => term.Function.Known is not { HasGradient: true, HasValue: true }) is { } rough)
-            throw new ArgumentException($"L-BFGS needs terms with a value and a gradient, unlike {rough}. Fista takes the others by their prox.");
+        {
+            throw new ArgumentException(
+                $"L-BFGS needs terms with a value and a gradient, unlike {rough}. Fista takes the others by their prox.");
+        }
         Problem.RequireInside(terms.Terms, X);
         (problem, smooth) = (terms, new SmoothPart([.. terms.Terms], X.Space, State));
-        (count.Value, scale.Value, value.Value) = (0, new Backtracking(smooth, State.Workspace).FirstStep(X), smooth.Evaluate(X, gradient));
+        count.Value = 0;
+        scale.Value = new Backtracking(smooth, State.Workspace).FirstStep(X);
+        value.Value = smooth.Evaluate(X, gradient);
     }
 
     private protected override int TakeSteps(int most)

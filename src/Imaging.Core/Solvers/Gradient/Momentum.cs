@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>Nesterov's extrapolation of an iterate x, with the gradient test for restarts of O'Donoghue and Candès (2015).</summary>
+/// <summary>
+/// Nesterov's extrapolation of an iterate x, with the gradient test for restarts of O'Donoghue and Candès (2015).
+/// </summary>
 internal sealed class Momentum
 {
     private readonly NdArray x;
@@ -44,7 +46,9 @@ internal sealed class Momentum
         t.Value = following;
     }
 
-    /// <summary>Leaves x where it is, but goes on toward a trial point that was no better (Beck and Teboulle's monotone form).</summary>
+    /// <summary>
+    /// Leaves x where it is, but goes on toward a trial point that was no better (Beck and Teboulle's monotone form).
+    /// </summary>
     public void Pass(NdArray trial)
     {
         double share = t.Value / After(t.Value);

@@ -3,10 +3,13 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// Proximal alternating linearised minimisation (Bolte, Sabach and Teboulle, 2014), for a block unknown such as the two factors of a
-/// low-rank model. Smooth terms couple the blocks, and each block may have one other term with a prox. Nothing need be convex.
+/// Proximal alternating linearised minimisation (Bolte, Sabach and Teboulle, 2014), for a block unknown such as the two
+/// factors of a low-rank model. Smooth terms couple the blocks, and each block may have one other term with a prox.
+/// Nothing need be convex.
 /// </summary>
-/// <remarks>A step updates the blocks in turn, each with a step of its own that is found by trial, so the objective never rises.</remarks>
+/// <remarks>
+/// A step updates the blocks in turn, each with a step of its own that is found by trial, so the objective never rises.
+/// </remarks>
 public sealed class Palm : Solver
 {
     private const double Growth = 1.25;
@@ -60,11 +63,12 @@ public sealed class Palm : Solver
             : rough.Length == problem.Given.Count || !problem.HasObjective ? "it needs a smooth term, and a value for each term"
             : rough.FirstOrDefault(term => !ActsOnBlocksApart(term) || ProxPart.Direct(term) is null) is { } term
                 ? $"{term} is not smooth, and has no prox that treats the blocks apart"
-            : problem.Space.Blocks.Select((_, b) => rough.Count(term => ActsOn(term, b))).Max() > 1 ? "a block has two terms that are not smooth"
+            : problem.Space.Blocks.Select((_, b) => rough.Count(term => ActsOn(term, b))).Max() > 1
+                ? "a block has two terms that are not smooth"
             : null;
 
-        static bool ActsOnBlocksApart(Term term) =>
-            term is { Operator: BlockOperator } or { Operator: null, Function: SeparableSum or ElementwiseFunctional or RadialFunctional };
+        static bool ActsOnBlocksApart(Term term) => term is { Operator: BlockOperator }
+            or { Operator: null, Function: SeparableSum or ElementwiseFunctional or RadialFunctional };
     }
 
     [MemberNotNull(nameof(problem), nameof(smooth), nameof(search), nameof(proxes))]

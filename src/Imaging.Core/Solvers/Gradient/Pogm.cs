@@ -9,13 +9,15 @@ public sealed record PogmOptions
     /// <summary>Whether the momentum is dropped when it points uphill, and damped when it overshoots.</summary>
     public bool Restart { get; init; } = true;
 
-    /// <summary>The number of the step that is to be the last, if that is known. It is a shorter one, which the worst-case bound needs.</summary>
+    /// <summary>
+    /// The number of the step that is to be the last, if that is known. It is a shorter one, which the worst-case bound needs.
+    /// </summary>
     public int? LastStep { get; init; }
 }
 
 /// <summary>
-/// The proximal optimised gradient method (Taylor, Hendrickx and Glineur, 2017), with the restarts of Kim and Fessler (2018). It takes
-/// what <see cref="Fista"/> takes, if that is convex with a known Lipschitz bound, and needs about 1/√2 of its steps.
+/// The proximal optimised gradient method (Taylor, Hendrickx and Glineur, 2017), with the restarts of Kim and Fessler (2018).
+/// It takes what <see cref="Fista"/> takes, if that is convex with a known Lipschitz bound, and needs about 1/√2 of its steps.
 /// </summary>
 public sealed class Pogm : Solver
 {
@@ -94,11 +96,15 @@ public sealed class Pogm : Solver
         Launch.Map<Settle>([X, y, slope, u, next], beta, gamma, 1 / length);
 
         double rounding = 4 * X.Type.Epsilon * turn.Third;
-        (t.Value, sigma.Value) = isLast || turn.First > rounding ? (1, 1) : (following, sigma.Value * (turn.Second < -rounding ? Damping : 1));
+        (t.Value, sigma.Value) = isLast || turn.First > rounding
+            ? (1, 1)
+            : (following, sigma.Value * (turn.Second < -rounding ? Damping : 1));
         return 1;
     }
 
-    /// <summary>The new G/L, from x, y, the gradient step u and the new x. It needs no z, which the prox may have overwritten.</summary>
+    /// <summary>
+    /// The new G/L, from x, y, the gradient step u and the new x. It needs no z, which the prox may have overwritten.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static V Slope<V, S>(ref S at)
         where V : struct, ILanes<V>
@@ -117,7 +123,8 @@ public sealed class Pogm : Solver
     private readonly struct Overshoot : IKernel
     {
         [MethodImpl(AggressiveInlining)]
-        static void IKernel.Apply<V, S>(ref S at) => at.Store(0, at.Load(1) + Excess<V, S>(ref at, at.Load(1), at.Load(2), at.Load(3)));
+        static void IKernel.Apply<V, S>(ref S at) =>
+            at.Store(0, at.Load(1) + Excess<V, S>(ref at, at.Load(1), at.Load(2), at.Load(3)));
     }
 
     /// <summary>G's products with the motion of y and with the last G, and what rounding scales with.</summary>

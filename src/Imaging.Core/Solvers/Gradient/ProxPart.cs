@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>The terms that a gradient method treats by one prox: a term's own where there is one, and else the iterative prox.</summary>
+/// <summary>
+/// The terms that a gradient method treats by one prox: a term's own where there is one, and else the iterative prox.
+/// </summary>
 internal sealed class ProxPart
 {
     // At most one, unless a denoiser is among them: then they act in turn.
@@ -39,7 +41,9 @@ internal sealed class ProxPart
     /// <param name="v">The argument.</param>
     /// <param name="step">The step.</param>
     /// <param name="result">Another array.</param>
-    /// <param name="origin">Where the solver's step began. An iterative prox is only as accurate as a step of that length needs.</param>
+    /// <param name="origin">
+    /// Where the solver's step began. An iterative prox is only as accurate as a step of that length needs.
+    /// </param>
     public void Apply(NdArray v, double step, NdArray result, NdArray origin)
     {
         if (iterative is not null)

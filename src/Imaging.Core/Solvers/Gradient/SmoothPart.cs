@@ -129,7 +129,8 @@ internal sealed class SmoothPart
             optimality.AddSmooth(term, step);
     }
 
-    private static bool IsLeastSquares(Term term) => term is { Operator: not null, Function: ElementwiseFunctional { Settings.IsQuadratic: true } };
+    private static bool IsLeastSquares(Term term) =>
+        term is { Operator: not null, Function: ElementwiseFunctional { Settings.IsQuadratic: true } };
 
     /// <summary>A term's gradient without its weight, and without its share of <see cref="fitted"/>.</summary>
     private NdArray Slope(Term term, NdArray x, NdArray result)
@@ -155,8 +156,8 @@ internal sealed class SmoothPart
     private readonly struct Descent : IKernel
     {
         [MethodImpl(AggressiveInlining)]
-        static void IKernel.Apply<V, S>(ref S at) =>
-            at.Store(0, at.Load(1) + V.MultiplyAdd(at.Parameter(0), at.Load(0), at.Has(2) ? at.Parameter(1) * at.Load(2) : default));
+        static void IKernel.Apply<V, S>(ref S at) => at.Store(
+            0, at.Load(1) + V.MultiplyAdd(at.Parameter(0), at.Load(0), at.Has(2) ? at.Parameter(1) * at.Load(2) : default));
     }
 
     private readonly struct Weigh : IKernel

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>Conjugate gradients for least squares (Hestenes and Stiefel, 1952). On noisy data, stopping early is what smooths it.</summary>
+/// <summary>
+/// Conjugate gradients for least squares (Hestenes and Stiefel, 1952). On noisy data, stopping early is what smooths it.
+/// </summary>
 public sealed class Cgls : LeastSquaresSolver
 {
     private readonly NdArray residual, direction;

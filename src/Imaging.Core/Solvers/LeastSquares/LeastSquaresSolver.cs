@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>A solver of ½‖Ax − y‖² that keeps its residual, and is judged by the size of its gradient beside that at zero.</summary>
+/// <summary>
+/// A solver of ½‖Ax − y‖² that keeps its residual, and is judged by the size of its gradient beside that at zero.
+/// </summary>
 public abstract class LeastSquaresSolver : Solver
 {
     private readonly double firstSlope;
@@ -35,11 +37,12 @@ public abstract class LeastSquaresSolver : Solver
     }
 
     /// <summary>Writes y − Ax.</summary>
-    private protected NdArray Residual(NdArray result) => result.SetCombination(1, Data, -1, Model.Apply(X, result, State.Workspace));
+    private protected NdArray Residual(NdArray result) =>
+        result.SetCombination(1, Data, -1, Model.Apply(X, result, State.Workspace));
 
     /// <summary>The size of the force that is left on x, in the units of Aᴴy. Both arrays may be overwritten.</summary>
     private protected abstract double Unbalanced(NdArray residual, NdArray scratch);
 
-    private protected sealed override void Load(Problem problem) =>
-        throw new NotSupportedException($"{Description} takes no new objective. Make another solver that starts at this one's iterate.");
+    private protected sealed override void Load(Problem problem) => throw new NotSupportedException(
+        $"{Description} takes no new objective. Make another solver that starts at this one's iterate.");
 }

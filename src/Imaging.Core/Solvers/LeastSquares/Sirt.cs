@@ -63,6 +63,7 @@ public sealed class Sirt : LeastSquaresSolver
     private readonly struct Move : IKernel
     {
         [MethodImpl(AggressiveInlining)]
-        static void IKernel.Apply<V, S>(ref S at) => at.Store(0, V.Max(V.MultiplyAdd(at.Load(0), at.Load(2), at.Load(1)), at.Parameter(0)));
+        static void IKernel.Apply<V, S>(ref S at) =>
+            at.Store(0, V.Max(V.MultiplyAdd(at.Load(0), at.Load(2), at.Load(1)), at.Parameter(0)));
     }
 }

@@ -1,8 +1,8 @@
 namespace Imaging;
 
 /// <summary>
-/// Judges an iteration that has no objective, by the length of its last step over the contrast of x. That is the norm of x less its
-/// mean, so an offset cannot make a poor point pass.
+/// Judges an iteration that has no objective, by the length of its last step over the contrast of x.
+/// That is the norm of x less its mean, so an offset cannot make a poor point pass.
 /// </summary>
 internal sealed class FixedPoint
 {

@@ -4,10 +4,13 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// Half-quadratic splitting with a falling noise level, as in DPIR (Zhang et al., 2021), for convex terms f and λ times one denoiser:
-/// x ← the minimiser of f(x) + λ‖x − z‖²/2σ², then z ← x denoised at σ. A run ends with the schedule, and its result is z.
+/// Half-quadratic splitting with a falling noise level, as in DPIR (Zhang et al., 2021), for convex terms f and λ
+/// times one denoiser: x ← the minimiser of f(x) + λ‖x − z‖²/2σ², then z ← x denoised at σ. A run ends with the
+/// schedule, and its result is z.
 /// </summary>
-/// <remarks>The x-step is exact where f has a prox or a diagonalisation. Otherwise it takes a few steps of ADMM, from the last ones.</remarks>
+/// <remarks>
+/// The x-step is exact where f has a prox or a diagonalisation. Otherwise it takes a few steps of ADMM, from the last ones.
+/// </remarks>
 public sealed class HalfQuadraticSplitting : Solver
 {
     private const int InnerSteps = 16;
@@ -22,13 +25,23 @@ public sealed class HalfQuadraticSplitting : Solver
     private DenoiserSplit? tie;
     private (double Lower, double Upper) bounds;
 
-    /// <param name="objective">A data term, perhaps with bounds, plus λ times a denoiser. For noise σₙ, λ = 0.23σₙ² suits a squared error.</param>
-    /// <param name="sigmas">The denoiser's noise level at each step; see <see cref="Falling"/>. Later steps keep the last.</param>
+    /// <param name="objective">
+    /// A data term, perhaps with bounds, plus λ times a denoiser. For noise σₙ, λ = 0.23σₙ² suits a squared error.
+    /// </param>
+    /// <param name="sigmas">
+    /// The denoiser's noise level at each step; see <see cref="Falling"/>. Later steps keep the last.
+    /// </param>
     /// <param name="initial">Where to start; by default, at a guess from the data. It is copied.</param>
-    /// <param name="range">Where to clip the denoiser's results. Without that, a network may run away at high noise levels.</param>
+    /// <param name="range">
+    /// Where to clip the denoiser's results. Without that, a network may run away at high noise levels.
+    /// </param>
     public HalfQuadraticSplitting(
         Functional objective, IEnumerable<double> sigmas, NdArray? initial = null, (double Lower, double Upper)? range = null)
-        : this(new Problem(objective, initial?.Space), [.. sigmas], initial, range ?? (double.NegativeInfinity, double.PositiveInfinity))
+        : this(
+            new Problem(objective, initial?.Space),
+            [.. sigmas],
+            initial,
+            range ?? (double.NegativeInfinity, double.PositiveInfinity))
     {
     }
 
@@ -36,7 +49,10 @@ public sealed class HalfQuadraticSplitting : Solver
         : base(problem, initial)
     {
         if (sigmas.Length == 0 || !(range.Lower <= range.Upper))
-            throw new ArgumentException("Half-quadratic splitting needs a noise level, and a range whose lower end is not above its upper.");
+        {
+            throw new ArgumentException(
+                "Half-quadratic splitting needs a noise level, and a range whose lower end is not above its upper.");
+        }
         foreach (double sigma in sigmas)
             RequireStep(sigma, "noise level");
         (this.sigmas, this.range, age) = (sigmas, range, State.Scalar("schedule"));
@@ -46,15 +62,16 @@ public sealed class HalfQuadraticSplitting : Solver
     /// <inheritdoc/>
     public override string Name => "hqs";
 
-    internal override string Description => $"Half-quadratic splitting{(core is null ? "" : $", x-step by {core.System.Method}")}";
+    internal override string Description =>
+        $"Half-quadratic splitting{(core is null ? "" : $", x-step by {core.System.Method}")}";
 
     internal override bool? IsFinished => age.Value >= sigmas.Length;
 
     internal override IEnumerable<string> Caveats => core?.System.Caveats ?? [];
 
     /// <summary>Noise levels that fall geometrically. A single one is the last.</summary>
-    public static IReadOnlyList<double> Falling(double first, double last, int steps = 16) =>
-        steps >= 1 ? [.. Enumerable.Range(0, steps).Select(k => last * Math.Pow(first / last, (steps - 1.0 - k) / Math.Max(1, steps - 1)))]
+    public static IReadOnlyList<double> Falling(double first, double last, int steps = 16) => steps >= 1
+        ? [.. Enumerable.Range(0, steps).Select(k => last * Math.Pow(first / last, (steps - 1.0 - k) / Math.Max(1, steps - 1)))]
         : throw new ArgumentException($"A schedule needs at least one step, not {steps}.");
 
     /// <inheritdoc/>
@@ -73,9 +90,12 @@ public sealed class HalfQuadraticSplitting : Solver
             term.IsDenoiser ? tie = new DenoiserSplit(term, r, State) { IsHeld = true } : AdmmKernels.Create(term, r, State));
 
         // Bounds on x hold for the result too.
-        ElementwiseSettings? box = others.Where(term => term.Operator is null).Select(term => (term.Function as ElementwiseFunctional)?.Settings)
+        ElementwiseSettings? box = others.Where(term => term.Operator is null)
+            .Select(term => (term.Function as ElementwiseFunctional)?.Settings)
             .FirstOrDefault(settings => settings is { IsBounded: true });
-        bounds = box is null ? range : (Math.Clamp(range.Lower, box.Lower, box.Upper), Math.Clamp(range.Upper, box.Lower, box.Upper));
+        bounds = box is null
+            ? range
+            : (Math.Clamp(range.Lower, box.Lower, box.Upper), Math.Clamp(range.Upper, box.Lower, box.Upper));
         (fixedPoint, age.Value) = (new FixedPoint(X, State), 0);
     }
 

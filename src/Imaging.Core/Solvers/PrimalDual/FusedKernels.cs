@@ -18,7 +18,8 @@ internal static class FusedKernels
     [MethodImpl(AggressiveInlining)]
     private static V Ascend<V, S>(ref S at, int axis)
         where V : struct, ILanes<V>
-        where S : struct, ISite<V> => V.MultiplyAdd(at.Parameter(Sigma), Stencil.Forward<V, S>(ref at, Extrapolated, axis), at.Load(P, axis));
+        where S : struct, ISite<V> =>
+        V.MultiplyAdd(at.Parameter(Sigma), Stencil.Forward<V, S>(ref at, Extrapolated, axis), at.Load(P, axis));
 
     /// <summary>One component of Dx, whose product with p goes to the second sum.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -105,7 +106,8 @@ internal static class FusedKernels
         static void IKernel.Apply<V, S>(ref S at) => at.Add(0, Axes.Sum<VariationApart<G>, V, S>(ref at, P, default));
 
         [MethodImpl(AggressiveInlining)]
-        static V IAxisKernel.Apply<V, S>(ref S at, int axis, int field, V value) => G.Value(V.Abs(Difference<V, S>(ref at, axis)));
+        static V IAxisKernel.Apply<V, S>(ref S at, int axis, int field, V value) =>
+            G.Value(V.Abs(Difference<V, S>(ref at, axis)));
     }
 
     /// <summary>Sums f(x) and its Fenchel–Young gap at a multiple of Dᴴp, and finds whether x is out of bounds.</summary>
@@ -117,7 +119,10 @@ internal static class FusedKernels
         {
             V x = at.Load(X), value = Elementwise<K, V, S>.Value(ref at, x);
             at.Add(0, value);
-            at.Add(1, value + Elementwise<K, V, S>.ConjugateAbout(ref at, at.Parameter(MinusTau) * Stencil.Adjoint<V, S>(ref at, P), x));
+            at.Add(
+                1,
+                value
+                    + Elementwise<K, V, S>.ConjugateAbout(ref at, at.Parameter(MinusTau) * Stencil.Adjoint<V, S>(ref at, P), x));
             at.Offer(Elementwise<K, V, S>.Violation(ref at, x));
         }
     }

@@ -62,11 +62,13 @@ internal sealed class FusedStep<TAscent, TVariation, K>(FusedStep.Parts parts)
         for (int i = 0; i < schedule.Length; i++)
         {
             (double tau, double theta) = schedule[i];
-            ReadOnlySpan<double> parameters = [dual.Step(tau), -tau * dual.Weight, theta, tau * Problem.PrimalWeight, f.Lower, f.Upper];
+            ReadOnlySpan<double> parameters =
+                [dual.Step(tau), -tau * dual.Weight, theta, tau * Problem.PrimalWeight, f.Lower, f.Upper];
             parameters.CopyTo(steps[(i * Launch.MaxParameters)..]);
         }
 
-        X.Device.Alternate<TAscent, FusedKernels.Descent<K>>(grid, [X, Extrapolated, dual.P, f.Data, f.Weights, f.Background], steps);
+        X.Device.Alternate<TAscent, FusedKernels.Descent<K>>(
+            grid, [X, Extrapolated, dual.P, f.Data, f.Weights, f.Background], steps);
     }
 
     public override (double Objective, double Gap) Evaluate(double shrink)

@@ -34,7 +34,8 @@ public sealed class PrimalDual : Solver
     /// <inheritdoc/>
     public override string Name => "pdhg";
 
-    internal override string Description => $"Primal-dual{(sizes.Accelerated ? ", accelerated" : "")}{(step is FusedStep ? ", fused" : "")}";
+    internal override string Description =>
+        $"Primal-dual{(sizes.Accelerated ? ", accelerated" : "")}{(step is FusedStep ? ", fused" : "")}";
 
     internal override int Stride => step.Stride;
 

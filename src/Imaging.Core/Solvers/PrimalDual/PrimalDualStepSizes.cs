@@ -29,14 +29,16 @@ internal sealed class PrimalDualStepSizes
         (tau, age, nextBalance) = (state.Scalar("tau"), state.Scalar("age"), state.Scalar("next balance"));
         (age.Value, nextBalance.Value) = (0, FirstBalance);
         double curvature = Curvature(problem.Primal);
-        Accelerated = longest is null && problem.Duals.Length > 0 && problem.Convexity > 0 && curvature <= WidestCurvatures * problem.Convexity;
+        Accelerated = longest is null && problem.Duals.Length > 0 && problem.Convexity > 0
+            && curvature <= WidestCurvatures * problem.Convexity;
         foreach (DualTerm dual in problem.Duals)
             dual.Share.Value = Budget / problem.Duals.Length;
 
         // Without duals this is the proximal point method, which only gains from long steps.
         tau.Value = Accelerated ? 0.5 / problem.Convexity
             : double.IsFinite(this.longest) ? this.longest / 2
-            : NaturalStep([.. problem.Duals.Select(dual => dual.Term), problem.Primal], x) * (problem.Duals.Length == 0 ? 1e4 : 1);
+            : NaturalStep([.. problem.Duals.Select(dual => dual.Term), problem.Primal], x)
+                * (problem.Duals.Length == 0 ? 1e4 : 1);
         if (Accelerated || problem.Duals.Length == 0)
             return;
         earlierX = state.Array("earlier x", x.Space);
@@ -50,10 +52,14 @@ internal sealed class PrimalDualStepSizes
 
     private double Budget => Accelerated ? 1 : 0.99;
 
-    /// <summary>θ, by which τ then shrinks. The paper's γ may be anything up to the convexity; half took the fewest steps on photographs.</summary>
+    /// <summary>
+    /// θ, by which τ then shrinks. The paper's γ may be anything up to the convexity; half took the fewest steps on photographs.
+    /// </summary>
     public static double Acceleration(double convexity, double tau) => 1 / Math.Sqrt(1 + (convexity * tau));
 
-    /// <summary>A step in the right units, x² over the objective: from the smooth terms' curvature, else from the start.</summary>
+    /// <summary>
+    /// A step in the right units, x² over the objective: from the smooth terms' curvature, else from the start.
+    /// </summary>
     public static double NaturalStep(Term[] terms, NdArray x)
     {
         if (terms.Sum(Curvature) is > 0 and double curvature)
@@ -64,7 +70,10 @@ internal sealed class PrimalDualStepSizes
         // A start that the objective cannot tell from zero has no size to go by.
         using var zero = new NdArray(x.Space);
         double objective = Objective(x), step = x.Dot(x) / Math.Abs(objective);
-        return step > 0 && double.IsFinite(step) && Math.Abs(objective - Objective(zero)) > 64 * x.Type.Epsilon * Math.Abs(objective) ? step : 1;
+        return step > 0 && double.IsFinite(step)
+            && Math.Abs(objective - Objective(zero)) > 64 * x.Type.Epsilon * Math.Abs(objective)
+            ? step
+            : 1;
     }
 
     /// <summary>Fills in τ and the extrapolation θ for the coming steps, up to the next balance, and says for how many.</summary>
@@ -104,7 +113,9 @@ internal sealed class PrimalDualStepSizes
         {
             DualTerm dual = problem.Duals[r];
             double now = dual.Share.Value / tau.Value, ideal = dual.Weight * dual.P.Distance(earlierP[r]) * dual.Norm / moved;
-            total += dual.Share.Value = ideal > 0 && double.IsFinite(ideal) ? now * Math.Clamp(Math.Sqrt(ideal / now), 0.1, 10) : now;
+            total += dual.Share.Value = ideal > 0 && double.IsFinite(ideal)
+                ? now * Math.Clamp(Math.Sqrt(ideal / now), 0.1, 10)
+                : now;
         }
 
         tau.Value = Math.Min(longest, Budget / total);
@@ -115,10 +126,11 @@ internal sealed class PrimalDualStepSizes
     }
 
     /// <summary>The term's largest curvature in x, bounds aside; zero if that is unknown.</summary>
-    private static double Curvature(Term term) =>
-        term.Weight * Math.Pow(term.Operator?.NormBound ?? 1, 2) * (term.Function is ElementwiseFunctional { Settings: var settings }
+    private static double Curvature(Term term) => term.Weight * Math.Pow(term.Operator?.NormBound ?? 1, 2)
+        * (term.Function is ElementwiseFunctional { Settings: var settings }
             ? settings.Curvature * settings.WeightRange.Most
-            : term.Function.Traits.Lipschitz) ?? 0;
+            : term.Function.Traits.Lipschitz)
+        ?? 0;
 
     private void Remember()
     {

@@ -21,7 +21,9 @@ internal sealed record DualTerm(Term Term, NdArray P, StrongBox<double> Share)
     public double Step(double tau) => Share.Value / (tau * Norm * Norm * Weight);
 }
 
-/// <summary>A problem as min over x, max over p, of f(x) + Σ ⟨Cx, p⟩ − g*(p): the roles that a primal-dual solver gives its terms.</summary>
+/// <summary>
+/// A problem as min over x, max over p, of f(x) + Σ ⟨Cx, p⟩ − g*(p): the roles that a primal-dual solver gives its terms.
+/// </summary>
 internal sealed class SaddleProblem
 {
     public SaddleProblem(Term? primal, IEnumerable<Term> duals, Space space, SolverState state)
@@ -29,7 +31,8 @@ internal sealed class SaddleProblem
         Primal = primal ?? Nothing;
         PrimalWeight = Primal.Weight;
         Duals = [.. duals.Select(
-            (term, r) => new DualTerm(term, state.Array($"dual {r}", term.Operator?.Range ?? space), state.Scalar($"share {r}")))];
+            (term, r) =>
+                new DualTerm(term, state.Array($"dual {r}", term.Operator?.Range ?? space), state.Scalar($"share {r}")))];
         Constant = Duals.Select(dual => dual.Term).Append(Primal).Sum(term => term.Weight * term.Offset);
 
         FunctionalTraits traits = Primal.Function.Traits;
@@ -67,7 +70,9 @@ internal sealed class SaddleProblem
         return new(primal, terms.Where(term => !ReferenceEquals(term, primal)), space, state);
     }
 
-    /// <summary>Only the primal term's constraint holds exactly at every step, and only its curvature gives a gap and acceleration.</summary>
+    /// <summary>
+    /// Only the primal term's constraint holds exactly at every step, and only its curvature gives a gap and acceleration.
+    /// </summary>
     public static Term? ChoosePrimal(IEnumerable<Term> terms) => terms.Where(term => term.Operator is null)
         .OrderByDescending(term => term.Constrains)
         .ThenByDescending(term => term.HasDomain)
@@ -82,7 +87,8 @@ internal sealed class SaddleProblem
             using var first = workspace.Rent(dual.P.Space, out NdArray image);
             using var second = workspace.Rent(dual.P.Space, out NdArray v);
             double reach = 1 / dual.Step(tau);
-            optimality.AddByProx(dual.Term, image, v.SetCombination(1, dual.Operator.Apply(optimality.X, image, workspace), reach, dual.P), reach);
+            optimality.AddByProx(
+                dual.Term, image, v.SetCombination(1, dual.Operator.Apply(optimality.X, image, workspace), reach, dual.P), reach);
         }
     }
 

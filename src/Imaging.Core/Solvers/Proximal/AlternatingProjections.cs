@@ -2,8 +2,12 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Imaging;
 
-/// <summary>Projects on two sets in turn. On given magnitudes it is the method of Gerchberg and Saxton, or error reduction.</summary>
-/// <remarks>The solution lies in the set that is written first. The reported objective is half its squared distance from the other.</remarks>
+/// <summary>
+/// Projects on two sets in turn. On given magnitudes it is the method of Gerchberg and Saxton, or error reduction.
+/// </summary>
+/// <remarks>
+/// The solution lies in the set that is written first. The reported objective is half its squared distance from the other.
+/// </remarks>
 public sealed class AlternatingProjections : Solver
 {
     private Reflections reflections;
@@ -29,7 +33,8 @@ public sealed class AlternatingProjections : Solver
     public override Measurement Measure() => reflections.MeasureSets(X, null).Measurement with { Iteration = Iteration };
 
     [MemberNotNull(nameof(reflections))]
-    private protected override void Load(Problem problem) => reflections = Reflections.BetweenSets(problem, X, State, Description);
+    private protected override void Load(Problem problem) =>
+        reflections = Reflections.BetweenSets(problem, X, State, Description);
 
     private protected override int TakeSteps(int most)
     {

@@ -54,9 +54,10 @@ public sealed class DouglasRachford : Solver
         Problem.RequireProxes(problem.Terms, Title);
         if (problem.Terms.Count is not (1 or 2))
             throw new ArgumentException($"{Title} takes two terms, not {problem.Terms.Count}. Admm takes any number.");
-        Term[] direct = [.. problem.Terms.OrderByDescending(term => term.HasDomain).ThenBy(term => term.Function.Known.HasGradient)
-            .Select((term, r) => ProxPart.Direct(term) ?? LeastSquaresProx.For(term, State, r)
-                ?? throw new ArgumentException($"{Title} needs each term's own prox, but {term} has none. Admm splits it off."))];
+        Term[] direct = [.. problem.Terms.OrderByDescending(term => term.HasDomain)
+            .ThenBy(term => term.Function.Known.HasGradient).Select((term, r) => ProxPart.Direct(term)
+                ?? LeastSquaresProx.For(term, State, r) ?? throw new ArgumentException(
+                    $"{Title} needs each term's own prox, but {term} has none. Admm splits it off."))];
         step.Value = given ?? PrimalDualStepSizes.NaturalStep([.. problem.Terms], X);
         reflections = new Reflections(direct[0], direct is [_, var second] ? second : SaddleProblem.Nothing, X, State);
     }
@@ -78,7 +79,11 @@ public sealed class DouglasRachford : Solver
                 return null;
             NdArray fitted = state.Uninitialized($"fitted {number}", a.Domain);
             a.Adjoint(term.Function.Anchor ?? new NdArray(a.Range), fitted, state.Workspace);
-            return term with { Function = new LeastSquaresProx(term.Function.Of(a), new GramFilter(a, gram), fitted), Operator = null };
+            return term with
+            {
+                Function = new LeastSquaresProx(term.Function.Of(a), new GramFilter(a, gram), fitted),
+                Operator = null,
+            };
         }
 
         public override string ToString() => $"{error}";

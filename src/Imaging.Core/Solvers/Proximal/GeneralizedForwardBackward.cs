@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// The generalised forward-backward method of Raguet, Fadili and Peyré (2013), for smooth terms and any number of others that each
-/// have their own prox as a function of x.
+/// The generalised forward-backward method of Raguet, Fadili and Peyré (2013), for smooth terms and any number of
+/// others that each have their own prox as a function of x.
 /// </summary>
 public sealed class GeneralizedForwardBackward : Solver
 {
@@ -61,8 +61,10 @@ public sealed class GeneralizedForwardBackward : Solver
         Problem.RequireLipschitz(smoothTerms, Title);
         Problem.RequireProxes(rest, Title);
         Term[] direct = [.. rest.OrderByDescending(term => term.HasDomain).Select(term => ProxPart.Direct(term)
-            ?? throw new ArgumentException($"{Title} needs each term's own prox, but {term} has none. Pd3o takes it by its dual."))];
-        parts = [.. direct.DefaultIfEmpty(SaddleProblem.Nothing).Select((term, r) => (term, State.Uninitialized($"z {r}", X.Space).SetScaled(1, X)))];
+            ?? throw new ArgumentException(
+                $"{Title} needs each term's own prox, but {term} has none. Pd3o takes it by its dual."))];
+        parts = [.. direct.DefaultIfEmpty(SaddleProblem.Nothing)
+            .Select((term, r) => (term, State.Uninitialized($"z {r}", X.Space).SetScaled(1, X)))];
         smooth = new SmoothPart(smoothTerms, X.Space, State);
         X.CopyTo(mean);
     }

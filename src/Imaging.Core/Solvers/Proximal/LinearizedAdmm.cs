@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// Linearised ADMM (Parikh and Boyd, 2014), for convex terms that each have a prox. One gradient step on the penalty replaces ADMM's
-/// linear system, so it needs only products with the operators and their adjoints.
+/// Linearised ADMM (Parikh and Boyd, 2014), for convex terms that each have a prox. One gradient step on the penalty
+/// replaces ADMM's linear system, so it needs only products with the operators and their adjoints.
 /// </summary>
 /// <remarks>
 /// With z eliminated it reads x ← prox at x − τΣCᴴ(2p − the last p), then p ← prox of σg* at p + σCx. The steps are balanced as
@@ -40,7 +40,8 @@ public sealed class LinearizedAdmm : Solver
     internal override IEnumerable<string> Caveats => problem.Caveats;
 
     /// <inheritdoc/>
-    public override Measurement Measure() => problem.MeasureResidual(X, sizes.Tau, null, State.Workspace) with { Iteration = Iteration };
+    public override Measurement Measure() =>
+        problem.MeasureResidual(X, sizes.Tau, null, State.Workspace) with { Iteration = Iteration };
 
     [MemberNotNull(nameof(problem), nameof(sizes), nameof(step))]
     private protected override void Load(Problem terms)

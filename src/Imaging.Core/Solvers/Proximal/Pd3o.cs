@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// The primal-dual three-operator method of Yan (2018), for f + h + Σ g(Cx): smooth terms by their gradient, and the others by their
-/// proxes. It is the Condat–Vũ method with a correction that allows longer steps.
+/// The primal-dual three-operator method of Yan (2018), for f + h + Σ g(Cx): smooth terms by their gradient, and the
+/// others by their proxes. It is the Condat–Vũ method with a correction that allows longer steps.
 /// </summary>
 public sealed class Pd3o : Solver
 {
@@ -40,7 +40,8 @@ public sealed class Pd3o : Solver
     internal override IEnumerable<string> Caveats => problem.Caveats;
 
     /// <inheritdoc/>
-    public override Measurement Measure() => problem.MeasureResidual(X, sizes.Tau, smooth, State.Workspace) with { Iteration = Iteration };
+    public override Measurement Measure() =>
+        problem.MeasureResidual(X, sizes.Tau, smooth, State.Workspace) with { Iteration = Iteration };
 
     [MemberNotNull(nameof(smooth), nameof(problem), nameof(sizes), nameof(step))]
     private protected override void Load(Problem terms)

@@ -3,10 +3,12 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// Relaxed averaged alternating reflections (Luke, 2005), which looks for a point in two sets that need not be convex, as in phase
-/// retrieval. It escapes many of the traps that hold <see cref="AlternatingProjections"/>.
+/// Relaxed averaged alternating reflections (Luke, 2005), which looks for a point in two sets that need not be convex,
+/// as in phase retrieval. It escapes many of the traps that hold <see cref="AlternatingProjections"/>.
 /// </summary>
-/// <remarks>The solution lies in the set that is written first. The reported objective is half its squared distance from the other.</remarks>
+/// <remarks>
+/// The solution lies in the set that is written first. The reported objective is half its squared distance from the other.
+/// </remarks>
 public sealed class Raar : Solver
 {
     private readonly double beta;
@@ -23,7 +25,9 @@ public sealed class Raar : Solver
     internal Raar(Problem problem, NdArray? initial, double beta = 0.9)
         : base(problem, initial)
     {
-        this.beta = beta is > 0 and <= 1 ? beta : throw new ArgumentException(Invariant($"Beta must be above 0 and at most 1, not {beta}."));
+        this.beta = beta is > 0 and <= 1
+            ? beta
+            : throw new ArgumentException(Invariant($"Beta must be above 0 and at most 1, not {beta}."));
         Load(problem);
     }
 
@@ -38,7 +42,8 @@ public sealed class Raar : Solver
     public override Measurement Measure() => reflections.MeasureSets(X, beta).Measurement with { Iteration = Iteration };
 
     [MemberNotNull(nameof(reflections))]
-    private protected override void Load(Problem problem) => reflections = Reflections.BetweenSets(problem, X, State, Description);
+    private protected override void Load(Problem problem) =>
+        reflections = Reflections.BetweenSets(problem, X, State, Description);
 
     private protected override int TakeSteps(int most)
     {

@@ -12,8 +12,8 @@ internal sealed class Reflections
     /// <param name="second">The other.</param>
     /// <param name="start">The first z.</param>
     /// <param name="state">Where z is kept.</param>
-    public Reflections(Term first, Term second, NdArray start, SolverState state) =>
-        (First, Second, Z, workspace) = (first, second, state.Uninitialized("z", start.Space).SetScaled(1, start), state.Workspace);
+    public Reflections(Term first, Term second, NdArray start, SolverState state) => (First, Second, Z, workspace) =
+        (first, second, state.Uninitialized("z", start.Space).SetScaled(1, start), state.Workspace);
 
     public Term First { get; }
 
@@ -25,8 +25,9 @@ internal sealed class Reflections
     public static Reflections BetweenSets(Problem problem, NdArray start, SolverState state, string solver) =>
         problem.Given.Select(term => term.Constrains ? ProxPart.Direct(term) : null).ToArray() is [{ } first, { } second]
             ? new(first, second, start, state)
-            : throw new ArgumentException($"{solver} needs two constraints that each have a projection, not {string.Join(" and ", problem.Given)}. "
-                + "DouglasRachford takes penalties too.");
+            : throw new ArgumentException(
+                $"{solver} needs two constraints that each have a projection, not {string.Join(" and ", problem.Given)}. "
+                    + "DouglasRachford takes penalties too.");
 
     /// <summary>Takes a step, and writes the new Q(z).</summary>
     /// <param name="x">Q(z).</param>
@@ -43,15 +44,17 @@ internal sealed class Reflections
     {
         using var first = workspace.Rent(x.Space, out NdArray reflected);
         using var second = workspace.Rent(x.Space, out NdArray other);
-        Second.Function.ProxCore(beta is null ? x : reflected.SetCombination(2, x, -1, Z), step * Second.Weight, other, workspace);
+        Second.Function.ProxCore(
+            beta is null ? x : reflected.SetCombination(2, x, -1, Z), step * Second.Weight, other, workspace);
         return beta is { } share
             ? result.SetCombination(1, x, share, other.SetCombination(1, other, -1, reflected))
             : result.SetScaled(1, other);
     }
 
     /// <summary>
-    /// For two sets: the objective is half the squared distance from x to the second, and the residual is that distance over the size of
-    /// x; or, if it is less, the length of the next step over that distance, which vanishes where the sets come closest without meeting.
+    /// For two sets: the objective is half the squared distance from x to the second, and the residual is that distance
+    /// over the size of x; or, if it is less, the length of the next step over that distance, which vanishes where the
+    /// sets come closest without meeting.
     /// </summary>
     public (Measurement Measurement, bool Apart) MeasureSets(NdArray x, double? beta)
     {
@@ -64,7 +67,9 @@ internal sealed class Reflections
         bool inside = x.Distance(other) <= 64 * x.Type.Epsilon * x.Norm();
         double still = Advance(x, 1, beta, other).Distance(Z) / distance;
         double residual = !inside ? 1 : near == 0 ? 0 : Math.Min(near, still);
-        return (new Measurement { Objective = 0.5 * distance * distance, Residual = double.IsNaN(distance) ? double.NaN : residual }, still < near);
+        return (
+            new Measurement { Objective = 0.5 * distance * distance, Residual = double.IsNaN(distance) ? double.NaN : residual },
+            still < near);
     }
 
     public IEnumerable<string> CaveatsForSets(NdArray x, double? beta) => MeasureSets(x, beta) is (var last, Apart: true)

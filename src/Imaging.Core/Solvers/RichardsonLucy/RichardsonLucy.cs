@@ -48,18 +48,26 @@ public sealed class RichardsonLucy : Solver
         Inputs = [data];
         Totals census = Launch.Reduce<RichardsonLucyKernels.Census>([data]);
         if (census.Third > 0)
-            caveats.Add(Invariant($"{census.Third:F0} negative samples were taken for zero. Give the background; do not subtract it."));
+        {
+            caveats.Add(
+                Invariant($"{census.Third:F0} negative samples were taken for zero. Give the background; do not subtract it."));
+        }
 
         // A transform's rounding is in proportion to the root mean square.
         double rounding = data.Type.Epsilon * Math.Sqrt(census.Second / data.Length);
-        (flux, leastMean, leastValue) = (census.First, Math.Max(rounding, data.Type.IsDouble ? 1e-300 : 1e-37), data.Type.Epsilon * rounding);
+        flux = census.First;
+        leastMean = Math.Max(rounding, data.Type.IsDouble ? 1e-300 : 1e-37);
+        leastValue = data.Type.Epsilon * rounding;
 
         using NdArray kernel = NonNegativeKernel(psf);
         blur = new RichardsonLucyBlur(kernel, this.options.Boundary, X, State);
         scene = blur.Window is null ? X : State.Uninitialized("scene", blur.Domain);
         Start(initial);
         if (!blur.KeepsLight)
-            weights = State.Array("weights", blur.Domain, w => w.SetMapped<RichardsonLucyKernels.Weight>(blur.Sensitivity(), LeastSensitivity));
+        {
+            weights = State.Array(
+                "weights", blur.Domain, w => w.SetMapped<RichardsonLucyKernels.Weight>(blur.Sensitivity(), LeastSensitivity));
+        }
         extrapolated = this.options.Accelerated ? State.Array("extrapolated", blur.Domain, scene.CopyTo) : null;
         (streak, lastObjective) = (State.Scalar("steps since restart"), State.Scalar("objective at the last point"));
         Show();
@@ -106,17 +114,23 @@ public sealed class RichardsonLucy : Solver
 
         // An objective within rounding of zero cannot be lowered by a share of itself.
         double scale = Math.Max(objective, 0) + (16 * data.Type.Epsilon * flux) + leastMean;
-        return new() { Iteration = Iteration, Objective = objective, Residual = double.IsFinite(objective + gain) ? gain / scale : double.NaN };
+        return new()
+        {
+            Iteration = Iteration,
+            Objective = objective,
+            Residual = double.IsFinite(objective + gain) ? gain / scale : double.NaN,
+        };
     }
 
-    private protected override void Load(Problem problem) =>
-        throw new ArgumentException("Richardson–Lucy takes no objective. For new data, make another that starts from this one's Current.");
+    private protected override void Load(Problem problem) => throw new ArgumentException(
+        "Richardson–Lucy takes no objective. For new data, make another that starts from this one's Current.");
 
     private protected override int TakeSteps(int most)
     {
         NdArray blurred = extrapolated is null ? blur.Apply(scene) : BlurExtrapolated(extrapolated);
         double k = streak.Value++, momentum = k / (k + 2), overshoot = k > 0 ? Overshoot : 0;
-        Launch.Map<RichardsonLucyKernels.Update>([scene, BlurredMisfit(blurred), weights, extrapolated], leastValue, momentum, overshoot);
+        Launch.Map<RichardsonLucyKernels.Update>(
+            [scene, BlurredMisfit(blurred), weights, extrapolated], leastValue, momentum, overshoot);
         Show();
         return 1;
     }
@@ -140,7 +154,8 @@ public sealed class RichardsonLucy : Solver
     }
 
     private double Objective(NdArray blurred) =>
-        Launch.Reduce<RichardsonLucyKernels.Divergence>([blurred, data, options.BackgroundImage], options.Background, leastMean).First;
+        Launch.Reduce<RichardsonLucyKernels.Divergence>([blurred, data, options.BackgroundImage], options.Background, leastMean)
+            .First;
 
     /// <summary>Aᴴ(y/m − 1), which is minus the gradient.</summary>
     private NdArray BlurredMisfit(NdArray blurred)
@@ -158,7 +173,10 @@ public sealed class RichardsonLucy : Solver
             return kernel;
         NdArray clipped = kernel.Clamp(0, double.PositiveInfinity);
         if (clipped.Sum() / kernel.Sum() is > 1.001 and double growth)
-            caveats.Add(Invariant($"The PSF's negative values were taken for zero, which added {100 * (growth - 1):G2} % to its sum."));
+        {
+            caveats.Add(
+                Invariant($"The PSF's negative values were taken for zero, which added {100 * (growth - 1):G2} % to its sum."));
+        }
         return Psf.Measured(clipped).RealizeOnHost(data.Space);
     }
 

@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>The elementwise passes of <see cref="RichardsonLucy"/>: one between the two blurs of a step, and one after them.</summary>
+/// <summary>
+/// The elementwise passes of <see cref="RichardsonLucy"/>: one between the two blurs of a step, and one after them.
+/// </summary>
 internal static class RichardsonLucyKernels
 {
     /// <summary>
@@ -55,7 +57,9 @@ internal static class RichardsonLucyKernels
         }
     }
 
-    /// <summary>½ Σ x·w·g², from the first three arrays of <see cref="Update"/>: to second order, the least that a step gains.</summary>
+    /// <summary>
+    /// ½ Σ x·w·g², from the first three arrays of <see cref="Update"/>: to second order, the least that a step gains.
+    /// </summary>
     public readonly struct Gain : IKernel
     {
         [MethodImpl(AggressiveInlining)]

@@ -25,6 +25,7 @@ public sealed record RichardsonLucyOptions
         double least = Background + (BackgroundImage?.Min() ?? 0);
         return least >= 0 && double.IsFinite(least)
             ? this
-            : throw new ArgumentException(Invariant($"Richardson–Lucy needs a background that is finite and not negative, unlike {least}."));
+            : throw new ArgumentException(
+                Invariant($"Richardson–Lucy needs a background that is finite and not negative, unlike {least}."));
     }
 }

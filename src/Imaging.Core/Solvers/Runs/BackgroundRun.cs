@@ -19,7 +19,9 @@ public sealed class BackgroundRun : IDisposable
         (cancellation, Completion) = Launch();
     }
 
-    /// <summary>The result for the present objective. <see cref="Update"/> cancels that run, and puts another in its place.</summary>
+    /// <summary>
+    /// The result for the present objective. <see cref="Update"/> cancels that run, and puts another in its place.
+    /// </summary>
     public Task<Result> Completion { get; private set; }
 
     /// <summary>A copy of the iterate, as soon as the step under way has ended.</summary>
@@ -33,7 +35,9 @@ public sealed class BackgroundRun : IDisposable
         }
     }
 
-    /// <summary>Goes on from the iterate with a new objective, and with the options' limits afresh. A refused one changes nothing.</summary>
+    /// <summary>
+    /// Goes on from the iterate with a new objective, and with the options' limits afresh. A refused one changes nothing.
+    /// </summary>
     public void Update(Functional objective)
     {
         lock (gate)
@@ -85,7 +89,12 @@ public sealed class BackgroundRun : IDisposable
         {
             BetweenSteps = () => Interlocked.Exchange(ref wanted, null)?.SetResult(solver.Current.Copy()),
         };
-        return (source, Task.Factory.StartNew(
-            () => driver.Run(solver.Current.Copy), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        return (
+            source,
+            Task.Factory.StartNew(
+                () => driver.Run(solver.Current.Copy),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default));
     }
 }

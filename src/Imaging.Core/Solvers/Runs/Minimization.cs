@@ -21,11 +21,14 @@ public static class Minimization
         return new BackgroundRun(Choose(objective, options), options, ownsSolver: true);
     }
 
-    /// <summary>The minimisers over a grid of weights, each started from the one before. Going from large weights to small is fastest.</summary>
+    /// <summary>
+    /// The minimisers over a grid of weights, each started from the one before. Going from large weights to small is fastest.
+    /// </summary>
     /// <param name="weights">The grid.</param>
     /// <param name="objective">The objective at a weight.</param>
     /// <param name="options">The limits of each run, and the start of the first.</param>
-    public static IReadOnlyList<Result> Path(IEnumerable<double> weights, Func<double, Functional> objective, SolverOptions? options = null)
+    public static IReadOnlyList<Result> Path(
+        IEnumerable<double> weights, Func<double, Functional> objective, SolverOptions? options = null)
     {
         options ??= new();
         List<Result> results = [];

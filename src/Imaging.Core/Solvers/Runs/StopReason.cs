@@ -24,6 +24,8 @@ public enum StopReason
     /// <summary>The caller's own rule held.</summary>
     Rule,
 
-    /// <summary>The method came to its own end, such as that of a schedule. This says nothing of the distance from a minimum.</summary>
+    /// <summary>
+    /// The method came to its own end, such as that of a schedule. This says nothing of the distance from a minimum.
+    /// </summary>
     Finished,
 }

@@ -4,8 +4,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Imaging;
 
 /// <summary>
-/// The set ‖Ax − y‖ ≤ δ for any A. The projection of v is v − Aᴴ(AAᴴ + sI)⁻¹(Av − y), for the shift s that leaves a residual of δ.
-/// One over that residual is concave and nearly linear in 1/s, so the secant method rises to it in a few steps.
+/// The set ‖Ax − y‖ ≤ δ for any A. The projection of v is v − Aᴴ(AAᴴ + sI)⁻¹(Av − y), for the shift s that leaves a residual
+/// of δ. One over that residual is concave and nearly linear in 1/s, so the secant method rises to it in a few steps.
 /// </summary>
 internal sealed class BallProjection : Functional
 {
@@ -29,7 +29,8 @@ internal sealed class BallProjection : Functional
     {
         (this.ball, this.a) = (ball, a);
         (residual, multiplier) = (state.Array("ball residual", a.Range), state.Array("ball multiplier", a.Range));
-        (Method, move) = inverse is null && a.Structure.GramDiagonal is { } gram ? ("diagonalisation", ByFilter(new GramFilter(a, gram)))
+        (Method, move) =
+            inverse is null && a.Structure.GramDiagonal is { } gram ? ("diagonalisation", ByFilter(new GramFilter(a, gram)))
             : inverse is null && a.Range.Scalars <= LargestFactored ? ("SVD", ByFactors())
             : (inverse is null ? "CG" : "the given inverse", ByIteration(inverse));
     }
@@ -48,7 +49,8 @@ internal sealed class BallProjection : Functional
         return excess <= 0 ? 0 : excess / (ball.Radius > 0 ? ball.Radius : ball.Anchor.Norm());
     }
 
-    protected internal override double ValueCore(NdArray x, Workspace workspace) => LeafFunctional.Indicator(Violation(x, workspace) == 0);
+    protected internal override double ValueCore(NdArray x, Workspace workspace) =>
+        LeafFunctional.Indicator(Violation(x, workspace) == 0);
 
     protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)
     {
@@ -56,7 +58,9 @@ internal sealed class BallProjection : Functional
         double radius = ball.Radius, size = residual.SetCombination(1, a.Apply(v, residual, workspace), -1, ball.Anchor).Norm();
         result.Fill(0);
         multiplier.Fill(0);
-        double before = 0, t = ((size / radius) - 1) / (a.NormBound * a.NormBound), allowed = radius + (8 * v.Type.Epsilon * size);
+        double before = 0;
+        double t = ((size / radius) - 1) / (a.NormBound * a.NormBound);
+        double allowed = radius + (8 * v.Type.Epsilon * size);
         for (int trial = 0; trial < MostShifts && size > allowed && t > before; trial++)
         {
             move(1 / t, result, workspace);
@@ -112,7 +116,8 @@ internal sealed class BallProjection : Functional
         return (shift, result, workspace) =>
         {
             now = shift;
-            ConjugateGradient.Improve(system, inverse, residual, multiplier, 4 * result.Type.Epsilon * residual.Norm(), 0, 500, workspace);
+            ConjugateGradient.Improve(
+                system, inverse, residual, multiplier, 4 * result.Type.Epsilon * residual.Norm(), 0, 500, workspace);
             a.Adjoint(multiplier, result, workspace);
         };
     }

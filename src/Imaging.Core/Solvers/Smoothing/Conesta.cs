@@ -54,7 +54,10 @@ public sealed class Conesta : Solver
         Problem.RequireProxes(rest, Description);
         Term kept = SaddleProblem.ChoosePrimal(rest) ?? SaddleProblem.Nothing;
         if (rest.FirstOrDefault(term => term.HasDomain && !ReferenceEquals(term, kept)) is { } constraint)
-            throw new ArgumentException($"CONESTA keeps one term of x exact and smooths the others, which {constraint} does not allow. Use Admm.");
+        {
+            throw new ArgumentException(
+                $"CONESTA keeps one term of x exact and smooths the others, which {constraint} does not allow. Use Admm.");
+        }
         var fit = new SmoothPart(smoothTerms, X.Space, State);
         var norms = new SmoothedPart(rest.Where(term => !ReferenceEquals(term, kept)), X.Space, State);
         gap = new SmoothedGap(fit, norms, kept, X.Space, State);
@@ -83,7 +86,9 @@ public sealed class Conesta : Solver
         return 1;
     }
 
-    /// <summary>FISTA needs about √((L + K/μ)/(ε − Mμ)) steps to reach ε, which is least at the positive root of LMμ² + 2KMμ = Kε.</summary>
+    /// <summary>
+    /// FISTA needs about √((L + K/μ)/(ε − Mμ)) steps to reach ε, which is least at the positive root of LMμ² + 2KMμ = Kε.
+    /// </summary>
     private void BeginStage(double reached)
     {
         (double k, double m, double epsilon) = (smoothed.Stiffness, smoothed.Cost, goal.Value = reached / 2);

@@ -3,8 +3,9 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// The excessive-gap method of Nesterov (2005), for a strongly convex term of x beside others that have a prox and a conjugate.
-/// It lowers the smoothing at every step, so that the duality gap falls as 1/k². It starts from the dual point zero, and takes no start.
+/// The excessive-gap method of Nesterov (2005), for a strongly convex term of x beside others that have a prox and a
+/// conjugate. It lowers the smoothing at every step, so that the duality gap falls as 1/k². It starts from the dual
+/// point zero, and takes no start.
 /// </summary>
 public sealed class ExcessiveGap : Solver
 {
@@ -61,7 +62,8 @@ public sealed class ExcessiveGap : Solver
             using var first = State.Workspace.Rent(dual.P.Space, out NdArray image);
             using var second = State.Workspace.Rent(dual.P.Space, out NdArray smoothed);
             double reach = dual.Step(1 / problem.Convexity) / mu;
-            dual.Function.ConjugateProx(image.SetScaled(reach, dual.Operator.Apply(X, image, State.Workspace)), reach, smoothed, State.Workspace);
+            dual.Function.ConjugateProx(
+                image.SetScaled(reach, dual.Operator.Apply(X, image, State.Workspace)), reach, smoothed, State.Workspace);
             dual.P.SetCombination(1 - tau, dual.P, tau, smoothed);
         }
         using var lease = State.Workspace.Rent(X.Space, out NdArray best);
@@ -74,7 +76,9 @@ public sealed class ExcessiveGap : Solver
         return 1;
     }
 
-    /// <summary>Writes the x that minimises f(x) + Σ⟨Cx, p⟩, as a prox with a step so long that its start is lost in rounding.</summary>
+    /// <summary>
+    /// Writes the x that minimises f(x) + Σ⟨Cx, p⟩, as a prox with a step so long that its start is lost in rounding.
+    /// </summary>
     private NdArray Minimizer(NdArray result)
     {
         using var lease = State.Workspace.Rent(X.Space, out NdArray v);

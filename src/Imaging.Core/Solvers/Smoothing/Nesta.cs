@@ -3,9 +3,9 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// NESTA (Becker, Bobin and Candès, 2011): Nesterov's method on smoothed norms, such as ‖Ux‖₁ or total variation, within one
-/// constraint. That is usually <c>L2Ball.ForNoise(y, σ).Of(A)</c>. Smooth terms may be added. The smoothing falls from stage to stage,
-/// and each stage is centred on the last one's result. Every iterate meets the constraint.
+/// NESTA (Becker, Bobin and Candès, 2011): Nesterov's method on smoothed norms, such as ‖Ux‖₁ or total variation,
+/// within one constraint. That is usually <c>L2Ball.ForNoise(y, σ).Of(A)</c>. Smooth terms may be added. The smoothing
+/// falls from stage to stage, and each stage is centred on the last one's result. Every iterate meets the constraint.
 /// </summary>
 public sealed class Nesta : Solver
 {
@@ -45,8 +45,12 @@ public sealed class Nesta : Solver
 
     internal override IEnumerable<string> Caveats =>
     [
-        .. Violation > 1e-4 ? [$"The result lies outside {set}, which may be empty, or too ill-conditioned to project on."] : None,
-        .. options.Smoothing is { } mu ? [Invariant($"Smoothing by {mu:G3} may leave the objective up to {mu * smoothed.Cost:G3} too high.")] : None,
+        .. Violation > 1e-4
+            ? [$"The result lies outside {set}, which may be empty, or too ill-conditioned to project on."]
+            : None,
+        .. options.Smoothing is { } mu
+            ? [Invariant($"Smoothing by {mu:G3} may leave the objective up to {mu * smoothed.Cost:G3} too high.")]
+            : None,
         .. options.Reweight ? ["Reweighting changed the objective. The figures are those of the last weights."] : None,
     ];
 
@@ -75,7 +79,8 @@ public sealed class Nesta : Solver
         }
     }
 
-    internal override void Aim(double? tolerance) => stages.Aim(tolerance is 0 ? 1e-5 : tolerance ?? 1e-3, Objective() / smoothed.Cost);
+    internal override void Aim(double? tolerance) =>
+        stages.Aim(tolerance is 0 ? 1e-5 : tolerance ?? 1e-3, Objective() / smoothed.Cost);
 
     [MemberNotNull(nameof(smooth), nameof(smoothed), nameof(set))]
     private protected override void Load(Problem problem)
@@ -89,11 +94,15 @@ public sealed class Nesta : Solver
             throw new ArgumentException(
                 $"NESTA needs a norm to smooth and at most one constraint, not {string.Join(" and ", problem.Terms)}. Admm takes any.");
         }
-        set = sets is not [Term only] ? SaddleProblem.Nothing
-            : ProxPart.Direct(only) ?? (only is { Function: L2Ball ball, Operator: { } a }
-                ? new Term(1, new BallProjection(ball, a, options.InverseCoGram, State), null)
-                : throw new ArgumentException($"NESTA projects on its constraint, but {only} has no projection. Admm splits it off."));
-        measurements = problem.Given.Select(term => term.Function.Anchor?.Length).FirstOrDefault(count => count is not null) ?? X.Length;
+        set = sets is not [Term only]
+            ? SaddleProblem.Nothing
+            : ProxPart.Direct(only)
+                ?? (only is { Function: L2Ball ball, Operator: { } a }
+                    ? new Term(1, new BallProjection(ball, a, options.InverseCoGram, State), null)
+                    : throw new ArgumentException(
+                        $"NESTA projects on its constraint, but {only} has no projection. Admm splits it off."));
+        measurements = problem.Given.Select(term => term.Function.Anchor?.Length).FirstOrDefault(count => count is not null)
+            ?? X.Length;
         smooth = new SmoothPart(smoothTerms, X.Space, State);
         smoothed = new SmoothedPart(
             norms.Select((term, r) => options.Reweight
@@ -115,7 +124,8 @@ public sealed class Nesta : Solver
         double k = stages.Age, step = StepFor(stages.Mu), length = Gradient(move, k);
         set.Function.ProxCore(v.SetCombination(1, point, -step, move), step * set.Weight, next, workspace);
         double error = options.Test == StageTest.LargestChange ? NestaStages.Change(next, X)
-            : Math.Max(0, next.Distance(point) - (X.Type.Epsilon * next.Norm())) is > 0 and double moved ? moved / (step * length) : 0;
+            : Math.Max(0, next.Distance(point) - (X.Type.Epsilon * next.Norm())) is > 0 and double moved ? moved / (step * length)
+            : 0;
         next.CopyTo(X);
 
         averaged.SetCombination(1, averaged, -step * (k + 1) / 2, move);
@@ -140,7 +150,8 @@ public sealed class Nesta : Solver
         return length;
     }
 
-    private double StepFor(double mu) => smooth.Lipschitz + (smoothed.Stiffness / mu) is > 0 and double curvature ? 1 / curvature : 1;
+    private double StepFor(double mu) =>
+        smooth.Lipschitz + (smoothed.Stiffness / mu) is > 0 and double curvature ? 1 / curvature : 1;
 
     private double Objective() =>
         smooth.Value(X) + smoothed.Value(X) + (set.Weight * Optimality.ValueNear(set.Function, X, stages.Mu, State.Workspace));

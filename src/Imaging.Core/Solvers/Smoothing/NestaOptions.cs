@@ -25,13 +25,19 @@ public sealed record NestaOptions
     /// <summary>The fewest stages. There are more if μ would fall over tenfold in one; 1 starts at the last μ.</summary>
     public int Stages { get; init; } = 5;
 
-    /// <summary>With either of the paper's tests, the last stage ends the run too, as <see cref="StopReason.Finished"/>.</summary>
+    /// <summary>
+    /// With either of the paper's tests, the last stage ends the run too, as <see cref="StopReason.Finished"/>.
+    /// </summary>
     public StageTest Test { get; init; }
 
-    /// <summary>Whether each stage lowers the weights of the large coefficients that the one before found, which makes x sparser.</summary>
+    /// <summary>
+    /// Whether each stage lowers the weights of the large coefficients that the one before found, which makes x sparser.
+    /// </summary>
     public bool Reweight { get; init; }
 
-    /// <summary>(AAᴴ)⁻¹ for the ball's operator, or something near it, if you have a fast form. It is checked at each use.</summary>
+    /// <summary>
+    /// (AAᴴ)⁻¹ for the ball's operator, or something near it, if you have a fast form. It is checked at each use.
+    /// </summary>
     public LinearOperator? InverseCoGram { get; init; }
 
     internal NestaOptions Validated() =>

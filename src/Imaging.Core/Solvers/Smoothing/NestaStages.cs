@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>NESTA's continuation: μ and the tolerance fall geometrically to their last values, over the stages that are left.</summary>
+/// <summary>
+/// NESTA's continuation: μ and the tolerance fall geometrically to their last values, over the stages that are left.
+/// </summary>
 internal sealed class NestaStages(NestaOptions options, SolverState state)
 {
     private const double FirstTolerance = 0.1;
@@ -10,7 +12,9 @@ internal sealed class NestaStages(NestaOptions options, SolverState state)
 
     private readonly StrongBox<double> mu = state.Scalar("smoothing"), lastMu = state.Scalar("last smoothing");
     private readonly StrongBox<double> tolerance = state.Scalar("stage tolerance"), aim = state.Scalar("last tolerance");
-    private readonly StrongBox<double> stage = state.Scalar("stage"), age = state.Scalar("age"), finished = state.Scalar("finished");
+    private readonly StrongBox<double> stage = state.Scalar("stage");
+    private readonly StrongBox<double> age = state.Scalar("age");
+    private readonly StrongBox<double> finished = state.Scalar("finished");
     private readonly StrongBox<double>[] objectives = [.. Enumerable.Range(0, 10).Select(i => state.Scalar($"objective {i}"))];
 
     public double Mu => mu.Value;

@@ -3,7 +3,8 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>WC, for the weights W that a solver changes between its stages. They start at 1, and never exceed it.</summary>
-internal sealed class Reweighting(LinearOperator inner, string name, SolverState state) : LinearOperator(inner.Domain, inner.Range)
+internal sealed class Reweighting(LinearOperator inner, string name, SolverState state)
+    : LinearOperator(inner.Domain, inner.Range)
 {
     private readonly NdArray weights = state.Array(name, inner.Range, array => Launch.Map<RealKernels.Fill>([array], 1));
 

@@ -20,14 +20,21 @@ internal sealed class SmoothedGap
 
     public SmoothedGap(SmoothPart smooth, SmoothedPart smoothed, Term direct, Space space, SolverState state)
     {
-        (this.smooth, this.smoothed, this.direct, convexity, workspace) = (smooth, smoothed, direct, smooth.StrongConvexity, state.Workspace);
+        this.smooth = smooth;
+        this.smoothed = smoothed;
+        this.direct = direct;
+        convexity = smooth.StrongConvexity;
+        workspace = state.Workspace;
         duals = [.. smoothed.Means.Select((mean, r) => state.Array($"trial dual {r}", mean.Space))];
         scales = convexity == 0 && direct.Function.Known is not { StrongConvexity: > 0, HasConjugate: true };
         bool repairs = scales && ReferenceEquals(direct, SaddleProblem.Nothing);
-        if (repairs && smoothed.Terms is [{ Operator: { Structure.GramDiagonal: { } diagonal } d } only] && HasRoom(only.Function, d.Range))
+        if (repairs && smoothed.Terms is [{ Operator: { Structure.GramDiagonal: { } diagonal } d } only]
+            && HasRoom(only.Function, d.Range))
         {
             gram = new GramFilter(d, diagonal);
-            onKernel = gram.HasKernel ? new DelegateLinearOperator("the Hessian on a kernel", space, space, CurveOnKernel, CurveOnKernel) : null;
+            onKernel = gram.HasKernel
+                ? new DelegateLinearOperator("the Hessian on a kernel", space, space, CurveOnKernel, CurveOnKernel)
+                : null;
         }
         if (!smoothed.Terms.All(term => term.Function.Known.HasConjugate)
             || (scales && !(smooth.IsQuadratic && (repairs ? gram is not null : HasRoom(direct.Function, space)))))
@@ -38,7 +45,9 @@ internal sealed class SmoothedGap
         }
     }
 
-    /// <summary>The objective, less the terms' constants, and the smaller of the gaps at the duals of x and at their means.</summary>
+    /// <summary>
+    /// The objective, less the terms' constants, and the smaller of the gaps at the duals of x and at their means.
+    /// </summary>
     public (double Objective, double Gap) Measure(NdArray x, double mu)
     {
         using var first = workspace.Rent(x.Space, out NdArray gradient);
@@ -53,7 +62,8 @@ internal sealed class SmoothedGap
             {
                 using var lease = workspace.Rent(x.Space, out NdArray back);
                 _ = choice == 0 ? smoothed.Dual(r, x, mu, duals[r]) : duals[r].SetScaled(1, smoothed.Means[r]);
-                net.SetCombination(1, net, smoothed.Terms[r].Weight, smoothed.Terms[r].Operator!.Adjoint(duals[r], back, workspace));
+                net.SetCombination(
+                    1, net, smoothed.Terms[r].Weight, smoothed.Terms[r].Operator!.Adjoint(duals[r], back, workspace));
             }
             if (gram is not null)
                 Repair(net);
@@ -62,7 +72,8 @@ internal sealed class SmoothedGap
             {
                 (double weight, Functional g, LinearOperator? c) = smoothed.Terms[r];
                 using var lease = workspace.Rent(duals[r].Space, out NdArray image);
-                found += weight * (g.ConjugateOfScaled(duals[r], alpha, workspace) - (alpha * duals[r].Dot(c!.Apply(x, image, workspace))));
+                found += weight
+                    * (g.ConjugateOfScaled(duals[r], alpha, workspace) - (alpha * duals[r].Dot(c!.Apply(x, image, workspace))));
             }
 
             // The Fenchel–Young gap of a squared error at α times the residual of the balanced point.
@@ -93,7 +104,8 @@ internal sealed class SmoothedGap
         using var first = workspace.Rent(x.Space, out NdArray shift);
         using var second = workspace.Rent(x.Space, out NdArray moved);
         shift.Fill(0);
-        ConjugateGradient.Improve(onKernel!, null, gram!.Kernel(gradient, moved, workspace), shift, 0, 64 * x.Type.Epsilon, 8, workspace);
+        ConjugateGradient.Improve(
+            onKernel!, null, gram!.Kernel(gradient, moved, workspace), shift, 0, 64 * x.Type.Epsilon, 8, workspace);
         return (smooth.Evaluate(moved.SetCombination(1, x, -1, shift), gradient), gradient.Dot(shift));
     }
 
@@ -106,13 +118,17 @@ internal sealed class SmoothedGap
         net.Fill(0);
     }
 
-    /// <summary>Nearly the largest α below 1 at which the dual point is feasible, by bisection on the logarithm of 1 − α.</summary>
+    /// <summary>
+    /// Nearly the largest α below 1 at which the dual point is feasible, by bisection on the logarithm of 1 − α.
+    /// </summary>
     private double Scale(NdArray net)
     {
         double outside = 3 * net.Type.Epsilon, inside = 1;
         for (double slack = outside; inside > 1.2 * outside; slack = Math.Sqrt(inside * outside))
         {
-            double sum = scales && gram is null ? direct.Function.ConjugateOfScaled(net, (slack - 1) / direct.Weight, workspace) : 0;
+            double sum = scales && gram is null
+                ? direct.Function.ConjugateOfScaled(net, (slack - 1) / direct.Weight, workspace)
+                : 0;
             for (int r = 0; r < duals.Length; r++)
                 sum += smoothed.Terms[r].Function.ConjugateOfScaled(duals[r], 1 - slack, workspace);
             (outside, inside) = double.IsPositiveInfinity(sum) ? (slack, inside) : (outside, slack);
@@ -130,6 +146,7 @@ internal sealed class SmoothedGap
         using var second = workspace.Rent(x.Space, out NdArray z);
         h.ProxCore(move.SetCombination(1, x, -1 / convexity, net), weight / convexity, z, workspace);
         move.SetCombination(1, z, -1, x);
-        return -(weight * Optimality.ValueNear(h, z, 1 / convexity, workspace)) - net.Dot(move) - (0.5 * convexity * move.Dot(move));
+        return -(weight * Optimality.ValueNear(h, z, 1 / convexity, workspace)) - net.Dot(move)
+            - (0.5 * convexity * move.Dot(move));
     }
 }

@@ -33,7 +33,8 @@ internal sealed class SmoothedPart
     /// <summary>Writes at each real number the length of its group, and returns the largest.</summary>
     public static double Lengths(Functional g, NdArray image, NdArray result)
     {
-        Launch.Over<GroupLength>(new Grid(image.Space.Scalars).Grouped(image.Space, (g as RadialFunctional)?.AxisMask ?? 0), [image, result]);
+        Launch.Over<GroupLength>(
+            new Grid(image.Space.Scalars).Grouped(image.Space, (g as RadialFunctional)?.AxisMask ?? 0), [image, result]);
         return Launch.Reduce<ReductionKernels.Extreme>([result], 1).Largest;
     }
 
@@ -69,7 +70,8 @@ internal sealed class SmoothedPart
     public NdArray Dual(int term, NdArray x, double mu, NdArray result)
     {
         using var lease = workspace.Rent(result.Space, out NdArray image);
-        Terms[term].Function.ConjugateProx(image.SetScaled(1 / mu, Terms[term].Operator!.Apply(x, image, workspace)), 1 / mu, result, workspace);
+        Terms[term].Function.ConjugateProx(
+            image.SetScaled(1 / mu, Terms[term].Operator!.Apply(x, image, workspace)), 1 / mu, result, workspace);
         return result;
     }
 
@@ -101,7 +103,9 @@ internal sealed class SmoothedPart
     private static double CountGroups(Functional g, Space range)
     {
         using NdArray ones = g.Anchor is { } data ? data + 1 : NdArray.Full(range, 1);
-        return Math.Pow(g.Value(ones), 2) / range.Length is > 0 and < double.PositiveInfinity and double count ? count : range.Length;
+        return Math.Pow(g.Value(ones), 2) / range.Length is > 0 and < double.PositiveInfinity and double count
+            ? count
+            : range.Length;
     }
 
     private readonly struct GroupLength : IGroupKernel
