@@ -59,8 +59,9 @@ internal static class CameraTimer
         }
 
         (double median, double pair) = (Percentile(times, 50), Percentile(pairs, 50));
+        double slow = Percentile(times, 99);
         Console.WriteLine(
-            Invariant($"| {name} | {times.Length} | {median:F2} | {Percentile(times, 99):F2} | {pair:F2} | {median / pair:F2} | {allocated} |"));
+            Invariant($"| {name} | {times.Length} | {median:F2} | {slow:F2} | {pair:F2} | {median / pair:F2} | {allocated} |"));
     }
 
     private static void Watch(string name, Space space, CameraOptions options, int count)
@@ -75,8 +76,9 @@ internal static class CameraTimer
             plan.Restore<byte, byte>(frames[i % 2], result);
         bytes = GC.GetTotalAllocatedBytes(precise: true) - bytes;
         long after = Environment.WorkingSet;
-        Console.WriteLine(Invariant(
-            $"{name}, {count} frames: {bytes} bytes allocated; resident {before / 1e6:F1} MB before, {after / 1e6:F1} MB after."));
+        Console.WriteLine(
+            Invariant($"{name}, {count} frames: {bytes} bytes allocated; ")
+            + Invariant($"resident {before / 1e6:F1} MB before, {after / 1e6:F1} MB after."));
     }
 
     /// <summary>Clears away the set-up, whose collection in the background would disturb both times and counts.</summary>

@@ -16,9 +16,10 @@ internal static class CtTimer
         double updates = (double)size * size * slices * views;
         Console.WriteLine(
             "| Beam | Forward | Adjoint | FBP's back-projection | Voxel updates there and back |\n|---|---|---|---|---|");
-        foreach (Beam beam in words.Length > 4
+        IEnumerable<Beam> beams = words.Length > 4
             ? words[4..].Select(word => Enum.Parse<Beam>(word, ignoreCase: true))
-            : Enum.GetValues<Beam>())
+            : Enum.GetValues<Beam>();
+        foreach (Beam beam in beams)
         {
             // The source is two slice widths away, which makes a fan of 28°.
             ScanGeometry geometry = beam == Beam.Parallel
@@ -37,8 +38,9 @@ internal static class CtTimer
             double forward = Best(rounds, () => a.Apply(x, y, workspace));
             double adjoint = Best(rounds, () => a.Adjoint(y, back, workspace));
             double smear = Best(rounds, () => a.Smear(y, back, workspace));
+            double rate = 2e-9 * updates / (forward + adjoint);
             Console.WriteLine(FormattableString.Invariant(
-                $"| {beam} | {forward:0.0000} s | {adjoint:0.0000} s | {smear:0.0000} s | {2e-9 * updates / (forward + adjoint):0.00} G/s |"));
+                $"| {beam} | {forward:0.0000} s | {adjoint:0.0000} s | {smear:0.0000} s | {rate:0.00} G/s |"));
         }
 
         int Word(int index, int otherwise) =>

@@ -38,8 +38,9 @@ internal static class DenoisersTimer
             return (Stopwatch.GetElapsedTime(began).TotalSeconds, (Environment.CpuUsage.TotalTime - used).TotalSeconds);
         })];
         (double wall, double cpu) = calls.Skip(1).Min();
+        double psnr = Metrics.Psnr(truth, clean, 255);
         Console.WriteLine(
-            Invariant($"| {denoiser} | {truth.Shape[2]} | {calls[0].Wall:F3} | {wall:F3} | {cpu:F3} | {Metrics.Psnr(truth, clean, 255):F2} |"));
+            Invariant($"| {denoiser} | {truth.Shape[2]} | {calls[0].Wall:F3} | {wall:F3} | {cpu:F3} | {psnr:F2} |"));
     }
 
     /// <summary>Discs that hide one another, which have edges and flat areas as a photograph does.</summary>

@@ -12,9 +12,9 @@ if (args is ["fft", .. string[] rest])
 }
 
 // A first word such as "camera" names a class, CameraTimer, which takes its own times.
+var assembly = typeof(BandwidthColumn).Assembly;
 if (args is [string mode, .. string[] words]
-    && typeof(BandwidthColumn).Assembly.GetType(
-        $"Imaging.Benchmarks.{mode}Timer", throwOnError: false, ignoreCase: true) is { } timer)
+    && assembly.GetType($"Imaging.Benchmarks.{mode}Timer", throwOnError: false, ignoreCase: true) is { } timer)
 {
     timer.GetMethod(nameof(CameraTimer.Run))!.CreateDelegate<Action<string[]>>()(words);
     return;

@@ -54,15 +54,17 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         if (library == 0)
         {
             throw new NotSupportedException(
-                $"MPI was not found (as {string.Join(" or ", names)}). Install MPICH or Open MPI, such as Debian's mpich or openmpi-bin, or set "
-                + "IMAGING_MPI_LIBRARY to the library of the one that launches it.");
+                $"MPI was not found (as {string.Join(" or ", names)}). "
+                + "Install MPICH or Open MPI, such as Debian's mpich or openmpi-bin, "
+                + "or set IMAGING_MPI_LIBRARY to the library of the one that launches it.");
         }
 
         // Under the other kind's launcher, each process would take itself for the only one, and do all the work.
         var ranks = new MpiRanks(library);
         return Number("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS") is { } launched && launched != ranks.Count
             ? throw new NotSupportedException(
-                $"{launched} ranks were launched, but MPI sees {ranks.Count}. Set IMAGING_MPI_LIBRARY to the launcher's own library.")
+                $"{launched} ranks were launched, but MPI sees {ranks.Count}. "
+                + "Set IMAGING_MPI_LIBRARY to the launcher's own library.")
             : ranks;
     }
 
@@ -72,11 +74,11 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         (long request, int done) = (0, 0);
         long* status = stackalloc long[8];
         Check(((delegate* unmanaged<nint, long*, int>)Export("MPI_Ibarrier"))(world, &request));
-        for (var test = (delegate* unmanaged<long*, int*, long*, int>)Export("MPI_Test");
-            done == 0;
-            Thread.Sleep(done == 0 ? 2 : 0))
+        var test = (delegate* unmanaged<long*, int*, long*, int>)Export("MPI_Test");
+        while (done == 0)
         {
             Check(test(&request, &done, status));
+            Thread.Sleep(done == 0 ? 2 : 0);
         }
     }
 
@@ -93,10 +95,15 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         Check(((delegate* unmanaged<int>)Export("MPI_Finalize"))());
     }
 
-    private static int? Number(params string[] variables) => variables.Select(name =>
-        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value)
-            ? value
-            : (int?)null).FirstOrDefault(value => value is not null);
+    private static int? Number(params string[] variables)
+    {
+        foreach (string name in variables)
+        {
+            if (int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value))
+                return value;
+        }
+        return null;
+    }
 
     private static void Check(int code)
     {

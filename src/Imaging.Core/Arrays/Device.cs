@@ -114,7 +114,8 @@ public abstract partial class Device : IDisposable
     }
 
     private protected InsufficientMemoryException TooLarge(Space space, Exception? cause = null) => new(
-        Invariant($"An array of {space} needs {space.Bytes / 1e9:G3} GB, which {Name} cannot give from the {Room / 1e9:G3} GB open to it."),
+        Invariant($"An array of {space} needs {space.Bytes / 1e9:G3} GB, ")
+            + Invariant($"which {Name} cannot give from the {Room / 1e9:G3} GB open to it."),
         cause);
 }
 

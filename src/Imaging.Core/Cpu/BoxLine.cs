@@ -87,14 +87,9 @@ internal readonly unsafe struct BoxLine<T>(AxisMap map, long cell, long first, l
             long lowest = Math.Max(0, origin + (backwards ? n - end : first));
             long count = Math.Min(map.Sources, origin + (backwards ? n - first : end)) - lowest;
             Move(
-                from,
-                lowest,
-                1,
-                to,
-                backwards ? n - 1 - (lowest - origin) : lowest - origin,
-                backwards ? -1 : 1,
-                count,
-                add: true);
+                from, lowest, 1,
+                to, backwards ? n - 1 - (lowest - origin) : lowest - origin, backwards ? -1 : 1,
+                count, add: true);
         }
     }
 

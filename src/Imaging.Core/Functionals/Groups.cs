@@ -12,12 +12,14 @@ internal static class Groups
         : space.ResolveAxes(axes).Sum(axis => 1 << axis);
 
     /// <summary>The same for a functional that must have groups: by default, the component and colour-channel axes.</summary>
-    public static int Mask(Space space, int[] axes, string name) =>
-        Mask(space, axes.Length > 0 ? axes : [.. space.AxesOf(AxisRole.Component), .. space.AxesOf(AxisRole.Channel)])
-            is > 0 and int mask
+    public static int Mask(Space space, int[] axes, string name)
+    {
+        int mask = Mask(space, axes.Length > 0 ? axes : [.. space.AxesOf(AxisRole.Component), .. space.AxesOf(AxisRole.Channel)]);
+        return mask > 0
             ? mask
             : throw new ArgumentException(
                 $"{space} has no component or channel axis for {name} to group. Name the axes: new {name}(0).");
+    }
 
     public static NdArray RequireWeights(NdArray weights) => RequireNotNegative(weights, "weight");
 
@@ -44,7 +46,8 @@ internal static class Groups
         if (shape.Length != groups.Length || shape.Zip(groups).Any(axis => axis.First != 1 && axis.First != axis.Second))
         {
             throw new ArgumentException(
-                $"The {noun}s are {weights.Space}, but those for {space} must have the shape {string.Join("×", groups)}, or length 1 on some axes.");
+                $"The {noun}s are {weights.Space}, but those for {space} must have the shape {string.Join("×", groups)}, "
+                + "or length 1 on some axes.");
         }
 
         NdArray spread = BoxMap.Repeating(shape, real).Run(weights, NdArray.Uninitialized(real));

@@ -102,8 +102,9 @@ internal sealed class ProfileFunctional<P>(string name, Space space, int axisMas
         return (totals.First / grid.Members) + (Center is null ? 0 : scale * p.Dot(Center));
     }
 
-    internal override Functional? Reweighted(NdArray factors) =>
-        axisMask != 0 ? null : new ProfileFunctional<P>(name, space, 0, traits)
+    internal override Functional? Reweighted(NdArray factors) => axisMask != 0
+        ? null
+        : new ProfileFunctional<P>(name, space, 0, traits)
         {
             Center = Center,
             Weights = Groups.Spread(Weights is null ? factors : factors * Weights.Real(), space, 0),

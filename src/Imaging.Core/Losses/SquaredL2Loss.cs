@@ -20,7 +20,9 @@ public sealed class SquaredL2Loss(NdArray data, LinearOperator? model = null, Nd
     /// </summary>
     internal static (Functional Function, double Constant)? Absorb(Functional g, Diagonalization diagonal)
     {
-        if (g is not ElementwiseFunctional<SquaredError> { Settings: { IsBounded: false, WeightRange.Least: >= 0, Data: { } y } settings })
+        if (g is not ElementwiseFunctional<SquaredError> { Settings: var settings })
+            return null;
+        if (settings is not { IsBounded: false, WeightRange.Least: >= 0, Data: { } y })
             return null;
         NdArray factors = y.Space.IsComplex ? diagonal.Spectrum() : diagonal.Spectrum().Real();
         NdArray data = y.SafeDivide(factors), sizes = factors.Abs(), weights = sizes * sizes;

@@ -12,10 +12,7 @@ public sealed class SquaredMagnitudeLoss(NdArray data, LinearOperator? model = n
     data,
     model,
     OfModuli<SquaredMagnitudeLoss.Profile>(
-        nameof(SquaredMagnitudeLoss),
-        data,
-        model,
-        weights,
+        nameof(SquaredMagnitudeLoss), data, model, weights,
         unit: Math.Sqrt(data.RequireReal(nameof(SquaredMagnitudeLoss)).Abs().Max())))
 {
     /// <summary>φ(r) = ½(r² − a)².</summary>

@@ -77,8 +77,9 @@ public sealed class Crop : LinearOperator
     {
         long length = space.Shape[axis];
         Int128 last = start + ((Int128)step * (count - 1));
-        return count >= 1 && step is not (0 or < -int.MaxValue or > int.MaxValue) && start >= 0
-            && start < length && last >= 0 && last < length
+        bool steps = count >= 1 && step is not (0 or < -int.MaxValue or > int.MaxValue);
+        bool inside = start >= 0 && start < length && last >= 0 && last < length;
+        return steps && inside
             ? AxisMap.Take(length, start, count, step)
             : throw new ArgumentException($"Axis {axis} of {space} has no {count} samples from {start} on, in steps of {step}.");
     }

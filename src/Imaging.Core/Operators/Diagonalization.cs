@@ -46,9 +46,11 @@ internal sealed record Diagonalization(IReadOnlyList<Basis> Bases, Func<NdArray>
         return Math.Sqrt(sizes.Max()) * (1 + (16 * sizes.Type.Epsilon));
     }
 
-    private static Diagonalization? Join(Diagonalization? a, Diagonalization? b, Func<NdArray, NdArray, NdArray> combine) =>
-        a is not null && b is not null
-            && a.Bases.Zip(b.Bases, (x, y) => x == y || x == Basis.Any || y == Basis.Any).All(fits => fits)
+    private static Diagonalization? Join(Diagonalization? a, Diagonalization? b, Func<NdArray, NdArray, NdArray> combine)
+    {
+        static bool Fit(Basis x, Basis y) => x == y || x == Basis.Any || y == Basis.Any;
+        return a is not null && b is not null && a.Bases.Zip(b.Bases, Fit).All(fits => fits)
             ? new([.. a.Bases.Zip(b.Bases, (x, y) => x == Basis.Any ? y : x)], () => combine(a.Spectrum(), b.Spectrum()))
             : null;
+    }
 }

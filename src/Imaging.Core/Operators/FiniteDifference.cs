@@ -81,14 +81,16 @@ public sealed class FiniteDifference : LinearOperator
         return new() { NormBound = Math.Sqrt(largest), GramDiagonal = new(bases, LaplacianSpectrum) };
     }
 
-    private static Space RangeOf(Space space, int components) =>
-        !space.Blocks.IsEmpty
-            ? throw new ArgumentException($"{space} is a block space: difference its blocks, with BlockDiagonal.")
-        : components == 0
-            ? throw new ArgumentException($"{space} has no space axis to difference. Name the axes, or set their roles.")
-        : space.Rank == Space.MaxRank
-            ? throw new ArgumentException($"Differences need fewer than {Space.MaxRank} axes, unlike {space}.")
-        : new Space([new Axis(components, AxisRole.Component), .. space.Axes], space.Type, space.Device);
+    private static Space RangeOf(Space space, int components)
+    {
+        if (!space.Blocks.IsEmpty)
+            throw new ArgumentException($"{space} is a block space: difference its blocks, with BlockDiagonal.");
+        if (components == 0)
+            throw new ArgumentException($"{space} has no space axis to difference. Name the axes, or set their roles.");
+        if (space.Rank == Space.MaxRank)
+            throw new ArgumentException($"Differences need fewer than {Space.MaxRank} axes, unlike {space}.");
+        return new Space([new Axis(components, AxisRole.Component), .. space.Axes], space.Type, space.Device);
+    }
 
     /// <summary>Of DᴴD along an axis of n samples, at frequency k.</summary>
     private double Eigenvalue(long k, long n, double weight) =>

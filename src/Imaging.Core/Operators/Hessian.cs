@@ -17,9 +17,10 @@ internal sealed class Hessian : LinearOperator
     public static Hessian Of(Space space, Boundary boundary)
     {
         int[] axes = [.. space.AxesOf(AxisRole.Space).Where(axis => space.Shape[axis] > 2)];
-        return axes.Length == 0
-                ? throw new ArgumentException($"Second differences need a space axis of three samples or more, unlike {space}.")
-            : boundary is Boundary.Reflect or Boundary.Periodic ? Of(space, axes, boundary == Boundary.Periodic)
+        if (axes.Length == 0)
+            throw new ArgumentException($"Second differences need a space axis of three samples or more, unlike {space}.");
+        return boundary is Boundary.Reflect or Boundary.Periodic
+            ? Of(space, axes, boundary == Boundary.Periodic)
             : throw new ArgumentException($"The boundary of a prior is Reflect or Periodic, not {boundary}.");
     }
 

@@ -30,8 +30,9 @@ public sealed partial class MatrixOperator
             NormBound = Math.Sqrt(uses.Max()),
             GramScale = uses.Length == Samples(space).Count && uses.Min() == uses.Max() ? uses[0] : null,
             CoGramScale = uses.Length == longest * groups.Count ? 1 : null,
-            GramDiagonal = new([.. space.Axes.Select(_ => Basis.Identity)], () =>
-                gather.Adjoint(NdArray.Full(gather.Range, 1)).To(space.Type.Complex)),
+            GramDiagonal = new(
+                [.. space.Axes.Select(_ => Basis.Identity)],
+                () => gather.Adjoint(NdArray.Full(gather.Range, 1)).To(space.Type.Complex)),
         };
         return gather;
     }

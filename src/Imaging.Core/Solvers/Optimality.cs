@@ -1,9 +1,9 @@
 namespace Imaging;
 
 /// <summary>
-/// Judges a point x by a subgradient p of each term g, taken at some z near Cx. For any such p, objective − minimum ≤ Σ
-/// [g(Cx) − g(z) − ⟨p, Cx − z⟩] + ⟨ΣCᴴp, x − x*⟩. The primal residual is the first sum over the objective, and the dual
-/// residual is the net force ΣCᴴp over the largest single one.
+/// Judges a point x by a subgradient p of each term g, taken at some z near Cx. For any such p,
+/// objective − minimum ≤ Σ [g(Cx) − g(z) − ⟨p, Cx − z⟩] + ⟨ΣCᴴp, x − x*⟩. The primal residual is the first sum over the
+/// objective, and the dual residual is the net force ΣCᴴp over the largest single one.
 /// </summary>
 /// <remarks>
 /// Neither is measured against the size of x, so an offset in the data cannot make a poor point pass, and neither
@@ -95,8 +95,8 @@ internal sealed class Optimality
     public void Add(Term term, NdArray image, NdArray z, NdArray pull, double step)
     {
         double value = AddValue(term, image, step, pull.Norm() / step);
-        mismatch += term.Weight
-            * Math.Abs(value - ValueNear(term.Function, z, step, workspace) - ((pull.Dot(image) - pull.Dot(z)) / step));
+        double near = ValueNear(term.Function, z, step, workspace);
+        mismatch += term.Weight * Math.Abs(value - near - ((pull.Dot(image) - pull.Dot(z)) / step));
         if (term.Constrains)
         {
             // A ball is judged by its radius; a cone that holds z at its tip, by its multiplier.

@@ -7,17 +7,20 @@ internal sealed class Problem
 
     public Problem(Functional objective, Space? space)
     {
-        Space = objective.Space
-            ?? space ?? throw new ArgumentException(
-                $"{objective} does not say what shape its argument has. Give the solver an initial array.");
+        Space = objective.Space ?? space ?? throw new ArgumentException(
+            $"{objective} does not say what shape its argument has. Give the solver an initial array.");
         Given = [.. objective.For(Space).Terms(Space)];
         unmerged = [.. Given.Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)];
         Terms = MergeBounds(unmerged);
     }
 
     /// <summary>Some terms of another problem.</summary>
-    public Problem(Space space, IEnumerable<Term> terms) =>
-        (Space, Given, Terms) = (space, unmerged = [.. terms], MergeBounds(unmerged));
+    public Problem(Space space, IEnumerable<Term> terms)
+    {
+        Space = space;
+        Given = unmerged = [.. terms];
+        Terms = MergeBounds(unmerged);
+    }
 
     public Space Space { get; }
 
@@ -34,7 +37,8 @@ internal sealed class Problem
     /// <summary>What a user should know of any solver's result.</summary>
     public IEnumerable<string> Caveats =>
         Terms.FirstOrDefault(term => !term.Function.Known.IsProxExact) is { } inexact
-            ? [$"The prox of {inexact} is not exact, so the result is a fixed point of the iteration and need not be the minimum."]
+            ? [$"The prox of {inexact} is not exact, "
+                + "so the result is a fixed point of the iteration and need not be the minimum."]
         : Terms.FirstOrDefault(term => term.Function.Known is { HasValue: true, IsConvex: false }) is { } bent
             ? [$"{bent} is not convex, so the result may be only a local minimum, which depends on the start."]
         : [];

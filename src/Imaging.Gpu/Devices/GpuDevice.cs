@@ -154,8 +154,9 @@ public sealed partial class GpuDevice : Device
         }
         if (space.Bytes > LargestArray)
         {
-            throw new InsufficientMemoryException(Invariant(
-                $"An array of {space} needs {space.Bytes / 1e9:G3} GB, but the driver of {Name} allows {LargestArray / 1e9:G3} GB in one."));
+            throw new InsufficientMemoryException(
+                Invariant($"An array of {space} needs {space.Bytes / 1e9:G3} GB, ")
+                + Invariant($"but the driver of {Name} allows {LargestArray / 1e9:G3} GB in one."));
         }
 
         if (pool.TryTake(GpuStorage.BytesFor(space)) is { } buffer)

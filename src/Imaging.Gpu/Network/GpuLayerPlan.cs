@@ -134,8 +134,8 @@ internal struct LayerFrame<T>(
         Across = Cpu.Blocks.Ceiling(target.Columns, share * layer.Spread);
 
     public readonly T BiasScale = biasScale;
-    public readonly int Inputs = layer.Inputs, Outputs = layer.Outputs, Size = layer.Size, Stride = layer.Stride;
-    public readonly int Spread = layer.Spread;
+    public readonly int Inputs = layer.Inputs, Outputs = layer.Outputs;
+    public readonly int Size = layer.Size, Stride = layer.Stride, Spread = layer.Spread;
     public readonly int RepeatsEdges = layer.RepeatsEdges ? 1 : 0;
     public readonly int Rectifies = layer.Rectifies ? 1 : 0;
     public readonly int Accumulates = layer.Accumulates ? 1 : 0;

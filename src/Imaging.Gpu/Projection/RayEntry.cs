@@ -18,8 +18,8 @@ internal static class RayEntry<K, V, T, C>
     {
         var frame = new RayFrame<T>(
             GpuStorage.ViewOf<T>(table), GpuStorage.ViewOf<T>(source), GpuStorage.ViewOf<T>(target), launch, 0);
-        foreach ((long first, KernelConfig config) in limits.Cover(
-            (long)launch.Slabs * launch.Lines * launch.Lanes, launch.Terms))
+        long sites = (long)launch.Slabs * launch.Lines * launch.Lanes;
+        foreach ((long first, KernelConfig config) in limits.Cover(sites, launch.Terms))
         {
             device.Launch(typeof(RayEntry<K, V, T, C>), nameof(Trace), config, frame with { First = first });
         }

@@ -14,8 +14,8 @@ internal struct BankFrame<T>(FilterBank bank, Band first, Band second, Band firs
     public readonly ArrayView<T> SecondTarget = View(secondTarget);
     public readonly ArrayView<T> Weights = GpuStorage.ViewOf<T>(bank.Weights);
     public readonly ArrayView<long> Table = GpuStorage.ViewOf<long>(bank.Table);
-    public readonly long Length = bank.Length, Run = bank.Run, Lines = bank.Lines, SourceStep = bank.SourceStep;
-    public readonly long TargetStep = bank.TargetStep;
+    public readonly long Length = bank.Length, Run = bank.Run, Lines = bank.Lines;
+    public readonly long SourceStep = bank.SourceStep, TargetStep = bank.TargetStep;
     public readonly int Taps = bank.Taps, OuterAxes = bank.OuterAxes, Targets = bank.Targets;
 
     public long Start;

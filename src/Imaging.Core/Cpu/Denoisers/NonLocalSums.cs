@@ -118,8 +118,9 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
     [MethodImpl(AggressiveOptimization)]
     private void SquareDifferences(float* noisy, nint shift, int height, int pitch, float* squares)
     {
-        (nint next, nint plane, nint planes) =
-            (search.Frame.Pitch, search.Frame.PlaneSize, search.Frame.Channels * search.Frame.PlaneSize);
+        nint next = search.Frame.Pitch;
+        nint plane = search.Frame.PlaneSize;
+        nint planes = search.Frame.Channels * search.Frame.PlaneSize;
         for (int y = 0; y < height; y++, noisy += next, squares += pitch)
         {
             for (nint x = 0; x < pitch; x += V.Count)
@@ -161,8 +162,9 @@ internal readonly unsafe struct NonLocalSums<V>(NonLocalSearch search) : IShared
     private void Accumulate(
         float* noisy, nint shift, float* weights, int height, int width, int pitch, float* sums, float* totals)
     {
-        (nint next, nint plane, nint planes) =
-            (search.Frame.Pitch, search.Frame.PlaneSize, search.Frame.Channels * search.Frame.PlaneSize);
+        nint next = search.Frame.Pitch;
+        nint plane = search.Frame.PlaneSize;
+        nint planes = search.Frame.Channels * search.Frame.PlaneSize;
         for (int y = 0; y < height; y++, noisy += next, sums += next, weights += pitch, totals += pitch)
         {
             for (nint x = 0; x < width; x += V.Count)

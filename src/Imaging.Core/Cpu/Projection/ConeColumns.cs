@@ -58,10 +58,8 @@ internal static unsafe class ConeColumns<V, T, W>
     {
         (int row, int column) = Math.DivRem(tile, (int)Blocks.Ceiling(job->Launch.Width, Side));
         return (
-            column * Side,
-            Math.Min(job->Launch.Width, (column + 1) * Side),
-            row * Side,
-            Math.Min(job->Launch.Height, (row + 1) * Side));
+            column * Side, Math.Min(job->Launch.Width, (column + 1) * Side),
+            row * Side, Math.Min(job->Launch.Height, (row + 1) * Side));
     }
 
     private static T* Room(RayJob* job) =>

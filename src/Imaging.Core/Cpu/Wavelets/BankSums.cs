@@ -161,7 +161,8 @@ internal unsafe struct BankSums<V, W, T> : ISharedWork
             {
                 V x = count < V.Count ? V.LoadMasked(rows[t], mask) : V.Load(rows[t], at);
                 (a, e) = (
-                    V.MultiplyAdd(V.Broadcast(weights + (2 * t)), x, a), V.MultiplyAdd(V.Broadcast(weights + (2 * t) + 1), x, e));
+                    V.MultiplyAdd(V.Broadcast(weights + (2 * t)), x, a),
+                    V.MultiplyAdd(V.Broadcast(weights + (2 * t) + 1), x, e));
             }
 
             V.StoreMasked(other + at, e, mask);

@@ -14,12 +14,14 @@ public static partial class Checks
     /// <summary>
     /// That no point nearby, and no other result of the prox, has a lower step·f(x) + ½‖x − v‖² than the prox of v.
     /// </summary>
-    public static Finding Prox(Functional f, NdArray v, double step) =>
-        !(step > 0 && double.IsFinite(step))
-            ? throw new ArgumentException(Invariant($"The step of a prox must be positive and finite, not {step}."))
-        : f.For(v.RequireFinite("The point").Space) is { Traits: { HasValue: true, HasProx: true } } g
+    public static Finding Prox(Functional f, NdArray v, double step)
+    {
+        if (!(step > 0 && double.IsFinite(step)))
+            throw new ArgumentException(Invariant($"The step of a prox must be positive and finite, not {step}."));
+        return f.For(v.RequireFinite("The point").Space) is { Traits: { HasValue: true, HasProx: true } } g
             ? Finding.Of(f, "no point that was tried beats its prox", ProxFaults(g, v, step))
-        : throw new ArgumentException($"Checking a prox takes a value and a prox, but the traits of {f} do not claim both.");
+            : throw new ArgumentException($"Checking a prox takes a value and a prox, but the traits of {f} do not claim both.");
+    }
 
     private static IEnumerable<string?> GradientFaults(Functional f, NdArray x)
     {
@@ -51,10 +53,14 @@ public static partial class Checks
         NdArray change = after - before;
         double length = step.Norm(), slack = Math.Sqrt(step.Type.Epsilon) * (before.Norm() + after.Norm()) / length;
         double most = change.Norm() / length, along = change.Dot(step) / (length * length);
-        return most > claims.Lipschitz + slack
-                ? Invariant($"it claims a Lipschitz constant of at most {claims.Lipschitz:G6}, but has one of at least {most:G6}")
-            : claims.IsConvex && along < claims.StrongConvexity - slack
-                ? Invariant($"it claims to be convex, with a curvature of at least {claims.StrongConvexity:G6}, but has one of {along:G6}")
+        if (most > claims.Lipschitz + slack)
+        {
+            return Invariant(
+                $"it claims a Lipschitz constant of at most {claims.Lipschitz:G6}, but has one of at least {most:G6}");
+        }
+        return claims.IsConvex && along < claims.StrongConvexity - slack
+            ? Invariant($"it claims to be convex, with a curvature of at least {claims.StrongConvexity:G6}, ")
+                + Invariant($"but has one of {along:G6}")
             : null;
     }
 

@@ -17,12 +17,15 @@ public static partial class Checks
     public static Finding Jacobian(Operator f, NdArray x)
     {
         LinearOperator jacobian = f.Jacobian(x.RequireFinite("The point"));
-        return Finding.Of(f, "its Jacobian matches its differences", AdjointFaults(jacobian)
-            .Concat(Directions(x.Space).Select(direction => Differences("its Jacobian", x, direction, (ahead, behind) =>
-            {
-                NdArray change = f.Apply(ahead) - f.Apply(behind), predicted = jacobian.Apply(ahead - behind);
-                return Ratio(change.Distance(predicted), Math.Max(change.Norm(), predicted.Norm()));
-            }))));
+        double Error(NdArray ahead, NdArray behind)
+        {
+            NdArray change = f.Apply(ahead) - f.Apply(behind), predicted = jacobian.Apply(ahead - behind);
+            return Ratio(change.Distance(predicted), Math.Max(change.Norm(), predicted.Norm()));
+        }
+
+        IEnumerable<string?> faults = AdjointFaults(jacobian)
+            .Concat(Directions(x.Space).Select(direction => Differences("its Jacobian", x, direction, Error)));
+        return Finding.Of(f, "its Jacobian matches its differences", faults);
     }
 
     private static IEnumerable<string?> AdjointFaults(LinearOperator a)
@@ -71,17 +74,19 @@ public static partial class Checks
                 best = found;
         }
 
-        return best <= tolerance ? null
-            : double.IsFinite(best)
-                ? Invariant($"{what} is off by {best:0.0e-0} of its size, where {tolerance:0.0e-0} is allowed")
+        if (best <= tolerance)
+            return null;
+        return double.IsFinite(best)
+            ? Invariant($"{what} is off by {best:0.0e-0} of its size, where {tolerance:0.0e-0} is allowed")
             : "its values are not finite around this point; choose one well inside its domain";
     }
 
-    private static string? Written(string what, NdArray result, NdArray given, NdArray original) =>
-        !result.IsFinite()
-            ? $"{what} leaves part of its result unwritten, adds to what was there, or gives values that are not finite"
-        : given.Distance(original) != 0 ? $"{what} changes its argument"
-        : null;
+    private static string? Written(string what, NdArray result, NdArray given, NdArray original)
+    {
+        if (!result.IsFinite())
+            return $"{what} leaves part of its result unwritten, adds to what was there, or gives values that are not finite";
+        return given.Distance(original) != 0 ? $"{what} changes its argument" : null;
+    }
 
     private static NdArray Unwritten(Space space) => NdArray.Full(space, double.NaN);
 

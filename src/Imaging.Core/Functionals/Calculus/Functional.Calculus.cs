@@ -128,10 +128,15 @@ public abstract partial class Functional
         ? smoothing
         : throw new ArgumentException(Invariant($"The smoothing must be positive and finite, not {smoothing}."));
 
-    private Functional RequireProx(string user, bool exact) =>
-        !Traits.HasProx
-            ? throw new ArgumentException(
-                $"{user} needs a prox, but {this} has none.{(exact ? " Smoothed takes g(Cx) apart." : "")}")
-        : exact && !Traits.IsProxExact ? throw new ArgumentException($"{user} needs an exact prox, but that of {this} is not.")
-        : this;
+    private Functional RequireProx(string user, bool exact)
+    {
+        if (!Traits.HasProx)
+        {
+            throw new ArgumentException(
+                $"{user} needs a prox, but {this} has none.{(exact ? " Smoothed takes g(Cx) apart." : "")}");
+        }
+        if (exact && !Traits.IsProxExact)
+            throw new ArgumentException($"{user} needs an exact prox, but that of {this} is not.");
+        return this;
+    }
 }

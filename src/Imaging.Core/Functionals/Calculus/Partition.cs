@@ -17,7 +17,8 @@ internal static class Partition
             end = start[axis] >= end
                 ? start[axis] + shape[axis]
                 : throw new ArgumentException(
-                    $"Index {start[axis]} lies in two ranges of a separable sum. To let them overlap, add terms f.Of(new Crop(space, range)).");
+                    $"Index {start[axis]} lies in two ranges of a separable sum. "
+                    + "To let them overlap, add terms f.Of(new Crop(space, range)).");
         }
 
         return new DelegateLinearOperator(

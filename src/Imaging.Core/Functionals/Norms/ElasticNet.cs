@@ -14,13 +14,13 @@ public sealed class ElasticNet(double lasso, double ridge) : Functional
 
     private Functional Plain => lasso == 0 ? ridge * new SquaredL2Norm() : lasso * new L1Norm();
 
-    private protected override Functional Realize(Space space) => lasso == 0 || ridge == 0
-        ? Plain.For(space)
-        : lasso * new ProfileFunctional<Profile>(
-            nameof(ElasticNet), space, 0, FunctionalTraits.Simple with { StrongConvexity = ridge / lasso })
-            {
-                Shape = ridge / lasso,
-            };
+    private protected override Functional Realize(Space space)
+    {
+        if (lasso == 0 || ridge == 0)
+            return Plain.For(space);
+        FunctionalTraits traits = FunctionalTraits.Simple with { StrongConvexity = ridge / lasso };
+        return lasso * new ProfileFunctional<Profile>(nameof(ElasticNet), space, 0, traits) { Shape = ridge / lasso };
+    }
 
     /// <summary>φ(r) = r + ½ar².</summary>
     private readonly struct Profile : IProfile

@@ -83,7 +83,7 @@ public sealed class NuclearNorm : Functional
             {
                 Arrange(x, matrix.Span);
                 JacobiSvd.Factor(matrix.Span, values.Span);
-                sum = sum + TensorPrimitives.Sum<double>(values.Span);
+                sum += TensorPrimitives.Sum<double>(values.Span);
                 largest = Math.Max(largest, TensorPrimitives.Max<double>(values.Span));
             }
 

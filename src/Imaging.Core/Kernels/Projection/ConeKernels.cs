@@ -97,8 +97,9 @@ internal static class ConeKernels
     public readonly struct Lengthen : IRayKernel
     {
         [MethodImpl(AggressiveInlining)]
-        static V IRayKernel.Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to) => earlier
-            * Length(ref at, View(at.Slab), at.Of(at.Line), (at.Lane - at.Number(CenterRow)) * at.Number(RowPitch), out _);
+        static V IRayKernel.Apply<V, S>(ref S at, in RayLaunch launch, V earlier, int from, int to) =>
+            earlier * Length(
+                ref at, View(at.Slab), at.Of(at.Line), (at.Lane - at.Number(CenterRow)) * at.Number(RowPitch), out _);
     }
 
     /// <summary>The table decides, so that both directions and every device agree on a diagonal ray.</summary>

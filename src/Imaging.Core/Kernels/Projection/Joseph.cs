@@ -12,8 +12,8 @@ namespace Imaging.Kernels;
 internal static class Joseph
 {
     // The table starts with what all views share. Middle is a column, and then a row.
-    public const int Center = 0, Pitch = 1, Curvature = 2, Middle = 3, CenterRow = 5, RowPitch = 6;
-    public const int SourceSlice = 7, VoxelSize = 8;
+    public const int Center = 0, Pitch = 1, Curvature = 2, Middle = 3;
+    public const int CenterRow = 5, RowPitch = 6, SourceSlice = 7, VoxelSize = 8;
 
     // A view has e, n, the first bin and the end for each major axis, and a parallel beam's step along the
     // other axis for each bin.

@@ -141,7 +141,8 @@ internal sealed class ConvolutionKernel
             laid[a] = laid[a].Role == AxisRole.Space || length == 1 || length == space.Shape[a]
                 ? laid[a] with { Length = length }
                 : throw new ArgumentException(
-                    $"Axis {a} of {space} is a {laid[a].Role} axis, where the kernel needs length 1 or {space.Shape[a]}, not {length}.");
+                    $"Axis {a} of {space} is a {laid[a].Role} axis, "
+                    + $"where the kernel needs length 1 or {space.Shape[a]}, not {length}.");
         }
 
         return laid;

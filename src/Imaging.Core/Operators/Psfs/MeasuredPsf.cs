@@ -83,11 +83,15 @@ internal sealed class MeasuredPsf : Psf
         if (offsets.Any(offset => Math.Abs(offset) > FarthestCentre))
         {
             string text = PsfText.Join([.. offsets.Select(offset => Math.Round(offset, 1) + 0)]);
-            yield return $"The PSF's centre of mass is ({text}) samples from its origin, sample n/2, so the result is shifted as far.";
+            yield return $"The PSF's centre of mass is ({text}) samples from its origin, sample n/2, "
+                + "so the result is shifted as far.";
         }
 
         if (spacing is not null && Rescalings(space).Any())
-            yield return $"The PSF is resampled from a spacing of ({PsfText.Join(spacing)}) to ({PsfText.Join(SpacingOf(space)!)}).";
+        {
+            yield return $"The PSF is resampled from a spacing of ({PsfText.Join(spacing)}) "
+                + $"to ({PsfText.Join(SpacingOf(space)!)}).";
+        }
     }
 
     /// <summary>The median of the first and last samples along each axis that has any others; zero if none has.</summary>

@@ -58,9 +58,9 @@ internal sealed class OpticalPsf : Psf
         double rays = emission.Phase(reach + PinholeRadius, focus + defocus + thickness);
         if (radii * heights * rays > MostWork || heights * Math.Max(radii, rays) > MostEntries || radii * radii > MostWork / 100)
         {
-            throw new ArgumentException(Invariant(
-                $"The PSF {this} would be {2 * reach:G3} µm wide and {planes * thickness:G3} µm deep, which is too large to compute. ")
-                + "Give the spacing in micrometres, or a smaller size=.");
+            throw new ArgumentException(
+                Invariant($"The PSF {this} would be {2 * reach:G3} µm wide and {planes * thickness:G3} µm deep, ")
+                + "which is too large to compute. Give the spacing in micrometres, or a smaller size=.");
         }
 
         NdArray samples = rank == 3 ? Blank(planes, rows, columns) : Blank(rows, columns);

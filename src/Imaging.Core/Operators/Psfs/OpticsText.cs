@@ -39,8 +39,9 @@ internal static class OpticsText
         long Whole(double length) =>
             double.IsInteger(length) ? (long)length : throw PsfText.Fault(text, "a size is in whole samples");
 
-        Key Find(string name) => KeysOf(confocal).FirstOrDefault(key => key.Name == name) ?? throw PsfText.Fault(
-            text, $"'{name}' is none of {string.Join(", ", KeysOf(confocal).Select(key => key.Name))} and {Size}");
+        Key Find(string name) => KeysOf(confocal).FirstOrDefault(key => key.Name == name)
+            ?? throw PsfText.Fault(
+                text, $"'{name}' is none of {string.Join(", ", KeysOf(confocal).Select(key => key.Name))} and {Size}");
     }
 
     public static string Write(Microscope optics, bool confocal) => (confocal ? "confocal:" : "widefield:") + string.Join(

@@ -95,13 +95,10 @@ public abstract class Psf
     public IReadOnlyList<string> Warnings(Space space, int? channels = null)
     {
         long served = channels ?? space.AxesOf(AxisRole.Channel).Aggregate(1L, (count, a) => count * space.Shape[a]);
-        return IsOptical && Channels == 1 && served > 1
-            ?
-            [
-                .. Doubts(space),
-                $"One optical PSF serves {served} channels, though it depends on the wavelength. Give one for each.",
-            ]
-            : [.. Doubts(space)];
+        List<string> doubts = [.. Doubts(space)];
+        if (IsOptical && Channels == 1 && served > 1)
+            doubts.Add($"One optical PSF serves {served} channels, though it depends on the wavelength. Give one for each.");
+        return [.. doubts];
     }
 
     /// <summary>The kernel of <see cref="Realize"/> in host memory, where a convolution is planned.</summary>

@@ -56,8 +56,10 @@ internal sealed class Pupil(Microscope optics, double nanometres)
         .Max(q => Math.Abs((z * q / Root(immersion, q)) - (depth > 0 ? depth * q / Root(sample, q) : 0)));
 
     /// <summary>A bound on the radians through which the integrand turns, out to a radius and a plane.</summary>
-    public double Phase(double radius, double z) => (Math.PI / 2 * k * aperture * radius)
-        + (2 * AxialBand * Math.Abs(z)) + (2 * k * depth * (sample - Root(sample, aperture)));
+    public double Phase(double radius, double z) =>
+        (Math.PI / 2 * k * aperture * radius)
+        + (2 * AxialBand * Math.Abs(z))
+        + (2 * k * depth * (sample - Root(sample, aperture)));
 
     /// <summary>Fills a table with the intensity in some planes.</summary>
     public RadialProfiles Tabulate(RadialProfiles table, double[] planes, Device host)

@@ -22,7 +22,8 @@ public sealed class Admm : Solver
     /// <param name="initial">Where to start; by default, at a guess from the data. It is copied.</param>
     /// <param name="penalty">
     /// A fixed ρ for every split. λ times a denoiser works at σ = √(λ/ρ), and by default its ρ is a tenth of the data
-    /// term's curvature. </param>
+    /// term's curvature.
+    /// </param>
     public Admm(Functional objective, NdArray? initial = null, double? penalty = null)
         : this(new Problem(objective, initial?.Space), initial, mayFuse: true, penalty)
     {

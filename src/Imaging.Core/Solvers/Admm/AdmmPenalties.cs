@@ -108,9 +108,9 @@ internal sealed class AdmmPenalties
 
         // A start often fits a term to within rounding, and then only a second point shows its scale.
         using var lease = workspace.Rent(z.Space, out NdArray half);
-        return 0.25
-            * Math.Max(g.ValueCore(z, workspace), g is RadialFunctional ? 0 : g.ValueCore(half.SetScaled(0.5, z), workspace))
-            / z.Dot(z);
+        double value = g.ValueCore(z, workspace);
+        double halfway = g is RadialFunctional ? 0 : g.ValueCore(half.SetScaled(0.5, z), workspace);
+        return 0.25 * Math.Max(value, halfway) / z.Dot(z);
     }
 
     private void Remember()

@@ -46,8 +46,10 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
 
     public override string Method => "CG";
 
-    public override IEnumerable<string> Caveats => failures.Value == 0 ? []
-        : [$"In {failures.Value} steps, {Limit} conjugate gradients left the inner system unsolved. The reported residual accounts for that."];
+    public override IEnumerable<string> Caveats => failures.Value == 0
+        ? []
+        : [$"In {failures.Value} steps, {Limit} conjugate gradients left the inner system unsolved. "
+            + "The reported residual accounts for that."];
 
     public override void ReadData()
     {

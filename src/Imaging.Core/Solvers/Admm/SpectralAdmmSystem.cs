@@ -20,11 +20,11 @@ internal sealed class SpectralAdmmSystem : AdmmSystem
         IReadOnlyList<Basis> bases = splitting.Bases!;
         var transform = SpectralTransform.For(splitting.Frame, bases);
         inverse = new SpectralInverse(transform, a => a.Structure.GramDiagonal!, quadratics, splits, state);
-        blurs = [.. splits.Where(split => split.Operator.Structure.Diagonal is { IsElementwise: false } own
-            && own.Bases.Zip(bases).All(IsShared)).Select((split, r) => (
-                split,
-                state.Uninitialized($"blur {r}", transform.SpectrumSpace)
-                    .SetScaled(1, transform.Arrange(split.Operator.Structure.Diagonal!.Spectrum()))))];
+        bool IsBlur(AdmmSplit split) =>
+            split.Operator.Structure.Diagonal is { IsElementwise: false } own && own.Bases.Zip(bases).All(IsShared);
+        NdArray SpectrumOf(AdmmSplit split, int r) => state.Uninitialized($"blur {r}", transform.SpectrumSpace)
+            .SetScaled(1, transform.Arrange(split.Operator.Structure.Diagonal!.Spectrum()));
+        blurs = [.. splits.Where(IsBlur).Select((split, r) => (split, SpectrumOf(split, r)))];
         spatial = [.. splits.Except(blurs.Select(blur => blur.Split))];
         Method = bases.Contains(Basis.Fourier) ? "FFT" : bases.Contains(Basis.Cosine) ? "DCT" : "division";
 

@@ -17,11 +17,8 @@ internal sealed class Splitting
         {
             if (given[r].Function is ElementwiseFunctional { Settings.Data: { } y })
             {
-                data.Add(
-                    (
-                        y,
-                        lifted[r]?.Selection,
-                        terms[r].Function is ElementwiseFunctional { Settings.Data: { } placed } ? placed : y));
+                NdArray onFrame = terms[r].Function is ElementwiseFunctional { Settings.Data: { } placed } ? placed : y;
+                data.Add((y, lifted[r]?.Selection, onFrame));
             }
         }
     }
@@ -83,8 +80,12 @@ internal sealed class Splitting
     }
 
     // Bounds on x may as well hold on the whole frame, which keeps them elementwise.
-    private static Term? Move(Term term, Lifting part) => part.Selection is not { } selection ? term with { Operator = part.Core }
-        : term is not { Operator: Identity, Function: ElementwiseFunctional g }
-            ? SelectedFunctional.Absorb(term, selection, part.Core)
-        : term with { Function = g.IsZero ? g : g.With(g.Settings.Before(selection)), Operator = part.Core };
+    private static Term? Move(Term term, Lifting part)
+    {
+        if (part.Selection is not { } selection)
+            return term with { Operator = part.Core };
+        return term is { Operator: Identity, Function: ElementwiseFunctional g }
+            ? term with { Function = g.IsZero ? g : g.With(g.Settings.Before(selection)), Operator = part.Core }
+            : SelectedFunctional.Absorb(term, selection, part.Core);
+    }
 }

@@ -85,11 +85,9 @@ public sealed class Fista : Solver
     {
         (Term[] smoothTerms, Term[] rest) = terms.RequireSmooth(Title);
         bool searches = options.Backtracking || (options.Step is null && SmoothPart.LipschitzOf(smoothTerms) is null);
-        if ((options.Monotone ? terms.Terms : searches ? smoothTerms : [])
-            .FirstOrDefault(term => !term.Function.Known.HasValue) is { } blind)
-        {
+        IEnumerable<Term> compared = searches ? smoothTerms : [];
+        if ((options.Monotone ? terms.Terms : compared).FirstOrDefault(term => !term.Function.Known.HasValue) is { } blind)
             throw new ArgumentException($"{Title}'s monotone form and its backtracking compare values, but {blind} has none.");
-        }
         Problem.RequireInside(smoothTerms, X);
 
         prox = new ProxPart(rest, X.Space, State, Title);

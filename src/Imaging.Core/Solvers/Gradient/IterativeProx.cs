@@ -63,11 +63,9 @@ internal sealed class IterativeProx
             inner.Take(schedule[..run]);
             taken += run;
             Totals squares = Launch.Reduce<Moves>([inner.X, result, origin]);
-            if (Math.Sqrt(squares.First)
-                <= (Share * Math.Sqrt(squares.Second)) + (0.25 * v.Type.Epsilon * Math.Sqrt(squares.Third)))
-            {
+            double rounding = 0.25 * v.Type.Epsilon * Math.Sqrt(squares.Third);
+            if (Math.Sqrt(squares.First) <= (Share * Math.Sqrt(squares.Second)) + rounding)
                 break;
-            }
         }
 
         inner.X.CopyTo(result);

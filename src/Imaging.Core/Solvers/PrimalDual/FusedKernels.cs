@@ -119,10 +119,8 @@ internal static class FusedKernels
         {
             V x = at.Load(X), value = Elementwise<K, V, S>.Value(ref at, x);
             at.Add(0, value);
-            at.Add(
-                1,
-                value
-                    + Elementwise<K, V, S>.ConjugateAbout(ref at, at.Parameter(MinusTau) * Stencil.Adjoint<V, S>(ref at, P), x));
+            at.Add(1, value + Elementwise<K, V, S>.ConjugateAbout(
+                ref at, at.Parameter(MinusTau) * Stencil.Adjoint<V, S>(ref at, P), x));
             at.Offer(Elementwise<K, V, S>.Violation(ref at, x));
         }
     }

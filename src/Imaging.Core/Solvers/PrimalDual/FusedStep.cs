@@ -16,7 +16,9 @@ internal abstract class FusedStep(SaddleProblem problem, NdArray x, NdArray extr
 
     public static FusedStep? TryCreate(SaddleProblem problem, NdArray x, NdArray extrapolated, Workspace workspace)
     {
-        if (problem is not { Primal.Function: ElementwiseFunctional f, Duals: [{ Function: RadialFunctional g, Operator.Stencil: { } stencil }] })
+        if (problem.Primal.Function is not ElementwiseFunctional f)
+            return null;
+        if (problem.Duals is not [{ Function: RadialFunctional g, Operator.Stencil: { } stencil }])
             return null;
 
         // The first axis of g's argument holds the components. A group takes them all, or is a single number.

@@ -70,10 +70,9 @@ internal sealed class PrimalDualStepSizes
         // A start that the objective cannot tell from zero has no size to go by.
         using var zero = new NdArray(x.Space);
         double objective = Objective(x), step = x.Dot(x) / Math.Abs(objective);
-        return step > 0 && double.IsFinite(step)
-            && Math.Abs(objective - Objective(zero)) > 64 * x.Type.Epsilon * Math.Abs(objective)
-            ? step
-            : 1;
+        bool isUsable = step > 0 && double.IsFinite(step)
+            && Math.Abs(objective - Objective(zero)) > 64 * x.Type.Epsilon * Math.Abs(objective);
+        return isUsable ? step : 1;
     }
 
     /// <summary>Fills in τ and the extrapolation θ for the coming steps, up to the next balance, and says for how many.</summary>
@@ -126,11 +125,14 @@ internal sealed class PrimalDualStepSizes
     }
 
     /// <summary>The term's largest curvature in x, bounds aside; zero if that is unknown.</summary>
-    private static double Curvature(Term term) => term.Weight * Math.Pow(term.Operator?.NormBound ?? 1, 2)
-        * (term.Function is ElementwiseFunctional { Settings: var settings }
+    private static double Curvature(Term term)
+    {
+        double scale = term.Weight * Math.Pow(term.Operator?.NormBound ?? 1, 2);
+        double? own = term.Function is ElementwiseFunctional { Settings: var settings }
             ? settings.Curvature * settings.WeightRange.Most
-            : term.Function.Traits.Lipschitz)
-        ?? 0;
+            : term.Function.Traits.Lipschitz;
+        return (scale * own) ?? 0;
+    }
 
     private void Remember()
     {

@@ -30,9 +30,8 @@ internal sealed class SaddleProblem
     {
         Primal = primal ?? Nothing;
         PrimalWeight = Primal.Weight;
-        Duals = [.. duals.Select(
-            (term, r) =>
-                new DualTerm(term, state.Array($"dual {r}", term.Operator?.Range ?? space), state.Scalar($"share {r}")))];
+        Duals = [.. duals.Select((term, r) =>
+            new DualTerm(term, state.Array($"dual {r}", term.Operator?.Range ?? space), state.Scalar($"share {r}")))];
         Constant = Duals.Select(dual => dual.Term).Append(Primal).Sum(term => term.Weight * term.Offset);
 
         FunctionalTraits traits = Primal.Function.Traits;

@@ -54,10 +54,13 @@ public sealed class DouglasRachford : Solver
         Problem.RequireProxes(problem.Terms, Title);
         if (problem.Terms.Count is not (1 or 2))
             throw new ArgumentException($"{Title} takes two terms, not {problem.Terms.Count}. Admm takes any number.");
-        Term[] direct = [.. problem.Terms.OrderByDescending(term => term.HasDomain)
-            .ThenBy(term => term.Function.Known.HasGradient).Select((term, r) => ProxPart.Direct(term)
-                ?? LeastSquaresProx.For(term, State, r) ?? throw new ArgumentException(
-                    $"{Title} needs each term's own prox, but {term} has none. Admm splits it off."))];
+        Term Direct(Term term, int r) => ProxPart.Direct(term)
+            ?? LeastSquaresProx.For(term, State, r)
+            ?? throw new ArgumentException($"{Title} needs each term's own prox, but {term} has none. Admm splits it off.");
+        Term[] direct = [.. problem.Terms
+            .OrderByDescending(term => term.HasDomain)
+            .ThenBy(term => term.Function.Known.HasGradient)
+            .Select(Direct)];
         step.Value = given ?? PrimalDualStepSizes.NaturalStep([.. problem.Terms], X);
         reflections = new Reflections(direct[0], direct is [_, var second] ? second : SaddleProblem.Nothing, X, State);
     }
@@ -75,7 +78,9 @@ public sealed class DouglasRachford : Solver
 
         public static Term? For(Term term, SolverState state, int number)
         {
-            if (term is not { Function: ElementwiseFunctional { Settings.IsQuadratic: true }, Operator: { Structure.GramDiagonal: { } gram } a })
+            if (term.Function is not ElementwiseFunctional { Settings.IsQuadratic: true })
+                return null;
+            if (term.Operator is not { Structure.GramDiagonal: { } gram } a)
                 return null;
             NdArray fitted = state.Uninitialized($"fitted {number}", a.Domain);
             a.Adjoint(term.Function.Anchor ?? new NdArray(a.Range), fitted, state.Workspace);

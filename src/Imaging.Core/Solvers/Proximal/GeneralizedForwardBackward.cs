@@ -60,9 +60,10 @@ public sealed class GeneralizedForwardBackward : Solver
         (Term[] smoothTerms, Term[] rest) = problem.RequireSmooth(Title);
         Problem.RequireLipschitz(smoothTerms, Title);
         Problem.RequireProxes(rest, Title);
-        Term[] direct = [.. rest.OrderByDescending(term => term.HasDomain).Select(term => ProxPart.Direct(term)
+        Term Direct(Term term) => ProxPart.Direct(term)
             ?? throw new ArgumentException(
-                $"{Title} needs each term's own prox, but {term} has none. Pd3o takes it by its dual."))];
+                $"{Title} needs each term's own prox, but {term} has none. Pd3o takes it by its dual.");
+        Term[] direct = [.. rest.OrderByDescending(term => term.HasDomain).Select(Direct)];
         parts = [.. direct.DefaultIfEmpty(SaddleProblem.Nothing)
             .Select((term, r) => (term, State.Uninitialized($"z {r}", X.Space).SetScaled(1, X)))];
         smooth = new SmoothPart(smoothTerms, X.Space, State);

@@ -12,8 +12,13 @@ internal sealed class Reflections
     /// <param name="second">The other.</param>
     /// <param name="start">The first z.</param>
     /// <param name="state">Where z is kept.</param>
-    public Reflections(Term first, Term second, NdArray start, SolverState state) => (First, Second, Z, workspace) =
-        (first, second, state.Uninitialized("z", start.Space).SetScaled(1, start), state.Workspace);
+    public Reflections(Term first, Term second, NdArray start, SolverState state)
+    {
+        First = first;
+        Second = second;
+        Z = state.Uninitialized("z", start.Space).SetScaled(1, start);
+        workspace = state.Workspace;
+    }
 
     public Term First { get; }
 
@@ -73,7 +78,7 @@ internal sealed class Reflections
     }
 
     public IEnumerable<string> CaveatsForSets(NdArray x, double? beta) => MeasureSets(x, beta) is (var last, Apart: true)
-        ? [Invariant($"The iteration is settling {Math.Sqrt(2 * last.Objective):G3} away from {Second}. The sets may not meet; if one is ")
-            + "not convex, another start may do better."]
+        ? [Invariant($"The iteration is settling {Math.Sqrt(2 * last.Objective):G3} away from {Second}. ")
+            + "The sets may not meet; if one is not convex, another start may do better."]
         : [];
 }

@@ -89,12 +89,11 @@ public sealed class BackgroundRun : IDisposable
         {
             BetweenSteps = () => Interlocked.Exchange(ref wanted, null)?.SetResult(solver.Current.Copy()),
         };
-        return (
-            source,
-            Task.Factory.StartNew(
-                () => driver.Run(solver.Current.Copy),
-                CancellationToken.None,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default));
+        Task<Result> task = Task.Factory.StartNew(
+            () => driver.Run(solver.Current.Copy),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+        return (source, task);
     }
 }

@@ -29,21 +29,22 @@ internal static class SolverChoice
         if (Problem.WithoutConvexProx(problem.Terms) is null && !(opaque && direct && bounded && models.All(smooth.Contains)))
         {
             return models.Length > 0 && problem.Space.Blocks.IsEmpty
-                ? (
-                    new Admm(problem, initial, mayFuse: true),
+                ? (new Admm(problem, initial, mayFuse: true),
                     "The data is seen through an operator, which ADMM's x-step inverts.")
                 : (new PrimalDual(problem, initial, mayFuse: true), "Every term has a prox, and no operator needs inverting.");
         }
-        return rest.Length == 0 ? (new Lbfgs(problem, initial), "Every term has a gradient.")
-            : !convex && Palm.Obstacle(problem) is null
-                ? (new Palm(problem, initial), "The unknown has blocks, and a term is not convex.")
-            : !convex && problem.Given is [{ Constrains: true }, { Constrains: true }]
-                ? (new Raar(problem, initial), "There are two constraints, and one is not convex.")
-            : !convex ? (new Fista(problem, initial), "A term is not convex, and FISTA needs only gradients and a prox.")
-            : !bounded
-                ? (new Fista(problem, initial), "A smooth term has no bound on its curvature, so steps are found by trial.")
-            : direct
-                ? (new Pogm(problem, initial), "One term has a direct prox and the others a gradient, and none can be inverted.")
+        if (rest.Length == 0)
+            return (new Lbfgs(problem, initial), "Every term has a gradient.");
+        if (!convex && Palm.Obstacle(problem) is null)
+            return (new Palm(problem, initial), "The unknown has blocks, and a term is not convex.");
+        if (!convex && problem.Given is [{ Constrains: true }, { Constrains: true }])
+            return (new Raar(problem, initial), "There are two constraints, and one is not convex.");
+        if (!convex)
+            return (new Fista(problem, initial), "A term is not convex, and FISTA needs only gradients and a prox.");
+        if (!bounded)
+            return (new Fista(problem, initial), "A smooth term has no bound on its curvature, so steps are found by trial.");
+        return direct
+            ? (new Pogm(problem, initial), "One term has a direct prox and the others a gradient, and none can be inverted.")
             : (new Pd3o(problem, initial), "A smooth term has no prox, and the others have no direct one.");
     }
 }

@@ -29,10 +29,12 @@ internal sealed class BallProjection : Functional
     {
         (this.ball, this.a) = (ball, a);
         (residual, multiplier) = (state.Array("ball residual", a.Range), state.Array("ball multiplier", a.Range));
-        (Method, move) =
-            inverse is null && a.Structure.GramDiagonal is { } gram ? ("diagonalisation", ByFilter(new GramFilter(a, gram)))
-            : inverse is null && a.Range.Scalars <= LargestFactored ? ("SVD", ByFactors())
-            : (inverse is null ? "CG" : "the given inverse", ByIteration(inverse));
+        if (inverse is null && a.Structure.GramDiagonal is { } gram)
+            (Method, move) = ("diagonalisation", ByFilter(new GramFilter(a, gram)));
+        else if (inverse is null && a.Range.Scalars <= LargestFactored)
+            (Method, move) = ("SVD", ByFactors());
+        else
+            (Method, move) = (inverse is null ? "CG" : "the given inverse", ByIteration(inverse));
     }
 
     /// <summary>How it solves with AAᴴ, in a word or two.</summary>

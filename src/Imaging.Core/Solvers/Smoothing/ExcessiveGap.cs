@@ -40,9 +40,11 @@ public sealed class ExcessiveGap : Solver
     [MemberNotNull(nameof(problem), nameof(step))]
     private protected override void Load(Problem terms)
     {
-        problem = SaddleProblem.Of(terms.Terms, X.Space, State, "The excessive-gap method") is { HasGap: true } saddle ? saddle
+        problem = SaddleProblem.Of(terms.Terms, X.Space, State, "The excessive-gap method") is { HasGap: true } saddle
+            ? saddle
             : throw new ArgumentException(
-                "The excessive-gap method needs a strongly convex term of x, and a conjugate for each other. PrimalDual needs neither.");
+                "The excessive-gap method needs a strongly convex term of x, and a conjugate for each other. "
+                + "PrimalDual needs neither.");
         step = new PrimalDualStep(problem, X, State.Array("scratch", X.Space), State.Workspace);
         foreach (DualTerm dual in problem.Duals)
         {

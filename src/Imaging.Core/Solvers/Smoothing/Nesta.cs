@@ -92,15 +92,13 @@ public sealed class Nesta : Solver
         if (norms.Length == 0 || sets.Length > 1)
         {
             throw new ArgumentException(
-                $"NESTA needs a norm to smooth and at most one constraint, not {string.Join(" and ", problem.Terms)}. Admm takes any.");
+                $"NESTA needs a norm to smooth and at most one constraint, not {string.Join(" and ", problem.Terms)}. "
+                + "Admm takes any.");
         }
-        set = sets is not [Term only]
-            ? SaddleProblem.Nothing
-            : ProxPart.Direct(only)
-                ?? (only is { Function: L2Ball ball, Operator: { } a }
-                    ? new Term(1, new BallProjection(ball, a, options.InverseCoGram, State), null)
-                    : throw new ArgumentException(
-                        $"NESTA projects on its constraint, but {only} has no projection. Admm splits it off."));
+        Term ThroughOperator(Term term) => term is { Function: L2Ball ball, Operator: { } a }
+            ? new Term(1, new BallProjection(ball, a, options.InverseCoGram, State), null)
+            : throw new ArgumentException($"NESTA projects on its constraint, but {term} has no projection. Admm splits it off.");
+        set = sets is [Term only] ? ProxPart.Direct(only) ?? ThroughOperator(only) : SaddleProblem.Nothing;
         measurements = problem.Given.Select(term => term.Function.Anchor?.Length).FirstOrDefault(count => count is not null)
             ?? X.Length;
         smooth = new SmoothPart(smoothTerms, X.Space, State);

@@ -40,8 +40,8 @@ internal sealed class SmoothedGap
             || (scales && !(smooth.IsQuadratic && (repairs ? gram is not null : HasRoom(direct.Function, space)))))
         {
             throw new ArgumentException(
-                "CONESTA needs a duality gap. That takes a ridge term; or squared errors beside an ℓ₁ norm of x, or beside one norm of "
-                + "differences and no constraint. Fista and Admm need none.");
+                "CONESTA needs a duality gap. That takes a ridge term; or squared errors beside an ℓ₁ norm of x, "
+                + "or beside one norm of differences and no constraint. Fista and Admm need none.");
         }
     }
 
