@@ -5,6 +5,8 @@ namespace Imaging.Cli.Tests.Release;
 /// <summary>The files that release 1.0.0 left on users' disks keep working.</summary>
 public sealed class ReleasedCheckpointTests : FixtureTest
 {
+    private const string ConeCommand = "ct ~/input.npy --geometry ~/geometry.json --method sirt";
+
     public static TheoryData<string> Jobs => [.. ReleasedJobs.Whole.Concat(ReleasedJobs.Tiled).Select(job => job.Name)];
 
     [Theory]
@@ -48,9 +50,24 @@ public sealed class ReleasedCheckpointTests : FixtureTest
     {
         Copy("tool-cone");
 
-        ResumeTool("ct ~/input.npy --geometry ~/geometry.json --method sirt");
+        ResumeTool(ConeCommand);
 
         EndsAsUnbroken(Load("out.npy"), isMarked: false);
+    }
+
+    [Fact]
+    public void TheToolTakesAScansStepsFromTheFile()
+    {
+        // The section holds an objective, the count of the solver's numbers, and then the first one's name and value.
+        int stepsTaken = sizeof(double) + sizeof(int) + 1 + "iteration".Length;
+        Copy("tool-cone");
+        Overwrite(At("state"), "run", stepsTaken, BitConverter.GetBytes(199.0));
+
+        ResumeTool(ConeCommand);
+
+        // Only the last of its 200 steps was left, so the result is far from that of an unbroken run.
+        NdArray unbroken = Load("unbroken.npy");
+        Assert.InRange(Load("out.npy").Distance(unbroken) / unbroken.Norm(), 0.05, 1);
     }
 
     [Fact]
