@@ -35,24 +35,37 @@ internal sealed class FilteredBackProjection
 
     /// <param name="a">The scan.</param>
     /// <param name="shape">The filter.</param>
-    /// <param name="truncated">Whether the object is wider than the detector. Views then fade out in their mirror images, not at once.</param>
+    /// <param name="truncated">
+    /// Whether the object is wider than the detector. Views then fade out in their mirror images, not at once.
+    /// </param>
     public FilteredBackProjection(Projector a, RampWindow shape, bool truncated)
     {
-        (data, ScanGeometry g, int bins) = (a.Range, a.Geometry, (int)a.Range.Shape[^1]);
-        double center = g.Center!.Value, far = Math.Max(center, bins - 1 - center);
-        double reach = g.Beam == Beam.Parallel ? Math.Max(far, double.Hypot(a.Domain.Shape[^2], a.Domain.Shape[^1]) / 2 / g.Pitch) : far;
-        int before = (int)(reach - center), width = before + bins + (int)(reach - (bins - 1 - center)), skirt = truncated ? bins / 2 : 0;
-        int lead = Math.Max(before, skirt), length = (int)SpectralTransform.GoodLength(lead + (2 * Math.Max(width - before, bins + skirt)));
-        long[] Last(long value) => [.. data.Shape.Select((_, axis) => axis == data.Rank - 1 ? value : 0)];
+        data = a.Range;
+        ScanGeometry geometry = a.Geometry;
+        int bins = (int)data.Shape[^1];
+        double center = geometry.Center!.Value;
 
-        wide = new Projector(a.Domain, g with { Center = center + before }, width, data.Rank == 3 ? (int)data.Shape[1] : null);
-        extension = new Pad(data, Last(lead), Last(length - lead - bins), Boundary.Reflect);
-        window = new Crop(extension.Range, Last(lead - before), wide.Range.Shape);
+        // The wider detector reaches equally far to both sides of the axis.
+        double reach = Reach(a);
+        ScanLimits.RequireLine(2 * reach, "bins in a filtered view", "center, pixelSize, voxelSize and the size of a slice");
+        int before = (int)(reach - center);
+        int after = (int)(reach - (bins - 1 - center));
+        int width = before + bins + after;
+        int? rows = data.Rank == 3 ? (int)data.Shape[1] : null;
+        wide = new Projector(a.Domain, geometry with { Center = center + before }, width, rows);
+
+        // The views are padded so that the filter's circular convolution does not wrap around.
+        int skirt = truncated ? bins / 2 : 0;
+        int lead = Math.Max(before, skirt);
+        int length = (int)SpectralTransform.GoodLength(lead + (2 * Math.Max(bins + after, bins + skirt)));
+        extension = new Pad(data, AlongBins(lead), AlongBins(length - lead - bins), Boundary.Reflect);
+        window = new Crop(extension.Range, AlongBins(lead - before), wide.Range.Shape);
         transform = SpectralTransform.Along(extension.Range, Basis.Fourier, [data.Rank - 1]);
-        weights = Weights(g, lead, skirt);
+        weights = Weights(geometry, lead, skirt);
+
         using NdArray response = Response(length, shape).To(data.Type.Complex).On(data.Device);
         using NdArray line = response.Slice([0], [transform.SpectrumSpace.Shape[^1]]);
-        factors = Repeat(line, [.. Last(line.Length).Select(n => Math.Max(n, 1))], transform.SpectrumSpace);
+        factors = Repeat(line, AlongBins(line.Length, elsewhere: 1), transform.SpectrumSpace);
     }
 
     public NdArray Apply(NdArray y)
@@ -68,59 +81,74 @@ internal sealed class FilteredBackProjection
     private static NdArray Repeat(NdArray values, long[] shape, Space space) =>
         BoxMap.Repeating(shape, space).Run(values, NdArray.Uninitialized(space));
 
-    private static double Rise(double t) => Math.Pow(double.SinPi(Math.Clamp(t, 0, 1) / 2), 2);
+    /// <summary>The bins from the axis to the detector's farther end, or to the shadow of a slice's corner in a parallel beam.</summary>
+    private static double Reach(Projector a)
+    {
+        double center = a.Geometry.Center!.Value;
+        double fartherEnd = Math.Max(center, a.Range.Shape[^1] - 1 - center);
+        double corner = double.Hypot(a.Domain.Shape[^2], a.Domain.Shape[^1]) / 2 / a.Geometry.Pitch;
+        return a.Geometry.Beam == Beam.Parallel ? Math.Max(fartherEnd, corner) : fartherEnd;
+    }
 
     /// <summary>The transform of the band-limited ramp's samples. Sampling the ramp itself would shift the whole picture.</summary>
     private static NdArray Response(int length, RampWindow shape)
     {
         int[] distances = [.. Enumerable.Range(0, length).Select(i => Math.Min(i, length - i))];
-        NdArray taps = NdArray.Wrap([.. distances.Select(k => k == 0 ? 0.25 : k % 2 == 0 ? 0 : -1 / Math.Pow(Math.PI * k, 2))]);
-        NdArray gains = NdArray.Wrap([.. distances.Select(k => (double)k / length).Select(f => Math.Sqrt(length) * shape switch
-        {
-            RampWindow.Ramp => 1,
-            RampWindow.SheppLogan => f == 0 ? 1 : double.SinPi(f) / (Math.PI * f),
-            RampWindow.Cosine => double.CosPi(f),
-            RampWindow.Hamming => 0.54 + (0.46 * double.CosPi(2 * f)),
-            RampWindow.Hann => 0.5 + (0.5 * double.CosPi(2 * f)),
-            _ => throw new ArgumentException($"{shape} is not a filter."),
-        })]);
+        NdArray taps = NdArray.Wrap([.. distances.Select(RampTap)]);
+        NdArray gains = NdArray.Wrap([.. distances.Select(k => Math.Sqrt(length) * Gain(shape, (double)k / length))]);
         return new FourierTransform(taps.Space).Apply(taps).Real() * gains;
     }
 
-    /// <summary>
-    /// Each ray's share of the angles, times its cosine, times its share of the line that it has in common with its opposite. That
-    /// last is c/(c + c′) for a window c that falls smoothly at the ends of a short scan (Noo et al., 2002), or on the short side of an
-    /// offset detector.
-    /// </summary>
-    private NdArray Weights(ScanGeometry g, int lead, int skirt)
+    private static double RampTap(int distance)
     {
-        (int bins, int rows) = ((int)data.Shape[^1], g.Beam == Beam.Cone ? (int)data.Shape[1] : 1);
-        double center = g.Center!.Value, overlap = Math.Min(center, bins - 1 - center), side = Math.Sign(bins - 1 - (2 * center));
-        var circle = new ViewCoverage(g.Angles, 360);
-        bool offset = circle.IsWhole && overlap < 0.4 * bins, folds = g.Beam == Beam.Parallel && !offset;
-        ViewCoverage views = folds ? new(g.Angles, 180) : circle;
-        double fade = Math.Clamp((views.Arc - 180) / 2, 1, 30);
-        double Window(double place) => Rise(place / fade) * Rise((views.Arc - place) / fade);
+        if (distance == 0)
+            return 0.25;
+        return distance % 2 == 0 ? 0 : -1 / Math.Pow(Math.PI * distance, 2);
+    }
 
+    /// <summary>A window's value at f cycles per bin.</summary>
+    private static double Gain(RampWindow shape, double f) => shape switch
+    {
+        RampWindow.Ramp => 1,
+        RampWindow.SheppLogan => f == 0 ? 1 : double.SinPi(f) / (Math.PI * f),
+        RampWindow.Cosine => double.CosPi(f),
+        RampWindow.Hamming => 0.54 + (0.46 * double.CosPi(2 * f)),
+        RampWindow.Hann => 0.5 + (0.5 * double.CosPi(2 * f)),
+        _ => throw new ArgumentException($"{shape} is not a filter."),
+    };
+
+    private long[] AlongBins(long value, long elsewhere = 0) => [.. Enumerable.Repeat(elsewhere, data.Rank - 1), value];
+
+    /// <summary>Each ray's share of its line, times its view's share of the angles, times its cosine.</summary>
+    private NdArray Weights(ScanGeometry geometry, int lead, int skirt)
+    {
+        int views = geometry.Angles.Count;
+        int rows = geometry.Beam == Beam.Cone ? (int)data.Shape[1] : 1;
+        int bins = (int)data.Shape[^1];
         long length = extension.Range.Shape[^1];
-        using var all = new NdArray(new Space(g.Angles.Count, rows, length).To(ElementType.Float64));
-        HostWork.For(data.Device, g.Angles.Count, view =>
+        double pitch = geometry.Pitch, rowPitch = geometry.RowPitch, curvature = geometry.Curvature;
+        var redundancy = new RayRedundancy(geometry, bins);
+
+        using var all = new NdArray(new Space(views, rows, length).To(ElementType.Float64));
+        HostWork.For(data.Device, views, view =>
         {
+            double scale = double.DegreesToRadians(redundancy.Views.Shares[view]) / (pitch * geometry.Voxel);
             for (int bin = -skirt; bin < bins + skirt; bin++)
             {
-                double s = bin - center, place = views.Places[view], turn = g.FanAngle(s);
-                double share = folds ? 1 : offset ? Rise(0.5 + (side * s / (2 * Math.Max(overlap, 1)))) : views.IsWhole ? 0.5
-                    : Window(place) / Math.Max(1e-300, Window(place) + Window((place + 180 - double.RadiansToDegrees(2 * turn)) % 360));
-                share *= double.DegreesToRadians(views.Shares[view]) / (g.Pitch * g.Voxel) * Rise(
-                    1 - (Math.Max(-bin, bin - bins + 1) / (skirt + 1.0)));
+                double s = bin - geometry.Center!.Value;
+                int beyondDetector = Math.Max(-bin, bin - bins + 1);
+                double fade = RayRedundancy.Rise(1 - (beyondDetector / (skirt + 1.0)));
+                double share = redundancy.Share(view, s) * (scale * fade);
+                double tilt = s * pitch * curvature;
                 for (int row = 0; row < rows; row++)
                 {
-                    double tilt = s * g.Pitch * g.Curvature, climb = (row - g.CenterRow) * g.RowPitch * g.Curvature ?? 0;
-                    all.AsSpan<double>((((view * rows) + row) * length) + lead + bin, 1)[0] = share / Math.Sqrt(1 + (tilt * tilt) + (climb * climb));
+                    double climb = (row - geometry.CenterRow) * rowPitch * curvature ?? 0;
+                    long place = (((view * rows) + row) * length) + lead + bin;
+                    all.AsSpan<double>(place, 1)[0] = share / Math.Sqrt(1 + (tilt * tilt) + (climb * climb));
                 }
             }
         });
         using NdArray placed = all.To(data.Type).On(data.Device);
-        return Repeat(placed, data.Rank == 3 ? [.. all.Shape] : [g.Angles.Count, length], extension.Range);
+        return Repeat(placed, data.Rank == 3 ? [.. all.Shape] : [views, length], extension.Range);
     }
 }

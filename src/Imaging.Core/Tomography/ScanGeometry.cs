@@ -15,9 +15,10 @@ public enum Beam
 
 /// <summary>Where a scan's rays run. All lengths share one unit, and reconstructed values are per that unit.</summary>
 /// <remarks>
-/// With x to the right and y up from a slice's middle, a parallel beam casts a point on bin Center + (x cos θ + y sin θ) / PixelSize.
-/// The rays run along (−sin θ, cos θ), so at 0° a source lies below the picture. Slices are numbered as the detector's rows are, and the
-/// volume's middle is level with the detector's.
+/// With x to the right and y up from a slice's middle, a parallel beam casts a point on bin
+/// Center + (x cos θ + y sin θ) / PixelSize. The rays run along (−sin θ, cos θ), so at 0° a source lies below the picture. Slices
+/// are numbered as the detector's rows are, and the volume's middle is level with the detector's. A projector or a reconstruction
+/// refuses numbers past the limits in docs/tomography.md with an <see cref="ArgumentException"/>.
 /// </remarks>
 public sealed record ScanGeometry
 {
@@ -27,7 +28,9 @@ public sealed record ScanGeometry
     /// <summary>By default parallel.</summary>
     public Beam Beam { get; init; }
 
-    /// <summary>The bin, from 0, on which the rotation axis falls. By default a projector takes the middle, and a reconstruction finds it.</summary>
+    /// <summary>
+    /// The bin, from 0, on which the rotation axis falls. By default a projector takes the middle, and a reconstruction finds it.
+    /// </summary>
     public double? Center { get; init; }
 
     /// <summary>For a cone, the row that is level with the source; by default the middle one.</summary>
@@ -72,31 +75,26 @@ public sealed record ScanGeometry
     /// <summary>The angle in radians between the central ray and one that is some bins from it.</summary>
     internal double FanAngle(double bins) => Math.Atan(bins * Pitch * Curvature);
 
-    /// <summary>Checks all but the angles, which may come later.</summary>
+    /// <summary>This geometry, if it is within <see cref="ScanLimits"/>. Its angles may come later.</summary>
     internal ScanGeometry Validated()
     {
-        if (!Enum.IsDefined(Beam))
-            throw new ArgumentException($"{Beam} is not a kind of beam.");
-        foreach ((string name, double? length) in new[]
-        {
-            ("pixel size", PixelSize), ("pixel height", PixelHeight), ("voxel size", VoxelSize),
-            ("distance from the source to the axis", SourceToAxis), ("distance from the source to the detector", SourceToDetector),
-        })
-        {
-            if (length is { } value && !(value > 0 && double.IsFinite(value)))
-                throw new ArgumentException(Invariant($"The {name} must be positive and finite, not {value}."));
-        }
+        ScanLimits.Require(this);
+        return this;
+    }
 
-        string? fault = !double.IsFinite((Center ?? 0) + (CenterRow ?? 0)) ? "The centre must be finite."
-            : Beam == Beam.Parallel && (SourceToAxis ?? SourceToDetector) is not null
-                ? "A parallel beam has no source. Leave out its distances, or make the beam a fan or a cone."
-            : Beam != Beam.Parallel && SourceToAxis + SourceToDetector is null
-                ? "A fan or cone needs the distances from the source to the axis and to the detector."
-            : Magnification < 1 ? "The detector is nearer to the source than the axis is. Both distances are measured from the source."
-            : Beam != Beam.Cone && CenterRow is not null ? "Only a cone has a central row."
-            : Math.Max(Pitch, RowPitch) > 64 || Math.Min(Pitch, RowPitch) < 1.0 / 64
-                ? Invariant($"At the axis a detector pixel is {Pitch:G3} by {RowPitch:G3} voxels, beyond the limit of 64 times. Check the units.")
-            : null;
-        return fault is null ? this : throw new ArgumentException(fault);
+    /// <summary>Also checks it against the shape of a reconstruction, which a projector would do only after much other work.</summary>
+    /// <param name="rows">The detector's height.</param>
+    /// <param name="bins">The detector's width.</param>
+    /// <param name="size">The side of a slice in voxels; by default the number of bins.</param>
+    internal ScanGeometry Validated(long rows, long bins, long? size)
+    {
+        long side = size ?? bins;
+        ScanLimits.Require(this);
+        ScanLimits.RequireLine(side, "voxels along a slice", "the size");
+        if (Beam == Beam.Cone)
+            ScanLimits.RequireLine(Math.Round(rows * RowPitch), "slices", "pixelHeight and voxelSize");
+        ScanLimits.RequireClearance(this, side, side);
+        ScanLimits.RequireOpening(this, rows, bins);
+        return this;
     }
 }
