@@ -17,7 +17,7 @@ internal sealed class CtCommand() : Verb(
         var settings = new ScanSettings(arguments);
         var restorer = new Restorer(Method, settings.Read(RestoreSettings.Read<CtOptions>(arguments, Method)), (y, input) =>
         {
-            (ArraySource scan, CtOptions options) = settings.For(ArraySource.From(y), input);
+            (ArraySource scan, CtOptions options) = settings.For(ArraySource.From(y), input.Path, (CtOptions)input.Options);
             return Ct.Reconstruct(scan.Space.Length == y.Length ? y : scan.Read(new long[y.Space.Rank], [.. scan.Space.Shape]), options);
         })
         {
@@ -25,7 +25,8 @@ internal sealed class CtCommand() : Verb(
             Reading = settings.Reading,
             Stored = settings.Stored,
             Tile = (source, input, where) =>
-                settings.For(source, input) is ({ Space.Rank: 3 } scan, { Geometry.Beam: not Beam.Cone, TrialCenters: null } options)
+                settings.For(source, input.Path, (CtOptions)input.Options)
+                    is ({ Space.Rank: 3 } scan, { Geometry.Beam: not Beam.Cone, TrialCenters: null } options)
                 ? TiledJob.Reconstruct(scan, options, where)
                 : null,
         };

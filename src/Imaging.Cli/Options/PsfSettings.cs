@@ -22,26 +22,23 @@ internal static class PsfSettings
     {
         if (!arguments.Has(Source) && !arguments.Has(Background))
             return null;
-        Func<IReadOnlyList<Microscope>, Psf> psf = Arguments.Naming(Source, () => Read(arguments.Texts(Source), arguments, reporter));
+        Func<IReadOnlyList<Microscope>, Psf> psf =
+            Arguments.Naming(Source, () => Read(arguments.Texts(Source), arguments, reporter));
         return input => Arguments.Naming(Source, () => psf(input.Optics));
     }
 
-    /// <summary>Gives the PSF from what is known of the optics. Whatever does not depend on that is read and checked at once.</summary>
+    /// <summary>Gives the PSF from what is known of the optics, as a <see cref="PsfSource"/> does.</summary>
     public static Func<IReadOnlyList<Microscope>, Psf> Read(IReadOnlyList<string> texts, Arguments arguments, Reporter reporter)
     {
         double? background = arguments.Has(Background) ? arguments.Get(Background, Values.OrAuto(Values.NotNegative))!.Value : 0;
         if (arguments.Has(Background) && !Files(texts).Any())
             throw new ArgumentException("--psf-background applies only to a PSF from a file.");
-        Psf?[] settled = [.. texts.Select(text => !Psf.IsDescription(text) ? FromFile(text) : IsOptical(text) ? null : Psf.Parse(text))];
-        return known => Psf.PerChannel([.. texts.Select((text, channel) =>
-            settled[channel] ?? Psf.Parse(text, texts.Count == known.Count ? [known[channel]] : known))]);
-
-        static bool IsOptical(string text) => text.Split(':')[0].Trim().ToLowerInvariant() is "widefield" or "confocal";
+        return new PsfSource(texts, FromFile).For;
 
         Psf FromFile(string path)
         {
-            ImageFile file =
-                ImageFile.Read(path, new() { Channels = InputOptions.ChannelsFor(ImageFile.Describe(path), arguments) });
+            var reading = new ReadOptions { Channels = InputOptions.ChannelsFor(ImageFile.Describe(path), arguments) };
+            ImageFile file = ImageFile.Read(path, reading);
             reporter.Notes(path, file.Notes);
             if (file.IsSrgb)
                 reporter.Warnings(path, ["Its values are sRGB-encoded, but a PSF is taken to be in linear light."]);

@@ -18,23 +18,34 @@ internal static class Values
     public static ValueKind<double?> Positive => new("a number above 0", text => Finite(text) is > 0 and var x ? x : null);
 
     public static ValueKind<Range?> Range => new("a range A:B, from A up to but not including B", text =>
-        text.Split(':') is [string from, string to] && Place(from, Index.Start) is { } start && Place(to, Index.End) is { } end
-            ? start..end
-            : null);
+        text.Split(':') is [string from, string to] ? Between(from, to) : null);
+
+    public static ValueKind<(Range Range, int Step)?> SteppedRange => new("a range A:B or A:B:STEP", text =>
+    {
+        string[] parts = text.Split(':');
+        if (parts.Length is not (2 or 3) || Between(parts[0], parts[1]) is not { } range)
+            return null;
+        return Count(1).Read(parts.ElementAtOrDefault(2) ?? "1") is { } step ? (range, step) : null;
+    });
 
     public static ValueKind<(double, double)?> Interval => new("two rising numbers, LO:HI", text =>
-        text.Split(':') is [string from, string to] && Finite(from) is { } lower && Finite(to) is { } upper && lower < upper ? (lower, upper) : null);
+    {
+        double?[] ends = Array.ConvertAll(text.Split(':'), Finite);
+        return ends is [{ } lower, { } upper] && lower < upper ? (lower, upper) : null;
+    });
 
     public static ValueKind<long?> Whole(long lowest, long highest) => new($"a whole number from {lowest} to {highest}", text =>
-        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long n) && n >= lowest && n <= highest
-            ? n
-            : null);
+    {
+        if (!long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long number))
+            return null;
+        return number >= lowest && number <= highest ? number : null;
+    });
 
     public static ValueKind<int?> Count(int lowest, int highest = int.MaxValue)
     {
         ValueKind<long?> whole = Whole(lowest, highest);
-        return new(
-            highest == int.MaxValue ? $"a whole number, {lowest} or more" : whole.Expected, text => (int?)whole.Read(text));
+        string expected = highest == int.MaxValue ? $"a whole number, {lowest} or more" : whole.Expected;
+        return new(expected, text => (int?)whole.Read(text));
     }
 
     public static ValueKind<string> OneOf(string[] choices) => new(
@@ -59,15 +70,25 @@ internal static class Values
 
     /// <summary>The box holds null for "auto".</summary>
     public static ValueKind<StrongBox<double?>> OrAuto(ValueKind<double?> item) => new($"auto or {item.Expected}", text =>
-        IsAuto(text) ? new(null) : item.Read(text) is { } value ? new(value) : null);
+    {
+        if (IsAuto(text))
+            return new(null);
+        return item.Read(text) is { } value ? new(value) : null;
+    });
 
     private static bool IsAuto(string text) => text.Equals("auto", StringComparison.OrdinalIgnoreCase);
 
     private static double? Finite(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) ? x : null;
 
+    private static Range? Between(string from, string to) =>
+        Place(from, Index.Start) is { } start && Place(to, Index.End) is { } end ? start..end : null;
+
     /// <summary>An end of a range. As in Python, a negative one counts from the end of the axis.</summary>
-    private static Index? Place(string text, Index ifEmpty) => text.Length == 0 ? ifEmpty
-        : Count(-int.MaxValue).Read(text) is { } place ? new Index(Math.Abs(place), fromEnd: place < 0)
-        : null;
+    private static Index? Place(string text, Index ifEmpty)
+    {
+        if (text.Length == 0)
+            return ifEmpty;
+        return Count(-int.MaxValue).Read(text) is { } place ? new Index(Math.Abs(place), fromEnd: place < 0) : null;
+    }
 }
