@@ -29,16 +29,10 @@ internal sealed class PsfCommand() : Verb(
         IReadOnlyList<string> doubts = psf.Warnings(pictures);
         reporter.Warnings(name, doubts);
 
-        // Axes along which it does not blur are left out.
-        NdArray kernel = psf.Realize(pictures);
-        Axis[] space = [.. kernel.Space.Axes.Skip(1)];
-        space = [.. space.SkipWhile((axis, a) => axis.Length == 1 && a < space.Length - 2)];
-        Axis[] axes = psf.Channels > 1 ? [kernel.Space.Axes[0], .. space] : space;
-        string letters = (psf.Channels > 1 ? "C" : "") + "ZYX"[^space.Length..];
-        var file = new ImageFile(kernel.Reshape(new Space(axes, kernel.Type))) { Axes = letters };
+        ImageFile file = FileOf(psf.Realize(pictures), psf.Channels);
         interrupt.ThrowIfCancellationRequested();
-        IReadOnlyList<string> losses =
-            file.Write(output, new() { History = Tool.History(arguments.Resolve(arguments.Files, [])) });
+        var writing = new WriteOptions { History = Tool.History(arguments.Resolve(arguments.Files, [])) };
+        IReadOnlyList<string> losses = file.Write(output, writing);
         reporter.Warnings(output, losses);
         reporter.Finished(
             new()
@@ -50,6 +44,22 @@ internal sealed class PsfCommand() : Verb(
                 ["warnings"] = doubts.Concat(losses),
             },
             $"{name} -> {output}: {Words.Shape(file.Pixels.Shape)} ({file.Axes})");
+    }
+
+    /// <summary>A kernel without the axes along which it does not blur, though always with two.</summary>
+    private static ImageFile FileOf(NdArray kernel, int channels)
+    {
+        Axis[] axes = [.. kernel.Space.Axes.Skip(1)];
+        while (axes.Length > 2 && axes[0].Length == 1)
+            axes = axes[1..];
+        string letters = "ZYX"[^axes.Length..];
+        if (channels > 1)
+        {
+            axes = [kernel.Space.Axes[0], .. axes];
+            letters = "C" + letters;
+        }
+
+        return new(kernel.Reshape(new Space(axes, kernel.Type))) { Axes = letters };
     }
 
     private static bool NamesThreeAxes(string psf) => Psf.IsDescription(psf)
@@ -69,11 +79,11 @@ internal sealed class PsfCommand() : Verb(
         }
 
         int rank = shape?.Length ?? spacing?.Length ?? (arguments.Files.Any(NamesThreeAxes) ? 3 : 2);
-        if (rank > 3 || (spacing is not null && spacing.Length != rank))
+        bool ranksDiffer = spacing is not null && spacing.Length != rank;
+        if (rank > 3 || ranksDiffer)
             throw new ArgumentException("--shape and --spacing need the same number of values, at most three.");
         shape ??= new[] { DefaultPlanes, DefaultSide, DefaultSide }[^rank..];
-        return new Space(
-            [new Axis(psf.Channels, AxisRole.Batch), .. shape.Select((length, a) => new Axis(length, Spacing: spacing?[a] ?? 1))],
-            InputOptions.Read(arguments).Precision!.Value);
+        IEnumerable<Axis> spaceAxes = shape.Select((length, a) => new Axis(length, Spacing: spacing?[a] ?? 1));
+        return new Space([new Axis(psf.Channels, AxisRole.Batch), .. spaceAxes], InputOptions.Read(arguments).Precision!.Value);
     }
 }

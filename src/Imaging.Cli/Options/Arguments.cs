@@ -36,7 +36,8 @@ internal sealed class Arguments(ParseResult parsed)
             throw new ArgumentException($"{first.Message.TrimEnd('.')}. {help}");
         if (Verb.Usage is null && Files.Count > 0)
             throw new ArgumentException($"{Verb.Name} takes no file, but was given '{Files[0]}'. {help}");
-        if (Verb.Usage is not null && (Files.Count == 0 || Files.Contains("")))
+        bool lacksFile = Files.Count == 0 || Files.Contains("");
+        if (Verb.Usage is not null && lacksFile)
             throw new ArgumentException($"A file's name is missing. Use: imaging {Verb.Name} {Verb.Usage}");
         return this;
     }
@@ -53,8 +54,12 @@ internal sealed class Arguments(ParseResult parsed)
         [.. parsed.GetResult(setting)?.Tokens.Select(token => token.Value) ?? []];
 
     /// <summary>The value of an option, or null if it was not given.</summary>
-    public T? Get<T>(Setting setting, ValueKind<T> kind) => Text(setting) is not { } text ? default
-        : kind.Read(text) ?? throw new ArgumentException($"{setting.Name} takes {kind.Expected}, not '{text}'.");
+    public T? Get<T>(Setting setting, ValueKind<T> kind)
+    {
+        if (Text(setting) is not { } text)
+            return default;
+        return kind.Read(text) ?? throw new ArgumentException($"{setting.Name} takes {kind.Expected}, not '{text}'.");
+    }
 
     /// <summary>One of the choices that the help lists, in lower case; or null.</summary>
     public string? Choice(Setting setting) => Get(setting, Values.OneOf(setting.HelpName!.Split('|')));

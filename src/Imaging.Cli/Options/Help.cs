@@ -12,11 +12,17 @@ internal static class Help
     {
         Wrap("", command.Description!, 0, output);
         output.WriteLine();
-        output.WriteLine(command is Verb verb
-            ? $"Usage: imaging {$"{verb.Name} {verb.Usage}".TrimEnd()} [options]"
-            : "Usage: imaging COMMAND ...    ('imaging COMMAND --help' lists its options)");
-        if (command is Verb known)
-            output.WriteLine($"Example: imaging {known.Name} {known.Example}");
+        if (command is Verb verb)
+        {
+            string usage = $"{verb.Name} {verb.Usage}".TrimEnd();
+            output.WriteLine($"Usage: imaging {usage} [options]");
+            output.WriteLine($"Example: imaging {verb.Name} {verb.Example}");
+        }
+        else
+        {
+            output.WriteLine("Usage: imaging COMMAND ...    ('imaging COMMAND --help' lists its options)");
+        }
+
         Section("Commands", command.Subcommands.Select(other => (other.Name, other.Description!)), output);
         Section("Options", command.Options.Where(option => !IsAdvanced(option)).Select(Row), output);
         Section("Advanced", command.Options.Where(IsAdvanced).Select(Row), output);
@@ -24,8 +30,11 @@ internal static class Help
 
     private static bool IsAdvanced(Option option) => option is Setting { IsAdvanced: true } or Flag { IsAdvanced: true };
 
-    private static (string, string) Row(Option option) =>
-        ($"{string.Join(", ", [.. option.Aliases.Take(1), option.Name])} {option.HelpName}".TrimEnd(), option.Description!);
+    private static (string Label, string Text) Row(Option option)
+    {
+        string names = string.Join(", ", [.. option.Aliases.Take(1), option.Name]);
+        return ($"{names} {option.HelpName}".TrimEnd(), option.Description!);
+    }
 
     private static void Section(string title, IEnumerable<(string Label, string Text)> rows, TextWriter output)
     {
@@ -43,7 +52,8 @@ internal static class Help
         string line = label;
         foreach (string word in text.Split(' '))
         {
-            if ((line == label && line.Length > indent) || line.Length + word.Length > Width)
+            bool labelOverruns = line == label && line.Length > indent;
+            if (labelOverruns || line.Length + word.Length > Width)
             {
                 output.WriteLine(line.TrimEnd());
                 line = "";

@@ -12,7 +12,9 @@ internal sealed class Setting : Option<string[]>
     public Setting(string name, string value, string help, params string[] aliases)
         : base(name, aliases)
     {
-        (HelpName, Description, Arity) = (value, help, ArgumentArity.ExactlyOne);
+        HelpName = value;
+        Description = help;
+        Arity = ArgumentArity.ExactlyOne;
         CustomParser = given => [.. given.Tokens.Select(token => token.Value)];
     }
 
@@ -26,7 +28,11 @@ internal sealed class Setting : Option<string[]>
 internal sealed class Flag : Option<bool>
 {
     public Flag(string name, string help, params string[] aliases)
-        : base(name, aliases) => (Description, Arity) = (help, ArgumentArity.Zero);
+        : base(name, aliases)
+    {
+        Description = help;
+        Arity = ArgumentArity.Zero;
+    }
 
     public bool IsAdvanced { get; init; }
 

@@ -1,8 +1,8 @@
 namespace Imaging.Mri;
 
 /// <summary>
-/// The mean, over all shifts of the picture, of soft thresholding in an orthogonal wavelet basis. A mean of proxes is the prox of some
-/// convex function (Bauschke et al., 2008), so FISTA converges with it, although that function has no formula.
+/// The mean, over all shifts of the picture, of soft thresholding in an orthogonal wavelet basis. A mean of proxes is the prox of
+/// some convex function (Bauschke et al., 2008), so FISTA converges with it, although that function has no formula.
 /// </summary>
 internal sealed class CycleSpinning : Functional
 {

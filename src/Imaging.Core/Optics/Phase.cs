@@ -31,12 +31,19 @@ public static class Phase
     }
 
     /// <summary>A field times the one phase that brings it nearest to another. No magnitude can show that phase.</summary>
-    public static NdArray Align(NdArray field, NdArray reference) =>
-        Complex.FromPolarCoordinates(1, field.Like().SetProduct(reference, field, conjugate: true).ComplexSum().Phase) * field;
+    public static NdArray Align(NdArray field, NdArray reference)
+    {
+        Complex overlap = field.Like().SetProduct(reference, field, conjugate: true).ComplexSum();
+        return Complex.FromPolarCoordinates(1, overlap.Phase) * field;
+    }
 
     private readonly struct Wrapping : IPointwiseKernel
     {
         [MethodImpl(AggressiveInlining)]
-        static V IPointwiseKernel.Apply<V>(V x, V t) => x - (V.Of(2 * Math.PI) * V.Floor(V.MultiplyAdd(x, V.Of(0.5 / Math.PI), V.Of(0.5))));
+        static V IPointwiseKernel.Apply<V>(V x, V t)
+        {
+            V turns = V.Floor(V.MultiplyAdd(x, V.Of(0.5 / Math.PI), V.Of(0.5)));
+            return x - (V.Of(2 * Math.PI) * turns);
+        }
     }
 }

@@ -4,13 +4,17 @@ using Imaging.Mri;
 namespace Imaging.Optics;
 
 /// <summary>
-/// Finds x from the magnitudes |Ax|, up to a global phase. The problem is not convex: about four magnitudes for each unknown usually do.
+/// Finds x from the magnitudes |Ax|, up to a global phase. The problem is not convex: about four magnitudes for each unknown
+/// usually do.
 /// </summary>
 public static class PhaseRetrieval
 {
-    private const int StartSteps = 60;
+    private const int StartSteps = 60, InversionSteps = 50;
+    private const double UsualTolerance = 1e-4;
 
-    /// <summary>The model of coded diffraction patterns: the object times each mask, (pattern, y, x), and then its centred far field.</summary>
+    /// <summary>
+    /// The model of coded diffraction patterns: the object times each mask, (pattern, y, x), and then its centred far field.
+    /// </summary>
     public static LinearOperator CodedDiffraction(NdArray masks)
     {
         Space patterns = KSpace.OfCoils(masks.Space.To(masks.Type.Complex));
@@ -25,30 +29,40 @@ public static class PhaseRetrieval
     {
         var loss = new AmplitudeLoss(magnitudes, model);
         using var solver = new Lbfgs(loss, options?.Initial ?? Start(magnitudes, model));
-        return solver.Run((options ?? new()) with { Initial = null, Tolerance = options?.Tolerance ?? 1e-4 });
+        return solver.Run(Limits(options));
     }
 
     /// <summary>Looks by RAAR for a field that has the magnitudes and that some x gives.</summary>
     /// <inheritdoc cref="ByGradients"/>
     public static Result ByProjections(NdArray magnitudes, LinearOperator model, SolverOptions? options = null)
     {
-        NdArray Source(NdArray field) => Lsqr.Solve(model, field, new() { Tolerance = 16 * field.Type.Epsilon, MaxIterations = 50 }).Solution;
-        Functional possible =
-            Functional.From(_ => 0, prox: (field, _) => model * Source(field), traits: new() { IsConstraint = true, IsConvex = true });
-        using var solver = new Raar(possible + new Magnitudes(magnitudes), model * (options?.Initial ?? Start(magnitudes, model)));
-        Result result = solver.Run((options ?? new()) with { Initial = null, Tolerance = options?.Tolerance ?? 1e-4 });
+        var constraint = new FunctionalTraits { IsConstraint = true, IsConvex = true };
+        Functional possible = Functional.From(_ => 0, prox: (field, _) => model * Source(field), traits: constraint);
+        Functional both = possible + new Magnitudes(magnitudes);
+        using var solver = new Raar(both, model * (options?.Initial ?? Start(magnitudes, model)));
+        Result result = solver.Run(Limits(options));
         return result with { Solution = Source(result.Solution) };
+
+        // The x whose field is nearest to a given one.
+        NdArray Source(NdArray field) =>
+            Lsqr.Solve(model, field, new() { Tolerance = 16 * field.Type.Epsilon, MaxIterations = InversionSteps }).Solution;
     }
+
+    /// <summary>The options for a solver that already has its start.</summary>
+    private static SolverOptions Limits(SolverOptions? options) =>
+        (options ?? new()) with { Initial = null, Tolerance = options?.Tolerance ?? UsualTolerance };
 
     /// <summary>The x that puts most of its power where the magnitudes are largest, scaled to theirs.</summary>
     private static NdArray Start(NdArray magnitudes, LinearOperator model)
     {
         model.Range.To(model.Range.Type.Real).Require(magnitudes.Space, "The array of magnitudes");
-        NdArray weights = magnitudes.Map<Emphasis>(Math.Max(1e-30, magnitudes.Dot(magnitudes) / magnitudes.Length)).To(model.Range.Type);
+        double meanSquare = Math.Max(1e-30, magnitudes.Dot(magnitudes) / magnitudes.Length);
+        NdArray weights = magnitudes.Map<Emphasis>(meanSquare).To(model.Range.Type);
         NdArray x = Noise.Gaussian(new NdArray(model.Domain.To(Device.Cpu)), 1, seed: 1L << 60).On(model.Domain.Device);
         for (int step = 0; step < StartSteps && x.Norm() > 0; step++)
             x = model.Adjoint(weights * (model * (x / x.Norm())));
-        return (model * x).Norm() is > 0 and double size ? magnitudes.Norm() / size * x : x;
+        double size = (model * x).Norm();
+        return size > 0 ? magnitudes.Norm() / size * x : x;
     }
 
     /// <summary>y²/(y² + the mean of y²), which a few very large magnitudes cannot dominate.</summary>

@@ -11,6 +11,9 @@ internal static class FlatField
     /// <summary>A pixel that responds with less than this share of its row's median is dead.</summary>
     private const double Dead = 0.1;
 
+    /// <summary>Without flats, data whose brightest pixel is no more than this is taken to be shares already.</summary>
+    private const double LargestShare = 2;
+
     /// <param name="counts">The projections.</param>
     /// <param name="flats">Null if the counts are already shares, or if the brightest of them show the open beam.</param>
     /// <param name="darks">Null for zero.</param>
@@ -22,19 +25,18 @@ internal static class FlatField
         using NdArray dark = darks is null ? new NdArray(frame) : Median(darks, frame, "darks");
         NdArray result = Spread(dark);
         result.SetCombination(1, counts, -1, result);
-        using NdArray gain = flats is null ? NdArray.Full(frame, OpenBeam(result, warnings)) : Median(flats, frame, "flats") - dark;
+        using NdArray gain = flats is null
+            ? NdArray.Full(frame, OpenBeam(result, warnings))
+            : Median(flats, frame, "flats") - dark;
         if (2 * gain.Count<RealKernels.Above>(0) <= gain.Length)
             throw new ArgumentException("The flats are no brighter than the darks. Check that the two are not swapped.");
         using (NdArray scale = Spread(gain.Map<Reciprocal>()))
             result.SetProduct(result, scale);
-        if (MendDeadPixels(result, gain) is > 0 and int dead)
+        int dead = MendDeadPixels(result, gain);
+        if (dead > 0)
             warnings.Add($"{dead} detector pixels hardly respond to the beam, and took their neighbours' values.");
 
-        long count = result.Count<RealKernels.Below>(result.Type.Round(Least));
-        if (2 * count > result.Length)
-            throw new ArgumentException("Most counts are at or below the dark level. Check the darks and flats, and that the data is intensities.");
-        if (count > 0)
-            warnings.Add(Invariant($"{count} counts are at or below the dark level, and were taken as {Least} of the beam. Expect streaks."));
+        CheckDarkCounts(result, warnings);
         using (result)
             return result.Clamp(Least, double.PositiveInfinity);
 
@@ -44,9 +46,14 @@ internal static class FlatField
     /// <summary>The same frames along a first axis, once they are known to fit a projection.</summary>
     public static NdArray Stacked(NdArray frames, Space frame, string name)
     {
-        long[] shape = [.. frames.Shape.Where(length => length > 1)], wanted = [.. frame.Shape.Where(length => length > 1)];
+        long[] shape = [.. frames.Shape.Where(length => length > 1)];
+        long[] wanted = [.. frame.Shape.Where(length => length > 1)];
         if (!shape.SequenceEqual(wanted) && !shape.Skip(1).SequenceEqual(wanted))
-            throw new ArgumentException($"The {name} are {string.Join('×', frames.Shape)}, but a projection is {string.Join('×', frame.Shape)}.");
+        {
+            throw new ArgumentException(
+                $"The {name} are {string.Join('×', frames.Shape)}, but a projection is {string.Join('×', frame.Shape)}.");
+        }
+
         return frames.RequireReal("Tomography").RequireFinite($"The array of {name}").Reshape([-1, .. frame.Shape]);
     }
 
@@ -62,17 +69,38 @@ internal static class FlatField
     public static double OpenBeam(NdArray counts, List<string> warnings)
     {
         double brightest = counts.Mean(0).Max();
-        if (brightest <= 2)
+        if (brightest <= LargestShare)
             return 1;
-        warnings.Add(Invariant($"There are no flats, so the open beam was taken to be {brightest:G5}, the mean of the brightest pixel."));
+        warnings.Add(
+            Invariant($"There are no flats, so the open beam was taken to be {brightest:G5}, the mean of the brightest pixel."));
         return brightest;
     }
 
-    /// <summary>Gives each dead pixel the mean of the nearest in its row that respond, before and after it, and counts them.</summary>
+    private static void CheckDarkCounts(NdArray shares, List<string> warnings)
+    {
+        long count = shares.Count<RealKernels.Below>(shares.Type.Round(Least));
+        if (2 * count > shares.Length)
+        {
+            throw new ArgumentException(
+                "Most counts are at or below the dark level. Check the darks and flats, and that the data is intensities.");
+        }
+
+        if (count > 0)
+        {
+            warnings.Add(Invariant(
+                $"{count} counts are at or below the dark level, and were taken as {Least} of the beam. Expect streaks."));
+        }
+    }
+
+    /// <summary>
+    /// Gives each dead pixel the mean of the nearest in its row that respond, before and after it, and counts them.
+    /// </summary>
     private static int MendDeadPixels(NdArray shares, NdArray gain)
     {
-        int bins = (int)shares.Shape[^1], mended = 0;
-        NdArray rows = gain.Reshape(-1, bins), columns = shares.Reshape(shares.Shape[0], gain.Length);
+        int bins = (int)shares.Shape[^1];
+        int mended = 0;
+        NdArray rows = gain.Reshape(-1, bins);
+        NdArray columns = shares.Reshape(shares.Shape[0], gain.Length);
         using NdArray medians = rows.AtRank(1, Quantile.Rank(0.5, bins));
         using NdArray least = new Sum(rows.Space, 1).Adjoint((Dead * medians).Clamp(0, double.PositiveInfinity));
         using NdArray living = rows.Map<RealKernels.Above>(least);

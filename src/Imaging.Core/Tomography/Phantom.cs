@@ -1,8 +1,11 @@
 using System.Numerics.Tensors;
+using Point = (double X, double Y, double Z);
 
 namespace Imaging.Tomography;
 
-/// <summary>A part of a <see cref="Phantom"/>, in units of half a slice's shorter side, with x to the right, y up and z along the slices.</summary>
+/// <summary>
+/// A part of a <see cref="Phantom"/>, in units of half a slice's shorter side, with x to the right, y up and z along the slices.
+/// </summary>
 /// <param name="Value">What it adds to the attenuation within it.</param>
 /// <param name="X">Its centre's x.</param>
 /// <param name="Y">Its centre's y.</param>
@@ -14,7 +17,9 @@ namespace Imaging.Tomography;
 public readonly record struct Ellipsoid(
     double Value, double X, double Y, double A, double B, double Degrees = 0, double Z = 0, double C = double.PositiveInfinity);
 
-/// <summary>A test object whose line integrals are known exactly, so that no projector has to make the data that judges it.</summary>
+/// <summary>
+/// A test object whose line integrals are known exactly, so that no projector has to make the data that judges it.
+/// </summary>
 public sealed class Phantom
 {
     // Samples along each axis of a voxel or a detector pixel.
@@ -24,11 +29,13 @@ public sealed class Phantom
     public Phantom(params IEnumerable<Ellipsoid> parts)
     {
         Parts = [.. parts];
-        if (!Parts.All(p => p is { A: > 0, B: > 0, C: > 0 } && double.IsFinite(p.Value + p.X + p.Y + p.Z + p.A + p.B + p.Degrees)))
+        if (!Parts.All(IsSound))
             throw new ArgumentException("An ellipsoid needs positive half-axes, and all its numbers but C must be finite.");
     }
 
-    /// <summary>The head of Shepp and Logan (1974), with the higher contrast that is usual for display. All its slices are the same.</summary>
+    /// <summary>
+    /// The head of Shepp and Logan (1974), with the higher contrast that is usual for display. All its slices are the same.
+    /// </summary>
     public static Phantom SheppLogan => new(SheppLogan3D.Parts.Select(part => part with { Z = 0, C = double.PositiveInfinity }));
 
     /// <summary>The same head with its ellipses grown into ellipsoids.</summary>
@@ -51,12 +58,19 @@ public sealed class Phantom
     public static Phantom Discs(int count = 25, int seed = 0)
     {
         var random = new Random(seed);
-        return new(Enumerable.Range(0, count).Select(_ => Between(random, 0.03, 0.14))
-            .Select(r => new Ellipsoid(Between(random, -0.2, 0.5), Between(random, -0.48, 0.48), Between(random, -0.48, 0.48), r, r))
-            .Prepend(new(0.5, 0, 0, 0.84, 0.84)));
+        return new(Enumerable.Range(0, count).Select(_ => Rod()).Prepend(new(0.5, 0, 0, 0.84, 0.84)));
+
+        Ellipsoid Rod()
+        {
+            double radius = Between(random, 0.03, 0.14);
+            double value = Between(random, -0.2, 0.5);
+            return new(value, Between(random, -0.48, 0.48), Between(random, -0.48, 0.48), radius, radius);
+        }
     }
 
-    /// <summary>A cylinder of value 1 with empty bubbles that do not touch. Their centres lie within a depth of the middle slice.</summary>
+    /// <summary>
+    /// A cylinder of value 1 with empty bubbles that do not touch. Their centres lie within a depth of the middle slice.
+    /// </summary>
     public static Phantom Foam(int bubbles = 200, double depth = 0, int seed = 0)
     {
         const double Radius = 0.9, Wall = 0.01, Largest = 0.15;
@@ -65,11 +79,18 @@ public sealed class Phantom
         for (long tries = 0; holes.Count < bubbles; tries++)
         {
             if (tries > 1000L * bubbles)
-                throw new ArgumentException($"Only {holes.Count} of the {bubbles} bubbles found room. Ask for fewer, or for more depth.");
+            {
+                throw new ArgumentException(
+                    $"Only {holes.Count} of the {bubbles} bubbles found room. Ask for fewer, or for more depth.");
+            }
+
             (double x, double y, double z) = (Between(random, -1, 1), Between(random, -1, 1), Between(random, -depth, depth));
-            double room = holes.Select(h => double.Hypot(double.Hypot(x - h.X, y - h.Y), z - h.Z) - h.A).Append(Radius - double.Hypot(x, y)).Min();
-            if (Math.Min(room - Wall, Largest) is >= Wall and double r)
-                holes.Add(new(-1, x, y, r, r, Z: z, C: r));
+            double room = Radius - double.Hypot(x, y);
+            foreach (Ellipsoid hole in holes)
+                room = Math.Min(room, double.Hypot(double.Hypot(x - hole.X, y - hole.Y), z - hole.Z) - hole.A);
+            double radius = Math.Min(room - Wall, Largest);
+            if (radius >= Wall)
+                holes.Add(new(-1, x, y, radius, radius, Z: z, C: radius));
         }
 
         return new(holes.Prepend(new(1, 0, 0, Radius, Radius)));
@@ -80,23 +101,21 @@ public sealed class Phantom
     {
         if (space.IsComplex || space.Rank is not (2 or 3))
             throw new ArgumentException($"A phantom is a real slice or volume, unlike {space}.");
-        (int slices, int height, int width) = (space.Rank == 3 ? (int)space.Shape[0] : 1, (int)space.Shape[^2], (int)space.Shape[^1]);
+        int slices = space.Rank == 3 ? (int)space.Shape[0] : 1;
+        int height = (int)space.Shape[^2], width = (int)space.Shape[^1];
         double unit = Math.Min(height, width) / 2.0;
         return Lines(space, (line, values) =>
         {
-            // A ray along a row of voxels is inside a part from one place to another.
-            foreach ((double y, double z) in Spread(line % height, height).SelectMany(y => Spread(line / height, slices).Select(z => (-y, z))))
+            foreach (double down in Spread(line % height, height))
             {
-                foreach (Ellipsoid part in Parts)
-                {
-                    (double middle, double half) = Chord(part, (-width / 2.0 / unit, y / unit, space.Rank == 3 ? z / unit : 0), (1 / unit, 0, 0));
-                    for (int x = (int)Math.Max(0, middle - half); half > 0 && x < Math.Min(width, middle + half); x++)
-                        values[x] += part.Value * (Math.Min(x + 1, middle + half) - Math.Max(x, middle - half)) / (Fine * Fine);
-                }
+                foreach (double z in Spread(line / height, slices))
+                    AddRow(values, (-width / 2.0 / unit, -down / unit, space.Rank == 3 ? z / unit : 0), 1 / unit);
             }
         });
 
-        static IEnumerable<double> Spread(long index, int count) => Enumerable.Range(0, Fine).Select(i => index + ((i + 0.5) / Fine) - (count / 2.0));
+        // The places of the samples within a voxel, from the middle of its axis.
+        static IEnumerable<double> Spread(long index, int count) =>
+            Enumerable.Range(0, Fine).Select(i => index + ((i + 0.5) / Fine) - (count / 2.0));
     }
 
     /// <summary>What a projector approximates: the exact line integrals, averaged over each detector pixel.</summary>
@@ -104,38 +123,71 @@ public sealed class Phantom
     {
         ScanGeometry g = projector.Geometry;
         int rows = projector.Range.Rank == 3 ? (int)projector.Range.Shape[1] : 1;
-        int levels = rows > 1 && Parts.Any(part => double.IsFinite(part.C)) ? Fine : 1;
-        double unit = Math.Min(projector.Domain.Shape[^2], projector.Domain.Shape[^1]) / 2.0, middle = (rows - 1) / 2.0;
+        bool variesWithHeight = rows > 1 && Parts.Any(part => double.IsFinite(part.C));
+        int levels = variesWithHeight ? Fine : 1;
+        int raysPerPixel = Fine * levels;
+        double unit = Math.Min(projector.Domain.Shape[^2], projector.Domain.Shape[^1]) / 2.0;
+        double middleRow = (rows - 1) / 2.0;
         return Lines(projector.Range, (line, values) =>
         {
             (double sin, double cos) = double.SinCosPi(g.Angles[(int)(line / rows)] / 180);
-            for (int ray = 0; ray < values.Length * Fine * levels; ray++)
+            for (int ray = 0; ray < values.Length * raysPerPixel; ray++)
             {
-                double s = ((((ray / levels) + 0.5) / Fine) - 0.5 - g.Center!.Value) * g.Pitch, tilt = s * g.Curvature;
-                double row = (line % rows) + (((ray % levels) + 0.5) / levels) - 0.5, climb = (row - g.CenterRow) * g.RowPitch * g.Curvature ?? 0;
-                (double, double, double) through = (s * cos / unit, s * sin / unit, (row - middle) * g.RowPitch / unit);
-                double sum = 0;
-                for (int p = 0; p < Parts.Count; p++)
-                    sum += 2 * Parts[p].Value * Chord(Parts[p], through, ((tilt * cos) - sin, (tilt * sin) + cos, climb)).Half;
-                values[ray / (Fine * levels)] += sum * Math.Sqrt(1 + (tilt * tilt) + (climb * climb));
+                double bin = (((ray / levels) + 0.5) / Fine) - 0.5;
+                double row = (line % rows) + (((ray % levels) + 0.5) / levels) - 0.5;
+                double s = (bin - g.Center!.Value) * g.Pitch;
+                double tilt = s * g.Curvature;
+                double climb = (row - g.CenterRow) * g.RowPitch * g.Curvature ?? 0;
+                Point through = (s * cos / unit, s * sin / unit, (row - middleRow) * g.RowPitch / unit);
+                Point direction = ((tilt * cos) - sin, (tilt * sin) + cos, climb);
+                values[ray / raysPerPixel] += Integral(through, direction) * Math.Sqrt(1 + (tilt * tilt) + (climb * climb));
             }
 
-            TensorPrimitives.Multiply(values, unit * g.Voxel / (Fine * levels), values);
+            TensorPrimitives.Multiply(values, unit * g.Voxel / raysPerPixel, values);
         });
     }
+
+    private static bool IsSound(Ellipsoid part) => part is { A: > 0, B: > 0, C: > 0 }
+        && double.IsFinite(part.Value + part.X + part.Y + part.Z + part.A + part.B + part.Degrees);
 
     private static double Between(Random random, double low, double high) => low + ((high - low) * random.NextDouble());
 
     /// <summary>The middle and half the length of the range of t for which point + t·direction lies within a part.</summary>
-    private static (double Middle, double Half) Chord(
-        in Ellipsoid part, (double X, double Y, double Z) point, (double X, double Y, double Z) direction)
+    private static (double Middle, double Half) Chord(in Ellipsoid part, Point point, Point direction)
     {
         (double sin, double cos) = part.Degrees == 0 ? (0, 1) : double.SinCosPi(part.Degrees / 180);
-        (double x, double y, double z) = (point.X - part.X, point.Y - part.Y, (point.Z - part.Z) / part.C);
-        (x, y) = (((x * cos) + (y * sin)) / part.A, ((y * cos) - (x * sin)) / part.B);
-        double u = ((direction.X * cos) + (direction.Y * sin)) / part.A, v = ((direction.Y * cos) - (direction.X * sin)) / part.B;
-        double w = direction.Z / part.C, square = (u * u) + (v * v) + (w * w), middle = -((x * u) + (y * v) + (z * w)) / square;
-        return (middle, Math.Sqrt(Math.Max(0, (middle * middle) + ((1 - (x * x) - (y * y) - (z * z)) / square))));
+        (double x, double y, double z) = ToUnitBall(part, (point.X - part.X, point.Y - part.Y, point.Z - part.Z), sin, cos);
+        (double u, double v, double w) = ToUnitBall(part, direction, sin, cos);
+        double square = (u * u) + (v * v) + (w * w);
+        double middle = -((x * u) + (y * v) + (z * w)) / square;
+        double halfSquared = (middle * middle) + ((1 - (x * x) - (y * y) - (z * z)) / square);
+        return (middle, Math.Sqrt(Math.Max(0, halfSquared)));
+    }
+
+    /// <summary>A vector in the axes in which a part is the unit ball, given the sine and cosine of the part's angle.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static Point ToUnitBall(in Ellipsoid part, Point v, double sin, double cos) =>
+        (((v.X * cos) + (v.Y * sin)) / part.A, ((v.Y * cos) - (v.X * sin)) / part.B, v.Z / part.C);
+
+    /// <summary>The integral of the values over t, along point + t·direction.</summary>
+    private double Integral(Point point, Point direction)
+    {
+        double sum = 0;
+        for (int p = 0; p < Parts.Count; p++)
+            sum += 2 * Parts[p].Value * Chord(Parts[p], point, direction).Half;
+        return sum;
+    }
+
+    /// <summary>Adds to a row of voxels what one of the rays along it meets in each.</summary>
+    private void AddRow(Span<double> values, Point leftEnd, double voxel)
+    {
+        foreach (Ellipsoid part in Parts)
+        {
+            (double middle, double half) = Chord(part, leftEnd, (voxel, 0, 0));
+            double enters = middle - half, leaves = middle + half;
+            for (int x = (int)Math.Max(0, enters); half > 0 && x < Math.Min(values.Length, leaves); x++)
+                values[x] += part.Value * (Math.Min(x + 1, leaves) - Math.Max(x, enters)) / (Fine * Fine);
+        }
     }
 
     private static NdArray Lines(Space space, Action<long, Span<double>> fill)

@@ -8,24 +8,35 @@ internal sealed class ViewCoverage
 
     public ViewCoverage(IReadOnlyList<double> angles, double period)
     {
-        double Wrap(double angle) => angle - (period * Math.Floor(angle / period));
         double[] sorted = [.. angles.Select(Wrap).Order()];
-        (double gap, double start) = sorted.Select((angle, i) => (i == 0 ? angle + period - sorted[^1] : angle - sorted[i - 1], angle)).Max();
-        int distinct = sorted.DistinctBy(angle => Math.Round(angle, 6)).Count();
-        double mean = (period - gap) / Math.Max(1, distinct - 1);
-        IsWhole = distinct > 1 && (gap <= Math.Max(WidestGap, Math.Min(WidestInMeans * mean, period / 4)) || gap <= 1.01 * mean);
 
-        // Each view stands for the angles up to halfway to its neighbours.
-        double edge = (IsWhole ? gap : mean) / 2;
-        (Start, Arc) = (start - edge, period - gap + (2 * edge));
+        // The scan starts after its widest gap.
+        (double gap, double start) = sorted.Select((angle, i) => (GapBefore(i), angle)).Max();
+        int distinct = sorted.DistinctBy(angle => Math.Round(angle, 6)).Count();
+        double meanGap = (period - gap) / Math.Max(1, distinct - 1);
+        bool isNarrow = gap <= Math.Max(WidestGap, Math.Min(WidestInMeans * meanGap, period / 4));
+        bool isEven = gap <= 1.01 * meanGap;
+        IsWhole = distinct > 1 && (isNarrow || isEven);
+
+        double edge = (IsWhole ? gap : meanGap) / 2;
+        Start = start - edge;
+        Arc = period - gap + (2 * edge);
         Places = [.. angles.Select(angle => Wrap(Wrap(angle) - start) + edge)];
         Order = [.. Enumerable.Range(0, angles.Count).OrderBy(view => Places[view])];
+
+        // Each view stands for the angles up to halfway to its neighbours.
         Shares = new double[angles.Count];
         for (int i = 0; i < Order.Length; i++)
         {
             double here = Places[Order[i]];
-            Shares[Order[i]] = (i + 1 < Order.Length ? (here + Places[Order[i + 1]]) / 2 : Arc) - (i > 0 ? (here + Places[Order[i - 1]]) / 2 : 0);
+            double from = i > 0 ? (here + Places[Order[i - 1]]) / 2 : 0;
+            double to = i + 1 < Order.Length ? (here + Places[Order[i + 1]]) / 2 : Arc;
+            Shares[Order[i]] = to - from;
         }
+
+        double Wrap(double angle) => angle - (period * Math.Floor(angle / period));
+
+        double GapBefore(int i) => i == 0 ? sorted[0] + period - sorted[^1] : sorted[i] - sorted[i - 1];
     }
 
     public bool IsWhole { get; }

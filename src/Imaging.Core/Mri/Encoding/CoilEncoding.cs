@@ -3,8 +3,8 @@ using Imaging.Kernels;
 namespace Imaging.Mri;
 
 /// <summary>
-/// The SENSE model of a scanner with several coils: the picture times each coil's map, then a unitary Fourier transform about sample
-/// n/2, then the samples that were measured.
+/// The SENSE model of a scanner with several coils: the picture times each coil's map, then a unitary Fourier transform about
+/// sample n/2, then the samples that were measured.
 /// </summary>
 public sealed class CoilEncoding : LinearOperator
 {
@@ -12,10 +12,16 @@ public sealed class CoilEncoding : LinearOperator
     private readonly Sum overCoils;
     private readonly BoxMap repeat;
     private readonly LinearOperator sampling;
+
+    /// <summary>Applies the sampling and then its adjoint to the coils' pictures, in place.</summary>
     private readonly Action<NdArray, Workspace> normal;
+
+    /// <summary>The norm of the sampling, if that is known.</summary>
     private readonly double? gain;
 
-    /// <summary>On a Cartesian grid. The range lists the measured samples, coil by coil; <see cref="Samples"/> takes them from k-space.</summary>
+    /// <summary>
+    /// On a Cartesian grid. The range lists the measured samples, coil by coil; <see cref="Samples"/> takes them from k-space.
+    /// </summary>
     /// <param name="maps">Complex: (coil, [z,] y, x).</param>
     /// <param name="mask">Real, in the picture's shape, and not zero where k-space was measured.</param>
     public CoilEncoding(NdArray maps, NdArray mask)
@@ -28,7 +34,7 @@ public sealed class CoilEncoding : LinearOperator
     /// <param name="transform">Its domain has the shape of the maps, with the coils as a batch axis.</param>
     /// <param name="weights">A real factor for each sample of the trajectory, whose root multiplies the model; by default 1.</param>
     public CoilEncoding(NdArray maps, NonuniformFourier transform, NdArray? weights = null)
-        : this(Require(maps), weights is null ? transform : new Diagonal(KSpace.Repeat(weights.Sqrt(), transform.Range)) * transform)
+        : this(Require(maps), Weighted(transform, weights))
     {
         var toeplitz = new Lazy<LinearOperator>(() => transform.Normal(weights));
         normal = (pictures, workspace) =>
@@ -44,15 +50,21 @@ public sealed class CoilEncoding : LinearOperator
         // The shifts to the middle cancel in AᴴA, which leaves one fused filter.
         SpectralTransform transform = SpectralTransform.Along(mask.Domain, Basis.Fourier, null);
         NdArray kept = KSpace.ToCorner(mask.Adjoint(NdArray.Full(mask.Range, 1)));
-        (Samples, gain, normal) = (mask, 1, (pictures, workspace) => transform.Filter(pictures, kept, pictures, workspace));
+        normal = (pictures, workspace) => transform.Filter(pictures, kept, pictures, workspace);
+        gain = 1;
+        Samples = mask;
     }
 
     private CoilEncoding(NdArray maps, LinearOperator sampling)
         : base(maps.Space.Reshaped(maps.Shape.AsSpan(1..)), sampling.Range)
     {
         sampling.Domain.Require(maps.Space, "The array of maps");
-        (this.maps, this.sampling, Samples) = (maps.Copy().Reshape(sampling.Domain), sampling, new Identity(sampling.Range));
-        (overCoils, repeat, normal) = (new Sum(sampling.Domain, 0), BoxMap.Repeating([1, .. Domain.Shape], sampling.Domain), (_, _) => { });
+        this.maps = maps.Copy().Reshape(sampling.Domain);
+        this.sampling = sampling;
+        overCoils = new Sum(sampling.Domain, 0);
+        repeat = BoxMap.Repeating([1, .. Domain.Shape], sampling.Domain);
+        normal = (_, _) => { };
+        Samples = new Identity(sampling.Range);
     }
 
     /// <summary>Takes the data for this model from Cartesian k-space, and its adjoint puts it back among zeros.</summary>
@@ -61,22 +73,25 @@ public sealed class CoilEncoding : LinearOperator
     internal override void Gram(NdArray x, NdArray result, Workspace workspace)
     {
         using var lease = workspace.Rent(maps.Space, out NdArray pictures);
-        normal(pictures.SetProduct(repeat.Run(x, pictures), maps), workspace);
-        overCoils.Apply(pictures.SetProduct(pictures, maps, conjugate: true), result, workspace);
+        Spread(x, pictures);
+        normal(pictures, workspace);
+        Combine(pictures, result, workspace);
     }
 
     /// <inheritdoc/>
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace)
     {
         using var lease = workspace.Rent(maps.Space, out NdArray pictures);
-        sampling.Apply(pictures.SetProduct(repeat.Run(x, pictures), maps), result, workspace);
+        Spread(x, pictures);
+        sampling.Apply(pictures, result, workspace);
     }
 
     /// <inheritdoc/>
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace)
     {
         using var lease = workspace.Rent(maps.Space, out NdArray pictures);
-        overCoils.Apply(pictures.SetProduct(sampling.Adjoint(y, pictures, workspace), maps, conjugate: true), result, workspace);
+        sampling.Adjoint(y, pictures, workspace);
+        Combine(pictures, result, workspace);
     }
 
     /// <inheritdoc/>
@@ -86,4 +101,17 @@ public sealed class CoilEncoding : LinearOperator
     private static NdArray Require(NdArray maps) => maps.Space is { IsComplex: true, Rank: >= 2 and <= 4 }
         ? maps.RequireFinite("The array of maps")
         : throw new ArgumentException($"Coil maps are complex, with the axes (coil, [z,] y, x), unlike {maps.Space}.");
+
+    private static LinearOperator Weighted(NonuniformFourier transform, NdArray? weights) =>
+        weights is null ? transform : new Diagonal(KSpace.Repeat(weights.Sqrt(), transform.Range)) * transform;
+
+    /// <summary>Makes the picture that each coil sees.</summary>
+    private void Spread(NdArray x, NdArray pictures) => pictures.SetProduct(repeat.Run(x, pictures), maps);
+
+    /// <summary>The adjoint of <see cref="Spread"/>. It overwrites the pictures.</summary>
+    private void Combine(NdArray pictures, NdArray result, Workspace workspace)
+    {
+        pictures.SetProduct(pictures, maps, conjugate: true);
+        overCoils.Apply(pictures, result, workspace);
+    }
 }

@@ -9,16 +9,23 @@ public static class KSpace
     /// <summary>The unitary Fourier transform about sample n/2, along the space axes of a complex space.</summary>
     public static LinearOperator Transform(Space space)
     {
+        if (!space.IsComplex)
+            throw new ArgumentException($"k-space is complex, unlike {space}.");
+
         // With c = n/2, exp(−2πi(k − c)(j − c)/n) is the plain transform between two ramps of phase.
-        Diagonal Ramp(bool after) =>
-            new(Product(space, (i, n) => Complex.FromPolarCoordinates(1, 2 * Math.PI * ((i - (after ? n / 2 : 0)) * (n / 2) % n) / n)));
-        return space.IsComplex
-            ? Ramp(true) * new FourierTransform(space) * Ramp(false)
-            : throw new ArgumentException($"k-space is complex, unlike {space}.");
+        var after = new Diagonal(Product(space, (k, n) => Ramp(k - (n / 2), n)));
+        var before = new Diagonal(Product(space, Ramp));
+        return after * new FourierTransform(space) * before;
+
+        static Complex Ramp(long index, long n) => Complex.FromPolarCoordinates(1, 2 * Math.PI * (index * (n / 2) % n) / n);
     }
 
     /// <summary>1 where any coil has a value and 0 elsewhere, for k-space of (coil, [kz,] ky, kx).</summary>
-    public static NdArray MaskOf(NdArray kspace) => 1 - Masks.Below(kspace.Abs().Max(0), kspace.Type.IsDouble ? 1e-300 : 1e-37);
+    public static NdArray MaskOf(NdArray kspace)
+    {
+        double tiny = kspace.Type.IsDouble ? 1e-300 : 1e-37;
+        return 1 - Masks.Below(kspace.Abs().Max(0), tiny);
+    }
 
     /// <summary>A space with its first axis as a batch of coils, and the others as space.</summary>
     internal static Space OfCoils(Space space) =>
@@ -46,8 +53,10 @@ public static class KSpace
         foreach (int axis in space.AxesOf(AxisRole.Space))
         {
             long n = space.Shape[axis];
-            NdArray line = NdArray.Wrap([.. Enumerable.Range(0, (int)n).Select(i => factor(i, n))]).To(space.Type).On(space.Device);
-            product.SetProduct(product, BoxMap.Repeating([.. space.Shape.Select((_, a) => a == axis ? n : 1)], space).Run(line, spread));
+            Complex[] factors = [.. Enumerable.Range(0, (int)n).Select(i => factor(i, n))];
+            NdArray line = NdArray.Wrap(factors).To(space.Type).On(space.Device);
+            long[] lineShape = [.. space.Shape.Select((_, a) => a == axis ? n : 1)];
+            product.SetProduct(product, BoxMap.Repeating(lineShape, space).Run(line, spread));
         }
 
         return product;

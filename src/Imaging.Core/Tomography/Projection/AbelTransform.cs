@@ -3,8 +3,9 @@ using Imaging.Kernels;
 namespace Imaging.Tomography;
 
 /// <summary>
-/// The projection of an object with rotational symmetry, 2∫f(r)·r/√(r² − s²) dr, along the last axis. Its first sample lies on the axis of
-/// symmetry, and its spacing is the unit of length. The transform is exact for a profile that is linear between samples.
+/// The projection of an object with rotational symmetry, 2∫f(r)·r/√(r² − s²) dr, along the last axis. Its first sample lies on
+/// the axis of symmetry, and its spacing is the unit of length. The transform is exact for a profile that is linear between
+/// samples.
 /// </summary>
 public sealed class AbelTransform : LinearOperator
 {
@@ -18,7 +19,8 @@ public sealed class AbelTransform : LinearOperator
     public AbelTransform(Space space)
         : base(space, space)
     {
-        if (space.IsComplex || !space.Blocks.IsEmpty || space.Shape[^1] > Longest || space.Length / space.Shape[^1] > int.MaxValue)
+        bool isRealArray = !space.IsComplex && space.Blocks.IsEmpty;
+        if (!isRealArray || space.Shape[^1] > Longest || space.Length / space.Shape[^1] > int.MaxValue)
             throw new ArgumentException($"The Abel transform needs a real array with at most {Longest} radii, unlike {space}.");
         int n = (int)space.Shape[^1];
         double[] byRadius = new double[(n * n) + Slack], byRay = new double[byRadius.Length];
@@ -27,17 +29,23 @@ public sealed class AbelTransform : LinearOperator
             // Between r and r + 1, the ray has the length Δ√(r² − s²), along which the radius has the integral Δ Moment.
             for (int r = s; r < n; r++)
             {
-                double length = Root(r + 1, s) - Root(r, s), outer = Moment(r + 1, s) - Moment(r, s) - (r * length);
+                double length = Root(r + 1, s) - Root(r, s);
+                double outer = Moment(r + 1, s) - Moment(r, s) - (r * length);
                 Add(s, r, length - outer);
                 if (r + 1 < n)
                     Add(s, r + 1, outer);
             }
         }
 
-        (forward, backward) = (NdArray.Wrap(byRadius).To(space.Type).On(space.Device), NdArray.Wrap(byRay).To(space.Type).On(space.Device));
+        forward = NdArray.Wrap(byRadius).To(space.Type).On(space.Device);
+        backward = NdArray.Wrap(byRay).To(space.Type).On(space.Device);
         launch = new() { Target = new(0, 0, n), Slabs = 1, Lines = (int)(space.Length / n), Lanes = n, Terms = n };
 
-        void Add(int s, int r, double length) => byRay[(s * n) + r] = byRadius[(r * n) + s] += 2 * length * space.Axes[^1].Spacing;
+        void Add(int s, int r, double length)
+        {
+            byRadius[(r * n) + s] += 2 * length * space.Axes[^1].Spacing;
+            byRay[(s * n) + r] = byRadius[(r * n) + s];
+        }
 
         static double Root(double r, double s) => Math.Sqrt((r - s) * (r + s));
 

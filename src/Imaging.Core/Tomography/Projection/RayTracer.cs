@@ -31,8 +31,10 @@ internal abstract class RayTracer(RayTable table)
         public Staging(RayTable table, int[] shape, int[] order, int taps, double step)
         {
             // An odd number of cache lines keeps neighbouring lines in different sets.
-            int samples = shape[order[2]], stride = (((samples + (2 * taps) + Unit - 1) / Unit) | 1) * Unit;
-            Layout = new(0, (long)shape[order[1]] * stride, stride);
+            int slabs = shape[order[0]], lines = shape[order[1]], samples = shape[order[2]];
+            int units = (samples + (2 * taps) + Unit - 1) / Unit;
+            int stride = (units | 1) * Unit;
+            Layout = new(0, (long)lines * stride, stride);
             Reading = new()
             {
                 Source = Layout,
@@ -45,13 +47,14 @@ internal abstract class RayTracer(RayTable table)
                 Height = table.Height,
                 Bins = table.Bins,
             };
-            Space = new Space((shape[order[0]] * Layout.SlabStride) + Reading.Slack).To(table.Volume.Type).To(table.Volume.Device);
-            In = BoxMap.Of(
-                [.. shape.Select((n, a) => a == order[2] ? AxisMap.Take(stride, taps, n).Adjoint() : AxisMap.Whole(n))], Space.Type, order);
-            Out = BoxMap.Of(
-                [AxisMap.Whole(shape[order[0]]), AxisMap.Whole(shape[order[1]]), AxisMap.Take(stride, 0, samples)],
-                Space.Type,
-                [.. Enumerable.Range(0, 3).Select(a => Array.IndexOf(order, a))]);
+            Space = new Space((slabs * Layout.SlabStride) + Reading.Slack).To(table.Volume.Type).To(table.Volume.Device);
+
+            AxisMap[] padding = Array.ConvertAll(shape, length => AxisMap.Whole(length));
+            padding[order[2]] = AxisMap.Take(stride, taps, samples).Adjoint();
+            In = BoxMap.Of([.. padding], Space.Type, order);
+
+            int[] inverseOrder = [.. Enumerable.Range(0, 3).Select(axis => Array.IndexOf(order, axis))];
+            Out = BoxMap.Of([AxisMap.Whole(slabs), AxisMap.Whole(lines), AxisMap.Take(stride, 0, samples)], Space.Type, inverseOrder);
         }
 
         public Space Space { get; }
@@ -82,7 +85,14 @@ internal sealed class PlanarTracer : RayTracer
         int[] volume = [t.Slices, t.Height, t.Width];
         planes = [new(t, volume, [0, 1, 2], 2, t.VoxelsPerBin), new(t, volume, [0, 2, 1], 2, t.VoxelsPerBin)];
         views = new(t, [t.Views, t.Slices, t.Bins], [1, 0, 2], t.Taps, t.BinsPerVoxel);
-        rays = new() { Target = new(0, t.Bins, (long)t.Slices * t.Bins), Slabs = t.Slices, Lines = t.Views, Lanes = t.Bins, Terms = 1 };
+        rays = new()
+        {
+            Target = new(0, t.Bins, (long)t.Slices * t.Bins),
+            Slabs = t.Slices,
+            Lines = t.Views,
+            Lanes = t.Bins,
+            Terms = 1,
+        };
         pixels = views.Reading with
         {
             Target = new(0, (long)t.Height * t.Width, t.Width),
@@ -153,8 +163,22 @@ internal sealed class ConeTracer : RayTracer
     {
         volume = new(t, [t.Slices, t.Height, t.Width], [1, 2, 0], 2, t.SlicesPerRow);
         data = new(t, [t.Views, t.Rows, t.Bins], [0, 2, 1], t.RowTaps, t.RowsPerSlice);
-        rays = volume.Reading with { Target = data.Layout, Slabs = t.Views, Lines = t.Bins, Lanes = t.Rows, Terms = Math.Max(t.Height, t.Width) };
-        voxels = data.Reading with { Target = volume.Layout, Slabs = t.Height, Lines = t.Width, Lanes = t.Slices, Terms = t.Views };
+        rays = volume.Reading with
+        {
+            Target = data.Layout,
+            Slabs = t.Views,
+            Lines = t.Bins,
+            Lanes = t.Rows,
+            Terms = Math.Max(t.Height, t.Width),
+        };
+        voxels = data.Reading with
+        {
+            Target = volume.Layout,
+            Slabs = t.Height,
+            Lines = t.Width,
+            Lanes = t.Slices,
+            Terms = t.Views,
+        };
     }
 
     public override void Project(NdArray x, NdArray result, Workspace workspace)
@@ -170,7 +194,9 @@ internal sealed class ConeTracer : RayTracer
     public override void BackProject(NdArray y, NdArray result, Workspace workspace)
     {
         using var lease = workspace.Rent(data.Space, out NdArray staged);
-        Trace<ConeKernels.Lengthen>(rays with { Target = data.Layout with { Start = voxels.Margin }, Terms = 1 }, y, data.In.Run(y, staged));
+        data.In.Run(y, staged);
+        RayLaunch inPlace = rays with { Target = data.Layout with { Start = voxels.Margin }, Terms = 1 };
+        Trace<ConeKernels.Lengthen>(inPlace, y, staged);
         Gather<ConeKernels.BackProject>(staged, result, workspace);
     }
 
