@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Panel = (string Label, Imaging.NdArray Picture);
 
 namespace Imaging.Examples;
 
@@ -14,21 +15,28 @@ internal sealed class Demo(string figure)
     public static NdArray Photo(string name) =>
         Pictures.Downsample(ImageFile.Read(Path.Join(AppContext.BaseDirectory, "data", $"{name}.png")).Pixels, 2);
 
-    public void AtMost(string what, double value, double bound) => Score($"{what}: {value:0.0e-0}, at most {bound:0.0e-0}", value <= bound);
+    public void AtMost(string what, double value, double bound) =>
+        Score($"{what}: {value:0.0e-0}, at most {bound:0.0e-0}", value <= bound);
 
-    /// <summary>Prints each picture's PSNR and shows them all. Every result must gain some decibels on what came before.</summary>
-    public void Compare(
-        NdArray truth, (string Label, NdArray Picture) before, (string Label, NdArray Picture) after, double gain,
-            params (string Label, NdArray Picture)[] more)
+    /// <summary>
+    /// Prints each picture's PSNR and shows them all. Every result must gain some decibels on what came before.
+    /// </summary>
+    public void Compare(NdArray truth, Panel before, Panel after, double gain, params Panel[] more)
     {
-        (string Label, NdArray Picture, double Psnr)[] all =
-            [.. more.Prepend(after).Prepend(before).Select(p => (p.Label, p.Picture, Metrics.Psnr(truth, p.Picture)))];
-        foreach ((string label, _, double psnr) in all.Skip(1))
-            Score($"{label}: {psnr:F1} dB, at least {gain} above the {all[0].Psnr:F1} dB of {before.Label}", psnr >= all[0].Psnr + gain);
-        Show([.. all.Select(panel => ($"{panel.Label}, {panel.Psnr:F1} dB", panel.Picture)), ("truth", truth)]);
+        double baseline = Metrics.Psnr(truth, before.Picture);
+        List<Panel> panels = [($"{before.Label}, {baseline:F1} dB", before.Picture)];
+        foreach ((string label, NdArray picture) in more.Prepend(after))
+        {
+            double psnr = Metrics.Psnr(truth, picture);
+            string line = $"{label}: {psnr:F1} dB, at least {gain} above the {baseline:F1} dB of {before.Label}";
+            Score(line, psnr >= baseline + gain);
+            panels.Add(($"{label}, {psnr:F1} dB", picture));
+        }
+
+        Show([.. panels, ("truth", truth)]);
     }
 
-    public void Show(params (string Label, NdArray Picture)[] panels)
+    public void Show(params Panel[] panels)
     {
         Figure.Write(figure, panels);
         Console.WriteLine($"Saved {figure} after {clock.Elapsed.TotalSeconds:F1} s.");

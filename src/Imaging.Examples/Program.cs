@@ -22,7 +22,8 @@ OrderedDictionary<string, Action<Demo>> examples = new()
 };
 if (args is not [string wanted, ..] || !(wanted == "all" || examples.ContainsKey(wanted)))
 {
-    Console.Error.WriteLine($"Give an example's name or all, and perhaps a folder for the pictures. The names: {string.Join(", ", examples.Keys)}.");
+    string names = string.Join(", ", examples.Keys);
+    Console.Error.WriteLine($"Give an example's name or all, and perhaps a folder for the pictures. The names: {names}.");
     return 2;
 }
 

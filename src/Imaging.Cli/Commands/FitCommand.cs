@@ -5,7 +5,8 @@ namespace Imaging.Cli;
 
 internal sealed class FitCommand() : Verb(
     "fit",
-    "Fits a linear model to a table, or to a stack of pictures: the mean loss plus lambda times a penalty, with a free intercept.",
+    "Fits a linear model to a table, or to a stack of pictures: the mean loss plus lambda times a penalty, with a free "
+        + "intercept.",
     "TABLE --target COLUMN -o OUT",
     FitSettings.All)
 {

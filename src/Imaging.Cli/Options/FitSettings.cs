@@ -23,7 +23,8 @@ internal sealed class FitSettings(Arguments arguments)
     private static readonly Setting PenaltyKind =
         new("--penalty", "l1|l2|elastic-net|tv|l1-l2-tv", "The last two need --images. Default: l1; l1-l2-tv with --images.");
 
-    private static readonly Setting Ratio = new("--ratio", "R", "The share of l1 in an elastic net; l2 has the rest. Default: 0.5.");
+    private static readonly Setting Ratio =
+        new("--ratio", "R", "The share of l1 in an elastic net; l2 has the rest. Default: 0.5.");
 
     private static readonly Setting Images =
         new("--images", "FILE", "A picture for each row, along its first axis. The output is then a map.");
@@ -40,7 +41,10 @@ internal sealed class FitSettings(Arguments arguments)
         new("--events", "COLUMN", "For cox: 1 where the target is the time of an event, 0 if censored.");
 
     private static readonly Setting Width =
-        new("--width", "W", "The threshold of huber, or the width of epsilon or smoothed-hinge. Default: 1.") { IsAdvanced = true };
+        new("--width", "W", "The threshold of huber, or the width of epsilon or smoothed-hinge. Default: 1.")
+        {
+            IsAdvanced = true,
+        };
 
     private static readonly Setting Tolerance =
         new("--tolerance", "T", "The relative gap, or else residual, at which to stop.") { IsAdvanced = true };

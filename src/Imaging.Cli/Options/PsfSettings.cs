@@ -17,7 +17,9 @@ internal static class PsfSettings
 
     public static IEnumerable<string> Files(IEnumerable<string> texts) => texts.Where(text => !Psf.IsDescription(text));
 
-    /// <summary>The PSF of <c>--psf</c> for each input, if it was given. An optical one takes missing keys from that input.</summary>
+    /// <summary>
+    /// The PSF of <c>--psf</c> for each input, if it was given. An optical one takes missing keys from that input.
+    /// </summary>
     public static Func<ImageMetadata, Psf>? Read(Arguments arguments, Reporter reporter)
     {
         if (!arguments.Has(Source) && !arguments.Has(Background))

@@ -7,7 +7,9 @@ namespace Imaging.Cli;
 internal sealed class ScanSettings(Arguments arguments)
 {
     public static readonly Setting Center = new(
-        "--center", "C|auto|A:B:STEP", "The bin of the rotation axis, from 0; or a range, for a trial slice at each. Default: auto.");
+        "--center",
+        "C|auto|A:B:STEP",
+        "The bin of the rotation axis, from 0; or a range, for a trial slice at each. Default: auto.");
 
     private const double MicrometresPerCm = 1e4;
     private const int MostCenters = 1000;
@@ -89,7 +91,8 @@ internal sealed class ScanSettings(Arguments arguments)
     }
 
     /// <summary>A result's space, with the voxel's size if that is known.</summary>
-    public Space Stored(Space volume) => Micrometres is { } size ? volume.WithSpacing([.. volume.Shape.Select(_ => size)]) : volume;
+    public Space Stored(Space volume) =>
+        Micrometres is { } size ? volume.WithSpacing([.. volume.Shape.Select(_ => size)]) : volume;
 
     private static double[]? ParseCenters(string text)
     {

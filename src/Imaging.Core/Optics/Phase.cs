@@ -22,7 +22,8 @@ public static class Phase
     public static NdArray Wrap(NdArray phase) => phase.RequireReal("A phase").Map<Wrapping>();
 
     /// <summary>
-    /// The wrapped differences between neighbours, in which a jump of a whole turn is no edge. Its Jacobian is the plain difference.
+    /// The wrapped differences between neighbours, in which a jump of a whole turn is no edge. Its Jacobian is the plain
+    /// difference.
     /// </summary>
     public static Operator Difference(Space space, Boundary boundary = Boundary.Reflect)
     {

@@ -32,8 +32,11 @@ internal static class Masks
     {
         long[]? shape = array.Space.Rank == space.Rank ? [.. array.Shape] : ByRole(array.Space, space);
         if (shape is null || shape.Zip(space.Shape).Any(axis => axis.First != 1 && axis.First != axis.Second))
+        {
             throw new ArgumentException(
                 $"{what} is {string.Join('×', array.Shape)}, but the picture is {string.Join('×', space.Shape)}.");
+        }
+
         NdArray placed = array.RequireFinite(what).On(space.Type, space.Device);
         return BoxMap.Repeating([.. shape], space).Run(placed, NdArray.Uninitialized(space));
     }

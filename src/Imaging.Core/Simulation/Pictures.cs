@@ -3,7 +3,9 @@ namespace Imaging;
 /// <summary>Small changes of form that experiments need.</summary>
 public static class Pictures
 {
-    /// <summary>The brightness of red, green and blue, with the weights of ITU-R BT.709. A picture without colours is copied.</summary>
+    /// <summary>
+    /// The brightness of red, green and blue, with the weights of ITU-R BT.709. A picture without colours is copied.
+    /// </summary>
     public static NdArray Grey(NdArray picture)
     {
         if (picture.Space.AxesOf(AxisRole.Channel) is not [int axis])
@@ -23,9 +25,14 @@ public static class Pictures
     public static NdArray Montage(NdArray slices, int? columns = null)
     {
         if (slices.Shape is not [long count, long height, long width] || columns < 1)
-            throw new ArgumentException($"A montage needs (slice, y, x) and at least one column, unlike {slices.Space} and {columns}.");
-        long across = columns ?? (long)Math.Ceiling(Math.Sqrt(count)), down = (count + across - 1) / across;
-        return new Pad(slices.Space, [0, 0, 0], [(down * across) - count, 0, 0]).Apply(slices)
-            .Reshape(down, across, height, width).Transpose(0, 2, 1, 3).Reshape(down * height, across * width);
+        {
+            throw new ArgumentException(
+                $"A montage needs (slice, y, x) and at least one column, unlike {slices.Space} and {columns}.");
+        }
+
+        long across = columns ?? (long)Math.Ceiling(Math.Sqrt(count));
+        long down = (count + across - 1) / across;
+        NdArray filled = new Pad(slices.Space, [0, 0, 0], [(down * across) - count, 0, 0]).Apply(slices);
+        return filled.Reshape(down, across, height, width).Transpose(0, 2, 1, 3).Reshape(down * height, across * width);
     }
 }

@@ -1,8 +1,8 @@
 namespace Imaging;
 
 /// <summary>
-/// A blur followed by a sensor whose pixels are a whole factor f larger. Coarse pixel i covers the fine samples fi to fi + f − 1,
-/// so the centres of the two grids are aligned. Space axes of one sample are left as they are.
+/// A blur followed by a sensor whose pixels are a whole factor f larger. Coarse pixel i covers the fine samples fi to
+/// fi + f − 1, so the centres of the two grids are aligned. Space axes of one sample are left as they are.
 /// </summary>
 /// <param name="fine">The space of the sharp picture.</param>
 /// <param name="factor">1 for a blur alone.</param>
@@ -14,14 +14,16 @@ internal sealed class Resampling(Space fine, int factor)
 
     public double SamplesPerPixel => steps.Aggregate(1.0, (product, step) => product * step);
 
-    public static Space Finer(Space coarse, int factor) => factor == 1 ? coarse : new(
-        coarse.Axes.Zip(Steps(coarse, factor), (axis, step) => axis with
+    public static Space Finer(Space coarse, int factor)
+    {
+        return factor == 1 ? coarse : new(coarse.Axes.Zip(Steps(coarse, factor), Refined), coarse.Type, coarse.Device);
+
+        Axis Refined(Axis axis, long step) => axis with
         {
             Length = (long)Int128.Min((Int128)axis.Length * step, long.MaxValue),
             Spacing = axis.Spacing / (coarse.IsSpaced ? step : 1),
-        }),
-        coarse.Type,
-        coarse.Device);
+        };
+    }
 
     /// <summary>The kernel for <see cref="Model"/>, in float64 on the host. No PSF means a box.</summary>
     public NdArray Kernel(Psf? psf)
@@ -81,8 +83,10 @@ internal sealed class Resampling(Space fine, int factor)
     private static long[] Steps(Space space, int factor) =>
         [.. space.Axes.Select(axis => axis is { Role: AxisRole.Space, Length: > 1 } ? factor : 1L)];
 
-    private static NdArray Padded(NdArray x, int axis, long before, long after) =>
-        new Pad(
-            x.Space, [.. x.Shape.Select((_, a) => a == axis ? before : 0)], [.. x.Shape.Select((_, a) => a == axis ? after : 0)])
-            .Apply(x);
+    private static NdArray Padded(NdArray x, int axis, long before, long after)
+    {
+        return new Pad(x.Space, AlongAxis(before), AlongAxis(after)).Apply(x);
+
+        long[] AlongAxis(long margin) => [.. x.Shape.Select((_, a) => a == axis ? margin : 0)];
+    }
 }

@@ -81,7 +81,9 @@ internal sealed class FilteredBackProjection
     private static NdArray Repeat(NdArray values, long[] shape, Space space) =>
         BoxMap.Repeating(shape, space).Run(values, NdArray.Uninitialized(space));
 
-    /// <summary>The bins from the axis to the detector's farther end, or to the shadow of a slice's corner in a parallel beam.</summary>
+    /// <summary>
+    /// The bins from the axis to the detector's farther end, or to the shadow of a slice's corner in a parallel beam.
+    /// </summary>
     private static double Reach(Projector a)
     {
         double center = a.Geometry.Center!.Value;
@@ -90,7 +92,9 @@ internal sealed class FilteredBackProjection
         return a.Geometry.Beam == Beam.Parallel ? Math.Max(fartherEnd, corner) : fartherEnd;
     }
 
-    /// <summary>The transform of the band-limited ramp's samples. Sampling the ramp itself would shift the whole picture.</summary>
+    /// <summary>
+    /// The transform of the band-limited ramp's samples. Sampling the ramp itself would shift the whole picture.
+    /// </summary>
     private static NdArray Response(int length, RampWindow shape)
     {
         int[] distances = [.. Enumerable.Range(0, length).Select(i => Math.Min(i, length - i))];

@@ -1,8 +1,8 @@
 namespace Imaging.Tomography;
 
 /// <summary>
-/// Shares each line between the two opposite rays that may have measured it. A ray's share is c/(c + c′), for a window c that falls
-/// smoothly at the ends of a short scan (Noo et al., 2002), or on the short side of an offset detector.
+/// Shares each line between the two opposite rays that may have measured it. A ray's share is c/(c + c′), for a window c that
+/// falls smoothly at the ends of a short scan (Noo et al., 2002), or on the short side of an offset detector.
 /// </summary>
 internal sealed class RayRedundancy
 {
@@ -18,7 +18,9 @@ internal sealed class RayRedundancy
     private readonly double fade;
     private readonly bool isOffset;
 
-    /// <summary>Whether opposite views count as the same one, so that <see cref="Views"/> has already shared their angles.</summary>
+    /// <summary>
+    /// Whether opposite views count as the same one, so that <see cref="Views"/> has already shared their angles.
+    /// </summary>
     private readonly bool isFolded;
 
     public RayRedundancy(ScanGeometry geometry, int bins)

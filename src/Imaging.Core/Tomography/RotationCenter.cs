@@ -73,7 +73,9 @@ internal static class RotationCenter
         }
     }
 
-    /// <summary>The spectrum of the smoothed correlation of the slopes with their mirror image, which changes their sign.</summary>
+    /// <summary>
+    /// The spectrum of the smoothed correlation of the slopes with their mirror image, which changes their sign.
+    /// </summary>
     private static Complex[] CrossSpectrum(NdArray slopes, bool whole, int half)
     {
         int length = (int)slopes.Shape[1], bins = length / 2, turn = 2 * half;

@@ -82,7 +82,9 @@ public sealed record ScanGeometry
         return this;
     }
 
-    /// <summary>Also checks it against the shape of a reconstruction, which a projector would do only after much other work.</summary>
+    /// <summary>
+    /// Also checks it against the shape of a reconstruction, which a projector would do only after much other work.
+    /// </summary>
     /// <param name="rows">The detector's height.</param>
     /// <param name="bins">The detector's width.</param>
     /// <param name="size">The side of a slice in voxels; by default the number of bins.</param>

@@ -3,8 +3,8 @@ using Imaging.Kernels;
 namespace Imaging.Tomography;
 
 /// <summary>
-/// The limits on a geometry that docs/tomography.md states. Within them the kernels' numbers fit single precision, and their loops
-/// are bounded. Each message names the field as a geometry file spells it.
+/// The limits on a geometry that docs/tomography.md states. Within them the kernels' numbers fit single precision, and their
+/// loops are bounded. Each message names the field as a geometry file spells it.
 /// </summary>
 internal static class ScanLimits
 {
@@ -95,13 +95,13 @@ internal static class ScanLimits
         if (length is not { } value || (value >= ShortestLength && value <= longest))
             return;
         string range = Invariant($"from {ShortestLength:0e0} to {longest:0e0}");
-        throw new ArgumentException(Invariant($"The {name} must be positive and finite, {range}, not {value:G6}."));
+        throw new ArgumentException(Invariant($"The {name} must be positive and finite, {range}, not {value}."));
     }
 
     private static void RequireWithin(string name, double? number, double largest)
     {
         if (number is { } value && !(Math.Abs(value) <= largest))
-            throw new ArgumentException(Invariant($"{name} must be finite and within ±{largest:G6}, not {value:G7}."));
+            throw new ArgumentException(Invariant($"{name} must be finite and within ±{largest:G6}, not {value}."));
     }
 
     private static void RequireFieldsOfBeam(ScanGeometry geometry)
@@ -117,7 +117,8 @@ internal static class ScanLimits
         if (geometry.Beam != Beam.Parallel && !hasBothDistances)
         {
             throw new ArgumentException(
-                "A fan or cone needs the distances from the source to the axis and to the detector: sourceToAxis and sourceToDetector.");
+                "A fan or cone needs the distances from the source to the axis and to the detector: sourceToAxis and "
+                + "sourceToDetector.");
         }
 
         if (geometry.Magnification < 1)
@@ -136,8 +137,8 @@ internal static class ScanLimits
         if (voxels is > LargestPitch or < 1 / LargestPitch)
         {
             throw new ArgumentException(
-                Invariant($"At the axis a detector pixel is {voxels:G3} voxels {extent}, beyond the limit of {LargestPitch} times. ")
-                + $"Check the units of {field} and voxelSize, and the ratio of sourceToDetector to sourceToAxis.");
+                Invariant($"At the axis a detector pixel is {voxels:G3} voxels {extent}, beyond the limit of {LargestPitch} ")
+                + $"times. Check the units of {field} and voxelSize, and the ratio of sourceToDetector to sourceToAxis.");
         }
     }
 

@@ -126,8 +126,8 @@ public static class Sinogram
 
         if (views >= 8 && angles.Max() - angles.Min() <= 2.01 * Math.PI)
         {
-            throw new ArgumentException(
-                Invariant($"The angles run from {angles.Min():G3} to {angles.Max():G3}, which looks like radians. Give degrees."));
+            throw new ArgumentException(Invariant(
+                $"The angles run from {angles.Min():G3} to {angles.Max():G3}, which looks like radians. Give degrees."));
         }
     }
 

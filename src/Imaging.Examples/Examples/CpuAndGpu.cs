@@ -6,8 +6,8 @@ internal static class CpuAndGpu
 {
     public static void Run(Demo demo)
     {
-        NdArray truth = Demo.Photo("camera"), y = Noise.Gaussian(truth, 25);
-        Result Solve(NdArray data) => (new SquaredL2Loss(data) + (18 * new TotalVariation())).Minimize(new() { Tolerance = 0, MaxIterations = 100 });
+        NdArray truth = Demo.Photo("camera");
+        NdArray y = Noise.Gaussian(truth, 25);
 
         Result onCpu = Solve(y);
         Console.WriteLine($"cpu: {onCpu}");
@@ -20,5 +20,11 @@ internal static class CpuAndGpu
         }
 
         demo.Compare(truth, ("noisy", y), ("denoised", onCpu.Solution), gain: 6);
+    }
+
+    private static Result Solve(NdArray y)
+    {
+        Functional objective = new SquaredL2Loss(y) + (18 * new TotalVariation());
+        return objective.Minimize(new() { Tolerance = 0, MaxIterations = 100 });
     }
 }

@@ -7,11 +7,13 @@ internal static class Lensless
     public static void Run(Demo demo)
     {
         NdArray truth = new Pad(new Space(64, 64), 32).Apply(Pictures.Downsample(Demo.Photo("camera"), 4));
-        NdArray caustics = (Degrade.Blur(Noise.Gaussian(new NdArray(new Space(97, 97)), 1), Psf.Gaussian(0.7)) - 0.9).Clamp(0, 9);
+        NdArray ripples = Degrade.Blur(Noise.Gaussian(new NdArray(new Space(97, 97)), 1), Psf.Gaussian(0.7));
+        NdArray caustics = (ripples - 0.9).Clamp(0, 9);
         var a = new Convolution(truth.Space, Psf.Measured(caustics), Boundary.Zero);
         NdArray y = Noise.Gaussian(a * truth, 0.1);
 
-        Result result = (new SquaredL2Loss(y, a) + (0.002 * new TotalVariation()) + new NonNegative()).Minimize(new() { Tolerance = 1e-2 });
+        Functional objective = new SquaredL2Loss(y, a) + (0.002 * new TotalVariation()) + new NonNegative();
+        Result result = objective.Minimize(new() { Tolerance = 1e-2 });
 
         demo.Compare(truth, ("what the sensor sees", y), ("the scene", result.Solution), gain: 12);
     }

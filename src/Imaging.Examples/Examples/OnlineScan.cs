@@ -9,7 +9,8 @@ internal static class OnlineScan
 {
     public static void Run(Demo demo)
     {
-        NdArray truth = Phantom.SheppLogan.Draw(new Space(128, 128)), maps = NdArray.Full(new Space(1, 128, 128).To(ElementType.Complex64), 1);
+        NdArray truth = Phantom.SheppLogan.Draw(new Space(128, 128));
+        NdArray maps = NdArray.Full(new Space(1, 128, 128).To(ElementType.Complex64), 1);
         var a = new CoilEncoding(maps, Sampling.VariableDensity(truth.Shape, 0.35));
         NdArray kspace = a.Samples.Adjoint(Noise.Gaussian(a * truth.To(maps.Type), 0.005));
 

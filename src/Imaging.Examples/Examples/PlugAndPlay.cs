@@ -12,9 +12,16 @@ internal static class PlugAndPlay
         NdArray y = Noise.Gaussian(a * truth, Sigma);
         Denoiser own = Denoiser.From((x, sigma) => Restore.Denoise(x, new() { Lambda = 0.5 * sigma }).Solution);
 
-        NdArray With(Denoiser prior) => new HalfQuadraticSplitting(
-            new SquaredL2Loss(y, a) + (0.25 * Sigma * Sigma * prior), HalfQuadraticSplitting.Falling(49, 2.5 * Sigma)).Run().Solution;
+        NdArray With(Denoiser prior)
+        {
+            Functional objective = new SquaredL2Loss(y, a) + (0.25 * Sigma * Sigma * prior);
+            return new HalfQuadraticSplitting(objective, HalfQuadraticSplitting.Falling(49, 2.5 * Sigma)).Run().Solution;
+        }
 
-        demo.Compare(truth, ("blurred", y), ("your own", With(own)), gain: 3, ("BM3D", With(new Bm3d())), ("network", With(new NetworkDenoiser())));
+        NdArray byOwn = With(own);
+        NdArray byBm3d = With(new Bm3d());
+        NdArray byNetwork = With(new NetworkDenoiser());
+
+        demo.Compare(truth, ("blurred", y), ("your own", byOwn), gain: 3, ("BM3D", byBm3d), ("network", byNetwork));
     }
 }

@@ -10,10 +10,11 @@ internal static class SparseViewCt
     {
         NdArray truth = Phantom.SheppLogan.Draw(new Space(128, 128));
         var a = new Projector(truth.Space, new() { Angles = ScanGeometry.EvenAngles(30) });
-        NdArray y = Noise.Gaussian(Phantom.SheppLogan.Project(a), 0.2), direct = a.FilteredBackProject(y);
+        NdArray y = Noise.Gaussian(Phantom.SheppLogan.Project(a), 0.2);
 
-        Result result =
-            (new SquaredL2Loss(y, a) + (0.7 * new TotalVariation()) + new NonNegative()).Minimize(new() { Initial = direct, Tolerance = 1e-2 });
+        NdArray direct = a.FilteredBackProject(y);
+        Functional objective = new SquaredL2Loss(y, a) + (0.7 * new TotalVariation()) + new NonNegative();
+        Result result = objective.Minimize(new() { Initial = direct, Tolerance = 1e-2 });
 
         demo.Compare(truth, ("filtered back-projection", direct), ("total variation", result.Solution), gain: 8);
     }

@@ -6,12 +6,14 @@ internal static class TvDenoising
 {
     public static void Run(Demo demo)
     {
-        NdArray truth = Demo.Photo("camera"), y = Noise.Gaussian(truth, 25);
+        NdArray truth = Demo.Photo("camera");
+        NdArray y = Noise.Gaussian(truth, 25);
         Functional objective = new SquaredL2Loss(y) + (18 * new TotalVariation());
 
         Result best = objective.Minimize();
         Console.WriteLine($"{best}. {best.Reason}");
-        foreach (Solver solver in new Solver[] { new Admm(objective), new Fista(objective), new Pd3o(objective), new Conesta(objective) })
+        Solver[] solvers = [new Admm(objective), new Fista(objective), new Pd3o(objective), new Conesta(objective)];
+        foreach (Solver solver in solvers)
         {
             Result result = solver.Run(new() { Tolerance = 1e-3 });
             Console.WriteLine(result);

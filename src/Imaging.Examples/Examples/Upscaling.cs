@@ -6,8 +6,10 @@ internal static class Upscaling
 {
     public static void Run(Demo demo)
     {
-        NdArray truth = Demo.Photo("astronaut"), y = Pictures.Downsample(truth, 2);
-        NdArray blocks = new Convolution(truth.Space, NdArray.Full(new Space(2, 2, 1), 1), Boundary.Zero) * (Crop.Upsample(y.Space, 2, 1) * y);
+        NdArray truth = Demo.Photo("astronaut");
+        NdArray y = Pictures.Downsample(truth, 2);
+        var box = new Convolution(truth.Space, NdArray.Full(new Space(2, 2, 1), 1), Boundary.Zero);
+        NdArray blocks = box * (Crop.Upsample(y.Space, 2, 1) * y);
 
         Reconstruction result = Restore.Upscale(y, 2);
 

@@ -12,13 +12,16 @@ internal static class WeightMap
         var space = new Space(24, 24).To(ElementType.Float64);
         NdArray truth = new Phantom(new(1, -0.4, 0.3, 0.3, 0.3), new(-1, 0.4, -0.3, 0.35, 0.2)).Draw(space);
         var pictures = new Design(Simulate.Design(400, space.Shape));
-        var model =
-            new LinearModel(pictures, NdArray.Wrap([.. Host.Read(pictures.Operator * truth).Select(z => z > 0 ? 1.0 : 0)]), RegressionLoss.Logistic);
+        NdArray labels = NdArray.Wrap([.. Host.Read(pictures.Operator * truth).Select(z => z > 0 ? 1.0 : 0)]);
+        var model = new LinearModel(pictures, labels, RegressionLoss.Logistic);
 
         NdArray lasso = model.Fit(new(Lasso: 0.015)).Coefficients;
-        NdArray smooth = model.Fit(new(0.003, 0.001, 0.006 * new TotalVariation()), new() { Tolerance = 1e-4 }).Coefficients;
+        var penalty = new Penalty(Lasso: 0.003, Ridge: 0.001, 0.006 * new TotalVariation());
+        NdArray smooth = model.Fit(penalty, new() { Tolerance = 1e-4 }).Coefficients;
 
         // Labels say nothing of the weights' scale.
-        demo.Compare(truth / truth.Norm(), ("lasso", lasso / lasso.Norm()), ("with total variation", smooth / smooth.Norm()), gain: 4);
+        demo.Compare(Unit(truth), ("lasso", Unit(lasso)), ("with total variation", Unit(smooth)), gain: 4);
+
+        static NdArray Unit(NdArray weights) => weights / weights.Norm();
     }
 }

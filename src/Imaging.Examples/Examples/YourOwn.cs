@@ -1,4 +1,5 @@
-// minimise ½‖Ax − y‖² + λ Σ √(|∇x|² + t²), with an operator and a functional of your own: a ghost image, and a rounded norm.
+// minimise ½‖Ax − y‖² + λ Σ √(|∇x|² + t²), with an operator and a functional of your own: a ghost image, and a
+// rounded norm.
 
 using System.Runtime.CompilerServices;
 using Imaging.Kernels;
@@ -11,7 +12,11 @@ internal static class YourOwn
     {
         NdArray truth = Demo.Photo("camera");
         var shift = new Pad(new Space(256, 246), [0, 10], [0, 0]) * new Crop(truth.Space, .., ..246);
-        LinearOperator a = LinearOperator.From(truth.Space, truth.Space, x => x + (0.6 * (shift * x)), y => y + (0.6 * shift.Adjoint(y)));
+        LinearOperator a = LinearOperator.From(
+            truth.Space,
+            truth.Space,
+            x => x + (0.6 * (shift * x)),
+            y => y + (0.6 * shift.Adjoint(y)));
         Functional prior = Functional.Pointwise<Rounded>(t: 2).Of(new FiniteDifference(truth.Space));
         NdArray data = Noise.Gaussian(a * truth, 5);
         Console.WriteLine($"{Checks.Adjoint(a)}\n{Checks.Gradient(prior, truth)}");

@@ -13,7 +13,9 @@ public sealed class PsfSource
 
     /// <summary>Reads and checks at once whatever does not depend on a picture.</summary>
     /// <param name="texts">Descriptions and paths.</param>
-    /// <param name="readFile">Makes the PSF of a path. By default that is <see cref="Psf.Measured"/> of the file's pixels.</param>
+    /// <param name="readFile">
+    /// Makes the PSF of a path. By default that is <see cref="Psf.Measured"/> of the file's pixels.
+    /// </param>
     public PsfSource(IEnumerable<string> texts, Func<string, Psf>? readFile = null)
     {
         readFile ??= path => Psf.Measured(ImageFile.Read(path).Pixels);

@@ -25,7 +25,11 @@ public static class GeometryFile
     {
         Dictionary<string, JsonElement> fields = Fields(path);
         if (Number("version") is > Version and double version)
-            throw new NotSupportedException($"it has version {version}, but this program reads up to {Version}. Use a newer one.");
+        {
+            throw new NotSupportedException(
+                $"it has version {version}, but this program reads up to {Version}. Use a newer one.");
+        }
+
         if (fields.Keys.Except(Keys, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
             throw new InvalidDataException($"it has the key '{unknown}'. The keys are {string.Join(", ", Keys)}.");
 

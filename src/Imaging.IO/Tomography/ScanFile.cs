@@ -40,7 +40,9 @@ public sealed record ScanFile(string Path)
             return (scan.Read(new long[scan.Space.Rank], [.. scan.Space.Shape]), completed);
     }
 
-    /// <summary>Opens the chosen projections without reading them, as a tiled job needs. The caller disposes of the source.</summary>
+    /// <summary>
+    /// Opens the chosen projections without reading them, as a tiled job needs. The caller disposes of the source.
+    /// </summary>
     /// <inheritdoc cref="Read" path="/param"/>
     public (ArraySource Scan, CtOptions Options) Open(CtOptions? options = null)
     {
@@ -60,7 +62,9 @@ public sealed record ScanFile(string Path)
     /// <param name="given">The other settings, such as the precision.</param>
     public ReadOptions Reading(ReadOptions? given = null) => Reading(Path, given ?? new());
 
-    /// <summary>Does the rest of <see cref="Open"/> for projections that were opened with <see cref="Reading(ReadOptions)"/>.</summary>
+    /// <summary>
+    /// Does the rest of <see cref="Open"/> for projections that were opened with <see cref="Reading(ReadOptions)"/>.
+    /// </summary>
     /// <param name="scan">All the views of the chosen rows. It is borrowed.</param>
     /// <param name="options">The method and its settings.</param>
     public (ArraySource Scan, CtOptions Options) Select(ArraySource scan, CtOptions? options = null) =>

@@ -3,7 +3,9 @@ namespace Imaging.Regression;
 /// <summary>Seeded problems with a known answer, in float64, and how well a fit finds it.</summary>
 public static class Simulate
 {
-    /// <summary>Normal features of unit variance, (sample, …shape), with the correlation ρᵏ between features that lie k apart in order.</summary>
+    /// <summary>
+    /// Normal features of unit variance, (sample, …shape), with the correlation ρᵏ between features that lie k apart in order.
+    /// </summary>
     public static NdArray Design(int samples, IReadOnlyList<long> shape, double correlation = 0, long seed = 0)
     {
         if (!(Math.Abs(correlation) < 1))
@@ -26,7 +28,13 @@ public static class Simulate
         if (count < 0 || count > features)
             throw new ArgumentException($"From 0 to {features} weights can be other than zero, not {count}.");
         var random = new Random(seed);
-        double[] weights = [.. Enumerable.Range(0, features).Select(j => j < count ? ((2 * random.Next(2)) - 1) * (1 + random.NextDouble()) : 0)];
+        var weights = new double[features];
+        for (int j = 0; j < count; j++)
+        {
+            int sign = (2 * random.Next(2)) - 1;
+            weights[j] = sign * (1 + random.NextDouble());
+        }
+
         random.Shuffle(weights);
         return NdArray.Wrap(weights);
     }
@@ -39,8 +47,13 @@ public static class Simulate
     {
         if (truth.Length != found.Length)
             throw new ArgumentException($"There are {truth.Length} true coefficients, but {found.Length} fitted ones.");
-        (bool True, bool Found)[] marks = [.. Host.Read(truth).Zip(Host.Read(found), (a, b) => (a != 0, Math.Abs(b) > threshold))];
-        double both = marks.Count(mark => mark is (true, true)), real = marks.Count(mark => mark.True), claimed = marks.Count(mark => mark.Found);
-        return (real == 0 ? 1 : both / real, claimed == 0 ? 0 : 1 - (both / claimed));
+        bool[] isTrue = [.. Host.Read(truth).Select(value => value != 0)];
+        bool[] isFound = [.. Host.Read(found).Select(value => Math.Abs(value) > threshold)];
+        double both = isTrue.Zip(isFound).Count(marks => marks is (true, true));
+        double real = isTrue.Count(mark => mark);
+        double claimed = isFound.Count(mark => mark);
+        double recall = real == 0 ? 1 : both / real;
+        double falseDiscoveries = claimed == 0 ? 0 : 1 - (both / claimed);
+        return (recall, falseDiscoveries);
     }
 }

@@ -3,12 +3,18 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Imaging.Regression;
 
 /// <summary>
-/// One fit of an elastic net. It sweeps a working set until that is solved, and then looks at every coordinate for the duality gap and
-/// for those that must join. Anderson's extrapolation (Bertrand and Massias, 2021) follows every few sweeps.
+/// One fit of an elastic net. It sweeps a working set until that is solved, and then looks at every coordinate for the duality
+/// gap and for those that must join. Anderson's extrapolation (Bertrand and Massias, 2021) follows every few sweeps.
 /// </summary>
 internal sealed class CoordinateDescent(Squares squares, LassoOptions options, double lambda, double[] beta)
 {
-    private const int Memory = 5;
+    private const int Memory = 5, FewestJoining = 100;
+
+    /// <summary>A working set is solved to this share of the gap that the whole may have.</summary>
+    private const double SetAccuracy = 0.7;
+
+    /// <summary>A coordinate whose pull exceeds this share of its threshold is in the next fit's first working set.</summary>
+    private const double NearlyActive = 0.9;
 
     private readonly double[] pulls = new double[squares.Count];
     private readonly Random? random = options.Seed is { } seed ? new(seed) : null;
@@ -17,39 +23,51 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
     /// <summary>The mean squared residual.</summary>
     public double Error => squares.Error(state, beta);
 
-    /// <param name="working">The coordinates to begin with, besides those that are not zero. It is left with those that are nearly active.</param>
+    /// <param name="working">
+    /// The coordinates to begin with, besides those that are not zero. It is left with those that are nearly active.
+    /// </param>
     public LinearFit Run(HashSet<int> working)
     {
         int[] all = [.. Enumerable.Range(0, squares.Count)];
-        (double objective, double gap, int sweeps) = (0, double.PositiveInfinity, 0);
+        double objective = 0, gap = double.PositiveInfinity;
+        int sweeps = 0;
         working.UnionWith(all.Where(j => beta[j] != 0 || Minimizer(j, 0) != 0));
         while (sweeps < options.MaxIterations)
         {
             int[] set = [.. working.Order()];
             do
                 sweeps += Extrapolate(set);
-            while (sweeps < options.MaxIterations && Measure(set) is var (value, own) && own > 0.7 * Allowed(value));
+            while (sweeps < options.MaxIterations && IsUnsolved(set));
 
             HostWork.For(Device.Cpu, squares.Count, j => pulls[j] = squares.Pull(state, (int)j));
-            (objective, gap) = Gap(all);
+            objective = Objective(all);
+            gap = Gap(all);
             int[] joining = [.. all.Where(j => Minimizer(j, pulls[j]) != beta[j] && !working.Contains(j))];
             if (gap <= Allowed(objective) || joining.Length == 0)
                 break;
-            working.UnionWith(joining.OrderByDescending(j => Math.Abs(pulls[j])).Take(Math.Max(100, set.Length)));
+            working.UnionWith(joining.OrderByDescending(j => Math.Abs(pulls[j])).Take(Math.Max(FewestJoining, set.Length)));
         }
 
         working.Clear();
-        working.UnionWith(all.Where(j => Math.Abs(pulls[j]) > 0.9 * Weights(j).Lasso));
+        working.UnionWith(all.Where(j => Math.Abs(pulls[j]) > NearlyActive * Weights(j).Lasso));
+        return Outcome(objective, gap, sweeps, isCertified: !all.Any(IsFree));
+    }
+
+    private LinearFit Outcome(double objective, double gap, int sweeps, bool isCertified)
+    {
         bool converged = gap <= Allowed(objective);
+        double relativeGap = gap > 0 ? gap / objective : 0;
         return new(NdArray.From<double>(beta), squares.Intercept(beta), RegressionLoss.Squared)
         {
             Lambda = lambda,
             Objective = objective,
-            Gap = all.Any(IsFree) ? null : gap > 0 ? gap / objective : 0,
+            Gap = isCertified ? relativeGap : null,
             Solver = "coordinate-descent",
             Stop = converged ? StopReason.Converged : StopReason.IterationLimit,
             Iterations = sweeps,
-            Warnings = converged ? [] : [Invariant($"The limit of {sweeps} passes was reached with the gap at {gap / objective:0.0e-00}.")],
+            Warnings = converged
+                ? []
+                : [Invariant($"The limit of {sweeps} passes was reached with the gap at {gap / objective:0.0e-00}.")],
         };
     }
 
@@ -58,8 +76,11 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
     private (double Lasso, double Ridge) Weights(int j) =>
         options.Penalized?[j] == false ? (0, 0) : (lambda * options.Ratio, lambda * (1 - options.Ratio));
 
-    private bool IsFree(int j) => Weights(j) is (0, 0) && squares.Curvatures[j] > 0
-        && double.IsInfinity(Bounded(j, double.PositiveInfinity) - Bounded(j, double.NegativeInfinity));
+    /// <summary>Whether a coordinate bears on the fit, but has no penalty and lacks a bound.</summary>
+    private bool IsFree(int j) => Weights(j) is (0, 0) && squares.Curvatures[j] > 0 && IsUnbounded(j);
+
+    private bool IsUnbounded(int j) =>
+        double.IsInfinity(Bounded(j, double.PositiveInfinity) - Bounded(j, double.NegativeInfinity));
 
     private double Bounded(int j, double value) =>
         Math.Clamp(value, options.Lower?[j] ?? double.NegativeInfinity, options.Upper?[j] ?? double.PositiveInfinity);
@@ -83,19 +104,18 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
         random?.Shuffle(order);
         for (int sweep = 0; sweep <= Memory; sweep++)
         {
-            foreach (int j in order)
-                Set(j, Minimizer(j, squares.Pull(state, j)));
+            Sweep(order);
             iterates[sweep] = Array.ConvertAll(set, j => beta[j]);
         }
 
-        Matrix<double> steps =
-            Matrix<double>.Build.Dense(Math.Max(1, set.Length), Memory, (i, k) => i < set.Length ? iterates[k + 1][i] - iterates[k][i] : 0);
+        Matrix<double> steps = Matrix<double>.Build.Dense(Math.Max(1, set.Length), Memory, Step);
         Vector<double> mix = steps.TransposeThisAndMultiply(steps).Solve(Vector<double>.Build.Dense(Memory, 1));
         mix /= mix.Sum();
         if (!double.IsFinite(mix.L1Norm()))
             return Memory + 1;
 
-        (double before, double[] earlier) = (Objective(set), (double[])[.. state]);
+        double before = Objective(set);
+        double[] earlier = [.. state];
         for (int i = 0; i < set.Length; i++)
             Set(set[i], Bounded(set[i], mix.Select((share, k) => share * iterates[k + 1][i]).Sum()));
         if (!(Objective(set) < before))
@@ -106,9 +126,16 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
         }
 
         // A last sweep restores the zeros that the combination blurred.
+        Sweep(order);
+        return Memory + 2;
+
+        double Step(int i, int sweep) => i < set.Length ? iterates[sweep + 1][i] - iterates[sweep][i] : 0;
+    }
+
+    private void Sweep(int[] order)
+    {
         foreach (int j in order)
             Set(j, Minimizer(j, squares.Pull(state, j)));
-        return Memory + 2;
     }
 
     private void Set(int j, double value)
@@ -119,22 +146,27 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
 
     private double Objective(int[] set) => (0.5 * Error) + set.Sum(j => Cost(j, beta[j]));
 
-    private (double Objective, double Gap) Measure(int[] set)
+    /// <summary>Brings a working set's pulls up to date, and says whether its own gap is still too wide.</summary>
+    private bool IsUnsolved(int[] set)
     {
         foreach (int j in set)
             pulls[j] = squares.Pull(state, j);
-        return Gap(set);
+        return Gap(set) > SetAccuracy * Allowed(Objective(set));
     }
 
-    /// <summary>At the residual, shrunk until every pull is allowed. A free coordinate allows none, and adds what a step would gain.</summary>
-    private (double Objective, double Gap) Gap(int[] set)
+    /// <summary>
+    /// At the residual, shrunk until every pull is allowed. A free coordinate allows none, and adds what a step would gain.
+    /// </summary>
+    private double Gap(int[] set)
     {
-        double scale = set.Where(j => double.IsInfinity(Best(j, pulls[j], 0)) && !IsFree(j))
-            .Select(j => (1 - 1e-15) * Weights(j).Lasso / Math.Abs(pulls[j])).Append(1).Min();
-        return (Objective(set), (0.5 * Math.Pow(1 - scale, 2) * Error) + set.Sum(j =>
+        IEnumerable<int> overpulled = set.Where(j => double.IsInfinity(Best(j, pulls[j], 0)) && !IsFree(j));
+        double scale = overpulled.Select(j => (1 - 1e-15) * Weights(j).Lasso / Math.Abs(pulls[j])).Append(1).Min();
+        return (0.5 * Math.Pow(1 - scale, 2) * Error) + set.Sum(OwnGap);
+
+        double OwnGap(int j)
         {
             double best = IsFree(j) ? Minimizer(j, pulls[j]) : Best(j, scale * pulls[j], 0);
             return Cost(j, beta[j]) - Cost(j, best) + (scale * pulls[j] * (best - beta[j]));
-        }));
+        }
     }
 }

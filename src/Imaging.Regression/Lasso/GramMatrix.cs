@@ -15,9 +15,15 @@ public sealed class GramMatrix
     public GramMatrix(int features, double forgetting = 0)
     {
         if (features is < 1 or > 16000 || forgetting is not (>= 0 and < 1))
-            throw new ArgumentException(
-                Invariant($"There must be 1 to 16000 features and a forgetting from 0 to below 1, not {features} and {forgetting}."));
-        (Features, keep, means, products) = (features, 1 - forgetting, new double[features + 1], new double[(features + 1) * (features + 1)]);
+        {
+            throw new ArgumentException(Invariant(
+                $"There must be 1 to 16000 features and a forgetting from 0 to below 1, not {features} and {forgetting}."));
+        }
+
+        Features = features;
+        keep = 1 - forgetting;
+        means = new double[features + 1];
+        products = new double[means.Length * means.Length];
     }
 
     /// <summary>The number of features.</summary>
@@ -28,12 +34,16 @@ public sealed class GramMatrix
 
     internal ReadOnlySpan<double> Means => means;
 
-    /// <summary>Takes in samples, oldest first, by Welford's update, which keeps its digits however far the data is from zero.</summary>
+    /// <summary>
+    /// Takes in samples, oldest first, by Welford's update, which keeps its digits however far the data is from zero.
+    /// </summary>
     public void Add(Design design, NdArray targets, NdArray? weights = null)
     {
         if (design.Coefficients.Length != Features)
             throw new ArgumentException($"The samples have {design.Coefficients.Length} features, not {Features}.");
-        (double[] y, double[] w, double[] away) = (design.PerSample(targets, "The target"), design.Weights(weights), new double[means.Length]);
+        double[] y = design.PerSample(targets, "The target");
+        double[] w = design.Weights(weights);
+        var away = new double[means.Length];
         for (int i = 0; i < y.Length; i++)
         {
             design.Rows.AsSpan(i * Features, Features).CopyTo(away);
@@ -44,14 +54,20 @@ public sealed class GramMatrix
             TensorPrimitives.MultiplyAdd<double>(away, share, means, means);
             TensorPrimitives.Multiply<double>(products, keep, products);
             for (int j = 0; j < means.Length; j++)
-                TensorPrimitives.MultiplyAdd<double>(away, w[i] * (1 - share) * away[j], products.AsSpan(j * means.Length, means.Length),
-                    products.AsSpan(j * means.Length, means.Length));
+            {
+                Span<double> row = products.AsSpan(j * means.Length, means.Length);
+                TensorPrimitives.MultiplyAdd<double>(away, w[i] * (1 - share) * away[j], row, row);
+            }
         }
     }
 
     /// <summary>The mean products, row by row, with the target last: about the means, or about zero.</summary>
-    internal double[][] Moments(bool centred) => Weight > 0
-        ? [.. products.Chunk(means.Length)
-            .Select((row, j) => row.Select((value, k) => (value / Weight) + (centred ? 0 : means[j] * means[k])).ToArray())]
-        : throw new ArgumentException("The Gram matrix holds no samples yet.");
+    internal double[][] Moments(bool centred)
+    {
+        if (!(Weight > 0))
+            throw new ArgumentException("The Gram matrix holds no samples yet.");
+        return [.. products.Chunk(means.Length).Select(Row)];
+
+        double[] Row(double[] sums, int j) => [.. sums.Select((sum, k) => (sum / Weight) + (centred ? 0 : means[j] * means[k]))];
+    }
 }

@@ -1,11 +1,17 @@
 namespace Imaging.Regression;
 
 /// <summary>
-/// The lasso and the elastic net by coordinate descent, on the host in double precision: half the mean squared error plus λ times the
-/// penalty of <see cref="LassoOptions"/>. It is the fastest way to a whole path.
+/// The lasso and the elastic net by coordinate descent, on the host in double precision: half the mean squared error plus λ times
+/// the penalty of <see cref="LassoOptions"/>. It is the fastest way to a whole path.
 /// </summary>
 public sealed class Lasso
 {
+    /// <summary>A ridge makes no coefficient zero, so its path starts where that of this ratio would.</summary>
+    private const double LeastRatio = 1e-3;
+
+    /// <summary>The fits of a cross-validation need no tighter tolerance than this.</summary>
+    private const double FoldTolerance = 1e-4;
+
     private readonly Squares squares;
     private readonly LassoOptions options;
     private readonly long[] shape;
@@ -24,16 +30,27 @@ public sealed class Lasso
     }
 
     private Lasso((Design Design, double[] Targets, double[] Weights) data, LassoOptions options)
-        : this(DataSquares.Of(data.Design, data.Targets, data.Weights, options.Intercept), options, [.. data.Design.Coefficients.Shape]) =>
-            this.data = data;
+        : this(
+            DataSquares.Of(data.Design, data.Targets, data.Weights, options.Intercept),
+            options,
+            [.. data.Design.Coefficients.Shape])
+    {
+        this.data = data;
+    }
 
     private Lasso(Squares squares, LassoOptions options, long[] shape)
     {
-        (this.squares, this.options, this.shape) = (squares, options, shape);
-        if (new[] { options.Lower?.Count, options.Upper?.Count, options.Penalized?.Count }.Any(count => count is not null && count != squares.Count))
-            throw new ArgumentException($"The bounds and the marks of the penalised coefficients must each have {squares.Count} entries.");
-        if (Enumerable.Range(0, squares.Count)
-            .Any(j => !((options.Lower?[j] ?? double.NegativeInfinity) <= (options.Upper?[j] ?? double.PositiveInfinity))))
+        this.squares = squares;
+        this.options = options;
+        this.shape = shape;
+        int?[] counts = [options.Lower?.Count, options.Upper?.Count, options.Penalized?.Count];
+        if (counts.Any(count => count is not null && count != squares.Count))
+        {
+            throw new ArgumentException(
+                $"The bounds and the marks of the penalised coefficients must each have {squares.Count} entries.");
+        }
+
+        if (!Enumerable.Range(0, squares.Count).All(BoundsAreInOrder))
             throw new ArgumentException("A coefficient's lower bound lies above its upper one.");
         if (options is not { Ratio: >= 0 and <= 1, Tolerance: >= 0, MaxIterations: >= 1 })
             throw new ArgumentException("The ratio must be from 0 to 1, the tolerance not negative, and the limit at least 1.");
@@ -45,10 +62,12 @@ public sealed class Lasso
     public IReadOnlyList<double> Lambdas(int count = 100, double? span = null)
     {
         double[] state = squares.State(new double[squares.Count]);
-        double first = Enumerable.Range(0, squares.Count)
-            .Max(j => options.Penalized?[j] == false ? 0 : Math.Abs(squares.Pull(state, j))) / Math.Max(options.Ratio, 1e-3);
-        return HalfQuadraticSplitting.Falling(1, span ?? (squares.Samples < squares.Count ? 1e-2 : 1e-3), count).Select(share => first * share)
-            .ToArray();
+        double strongest = Enumerable.Range(0, squares.Count).Max(PenalizedPull);
+        double first = strongest / Math.Max(options.Ratio, LeastRatio);
+        span ??= squares.Samples < squares.Count ? 1e-2 : 1e-3;
+        return HalfQuadraticSplitting.Falling(1, span.Value, count).Select(share => first * share).ToArray();
+
+        double PenalizedPull(int j) => options.Penalized?[j] == false ? 0 : Math.Abs(squares.Pull(state, j));
     }
 
     /// <summary>The fit at one λ.</summary>
@@ -60,12 +79,18 @@ public sealed class Lasso
     public IReadOnlyList<LinearFit> Path(IReadOnlyList<double>? lambdas = null, IReadOnlyList<LinearFit>? earlier = null) =>
         [.. Walk(lambdas ?? Lambdas(), earlier).Select(step => step.Fit)];
 
-    /// <summary>The fit on the default path with the least information criterion. It stops short of a coefficient for every second sample.</summary>
-    public LinearFit Choose(InformationCriterion criterion = InformationCriterion.Bic) => Walk(Lambdas(), null)
-        .Select(step => (step.Fit, step.Error, Size: Host.Read(step.Fit.Coefficients).Count(value => value != 0)))
-        .TakeWhile((step, k) => k == 0 || 2 * step.Size <= squares.Samples)
-        .MinBy(step => (squares.Samples * Math.Log(step.Error))
-            + (step.Size * (criterion == InformationCriterion.Aic ? 2 : Math.Log(squares.Samples)))).Fit;
+    /// <summary>
+    /// The fit on the default path with the least information criterion. It stops short of a coefficient for every second sample.
+    /// </summary>
+    public LinearFit Choose(InformationCriterion criterion = InformationCriterion.Bic)
+    {
+        double charge = criterion == InformationCriterion.Aic ? 2 : Math.Log(squares.Samples);
+        return Walk(Lambdas(), null)
+            .Select(step => (step.Fit, step.Error, Size: Host.Read(step.Fit.Coefficients).Count(value => value != 0)))
+            .TakeWhile((step, k) => k == 0 || 2 * step.Size <= squares.Samples)
+            .MinBy(step => (squares.Samples * Math.Log(step.Error)) + (step.Size * charge))
+            .Fit;
+    }
 
     /// <summary>The fit on the default path with the least squared error on held-out samples.</summary>
     /// <param name="folds">How many parts the samples are dealt into.</param>
@@ -74,29 +99,45 @@ public sealed class Lasso
     {
         (Design design, double[] y, double[] w) =
             data ?? throw new InvalidOperationException("A Gram matrix has no samples to hold out. Call Choose.");
-        (int[] dealt, IReadOnlyList<double> lambdas) = (Folds.Deal(y, folds, seed), Lambdas());
+        int[] dealt = Folds.Deal(y, folds, seed);
+        IReadOnlyList<double> lambdas = Lambdas();
+        LassoOptions rough = options with { Tolerance = Math.Max(options.Tolerance, FoldTolerance) };
         var errors = new double[lambdas.Count];
         for (int fold = 0; fold < folds; fold++)
         {
-            var rest = new Lasso((design, y, [.. w.Select((weight, i) => dealt[i] == fold ? 0 : weight)]),
-                options with { Tolerance = Math.Max(options.Tolerance, 1e-4) });
+            var rest = new Lasso((design, y, Folds.Without(fold, dealt, w)), rough);
             foreach ((int k, LinearFit fit) in rest.Path(lambdas).Index())
-                errors[k] += fit.Linear(design, null).Select((z, i) => dealt[i] == fold ? w[i] * Math.Pow(z - y[i], 2) : 0).Sum();
+            {
+                double[] predictions = fit.Linear(design, null);
+                errors[k] += predictions.Select((z, i) => dealt[i] == fold ? w[i] * Math.Pow(z - y[i], 2) : 0).Sum();
+            }
         }
 
-        return Path([.. lambdas.Take(Array.IndexOf(errors, errors.Min()) + 1)])[^1];
+        int best = Array.IndexOf(errors, errors.Min());
+        return Path([.. lambdas.Take(best + 1)])[^1];
     }
+
+    private bool BoundsAreInOrder(int j) =>
+        (options.Lower?[j] ?? double.NegativeInfinity) <= (options.Upper?[j] ?? double.PositiveInfinity);
 
     private IEnumerable<(LinearFit Fit, double Error)> Walk(IReadOnlyList<double> lambdas, IReadOnlyList<LinearFit>? earlier)
     {
-        if (earlier is not null && (earlier.Count != lambdas.Count || earlier.Any(fit => fit.Coefficients.Length != squares.Count)))
+        bool earlierSuits = earlier is null
+            || (earlier.Count == lambdas.Count && earlier.All(fit => fit.Coefficients.Length == squares.Count));
+        if (!earlierSuits)
             throw new ArgumentException($"The earlier path must have {lambdas.Count} fits of {squares.Count} coefficients.");
-        (double[] beta, HashSet<int> working) = (new double[squares.Count], []);
+
+        var beta = new double[squares.Count];
+        HashSet<int> working = [];
         foreach ((int k, double lambda) in lambdas.Index())
         {
             if (earlier is not null && options.Start != PathStart.PreviousLambda)
-                beta = [.. Host.Read(earlier[k].Coefficients)
-                    .Zip(beta, (old, last) => options.Start == PathStart.Average && k > 0 ? (old + last) / 2 : old)];
+            {
+                double[] old = Host.Read(earlier[k].Coefficients);
+                bool averages = options.Start == PathStart.Average && k > 0;
+                beta = averages ? [.. old.Zip(beta, (a, b) => (a + b) / 2)] : old;
+            }
+
             var descent = new CoordinateDescent(squares, options, LeafFunctional.NotNegative(lambda, "Lambda"), beta);
             LinearFit fit = descent.Run(working);
             yield return (fit with { Coefficients = fit.Coefficients.Reshape(shape) }, descent.Error);

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Imaging.Regression;
 
-/// <summary>Half the mean squared residual, as coordinate descent sees it. A state is a vector that follows the coefficients.</summary>
+/// <summary>
+/// Half the mean squared residual, as coordinate descent sees it. A state is a vector that follows the coefficients.
+/// </summary>
 /// <param name="vectors">What a unit of each coefficient takes from the state, and last the state at zero.</param>
 /// <param name="means">Of the features, and last of the target; zeros without an intercept.</param>
 /// <param name="samples">Their effective number.</param>
@@ -46,22 +48,29 @@ internal sealed class DataSquares(double[][] columns, double[] means, double sam
 
     public static DataSquares Of(Design design, double[] y, double[] weights, bool intercept)
     {
-        (int n, int p, double total) = (design.Samples, (int)design.Coefficients.Length, weights.Sum());
+        int n = design.Samples, p = (int)design.Coefficients.Length;
+        double total = weights.Sum();
+        double[] roots = [.. weights.Select(w => Math.Sqrt(w / total))];
         using NdArray transposed = NdArray.Wrap(design.Rows, n, p).Transpose(1, 0);
-        (double[] roots, var columns, var means) = ((double[])[.. weights.Select(w => Math.Sqrt(w / total))], new double[p + 1][], new double[p + 1]);
+        var columns = new double[p + 1][];
+        var means = new double[p + 1];
         HostWork.For(Device.Cpu, p + 1, j =>
         {
-            double[] column = columns[j] = j < p ? transposed.AsSpan<double>(j * n, n).ToArray() : [.. y];
-
-            // Taking the first value out first leaves a constant column exactly zero.
-            foreach (bool rough in intercept ? (bool[])[true, false] : [])
+            double[] column = j < p ? transposed.AsSpan<double>(j * n, n).ToArray() : [.. y];
+            if (intercept)
             {
-                double level = rough ? column[0] : TensorPrimitives.Dot<double>(column, weights) / total;
-                TensorPrimitives.Subtract<double>(column, level, column);
-                means[j] += level;
+                // Taking the first value out first leaves a constant column exactly zero.
+                double first = column[0];
+                TensorPrimitives.Subtract<double>(column, first, column);
+                means[j] += first;
+
+                double rest = TensorPrimitives.Dot<double>(column, weights) / total;
+                TensorPrimitives.Subtract<double>(column, rest, column);
+                means[j] += rest;
             }
 
             TensorPrimitives.Multiply<double>(column, roots, column);
+            columns[j] = column;
         });
         return new(columns, means, total * total / weights.Sum(w => w * w));
     }

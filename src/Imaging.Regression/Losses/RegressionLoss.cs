@@ -1,7 +1,8 @@
 namespace Imaging.Regression;
 
 /// <summary>
-/// The cost of the linear prediction z for a target y. The losses for two classes take the larger target as +1, and the other as −1.
+/// The cost of the linear prediction z for a target y. The losses for two classes take the larger target as +1, and the other
+/// as −1.
 /// </summary>
 public abstract class RegressionLoss
 {
@@ -34,16 +35,20 @@ public abstract class RegressionLoss
     public static RegressionLoss ModifiedHuber { get; } = new ClippedLoss(0.5, 4, oneSided: true);
 
     /// <summary>The hinge with its corner rounded over a width.</summary>
-    public static RegressionLoss SmoothedHinge(double width = 1) => new ClippedLoss(LeafFunctional.Positive(width, "The width"), 1, oneSided: true);
+    public static RegressionLoss SmoothedHinge(double width = 1) =>
+        new ClippedLoss(LeafFunctional.Positive(width, "The width"), 1, oneSided: true);
 
     /// <summary>½r² for a residual r up to the threshold δ, and δ(|r| − δ/2) beyond.</summary>
-    public static RegressionLoss Huber(double threshold = 1) => new ClippedLoss(1, LeafFunctional.Positive(threshold, "The threshold"));
+    public static RegressionLoss Huber(double threshold = 1) =>
+        new ClippedLoss(1, LeafFunctional.Positive(threshold, "The threshold"));
 
     /// <summary>max(0, |y − z| − ε).</summary>
-    public static RegressionLoss EpsilonInsensitive(double epsilon) => new ClippedLoss(0, 1, LeafFunctional.NotNegative(epsilon, "Epsilon"));
+    public static RegressionLoss EpsilonInsensitive(double epsilon) =>
+        new ClippedLoss(0, 1, LeafFunctional.NotNegative(epsilon, "Epsilon"));
 
     /// <summary>
-    /// Cox's partial likelihood, with Breslow's rule for ties. The targets are times, and z is the logarithm of the relative hazard.
+    /// Cox's partial likelihood, with Breslow's rule for ties. The targets are times, and z is the logarithm of the relative
+    /// hazard.
     /// </summary>
     /// <param name="events">1 where the time is that of an event, and 0 where it is censored.</param>
     public static RegressionLoss Cox(NdArray events) => new CoxLoss(Host.Read(events));

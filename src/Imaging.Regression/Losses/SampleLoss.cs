@@ -1,8 +1,8 @@
 namespace Imaging.Regression;
 
 /// <summary>
-/// A loss of each sample by itself. Its formulas are over single numbers, as the stochastic solvers need them; beside a product with
-/// the design they cost little, so they run on the host.
+/// A loss of each sample by itself. Its formulas are over single numbers, as the stochastic solvers need them; beside a product
+/// with the design they cost little, so they run on the host.
 /// </summary>
 internal abstract class SampleLoss : RegressionLoss
 {
@@ -19,23 +19,37 @@ internal abstract class SampleLoss : RegressionLoss
     /// <summary>The z for which z + t·slope(z) = v, by bisection.</summary>
     public virtual double Prox(double v, double t, double y)
     {
-        double other = Math.Clamp(v - (t * Slope(v, y)), -1e9, 1e9), low = Math.Min(v, other), high = Math.Max(v, other);
+        double other = Math.Clamp(v - (t * Slope(v, y)), -1e9, 1e9);
+        double low = Math.Min(v, other), high = Math.Max(v, other);
         for (int step = 0; step < 100 && high - low > 1e-15 * (1 + Math.Abs(low)); step++)
         {
             double middle = (low + high) / 2;
-            (low, high) = middle + (t * Slope(middle, y)) < v ? (middle, high) : (low, middle);
+            if (middle + (t * Slope(middle, y)) < v)
+                low = middle;
+            else
+                high = middle;
         }
 
         return (low + high) / 2;
     }
 
-    internal sealed override Functional Over(Space space, double[] targets, double[] weights) => new Total(this, space, targets, weights);
+    internal sealed override Functional Over(Space space, double[] targets, double[] weights) =>
+        new Total(this, space, targets, weights);
 
-    protected static double XLogX(double x) => x > 0 ? x * Math.Log(x) : x == 0 ? 0 : double.PositiveInfinity;
+    protected static double XLogX(double x) => x switch
+    {
+        > 0 => x * Math.Log(x),
+        0 => 0,
+        _ => double.PositiveInfinity,
+    };
 
-    protected static double[] TwoClasses(double[] targets) => targets.Distinct().Order().ToArray() is var classes && classes is [_, double larger]
-        ? [.. targets.Select(y => y == larger ? 1.0 : -1)]
-        : throw new ArgumentException($"This loss needs a target with two classes, but it has {classes.Length}.");
+    protected static double[] TwoClasses(double[] targets)
+    {
+        double[] classes = [.. targets.Distinct().Order()];
+        if (classes is not [_, double larger])
+            throw new ArgumentException($"This loss needs a target with two classes, but it has {classes.Length}.");
+        return [.. targets.Select(y => y == larger ? 1.0 : -1)];
+    }
 
     protected static double[] Counts(double[] targets) => targets.Min() >= 0 && targets.Max() > 0
         ? targets
@@ -54,7 +68,8 @@ internal abstract class SampleLoss : RegressionLoss
 
         public override string ToString() => "the regression's loss";
 
-        protected internal override double ValueCore(NdArray x, Workspace workspace) => Sum(x, (z, i) => w[i] > 0 ? w[i] * loss.Value(z, y[i]) : 0);
+        protected internal override double ValueCore(NdArray x, Workspace workspace) =>
+            Sum(x, (z, i) => w[i] > 0 ? w[i] * loss.Value(z, y[i]) : 0);
 
         protected internal override double ConjugateCore(NdArray p, Workspace workspace) =>
             Sum(p, (u, i) => w[i] > 0 ? w[i] * loss.Conjugate(u / w[i], y[i]) : LeafFunctional.Indicator(u == 0));
@@ -67,10 +82,11 @@ internal abstract class SampleLoss : RegressionLoss
 
         private static double Sum(NdArray x, Func<double, int, double> term) => Host.Read(x).Select(term).Sum();
 
-        private static void Map(NdArray x, NdArray result, Func<double, int, double> value) => Host.Compute(x, result, (from, to) =>
-        {
-            for (int i = 0; i < to.Length; i++)
-                to[i] = value(from[i], i);
-        });
+        private static void Map(NdArray x, NdArray result, Func<double, int, double> value) =>
+            Host.Compute(x, result, (from, to) =>
+            {
+                for (int i = 0; i < to.Length; i++)
+                    to[i] = value(from[i], i);
+            });
     }
 }

@@ -1,8 +1,8 @@
 namespace Imaging.Regression;
 
 /// <summary>
-/// The largest u·(z − y) − ε|u| − ½γu² over slopes u up to a bound, which is every loss that is made of lines and parabolas. A hinge
-/// allows only the slopes that push toward its class.
+/// The largest u·(z − y) − ε|u| − ½γu² over slopes u up to a bound, which is every loss that is made of lines and parabolas. A
+/// hinge allows only the slopes that push toward its class.
 /// </summary>
 internal sealed class ClippedLoss(double gamma, double bound, double epsilon = 0, bool oneSided = false) : SampleLoss
 {
@@ -25,10 +25,18 @@ internal sealed class ClippedLoss(double gamma, double bound, double epsilon = 0
 
     internal override double Start(double mean) => mean;
 
-    private double Best(double z, double y, double softness) =>
-        z - y - Math.Clamp(z - y, -epsilon, epsilon) is not 0 and double excess ? Clip(excess / softness, y) : 0;
+    private double Best(double z, double y, double softness)
+    {
+        double excess = z - y - Math.Clamp(z - y, -epsilon, epsilon);
+        return excess == 0 ? 0 : Clip(excess / softness, y);
+    }
 
-    private double Clip(double u, double y) => Math.Clamp(u, oneSided && y < 0 ? 0 : -bound, oneSided && y > 0 ? 0 : bound);
+    private double Clip(double u, double y)
+    {
+        double lowest = oneSided && y < 0 ? 0 : -bound;
+        double highest = oneSided && y > 0 ? 0 : bound;
+        return Math.Clamp(u, lowest, highest);
+    }
 }
 
 internal sealed class LogisticLoss : SampleLoss
@@ -68,14 +76,27 @@ internal sealed class IdentityPoissonLoss : SampleLoss
 {
     public override double? Curvature => null;
 
-    public override double Value(double z, double y) => y == 0 ? z : z > 0 ? z - y + (y * Math.Log(y / z)) : double.PositiveInfinity;
+    public override double Value(double z, double y)
+    {
+        if (y == 0)
+            return z;
+        return z > 0 ? z - y + (y * Math.Log(y / z)) : double.PositiveInfinity;
+    }
 
     public override double Slope(double z, double y) => y == 0 ? 1 : 1 - (y / z);
 
-    public override double Conjugate(double u, double y) =>
-        y == 0 ? LeafFunctional.Indicator(u == 1) : u < 1 ? -y * Math.Log(1 - u) : double.PositiveInfinity;
+    public override double Conjugate(double u, double y)
+    {
+        if (y == 0)
+            return LeafFunctional.Indicator(u == 1);
+        return u < 1 ? -y * Math.Log(1 - u) : double.PositiveInfinity;
+    }
 
-    public override double Prox(double v, double t, double y) => y == 0 ? v - t : ((v - t) / 2) + Math.Sqrt(((v - t) * (v - t) / 4) + (t * y));
+    public override double Prox(double v, double t, double y)
+    {
+        double shifted = v - t;
+        return y == 0 ? shifted : (shifted / 2) + Math.Sqrt((shifted * shifted / 4) + (t * y));
+    }
 
     internal override double[] Encode(double[] targets) => Counts(targets);
 

@@ -1,6 +1,8 @@
 namespace Imaging.Regression;
 
-/// <summary>The features of some samples: a linear map from coefficients, of any shape, to one prediction for each sample.</summary>
+/// <summary>
+/// The features of some samples: a linear map from coefficients, of any shape, to one prediction for each sample.
+/// </summary>
 public sealed class Design
 {
     private readonly Lazy<LinearOperator> map;
@@ -9,30 +11,46 @@ public sealed class Design
     /// <summary>From any real operator with one axis in its range, such as <see cref="MatrixOperator.Sparse"/>.</summary>
     public Design(LinearOperator model)
     {
-        if (model.Range.Rank != 1 || model.Domain.IsComplex || model.Range.IsComplex)
-            throw new ArgumentException($"A design takes real coefficients to a list of predictions, unlike {model.Domain} to {model.Range}.");
-        (Coefficients, Samples, map) = (model.Domain, (int)model.Range.Length, new(model));
+        bool isReal = !model.Domain.IsComplex && !model.Range.IsComplex;
+        if (model.Range.Rank != 1 || !isReal)
+        {
+            throw new ArgumentException(
+                $"A design takes real coefficients to a list of predictions, unlike {model.Domain} to {model.Range}.");
+        }
+
+        Coefficients = model.Domain;
+        Samples = (int)model.Range.Length;
+        map = new(model);
         rows = new(() => Tabulate(model));
     }
 
-    /// <summary>From a dense array with the samples along its first axis, which is borrowed. The other axes are the coefficients'.</summary>
+    /// <summary>
+    /// From a dense array with the samples along its first axis, which is borrowed. The other axes are the coefficients'.
+    /// </summary>
     /// <param name="samples">A matrix, or a stack of pictures.</param>
     /// <param name="mask">For pictures, not zero where they count.</param>
     public Design(NdArray samples, NdArray? mask = null)
     {
         if (samples.RequireReal("A design").RequireFinite("The design").Space.Rank < 2)
             throw new ArgumentException($"A design needs an axis of samples and one of features, unlike {samples.Space}.");
-        (Coefficients, Samples) = (new(samples.Space.Axes.Skip(1), samples.Type, samples.Device), (int)samples.Shape[0]);
+        Coefficients = new(samples.Space.Axes.Skip(1), samples.Type, samples.Device);
+        Samples = (int)samples.Shape[0];
         NdArray matrix = samples.Reshape(Samples, -1);
         if (mask is null)
         {
-            (map, rows) = (new(() => MatrixOperator.Dense(matrix, Coefficients)), new(() => Host.Read(Fitting(matrix))));
+            map = new(() => MatrixOperator.Dense(matrix, Coefficients));
+            rows = new(() =>
+            {
+                RequireFitsDense();
+                return Host.Read(matrix);
+            });
             return;
         }
 
         Region = Masks.Marked(mask, Coefficients);
         var inside = new Mask(Coefficients, Region);
-        map = new(MatrixOperator.Dense(new Mask(matrix.Space, Region.Reshape(1, -1)).Apply(matrix).Reshape(Samples, -1)) * inside);
+        NdArray columnsInside = new Mask(matrix.Space, Region.Reshape(1, -1)).Apply(matrix).Reshape(Samples, -1);
+        map = new(MatrixOperator.Dense(columnsInside) * inside);
         rows = new(() => Tabulate(Operator));
     }
 
@@ -62,20 +80,35 @@ public sealed class Design
         : throw new ArgumentException($"{what} has {values.Length} values, but there are {Samples} samples.");
 
     /// <summary>Each sample's weight; by default 1.</summary>
-    internal double[] Weights(NdArray? given) => given is null ? [.. Enumerable.Repeat(1.0, Samples)]
-        : PerSample(given, "The array of weights") is var weights && weights.Min() >= 0 && weights.Max() > 0 ? weights
-        : throw new ArgumentException("The samples' weights cannot be negative, or all zero.");
+    internal double[] Weights(NdArray? given)
+    {
+        if (given is null)
+            return [.. Enumerable.Repeat(1.0, Samples)];
+        double[] weights = PerSample(given, "The array of weights");
+        if (weights.Min() < 0 || weights.Max() <= 0)
+            throw new ArgumentException("The samples' weights cannot be negative, or all zero.");
+        return weights;
+    }
 
     internal NdArray Place(double[] values, params ReadOnlySpan<long> shape) =>
         NdArray.Wrap(values, shape).To(Coefficients.Type).On(Coefficients.Device);
 
-    private T Fitting<T>(T value) =>
-        FitsDense ? value : throw new ArgumentException("This method holds the design as a dense matrix, of at most 2²⁸ entries.");
-
-    private double[] Tabulate(LinearOperator model) => [.. Enumerable.Range(0, Fitting(Samples)).SelectMany(sample =>
+    private void RequireFitsDense()
     {
-        using var unit = new NdArray(model.Range);
-        unit[sample] = 1;
-        return Host.Read(model.Adjoint(unit));
-    })];
+        if (!FitsDense)
+            throw new ArgumentException("This method holds the design as a dense matrix, of at most 2²⁸ entries.");
+    }
+
+    private double[] Tabulate(LinearOperator model)
+    {
+        RequireFitsDense();
+        return [.. Enumerable.Range(0, Samples).SelectMany(Row)];
+
+        double[] Row(int sample)
+        {
+            using var unit = new NdArray(model.Range);
+            unit[sample] = 1;
+            return Host.Read(model.Adjoint(unit));
+        }
+    }
 }

@@ -5,8 +5,12 @@ public sealed record LinearFit
 {
     private readonly RegressionLoss loss;
 
-    internal LinearFit(NdArray coefficients, double intercept, RegressionLoss loss) =>
-        (Coefficients, Intercept, this.loss) = (coefficients, intercept, loss);
+    internal LinearFit(NdArray coefficients, double intercept, RegressionLoss loss)
+    {
+        Coefficients = coefficients;
+        Intercept = intercept;
+        this.loss = loss;
+    }
 
     /// <summary>In the shape of one sample's features.</summary>
     public NdArray Coefficients { get; internal init; }
@@ -41,17 +45,26 @@ public sealed record LinearFit
     /// <inheritdoc cref="Result.Warnings"/>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>For each sample: a probability for the logistic loss, a mean count for Poisson's, a relative hazard for Cox's, and else z.</summary>
+    /// <summary>
+    /// For each sample: a probability for the logistic loss, a mean count for Poisson's, a relative hazard for Cox's, and else z.
+    /// </summary>
     /// <param name="design">New samples.</param>
     /// <param name="covariates">Their unpenalised columns, if the model has any.</param>
-    public NdArray Predict(Design design, NdArray? covariates = null) => design.Place([.. Linear(design, covariates).Select(loss.Response)]);
+    public NdArray Predict(Design design, NdArray? covariates = null) =>
+        design.Place([.. Linear(design, covariates).Select(loss.Response)]);
 
     internal double[] Linear(Design design, NdArray? covariates)
     {
         if ((covariates?.Length ?? 0) != (long)design.Samples * Covariates.Count)
-            throw new ArgumentException($"The model has {Covariates.Count} unpenalised columns, which each of the {design.Samples} samples needs.");
+        {
+            throw new ArgumentException(
+                $"The model has {Covariates.Count} unpenalised columns, which each of the {design.Samples} samples needs.");
+        }
+
         double[] free = covariates is null ? [] : Host.Read(covariates);
-        return [.. Host.Read(design.Operator * Coefficients.To(design.Coefficients.Type).On(design.Coefficients.Device))
-            .Select((z, i) => z + Intercept + Covariates.Select((value, k) => value * free[(i * Covariates.Count) + k]).Sum())];
+        NdArray beta = Coefficients.To(design.Coefficients.Type).On(design.Coefficients.Device);
+        return [.. Host.Read(design.Operator * beta).Select((z, i) => z + Intercept + FreePart(i))];
+
+        double FreePart(int sample) => Covariates.Select((value, k) => value * free[(sample * Covariates.Count) + k]).Sum();
     }
 }

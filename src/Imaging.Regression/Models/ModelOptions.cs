@@ -13,8 +13,8 @@ public sealed record ModelOptions
     public NdArray? Covariates { get; init; }
 
     /// <summary>
-    /// Gives each sample an intercept of its own, at this cost for each unit, beside its loss. With the squared loss, a residual beyond
-    /// it marks an outlier.
+    /// Gives each sample an intercept of its own, at this cost for each unit, beside its loss. With the squared loss, a residual
+    /// beyond it marks an outlier.
     /// </summary>
     public double? OutlierCost { get; init; }
 }
@@ -25,7 +25,12 @@ public sealed record ModelOptions
 /// <param name="Other">Such as a multiple of <see cref="TotalVariation"/>, a <see cref="SortedL1Norm"/> or a sum.</param>
 public sealed record Penalty(double Lasso = 0, double Ridge = 0, Functional? Other = null)
 {
-    internal Functional Whole => Other is null ? new ElasticNet(Lasso, Ridge) : Lasso + Ridge == 0 ? Other : new ElasticNet(Lasso, Ridge) + Other;
+    internal Functional Whole => Other switch
+    {
+        null => new ElasticNet(Lasso, Ridge),
+        _ when Lasso + Ridge == 0 => Other,
+        _ => new ElasticNet(Lasso, Ridge) + Other,
+    };
 
     /// <summary>A functional alone.</summary>
     public static implicit operator Penalty(Functional other) => new(Other: other);

@@ -8,7 +8,9 @@ public enum StochasticMethod
     /// <summary>Stochastic gradient descent, with steps that fall as one over the passes.</summary>
     Sgd,
 
-    /// <summary>The same with a step for each coefficient, from the sum of its squared gradients (Duchi, Hazan and Singer, 2011).</summary>
+    /// <summary>
+    /// The same with a step for each coefficient, from the sum of its squared gradients (Duchi, Hazan and Singer, 2011).
+    /// </summary>
     AdaGrad,
 
     /// <summary>Each pass corrects its gradients by those at its start (Johnson and Zhang, 2013).</summary>
@@ -17,11 +19,15 @@ public enum StochasticMethod
     /// <summary>Each gradient is corrected by the sample's last one (Defazio, Bach and Lacoste-Julien, 2014).</summary>
     Saga,
 
-    /// <summary>Exact ascent in one sample's dual variable (Shalev-Shwartz and Zhang, 2013). It takes losses with corners too.</summary>
+    /// <summary>
+    /// Exact ascent in one sample's dual variable (Shalev-Shwartz and Zhang, 2013). It takes losses with corners too.
+    /// </summary>
     Sdca,
 }
 
-/// <summary>Minimises Σ wᵢ·loss(rowᵢ·x) plus an elastic net of the first coefficients. A step is one pass in a seeded order.</summary>
+/// <summary>
+/// Minimises Σ wᵢ·loss(rowᵢ·x) plus an elastic net of the first coefficients. A step is one pass in a seeded order.
+/// </summary>
 internal sealed class FiniteSumSolver : Solver
 {
     private readonly StochasticMethod method;
@@ -33,16 +39,33 @@ internal sealed class FiniteSumSolver : Solver
     private readonly Func<NdArray, Measurement> judge;
     private readonly double step, reach;
 
-    /// <summary>Each sample's last slope, and the weighted sum of the rows by those; for AdaGrad, the sums of squared gradients.</summary>
-    private readonly NdArray slopes, sum;
+    /// <summary>Each sample's last slope.</summary>
+    private readonly NdArray slopes;
+
+    /// <summary>The weighted sum of the rows by their slopes; for AdaGrad, the sums of squared gradients.</summary>
+    private readonly NdArray sum;
 
     public FiniteSumSolver(
-        StochasticMethod method, double[][] rows, double[] y, double[] weights, SampleLoss loss, Penalty penalty, int penalized, int seed,
-            Func<NdArray, Measurement> judge)
+        StochasticMethod method,
+        double[][] rows,
+        double[] y,
+        double[] weights,
+        SampleLoss loss,
+        Penalty penalty,
+        int penalized,
+        int seed,
+        Func<NdArray, Measurement> judge)
         : base(new Space(rows[0].Length).To(ElementType.Float64), null, (x, _) => x.Fill(0))
     {
-        (this.method, this.rows, this.y, this.weights, this.loss) = (method, rows, y, weights, loss);
-        (this.penalty, this.penalized, this.seed, this.judge, scratch) = (penalty, penalized, seed, judge, new double[X.Length]);
+        this.method = method;
+        this.rows = rows;
+        this.y = y;
+        this.weights = weights;
+        this.loss = loss;
+        this.penalty = penalty;
+        this.penalized = penalized;
+        this.seed = seed;
+        this.judge = judge;
         string? fault = method switch
         {
             StochasticMethod.Sdca => penalty.Ridge > 0 ? null : "SDCA needs a ridge.",
@@ -54,8 +77,11 @@ internal sealed class FiniteSumSolver : Solver
             throw new ArgumentException(fault);
         double stiffest = rows.Select((row, i) => rows.Length * weights[i] * TensorPrimitives.SumOfSquares<double>(row)).Max();
         step = 1 / (stiffest * (loss.Curvature is < double.PositiveInfinity and double bound ? bound : 1));
-        (metric, reach) = (new double[X.Length], Math.Sqrt(y.Average(value => value * value) / stiffest));
-        (slopes, sum) = (State.Array("slopes", new Space(rows.Length).To(ElementType.Float64)), State.Array("sum", X.Space));
+        reach = Math.Sqrt(y.Average(value => value * value) / stiffest);
+        scratch = new double[X.Length];
+        metric = new double[X.Length];
+        slopes = State.Array("slopes", new Space(rows.Length).To(ElementType.Float64));
+        sum = State.Array("sum", X.Space);
     }
 
     public override string Name => $"{method}".ToLowerInvariant();
@@ -64,28 +90,35 @@ internal sealed class FiniteSumSolver : Solver
 
     public override Measurement Measure() => judge(X) with { Iteration = Iteration };
 
-    private protected override void Load(Problem problem) => throw new NotSupportedException($"{Description} takes no new objective.");
+    private protected override void Load(Problem problem) =>
+        throw new NotSupportedException($"{Description} takes no new objective.");
 
     private protected override int TakeSteps(int most)
     {
         Span<double> x = X.AsSpan<double>(), total = sum.AsSpan<double>();
         int[] order = [.. Enumerable.Range(0, rows.Length).Where(i => weights[i] > 0)];
         new Random(unchecked((seed * 1_000_003) + Iteration)).Shuffle(order);
-        foreach (int i in method == StochasticMethod.Svrg ? order : [])
-            Remember(i, loss.Slope(TensorPrimitives.Dot<double>(rows[i], x), y[i]));
+        if (method == StochasticMethod.Svrg)
+        {
+            foreach (int i in order)
+                Remember(i, loss.Slope(TensorPrimitives.Dot<double>(rows[i], x), y[i]));
+        }
 
         // SDCA ties the free coefficients, by the ridge, to where they were when the pass began.
         if (method == StochasticMethod.Sdca)
             TensorPrimitives.MultiplyAdd<double>(total[penalized..], -1 / penalty.Ridge, x[penalized..], x[penalized..]);
+
+        double t = method == StochasticMethod.Sgd ? step / (1 + (Iteration / 2.0)) : step / 3;
         foreach (int i in order)
         {
-            double z = TensorPrimitives.Dot<double>(rows[i], x), share = order.Length * weights[i];
+            double z = TensorPrimitives.Dot<double>(rows[i], x);
+            double share = order.Length * weights[i];
             if (method == StochasticMethod.Sdca)
                 Ascend(i, z);
             else if (method == StochasticMethod.AdaGrad)
                 Adapt(i, share * loss.Slope(z, y[i]));
             else
-                Descend(i, loss.Slope(z, y[i]), share, method == StochasticMethod.Sgd ? step / (1 + (Iteration / 2.0)) : step / 3);
+                Descend(i, loss.Slope(z, y[i]), share, t);
         }
 
         return 1;
@@ -93,8 +126,9 @@ internal sealed class FiniteSumSolver : Solver
 
     private void Remember(int i, double slope)
     {
-        TensorPrimitives.MultiplyAdd<double>(rows[i], weights[i] * (slope - slopes.AsSpan<double>()[i]), sum.AsSpan<double>(), sum.AsSpan<double>());
-        slopes.AsSpan<double>()[i] = slope;
+        Span<double> remembered = slopes.AsSpan<double>(), total = sum.AsSpan<double>();
+        TensorPrimitives.MultiplyAdd<double>(rows[i], weights[i] * (slope - remembered[i]), total, total);
+        remembered[i] = slope;
     }
 
     /// <summary>Plain SGD remembers nothing, so its corrections are zero.</summary>
@@ -108,7 +142,9 @@ internal sealed class FiniteSumSolver : Solver
             Remember(i, slope);
     }
 
-    /// <summary>With the metric m, x ← shrink(m·x − gradient)/(m + ridge). A first step moves z by about the targets' size.</summary>
+    /// <summary>
+    /// With the metric m, x ← shrink(m·x − gradient)/(m + ridge). A first step moves z by about the targets' size.
+    /// </summary>
     private void Adapt(int i, double slope)
     {
         Span<double> x = X.AsSpan<double>(), squares = sum.AsSpan<double>();
@@ -127,11 +163,13 @@ internal sealed class FiniteSumSolver : Solver
     private void Ascend(int i, double z)
     {
         Span<double> x = X.AsSpan<double>();
-        double t = Math.Max(1e-300, weights[i] * TensorPrimitives.SumOfSquares<double>(rows[i]) / penalty.Ridge), before = slopes.AsSpan<double>()[i];
+        double t = Math.Max(1e-300, weights[i] * TensorPrimitives.SumOfSquares<double>(rows[i]) / penalty.Ridge);
+        double before = slopes.AsSpan<double>()[i];
         double slope = before + ((z - loss.Prox(z + (t * before), t, y[i])) / t);
         Remember(i, slope);
-        TensorPrimitives.MultiplyAdd<double>(
-            rows[i].AsSpan(penalized), -weights[i] * (slope - before) / penalty.Ridge, x[penalized..], x[penalized..]);
+        Span<double> free = x[penalized..];
+        double change = -weights[i] * (slope - before) / penalty.Ridge;
+        TensorPrimitives.MultiplyAdd<double>(rows[i].AsSpan(penalized), change, free, free);
         TensorPrimitives.Negate<double>(sum.AsSpan<double>()[..penalized], x[..penalized]);
         Shrink(x[..penalized], penalty.Lasso, penalty.Ridge);
     }

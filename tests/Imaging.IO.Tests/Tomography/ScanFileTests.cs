@@ -50,7 +50,8 @@ public sealed class ScanFileTests : FileTest
         new ImageFile(new NdArray(new Space(Views, 16))).Write(Scratch("scan.npy"));
         File.WriteAllText(Scratch("beam.json"), $$"""{ "beam": "{{beam}}" }""");
 
-        CtOptions options = new ScanFile(Scratch("scan.npy")) { GeometryPath = Scratch("beam.json"), ViewStep = 2 }.Read().Options;
+        var file = new ScanFile(Scratch("scan.npy")) { GeometryPath = Scratch("beam.json"), ViewStep = 2 };
+        CtOptions options = file.Read().Options;
 
         Assert.Equal([0, step, 2 * step, 3 * step, 4 * step], options.Geometry.Angles);
         Assert.Null(options.Flats);
@@ -82,7 +83,8 @@ public sealed class ScanFileTests : FileTest
     public void WrongChoicesAndColourPicturesAreRefused()
     {
         var file = new ScanFile(Exchange());
-        new ImageFile(new NdArray(new Space(8, 8, 3))) { Axes = "YXS", StoredType = SampleType.UInt8 }.Write(Scratch("colour.png"));
+        var colour = new ImageFile(new NdArray(new Space(8, 8, 3))) { Axes = "YXS", StoredType = SampleType.UInt8 };
+        colour.Write(Scratch("colour.png"));
 
         AssertRefused(file with { Views = 4..11 }, "within the 10 views");
         AssertRefused(file with { Views = 4..4 }, "within the 10 views");
@@ -96,7 +98,12 @@ public sealed class ScanFileTests : FileTest
 
     /// <summary>Each sample spells its own place: hundreds for the frame, tens for the row and units for the bin.</summary>
     private static double[] Samples(int[] frames, int[] rows) =>
-        [.. from frame in frames from row in rows from bin in Enumerable.Range(0, Bins) select (100.0 * frame) + (10 * row) + bin];
+    [
+        .. from frame in frames
+           from row in rows
+           from bin in Enumerable.Range(0, Bins)
+           select (100.0 * frame) + (10 * row) + bin,
+    ];
 
     private static H5Dataset<double[]> Stack(params int[] frames) =>
         new(Samples(frames, [0, 1, 2, 3]), fileDims: [(ulong)frames.Length, Rows, Bins]);

@@ -62,10 +62,10 @@ public sealed class ScanLimitsTests
     [Fact]
     public void AnAxisThatWouldBeTooLongIsRefusedByItsCause()
     {
-        ScanGeometry distant = Cone with { SourceToAxis = 1e9, SourceToDetector = 1e9 };
+        ScanGeometry distant = Cone with { SourceToAxis = 1e9, SourceToDetector = 1e9, PixelHeight = 12 };
         var offCenter = new Projector(new Space(Rows, Bins, Bins), new() { Angles = Cone.Angles, Center = 2e5 });
 
-        Check.Refused(() => (distant with { PixelHeight = 12 }).Validated(5000, Bins, size: null), "300000 slices", "pixelHeight");
+        Check.Refused(() => distant.Validated(5000, Bins, size: null), "300000 slices", "pixelHeight");
         Check.Refused(() => distant.Validated(Rows, Bins, int.MaxValue), "size");
         Check.Refused(() => offCenter.FilteredBackProject(Scan), "center");
     }

@@ -32,7 +32,9 @@ public sealed class CoilEncoding : LinearOperator
     /// <summary>Along any trajectory.</summary>
     /// <param name="maps">Complex: (coil, [z,] y, x).</param>
     /// <param name="transform">Its domain has the shape of the maps, with the coils as a batch axis.</param>
-    /// <param name="weights">A real factor for each sample of the trajectory, whose root multiplies the model; by default 1.</param>
+    /// <param name="weights">
+    /// A real factor for each sample of the trajectory, whose root multiplies the model; by default 1.
+    /// </param>
     public CoilEncoding(NdArray maps, NonuniformFourier transform, NdArray? weights = null)
         : this(Require(maps), Weighted(transform, weights))
     {

@@ -77,7 +77,9 @@ internal sealed class Gridding
         return Math.Exp(Sharpness * width * (semicircle - 1));
     }
 
-    /// <summary>One row: the outer product of the kernel along each axis. The weights are complex, with no imaginary part.</summary>
+    /// <summary>
+    /// One row: the outer product of the kernel along each axis. The weights are complex, with no imaginary part.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private void Fill<T>(ReadOnlySpan<double> point, Space picture, Span<int> columns, Span<T> weights)
         where T : INumberBase<T>

@@ -140,7 +140,8 @@ public sealed class NonuniformFourier : LinearOperator
         if (trajectory.Space.Rank < 2 || trajectory.Shape[^1] != rank)
         {
             string shape = string.Join('×', trajectory.Shape);
-            throw new ArgumentException($"The trajectory is {shape}, but needs a last axis of {rank} coordinates for each sample.");
+            throw new ArgumentException(
+                $"The trajectory is {shape}, but needs a last axis of {rank} coordinates for each sample.");
         }
 
         IEnumerable<Axis> sampleAxes = trajectory.Shape.SkipLast(1).Select(n => new Axis(n));

@@ -23,13 +23,16 @@ public sealed class CameraPlan : IDisposable
     /// <param name="options">The method and its weight.</param>
     public CameraPlan(Space space, Psf psf, CameraOptions options)
     {
-        (Space, warmStart, maxValue) = (Checked(space), options.Validated().WarmStart, options.MaxValue ?? int.MaxValue);
+        Space = Checked(space);
+        warmStart = options.Validated().WarmStart;
+        maxValue = options.MaxValue ?? int.MaxValue;
         using NdArray kernel = psf.Realize(space);
         Warnings = psf.Warnings(space);
         method = options.Method == RestoreMethod.Wiener
             ? new WienerFrames(space, kernel, options.Lambda)
             : new TvFrames(space, kernel, options.Lambda, options.Iterations);
-        (input, output) = (new(space, method.Input, 0, 0), new(space, method.Output, method.Top, method.Left));
+        input = new(space, method.Input, 0, 0);
+        output = new(space, method.Output, method.Top, method.Left);
         method.Rehearse();
     }
 
@@ -47,8 +50,12 @@ public sealed class CameraPlan : IDisposable
     {
         // A longer span most likely has gaps, and would be read askew.
         if (frame.Length != Space.Length || result.Length != Space.Length)
+        {
             throw new ArgumentException(
-                $"Without strides, the frame and the result need {Space.Length} samples, not {frame.Length} and {result.Length}.");
+                $"Without strides, the frame and the result need {Space.Length} samples, "
+                + $"not {frame.Length} and {result.Length}.");
+        }
+
         Restore(frame, input.RowLength, result, input.RowLength);
     }
 
@@ -67,7 +74,11 @@ public sealed class CameraPlan : IDisposable
         input.Require<TFrame>(frame.Length, frameStride, "frame");
         output.Require<TResult>(result.Length, resultStride, "result");
         if (Interlocked.Exchange(ref busy, 1) == 1)
-            throw new InvalidOperationException("This plan is restoring another thread's frame. Give each thread a plan of its own.");
+        {
+            throw new InvalidOperationException(
+                "This plan is restoring another thread's frame. Give each thread a plan of its own.");
+        }
+
         try
         {
             input.Fill(frame, frameStride);
@@ -81,7 +92,9 @@ public sealed class CameraPlan : IDisposable
         }
     }
 
-    /// <summary>Forgets the last result, so that the next frame starts afresh, as it should after a cut to another scene.</summary>
+    /// <summary>
+    /// Forgets the last result, so that the next frame starts afresh, as it should after a cut to another scene.
+    /// </summary>
     public void Reset() => hasResult = false;
 
     /// <summary>Frees the plan's arrays.</summary>
@@ -93,12 +106,20 @@ public sealed class CameraPlan : IDisposable
         method.Dispose();
     }
 
-    private static Space Checked(Space space) =>
-        space.Axes is not ([{ Role: AxisRole.Space }, { Role: AxisRole.Space }]
-            or [{ Role: AxisRole.Space }, { Role: AxisRole.Space }, { Role: AxisRole.Channel }])
-            ? throw new ArgumentException($"A frame has two space axes, and for colour a channel axis after them, unlike {space}. "
-                + "Mark colours with WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel).")
-        : space.IsComplex ? throw new ArgumentException($"A frame is real, unlike {space}.")
-        : space.Length > int.MaxValue ? throw new ArgumentException($"A frame of {space} has more samples than a span holds.")
-        : space;
+    private static Space Checked(Space space)
+    {
+        AxisRole[] roles = [.. space.Axes.Select(axis => axis.Role)];
+        if (roles is not ([AxisRole.Space, AxisRole.Space] or [AxisRole.Space, AxisRole.Space, AxisRole.Channel]))
+        {
+            throw new ArgumentException(
+                $"A frame has two space axes, and for colour a channel axis after them, unlike {space}. "
+                + "Mark colours with WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Channel).");
+        }
+
+        if (space.IsComplex)
+            throw new ArgumentException($"A frame is real, unlike {space}.");
+        if (space.Length > int.MaxValue)
+            throw new ArgumentException($"A frame of {space} has more samples than a span holds.");
+        return space;
+    }
 }

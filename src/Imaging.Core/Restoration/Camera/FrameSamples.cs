@@ -23,7 +23,9 @@ internal static class FrameSamples
             : DecodeVectors(samples, values) && DecodeVectors(samples[last..], values[last..]);
     }
 
-    /// <summary>Integers are rounded, and clamped between zero and the lesser of their type's maximum and the one given.</summary>
+    /// <summary>
+    /// Integers are rounded, and clamped between zero and the lesser of their type's maximum and the one given.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Encode<T>(ReadOnlySpan<float> values, Span<T> samples, int maxValue)
         where T : unmanaged
@@ -66,7 +68,8 @@ internal static class FrameSamples
             }
             else
             {
-                Vector<float> read = to[i] = from[i].As<T, float>();
+                Vector<float> read = from[i].As<T, float>();
+                to[i] = read;
                 usable &= Vector.LessThanOrEqual(Vector.Abs(read), new Vector<float>(Limit));
             }
         }
@@ -99,7 +102,8 @@ internal static class FrameSamples
     private static void Widen(Vector<ushort> samples, out Vector<float> first, out Vector<float> second)
     {
         Vector.Widen(samples, out Vector<uint> low, out Vector<uint> high);
-        (first, second) = (Vector.ConvertToSingle(low.As<uint, int>()), Vector.ConvertToSingle(high.As<uint, int>()));
+        first = Vector.ConvertToSingle(low.As<uint, int>());
+        second = Vector.ConvertToSingle(high.As<uint, int>());
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -21,8 +21,12 @@ internal sealed class FrameWindow : IDisposable
 
     public FrameWindow(Space frame, NdArray array, long top, long left)
     {
-        (this.frame, this.array, host) = (frame, array, array.OnHost());
-        (Rows, RowLength, pitch) = ((int)frame.Shape[0], (int)(frame.Length / frame.Shape[0]), array.Length / array.Shape[0]);
+        this.frame = frame;
+        this.array = array;
+        host = array.OnHost();
+        Rows = (int)frame.Shape[0];
+        RowLength = (int)(frame.Length / Rows);
+        pitch = array.Length / array.Shape[0];
         start = (top * pitch) + (left * Channels);
         Bands = (int)Math.Clamp(frame.Length / Blocks.SitesPerBlock, 1, Math.Min(Rows, MaxBands));
         singles = frame.Type.IsDouble ? new float[Bands * RowLength] : null;
@@ -40,15 +44,17 @@ internal sealed class FrameWindow : IDisposable
     /// <summary>Refuses a span that does not hold a frame. The last row needs no gap after it.</summary>
     public void Require<T>(int length, int stride, string name)
     {
-        if (typeof(T) != typeof(byte) && typeof(T) != typeof(ushort) && typeof(T) != typeof(float))
+        bool isSampleType = typeof(T) == typeof(byte) || typeof(T) == typeof(ushort) || typeof(T) == typeof(float);
+        if (!isSampleType)
             throw new ArgumentException($"The {name}'s samples must be byte, ushort or float, not {typeof(T).Name}.");
         if (stride < RowLength)
             throw new ArgumentException($"The {name}'s stride is {stride}, but a row of {frame} has {RowLength} samples.");
         long needed = ((Rows - 1L) * stride) + RowLength;
         if (length < needed)
         {
-            throw new ArgumentException($"The {name} is too short: it has {length} samples, but {Rows} rows at a stride of {stride} "
-                + $"need {needed}. A stride counts samples, not bytes.");
+            throw new ArgumentException(
+                $"The {name} is too short: it has {length} samples, but {Rows} rows at a stride of {stride} need {needed}. "
+                + "A stride counts samples, not bytes.");
         }
     }
 
@@ -82,7 +88,8 @@ internal sealed class FrameWindow : IDisposable
 
     private (int First, int End) RowsOf(int band) => ((int)((long)band * Rows / Bands), (int)((band + 1L) * Rows / Bands));
 
-    private Span<float> Singles(int band, int row) => singles is null ? Row<float>(row) : singles.AsSpan(band * RowLength, RowLength);
+    private Span<float> Singles(int band, int row) =>
+        singles is null ? Row<float>(row) : singles.AsSpan(band * RowLength, RowLength);
 
     private ArgumentException Unusable(ReadOnlySpan<float> samples, int stride)
     {

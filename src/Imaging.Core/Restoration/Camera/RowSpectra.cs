@@ -18,13 +18,16 @@ internal sealed class RowSpectra : IDisposable
     /// <param name="spectra">That of their half spectra. It may have further rows, which no transform touches.</param>
     public RowSpectra(Space samples, Space spectra)
     {
-        long rows = samples.Shape[0], height = (rows + (Bands * RowUnit) - 1) / (Bands * RowUnit) * RowUnit;
-        long pitch = samples.Scalars / rows, widerPitch = spectra.Scalars / spectra.Shape[0];
+        long rows = samples.Shape[0];
+        long height = (rows + (Bands * RowUnit) - 1) / (Bands * RowUnit) * RowUnit;
+        long pitch = samples.Scalars / rows;
+        long widerPitch = spectra.Scalars / spectra.Shape[0];
 
         // The samples start so far in that each band's spectra end before its samples begin.
         long lead = (height * widerPitch) + (rows * (widerPitch - pitch));
         buffer = new(samples.Reshaped([Math.Max(lead + samples.Scalars, spectra.Scalars)]));
-        (Samples, Spectra) = (buffer.View(samples, lead), buffer.View(spectra, 0));
+        Samples = buffer.View(samples, lead);
+        Spectra = buffer.View(spectra, 0);
         for (long row = 0; row < rows; row += height)
         {
             Space band = samples.Reshaped([Math.Min(height, rows - row), .. samples.Shape[1..]]);

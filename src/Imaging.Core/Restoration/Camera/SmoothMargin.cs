@@ -3,8 +3,8 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// Fills the end of one axis of a padded array with a raised cosine from the picture's last sample to its first, so that the array
-/// repeats without a jump. Fading between mirror images instead was up to 3 dB worse after a motion blur.
+/// Fills the end of one axis of a padded array with a raised cosine from the picture's last sample to its first, so that the
+/// array repeats without a jump. Fading between mirror images instead was up to 3 dB worse after a motion blur.
 /// </summary>
 internal sealed class SmoothMargin : IDisposable
 {
@@ -20,14 +20,19 @@ internal sealed class SmoothMargin : IDisposable
     {
         long width = padded.Shape[axis] - length;
         var strip = new Space(padded.Axes.SetItem(axis, padded.Axes[axis] with { Length = width }), padded.Type, padded.Device);
-        (repeatFirst, repeatLast) = (Repeat(0), Repeat(length - 1));
+        repeatFirst = Repeat(0);
+        repeatLast = Repeat(length - 1);
         place = BoxMap.Into(padded, [.. padded.Shape.Select((_, a) => a == axis ? length : 0)], strip.Shape);
         double[] ramp = [.. Enumerable.Range(1, (int)width).Select(i => 0.5 - (0.5 * Math.Cos(Math.PI * i / (width + 1))))];
-        shares = BoxMap.Repeating([.. padded.Shape.Select((_, a) => a == axis ? width : 1)], strip)
-            .Run(NdArray.Wrap(ramp).To(padded.Type).On(padded.Device), NdArray.Uninitialized(strip));
+        BoxMap acrossStrip = BoxMap.Repeating([.. padded.Shape.Select((_, a) => a == axis ? width : 1)], strip);
+        shares = acrossStrip.Run(NdArray.Wrap(ramp).To(padded.Type).On(padded.Device), NdArray.Uninitialized(strip));
 
-        BoxMap Repeat(long sample) => BoxMap.Of(
-            [.. padded.Shape.Select((n, a) => a == axis ? AxisMap.Take(n, sample, width, step: 0) : AxisMap.Whole(n))], padded.Type);
+        BoxMap Repeat(long sample)
+        {
+            AxisMap[] maps = [.. padded.Shape.Select(n => AxisMap.Whole(n))];
+            maps[axis] = AxisMap.Take(padded.Shape[axis], sample, width, step: 0);
+            return BoxMap.Of(maps, padded.Type);
+        }
     }
 
     public void Fill(NdArray padded, Workspace workspace)

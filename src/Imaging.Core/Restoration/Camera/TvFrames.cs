@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>A fixed number of ADMM steps on ½‖Ax − y‖² + λ Σ‖∇x‖₂, where x is the frame grown by the reach of the blur.</summary>
+/// <summary>
+/// A fixed number of ADMM steps on ½‖Ax − y‖² + λ Σ‖∇x‖₂, where x is the frame grown by the reach of the blur.
+/// </summary>
 internal sealed class TvFrames : FrameMethod
 {
     private const int DefaultSteps = 10;
@@ -16,8 +18,12 @@ internal sealed class TvFrames : FrameMethod
     public TvFrames(Space space, NdArray kernel, double lambda, int? steps)
     {
         (LinearOperator blur, Pad? margins, _) = new Resampling(space, 1).Unknown(kernel, Boundary.Valid);
-        (Input, growth, guess, this.steps) = (new(space), margins!, new(blur.Domain), steps ?? DefaultSteps);
-        (Top, Left) = ((kernel.Shape[0] - 1) / 2, (kernel.Shape[1] - 1) / 2);
+        Input = new(space);
+        growth = margins!;
+        guess = new(blur.Domain);
+        this.steps = steps ?? DefaultSteps;
+        Top = (kernel.Shape[0] - 1) / 2;
+        Left = (kernel.Shape[1] - 1) / 2;
 
         // A PSF of one sample is no blur. As an operator it would be folded into a copy of the data, which no restart reaches.
         var misfit = new SquaredL2Loss(Input, blur.Domain.Fits(space) ? null : blur);

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>The minimiser of ½‖Ax − y‖² + ½λ‖∇x‖² on a smoothly padded, periodic frame: the filter Aᴴ / (AᴴA + λDᴴD).</summary>
+/// <summary>
+/// The minimiser of ½‖Ax − y‖² + ½λ‖∇x‖² on a smoothly padded, periodic frame: the filter Aᴴ / (AᴴA + λDᴴD).
+/// </summary>
 internal sealed class WienerFrames : FrameMethod
 {
     // On photographs, narrower margins lost up to 2 dB, and wider ones gained at most 0.2 dB.
@@ -19,16 +21,12 @@ internal sealed class WienerFrames : FrameMethod
 
     public WienerFrames(Space space, NdArray kernel, double lambda)
     {
-        var padded = new Space(
-            space.Axes.Select((axis, a) => axis.Role != AxisRole.Space ? axis : axis with
-            {
-                Length = SpectralTransform.GoodLength(axis.Length + Math.Max(LeastMargin, MarginInKernels * kernel.Shape[a])),
-            }),
-            space.Type,
-            space.Device);
+        var padded = new Space(space.Axes.Zip(kernel.Shape, Padded), space.Type, space.Device);
         var transform = SpectralTransform.Along(padded, Basis.Fourier, null);
-        NdArray blur = transform.Arrange(ConvolutionKernel.For(padded, kernel, Boundary.Periodic).Spectrum(padded, Basis.Fourier));
-        NdArray roughness = transform.Arrange(new FiniteDifference(padded, Boundary.Periodic).Structure.GramDiagonal!.Spectrum());
+        var periodic = ConvolutionKernel.For(padded, kernel, Boundary.Periodic);
+        NdArray blur = transform.Arrange(periodic.Spectrum(padded, Basis.Fourier));
+        var differences = new FiniteDifference(padded, Boundary.Periodic);
+        NdArray roughness = transform.Arrange(differences.Structure.GramDiagonal!.Spectrum());
         NdArray gram = blur.Like().SetProduct(blur, blur, conjugate: true);
         factors = blur.Conjugate().SafeDivide(gram.SetCombination(1, gram, lambda, roughness));
         if (!factors.IsFinite())
@@ -38,7 +36,8 @@ internal sealed class WienerFrames : FrameMethod
         rows = new(new Space(padded.Axes.SetItem(0, space.Axes[0]), space.Type, space.Device), transform.SpectrumSpace);
         alongColumns = SpectralTransform.Along(transform.SpectrumSpace, Basis.Fourier, [0]);
         scalars = rows.Spectra.View(space.Reshaped([padded.Shape[0], transform.SpectrumSpace.Scalars / padded.Shape[0]]), 0);
-        (right, below) = (new(Input.Space, 1, space.Shape[1]), new(scalars.Space, 0, space.Shape[0]));
+        right = new(Input.Space, 1, space.Shape[1]);
+        below = new(scalars.Space, 0, space.Shape[0]);
     }
 
     public override NdArray Input => rows.Samples;
@@ -61,5 +60,13 @@ internal sealed class WienerFrames : FrameMethod
         workspace.Dispose();
         factors.Dispose();
         rows.Dispose();
+    }
+
+    private static Axis Padded(Axis axis, long kernelLength)
+    {
+        if (axis.Role != AxisRole.Space)
+            return axis;
+        long margin = Math.Max(LeastMargin, MarginInKernels * kernelLength);
+        return axis with { Length = SpectralTransform.GoodLength(axis.Length + margin) };
     }
 }

@@ -6,7 +6,9 @@ namespace Imaging;
 /// <param name="Mean">Its mean.</param>
 /// <param name="Low">The sum of the squares at its low frequencies, but for the mean.</param>
 /// <param name="High">The mean square at its high ones.</param>
-/// <remarks>It is a class because queries over classes are precompiled, and a short command would wait for the JIT otherwise.</remarks>
+/// <remarks>
+/// It is a class because queries over classes are precompiled, and a short command would wait for the JIT otherwise.
+/// </remarks>
 internal sealed record BlockPowers(double Mean, double Low, double High)
 {
     public const int Side = 8, Area = Side * Side;
@@ -26,7 +28,8 @@ internal sealed record BlockPowers(double Mean, double Low, double High)
         int count = (int)blocks.Shape[0];
         NdArray filters = NdArray.Wrap(Filters).On(blocks.Type, blocks.Device);
         using NdArray waves = NdArray.Uninitialized(blocks.Space.Reshaped([HighCount, count]));
-        using NdArray means = NdArray.Uninitialized(blocks.Space.Reshaped([count])), variances = means.Like();
+        using NdArray means = NdArray.Uninitialized(blocks.Space.Reshaped([count]));
+        using NdArray variances = means.Like();
         var matrix = new MatrixRows(count, blocks);
         matrix.Multiply(filters.Stretch(0, Area), means);
         for (int k = 0; k < HighCount; k++)
@@ -48,10 +51,14 @@ internal sealed record BlockPowers(double Mean, double Low, double High)
     {
         var filters = new double[(1 + HighCount) * Area];
         Array.Fill(filters, 1.0 / Area, 0, Area);
-        for (int k = 0, at = Area; k < Area; k++)
+        int at = Area;
+        for (int k = 0; k < Area; k++)
         {
-            for (int i = 0; (k / Side) + (k % Side) >= Side && i < Area; i++)
-                filters[at++] = Cosine(k / Side, i / Side, Side) * Cosine(k % Side, i % Side, Side);
+            (int down, int across) = Math.DivRem(k, Side);
+            if (down + across < Side)
+                continue;
+            for (int i = 0; i < Area; i++)
+                filters[at++] = Cosine(down, i / Side, Side) * Cosine(across, i % Side, Side);
         }
 
         return filters;

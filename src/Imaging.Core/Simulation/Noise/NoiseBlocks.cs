@@ -5,7 +5,8 @@ namespace Imaging;
 
 /// <summary>
 /// Measures noise where a picture has least texture, after Ponomarenko et al. (2007). Blocks of 8×8 are ranked by their low
-/// cosine frequencies, and the noise is read from the high ones. White noise in the two is independent, so the ranking adds no bias.
+/// cosine frequencies, and the noise is read from the high ones. White noise in the two is independent, so the ranking adds no
+/// bias.
 /// </summary>
 internal sealed class NoiseBlocks
 {
@@ -16,6 +17,8 @@ internal sealed class NoiseBlocks
 
     /// <summary>The median of a mean of 28 squared normal numbers.</summary>
     private const double MedianPower = 0.9763;
+
+    private const int MostBrightnessBins = 12, FewestFlat = 32;
 
     private readonly NdArray picture;
     private readonly Patch region;
@@ -29,11 +32,12 @@ internal sealed class NoiseBlocks
     /// <param name="region">Blocks lie along its last two space axes.</param>
     public NoiseBlocks(NdArray picture, Patch region)
     {
-        (this.picture, this.region) = (picture, region);
+        this.picture = picture;
+        this.region = region;
         across = [.. picture.Space.AxesOf(AxisRole.Space).Where(axis => region.Shape[axis] >= Side).TakeLast(2)];
         colors = picture.Space.AxesOf(AxisRole.Channel) is [int axis] && picture.Shape[axis] is 2 or 3 or 4 ? [axis] : [];
 
-        if (region.Shape.Aggregate((a, b) => a * b) >= FewestClipped)
+        if (Samples >= FewestClipped)
             clipping = Clipping.Of(new WindowSums(Corners(Most, side: 1, depth: 1), [0]).Of(picture));
     }
 
@@ -43,41 +47,64 @@ internal sealed class NoiseBlocks
     /// <summary>The opponent colours, of which the first is the brightness.</summary>
     public int Opponents => colors is [int axis] ? (int)picture.Shape[axis] : 1;
 
+    private long Samples => region.Shape.Aggregate((a, b) => a * b);
+
     /// <summary>The level that white noise would need to be as strong at a scale; null if there are too few blocks.</summary>
     /// <param name="scale">The side of the squares over which the picture is first averaged.</param>
     /// <param name="opponent">The colour.</param>
-    public double? Sigma(int scale, int opponent) => Gather(scale, opponent) is { Count: >= Fewest } blocks ? Math.Sqrt(Variance(blocks, 5)) : null;
+    public double? Sigma(int scale, int opponent)
+    {
+        List<BlockPowers> blocks = Gather(scale, opponent);
+        return blocks.Count >= Fewest ? Math.Sqrt(Variance(blocks, oneIn: 5)) : null;
+    }
 
     /// <summary>
-    /// The same for correlated noise, from fewer blocks. Even the flattest may hold texture, which shows as low frequencies over twice as
-    /// strong as the high ones, and lowers the result.
+    /// The same for correlated noise, from fewer blocks. Even the flattest may hold texture, which shows as low frequencies over
+    /// twice as strong as the high ones, and lowers the result.
     /// </summary>
     public double Plateau(int scale, int opponent)
     {
+        const int LowCount = Area - 1 - HighCount;
+        const double FlattestShare = 0.05, LeastLowOverHigh = 1.7;
         List<BlockPowers> blocks = Gather(scale, opponent);
-        double high = Variance(blocks, 10), low = Quantile.Of([.. blocks.Select(block => block.Low / (Area - 1 - HighCount))], 0.05);
-        return Math.Sqrt(high) * Math.Pow(2 * high / Math.Max(low, 1.7 * high), 0.25);
+        double high = Variance(blocks, oneIn: 10);
+        double low = Quantile.Of([.. blocks.Select(block => block.Low / LowCount)], FlattestShare);
+        return Math.Sqrt(high) * Math.Pow(2 * high / Math.Max(low, LeastLowOverHigh * high), 0.25);
     }
 
     /// <summary>The noise's variance at each of some levels of brightness; empty if there are too few blocks.</summary>
     public (double Mean, double Variance)[] ByBrightness()
     {
+        const int OneIn = 3;
         List<BlockPowers> blocks = Gather(1, null);
-        int bins = Math.Min(12, blocks.Count / Fewest);
-        return bins == 0 ? [] : [.. blocks.OrderBy(block => block.Mean).Chunk((blocks.Count + bins - 1) / bins)
-            .Select(bin => (bin.OrderBy(block => block.Low).Take(bin.Length / 3).Average(block => block.Mean), Variance(bin, 3)))];
+        int bins = Math.Min(MostBrightnessBins, blocks.Count / Fewest);
+        if (bins == 0)
+            return [];
+        int perBin = (blocks.Count + bins - 1) / bins;
+        return [.. blocks.OrderBy(block => block.Mean).Chunk(perBin).Select(bin => (Brightness(bin), Variance(bin, OneIn)))];
+
+        static double Brightness(BlockPowers[] bin) => Flattest(bin, bin.Length / OneIn).Average(block => block.Mean);
     }
 
-    private static double Variance(IReadOnlyCollection<BlockPowers> blocks, int share) =>
-        Quantile.Of(
-            blocks.OrderBy(block => block.Low).Take(Math.Max(blocks.Count / share, 32)).Select(block => block.High).ToArray(), 0.5) / MedianPower;
+    private static IEnumerable<BlockPowers> Flattest(IEnumerable<BlockPowers> blocks, int count) =>
+        blocks.OrderBy(block => block.Low).Take(count);
 
-    /// <summary>Blocks from all over the region, less those that are flat, clipped or touch a NaN. With no opponent, colours are apart.</summary>
+    /// <summary>The noise's variance in the flattest blocks, which are one in so many of them all.</summary>
+    private static double Variance(IReadOnlyCollection<BlockPowers> blocks, int oneIn)
+    {
+        double[] powers = Flattest(blocks, Math.Max(blocks.Count / oneIn, FewestFlat)).Select(block => block.High).ToArray();
+        return Quantile.Of(powers, 0.5) / MedianPower;
+    }
+
+    /// <summary>
+    /// Blocks from all over the region, less those that are flat, clipped or touch a NaN. With no opponent, colours are apart.
+    /// </summary>
     private List<BlockPowers> Gather(int scale, int? opponent)
     {
         // Blocks overlap by half on average, unless the picture is large.
-        long wanted = Math.Min(Most / scale, 4 * region.Shape.Aggregate((a, b) => a * b) / Opponents / (Area * scale * scale));
-        if (wanted < Fewest || across.Length < 2 || across.Any(axis => region.Shape[axis] < Side * scale))
+        long wanted = Math.Min(Most / scale, 4 * Samples / Opponents / (Area * scale * scale));
+        bool blocksFit = across.Length == 2 && across.All(axis => region.Shape[axis] >= Side * scale);
+        if (wanted < Fewest || !blocksFit)
             return [];
 
         int depth = opponent is null ? 1 : Opponents;
@@ -95,10 +122,13 @@ internal sealed class NoiseBlocks
 
         // Photon counts are often zero, which is no clipping.
         double[]? clipped = opponent is null || Clipped == 0 ? null : ClippedCounts(scale, corners, colours);
-        return [.. Of(samples).Where((block, k) => !(clipped?[k] > 4 * scale * scale) && ExceedsRounding(block))];
+        return [.. Of(samples).Where((block, k) => !IsClipped(k) && ExceedsRounding(block))];
+
+        bool IsClipped(int block) => clipped?[block] > 4 * scale * scale;
     }
 
-    private bool ExceedsRounding(BlockPowers block) => block.High * HighCount > Math.Pow(64 * picture.Type.Epsilon * block.Mean, 2);
+    private bool ExceedsRounding(BlockPowers block) =>
+        block.High * HighCount > Math.Pow(64 * picture.Type.Epsilon * block.Mean, 2);
 
     private double[] ClippedCounts(int scale, long[] corners, Run colours)
     {
@@ -115,7 +145,8 @@ internal sealed class NoiseBlocks
             clipping.CountIn(samples).CopyTo(counts, first);
         }
 
-        return clippedCounts[scale] = counts;
+        clippedCounts[scale] = counts;
+        return counts;
     }
 
     /// <summary>Corners that spread evenly over the region, for blocks of some side and number of colours.</summary>
@@ -125,7 +156,8 @@ internal sealed class NoiseBlocks
         for (int a = 0; a < region.Shape.Length; a++)
         {
             int length = across.Contains(a) ? side : 1;
-            long room = region.Shape[a] - (colors.Contains(a) ? depth : length) + 1, stride = picture.Space.Stride(a);
+            long room = region.Shape[a] - (colors.Contains(a) ? depth : length) + 1;
+            long stride = picture.Space.Stride(a);
             for (int k = 0; k < count; k++)
                 corners[k] += (region.Start[a] + (long)(Patch.Spread(k, a) * room)) * stride;
         }

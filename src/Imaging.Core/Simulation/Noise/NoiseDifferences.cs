@@ -3,9 +3,9 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// Measures noise by the median size of what a second difference along every space axis leaves (Immerkær's mask). That removes ramps
-/// and straight edges along the axes, and the median ignores the few large values at other edges. It takes patches from all over a
-/// region, on the picture's device, and leaves out flat areas and whatever touches a NaN.
+/// Measures noise by the median size of what a second difference along every space axis leaves (Immerkær's mask). That removes
+/// ramps and straight edges along the axes, and the median ignores the few large values at other edges. It takes patches from all
+/// over a region, on the picture's device, and leaves out flat areas and whatever touches a NaN.
 /// </summary>
 internal sealed class NoiseDifferences
 {
@@ -42,7 +42,9 @@ internal sealed class NoiseDifferences
 
     /// <param name="picture">A real array.</param>
     /// <param name="region">The part to measure.</param>
-    /// <param name="byQuartiles">Whether to take half the distance between the residuals' quartiles instead of their median size.</param>
+    /// <param name="byQuartiles">
+    /// Whether to take half the distance between the residuals' quartiles instead of their median size.
+    /// </param>
     public static NoiseLevel Measure(NdArray picture, Patch region, bool byQuartiles)
     {
         var sample = new NoiseDifferences(picture, region, byQuartiles);
@@ -96,9 +98,12 @@ internal sealed class NoiseDifferences
         for (int a = 0; a < axes.Length; a++)
             filtered = filtered.Filter(a, Taps(axes[a]));
 
-        NdArray found = filtered.Values, values = found.Like(), flags = NdArray.Block(found, found);
+        NdArray found = filtered.Values;
+        NdArray values = found.Like();
+        NdArray flags = NdArray.Block(found, found);
         Grid withinPatches = Grid.Linked(found.Space, [(1, 1, 0)], periodic: false);
-        Launch.Over<Ungrouped<KeepNoise>>(withinPatches, [values, found, flags.Blocks[0], flags.Blocks[1]], byQuartiles ? 1 : -1);
+        int sign = byQuartiles ? 1 : -1;
+        Launch.Over<Ungrouped<KeepNoise>>(withinPatches, [values, found, flags.Blocks[0], flags.Blocks[1]], sign);
         int length = patches.Corners.Length;
         double[] counts = Host.Read(flags.Stretch(0, flags.Length).Reshape(2 * length, -1).Sum(1));
 
@@ -133,7 +138,8 @@ internal sealed class NoiseDifferences
     {
         using NdArray all = NdArray.Block([.. residuals]);
         double At(double share) => all.AtRank(Quantile.Rank(share, count));
-        double spread = byQuartiles ? (At(0.75) - At(0.25)) / 2 : At(0.5), gain = 1;
+        double spread = byQuartiles ? (At(0.75) - At(0.25)) / 2 : At(0.5);
+        double gain = 1;
         foreach (int axis in axes)
             gain *= Taps(axis).Sum(tap => tap * tap);
 
@@ -155,15 +161,19 @@ internal sealed class NoiseDifferences
             NdArray sums = new WindowSums(Corners, WindowSums.Box(runs), reach, taps).Of(Values);
 
             long size = 1;
-            for (int a = runs.Length - 1; a >= 0; size *= runs[a--].Count)
+            for (int a = runs.Length - 1; a >= 0; a--)
+            {
                 runs[a] = runs[a] with { Stride = size };
+                size *= runs[a].Count;
+            }
+
             return new(sums, WindowSums.Box(new Run(Corners.Length, size)), runs);
         }
     }
 
     /// <summary>
-    /// Marks the residuals r outside flat areas, and those that are not NaN. A lone zero is chance, as with integer pixels; a run of
-    /// zeros is flat. The result is max(r, p₀·r), so r or its size, where the first mark is set, and else +∞.
+    /// Marks the residuals r outside flat areas, and those that are not NaN. A lone zero is chance, as with integer pixels; a run
+    /// of zeros is flat. The result is max(r, p₀·r), so r or its size, where the first mark is set, and else +∞.
     /// </summary>
     private readonly struct KeepNoise : IKernel
     {

@@ -4,7 +4,8 @@ namespace Imaging;
 public enum NoiseEstimator
 {
     /// <summary>
-    /// In the blocks with least texture, at three scales and in each opponent colour. Small pictures fall back on <see cref="Mad"/>.
+    /// In the blocks with least texture, at three scales and in each opponent colour. Small pictures fall back on
+    /// <see cref="Mad"/>.
     /// </summary>
     Robust,
 

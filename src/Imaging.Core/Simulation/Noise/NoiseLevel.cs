@@ -5,17 +5,27 @@ namespace Imaging;
 /// <param name="Roughness">The σ of pure noise whose neighbours differ by as much, on average, as the picture's do.</param>
 internal readonly record struct NoiseLevel(double Sigma, double Roughness)
 {
-    /// <summary>For noise that is correlated between neighbours, the level of white noise that needs as much smoothing; else zero.</summary>
+    /// <summary>The factor by which correlated noise grows at least from one scale to the next, and then grows less.</summary>
+    private const double Bend = 1.4;
+
+    /// <summary>Texture only raises a variance, so the gain is taken a little below the median of the ratios.</summary>
+    private const double GainQuantile = 0.4;
+
+    /// <summary>
+    /// For noise that is correlated between neighbours, the level of white noise that needs as much smoothing; else zero.
+    /// </summary>
     public double Coarse { get; init; }
 
     /// <summary>The share of the samples that lie at a limit.</summary>
     public double Clipped { get; init; }
 
     /// <summary>The variance over the mean, for photon counts; null if the picture is too small to say.</summary>
-    public static double? Gain(NdArray picture, Patch region) =>
-        new NoiseBlocks(picture, region).ByBrightness().Where(bin => bin.Mean > 0).Select(bin => bin.Variance / bin.Mean).ToArray() is [_, ..] ratios
-            ? Quantile.Of(ratios, 0.4)
-            : null;
+    public static double? Gain(NdArray picture, Patch region)
+    {
+        (double Mean, double Variance)[] bins = new NoiseBlocks(picture, region).ByBrightness();
+        double[] ratios = bins.Where(bin => bin.Mean > 0).Select(bin => bin.Variance / bin.Mean).ToArray();
+        return ratios.Length > 0 ? Quantile.Of(ratios, GainQuantile) : null;
+    }
 
     /// <summary>Measures a region of an array on its device, leaving out its flat areas and whatever touches a NaN.</summary>
     public static NoiseLevel Of(NdArray picture, Patch region, NoiseEstimator estimator = NoiseEstimator.Robust)
@@ -34,10 +44,15 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
     /// Texture grows steadily from scale to scale. Correlated noise grows fast up to its own scale and then levels off, and is
     /// told by that bend.
     /// </summary>
-    private static double CoarseLevel(NoiseBlocks blocks, int color, double? finest) =>
-        blocks.Sigma(2, color) is { } middle && middle > 1.4 * finest && middle / finest > 1.4 * blocks.Sigma(4, color) / middle
-            ? Math.Max(middle, blocks.Plateau(4, color))
-            : 0;
+    private static double CoarseLevel(NoiseBlocks blocks, int color, double? finest)
+    {
+        double? middle = blocks.Sigma(2, color);
+        bool growsFast = middle > Bend * finest;
+        if (!growsFast)
+            return 0;
+        bool levelsOff = middle / finest > Bend * blocks.Sigma(4, color) / middle;
+        return levelsOff ? Math.Max(middle!.Value, blocks.Plateau(4, color)) : 0;
+    }
 
     private NoiseLevel Refined(NoiseBlocks blocks)
     {

@@ -51,10 +51,11 @@ internal abstract class RayTracer(RayTable table)
 
             AxisMap[] padding = Array.ConvertAll(shape, length => AxisMap.Whole(length));
             padding[order[2]] = AxisMap.Take(stride, taps, samples).Adjoint();
-            In = BoxMap.Of([.. padding], Space.Type, order);
+            In = BoxMap.Of(padding, Space.Type, order);
 
             int[] inverseOrder = [.. Enumerable.Range(0, 3).Select(axis => Array.IndexOf(order, axis))];
-            Out = BoxMap.Of([AxisMap.Whole(slabs), AxisMap.Whole(lines), AxisMap.Take(stride, 0, samples)], Space.Type, inverseOrder);
+            AxisMap[] trimming = [AxisMap.Whole(slabs), AxisMap.Whole(lines), AxisMap.Take(stride, 0, samples)];
+            Out = BoxMap.Of(trimming, Space.Type, inverseOrder);
         }
 
         public Space Space { get; }
