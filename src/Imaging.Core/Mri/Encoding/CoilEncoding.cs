@@ -36,7 +36,7 @@ public sealed class CoilEncoding : LinearOperator
     /// A real factor for each sample of the trajectory, whose root multiplies the model; by default 1.
     /// </param>
     public CoilEncoding(NdArray maps, NonuniformFourier transform, NdArray? weights = null)
-        : this(Require(maps), Weighted(transform, weights))
+        : this(Require(maps), weights is null ? transform : RootsOf(weights, transform.Range) * transform)
     {
         var toeplitz = new Lazy<LinearOperator>(() => transform.Normal(weights));
         normal = (pictures, workspace) =>
@@ -104,8 +104,7 @@ public sealed class CoilEncoding : LinearOperator
         ? maps.RequireFinite("The array of maps")
         : throw new ArgumentException($"Coil maps are complex, with the axes (coil, [z,] y, x), unlike {maps.Space}.");
 
-    private static LinearOperator Weighted(NonuniformFourier transform, NdArray? weights) =>
-        weights is null ? transform : new Diagonal(KSpace.Repeat(weights.Sqrt(), transform.Range)) * transform;
+    private static Diagonal RootsOf(NdArray weights, Space samples) => new(KSpace.Repeat(weights.Sqrt(), samples));
 
     /// <summary>Makes the picture that each coil sees.</summary>
     private void Spread(NdArray x, NdArray pictures) => pictures.SetProduct(repeat.Run(x, pictures), maps);
