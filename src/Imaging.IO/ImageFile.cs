@@ -9,10 +9,13 @@ namespace Imaging;
 /// <remarks>
 /// A file that cannot be used throws <see cref="FileNotFoundException"/>, <see cref="InvalidDataException"/> (damaged),
 /// <see cref="NotSupportedException"/> (a missing feature, or past a limit) or <see cref="ArgumentException"/> (the options
-/// do not suit it). The message starts with the path.
+/// do not suit it). The message starts with the path, which <see cref="Exception.Data"/> holds under <see cref="PathKey"/>.
 /// </remarks>
 public sealed record ImageFile : ImageMetadata
 {
+    /// <summary>The key in <see cref="Exception.Data"/> of the path with which an exception's message starts.</summary>
+    public const string PathKey = "Imaging.Path";
+
     /// <summary>Wraps an array. Its roles name the axes, and a spacing other than 1 is taken for micrometres.</summary>
     public ImageFile(NdArray pixels)
     {
@@ -51,6 +54,28 @@ public sealed record ImageFile : ImageMetadata
     /// </summary>
     public static void CheckTarget(string path, Space? space = null, WriteOptions? options = null) =>
         FileErrors.Naming(path, () => Target.Check(path, space, options ?? new WriteOptions()));
+
+    /// <summary>
+    /// Throws an <see cref="ArgumentException"/> unless a file of any kind can be written at a path. It makes and removes a
+    /// hidden file there. It refuses a folder, a missing folder, a broken link, too long a name and a read-only file.
+    /// </summary>
+    public static void CheckWritable(string path)
+    {
+        foreach (string file in Target.FilesOf(path))
+            FileErrors.Naming(file, () => Writability.Require(file));
+    }
+
+    /// <summary>The most memory that <see cref="Write"/> takes besides pixels of a space that are on the CPU.</summary>
+    /// <param name="path">The target, whose extension picks the format.</param>
+    /// <param name="space">The space of the pixels.</param>
+    /// <param name="options">As for <see cref="Write"/>.</param>
+    /// <param name="metadata">That of the input, which tells a picture's depth and whether there is alpha.</param>
+    public static long WritingBytes(string path, Space space, WriteOptions? options = null, ImageMetadata? metadata = null) =>
+        FileErrors.Naming(path, () =>
+        {
+            OutputFormat format = Target.Check(path, space, options ?? new WriteOptions()).Format;
+            return format.WritingBytes(space, options?.SampleType ?? metadata?.StoredType, metadata?.CarriesAlpha ?? false);
+        });
 
     /// <summary>Writes beside the target and then renames, so a failure leaves an earlier file whole.</summary>
     /// <returns>Warnings for the user: what was clipped, windowed or left out.</returns>

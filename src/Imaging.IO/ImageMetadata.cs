@@ -27,7 +27,9 @@ public abstract record ImageMetadata
     /// <summary>A name for each index of the C axis, or none.</summary>
     public IReadOnlyList<string> ChannelNames { get; init; } = [];
 
-    /// <summary>What an OME-TIFF file says of each channel's optics, for <see cref="Psf.Parse"/>; or nothing. It is not written.</summary>
+    /// <summary>
+    /// What an OME-TIFF file says of each channel's optics, for <see cref="Psf.Parse"/>; or nothing. It is not written.
+    /// </summary>
     public IReadOnlyList<Microscope> Optics { get; init; } = [];
 
     /// <summary>The ICC profile, or nothing. It is copied, never applied.</summary>
@@ -41,6 +43,8 @@ public abstract record ImageMetadata
 
     /// <summary>Lines for the user on what was assumed or changed in reading.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    internal bool CarriesAlpha => this is ImageInfo { HasAlpha: true } or ImageFile { Alpha: not null };
 
     /// <summary>As much of the spacing as the file gives: a stack may know X and Y but not Z.</summary>
     internal VoxelSize Voxel { get; init; }

@@ -5,16 +5,21 @@ namespace Imaging;
 /// <summary>An open file whose regions are read on demand. TIFF, .npy, .cfl and HDF5 read little besides the region.</summary>
 public sealed class ImageReader : ArraySource
 {
+    // The bounds on a region of a copy, in bytes. Larger ones are no faster, and smaller ones are slow.
+    private const long LeastCopied = 1 << 16, MostCopied = 1 << 26;
+
     private readonly Lock gate = new();
     private readonly string path;
     private readonly StoredArray stored;
     private readonly Selection selection;
-    private readonly int threads;
+    private readonly BlockReader blocks;
     private bool disposed;
 
     private ImageReader(string path, StoredArray stored, ReadOptions options)
     {
-        (this.path, this.stored, selection, threads) = (path, stored, new Selection(stored, options), options.Threads);
+        (this.path, this.stored) = (path, stored);
+        selection = new Selection(stored, options);
+        blocks = new BlockReader(stored, selection.Space.Type, options.Threads);
         Info = selection.Info;
     }
 
@@ -24,12 +29,50 @@ public sealed class ImageReader : ArraySource
     /// <inheritdoc/>
     public override Space Space => selection.Space;
 
+    /// <summary>
+    /// The most memory that reading takes besides the region, with all its threads. A picture, a text or the last compressed
+    /// piece stays decoded for the next read, so count this for as long as the reader is open.
+    /// </summary>
+    public override long ReadingBytes => blocks.Bytes;
+
     /// <summary>Opens anything that <see cref="ImageFile.Read"/> takes. Regions count from the corner of the crop.</summary>
     public static ImageReader Open(string path, ReadOptions? options = null) => FileErrors.Naming(path, () =>
     {
         StoredArray stored = InputFormats.Open(path);
         return stored.DisposeOnFailure(() => new ImageReader(path, stored, options ?? new ReadOptions()));
     });
+
+    /// <summary>Copies all the pixels to a sink, in regions that follow the file's strips or chunks, and completes it.</summary>
+    /// <param name="sink">It has the shape and the type of <see cref="Space"/>.</param>
+    /// <param name="memory">The bytes that the regions and <see cref="ReadingBytes"/> may take.</param>
+    /// <param name="cancellation">Stops it between regions.</param>
+    /// <exception cref="InsufficientMemoryException">Reading by itself takes more. Nothing has been read.</exception>
+    public void CopyTo(ArraySink sink, long memory, CancellationToken cancellation = default)
+    {
+        if (!sink.Space.Shape.SequenceEqual(Space.Shape))
+            throw new ArgumentException($"The sink is {sink.Space}, but the file is {Space}.");
+
+        // One region may still be waiting for the collector when the next is made.
+        long room = Math.Min((memory - ReadingBytes) / 2, MostCopied);
+        if (room < LeastCopied)
+        {
+            long needed = ((ReadingBytes + 2 * LeastCopied) >> 20) + 1;
+            throw new InsufficientMemoryException(
+                Invariant($"Even region by region it needs about {needed} MiB for its arrays, but may use {memory >> 20} MiB."));
+        }
+
+        long length = room / SampleTypes.Of(Space.Type).Bytes;
+        var whole = new IO.Box(new long[Space.Rank], [.. Space.Shape]);
+        IEnumerable<IO.Box> pieces = whole.InBlocks(selection.Grain, length);
+        foreach (IO.Box region in pieces.SelectMany(piece => piece.InBlocks(Shapes.Ones(Space.Rank), length)))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            using NdArray values = ReadRegion(region.Start, region.Shape);
+            sink.Write(region.Start, values);
+        }
+
+        sink.Complete();
+    }
 
     internal ImageFile ReadAll()
     {
@@ -47,7 +90,11 @@ public sealed class ImageReader : ArraySource
     protected override void Dispose(bool disposing)
     {
         if (disposing)
+        {
+            blocks.Dispose();
             stored.Dispose();
+        }
+
         disposed = true;
         base.Dispose(disposing);
     }
@@ -61,7 +108,7 @@ public sealed class ImageReader : ArraySource
         {
             foreach (Placement part in parts)
             {
-                if (BlockReader.Read(stored, part, array, threads) is { } note && !Info.Notes.Contains(note))
+                if (blocks.Read(part, array) is { } note && !Info.Notes.Contains(note))
                     Info = Info with { Notes = [.. Info.Notes, note] };
             }
         }

@@ -26,10 +26,21 @@ public sealed class ImageWriter : ArraySink
             if (target.Format is not RawFormat format)
                 throw new NotSupportedException($"{target.Format.Name} cannot be written by region. Use .tif, .npy or .h5.");
             var writer = new RawWriter(format, target, format.Plan(space, metadata, options), options);
-            if (metadata is ImageInfo { HasAlpha: true } or ImageFile { Alpha: not null })
+            if (metadata is { CarriesAlpha: true })
                 writer.Warn("Alpha is left out of a file that is written by region.");
             return new ImageWriter(path, space, writer);
         });
+
+    /// <summary>
+    /// Whether writing by region gives the file that <see cref="ImageFile.Write"/> would. It does not for a format that is
+    /// written whole, nor for a TIFF that would have held the input's alpha.
+    /// </summary>
+    public static bool CanStream(string path, ImageMetadata? metadata = null) => FileErrors.Naming(path, () =>
+    {
+        OutputFormat format = Target.Check(path, null, new WriteOptions()).Format;
+        bool losesAlpha = format is TiffFormat && metadata is { CarriesAlpha: true };
+        return format is RawFormat && !losesAlpha;
+    });
 
     /// <inheritdoc/>
     protected override void WriteRegion(long[] start, NdArray block) =>

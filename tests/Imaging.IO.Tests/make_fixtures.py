@@ -258,6 +258,19 @@ def pictures(folder: Path) -> None:
         expect(folder / name, ImageOps.exif_transpose(Image.open(folder / name)).convert(mode))
 
 
+def large_pieces(folder: Path) -> None:
+    """Files of a few kilobytes that decode to megabytes at once. Each value is its row's number, modulo 256."""
+    rows = np.repeat(np.arange(2048) % 256, 1024).reshape(2048, 1024).astype(np.uint8)
+    tifffile.imwrite(folder / "strip.tif", rows.astype("f4"), compression="zlib", rowsperstrip=2048)
+    with h5py.File(folder / "chunk.h5", "w") as file:
+        file.create_dataset("data", data=rows.astype("f4"), chunks=rows.shape, compression="gzip", shuffle=True)
+    flat, exif = Image.new("RGB", (1024, 1024), (40, 90, 200)), Image.Exif()
+    exif[0x112] = 6
+    flat.save(folder / "progressive.jpg", progressive=True, subsampling=0, exif=exif)
+    flat.putalpha(100)
+    flat.save(folder / "lossy.webp")
+
+
 def main() -> None:
     shutil.rmtree(FIXTURES, ignore_errors=True)
     groups = {
@@ -265,6 +278,7 @@ def main() -> None:
         "tiff": [tiff_layouts, tiff_colours, tiff_stacks],
         "hdf5": [hdf5_files],
         "pictures": [pictures],
+        "large": [large_pieces],
     }
     for name, writers in groups.items():
         (FIXTURES / name).mkdir(parents=True)

@@ -55,6 +55,16 @@ internal sealed class Selection
 
     public Space AlphaSpace => new(Space.Axes.Where((_, a) => visible[a] != extent.Length - 1), Space.Type);
 
+    /// <summary>The shape of the stored pieces, on the axes of <see cref="Space"/>.</summary>
+    public long[] Grain
+    {
+        get
+        {
+            long[] grain = stored.Grain, axes = Stored([.. Enumerable.Range(0, extent.Length).Select(a => (long)a)]);
+            return [.. visible.Select(a => grain[axes.IndexOf(a)])];
+        }
+    }
+
     /// <summary>The stored boxes that make up a region of <see cref="Space"/>: one, or one for each picked channel.</summary>
     public IEnumerable<Placement> Place(long[] start, long[] shape) => Place(visible, start, shape, corner);
 
@@ -127,7 +137,7 @@ internal sealed class Selection
             }
 
             bool sameChannels = axes.IndexOf('C') == info.Axes.IndexOf('C');
-            return info with { Axes = axes, ChannelNames = sameChannels ? info.ChannelNames : [], Optics = sameChannels ? info.Optics : [] };
+            return sameChannels ? info with { Axes = axes } : info with { Axes = axes, ChannelNames = [], Optics = [] };
         }
 
         (string letters, string? note) = info.Axes.Length > 0

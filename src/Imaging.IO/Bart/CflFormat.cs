@@ -14,6 +14,8 @@ internal sealed class CflFormat : RawFormat
 
     public override string Name => "BART";
 
+    public static string HeaderOf(string path) => Path.ChangeExtension(path, path.EndsWith('L') ? ".HDR" : ".hdr");
+
     public static RawArray Open(ByteSource bytes, string path)
     {
         string header = HeaderOf(path);
@@ -69,8 +71,6 @@ internal sealed class CflFormat : RawFormat
     }
 
     protected override SampleType DefaultType(SampleType element) => SampleType.Complex64;
-
-    private static string HeaderOf(string path) => Path.ChangeExtension(path, path.EndsWith('L') ? ".HDR" : ".hdr");
 
     /// <summary>BART's dimension for each axis.</summary>
     private static int[] Places(string axes)

@@ -1,6 +1,6 @@
 namespace Imaging.IO;
 
-/// <summary>A folder of numbered files as one stack. A file is open only while it is read, so there may be any number.</summary>
+/// <summary>A folder of numbered files as one stack. Each thread has one file open, so there may be any number.</summary>
 internal sealed class SliceFolder : StoredArray
 {
     // A larger slice is read in parts, though a picture must then be decoded for each.
@@ -17,8 +17,12 @@ internal sealed class SliceFolder : StoredArray
         using StoredArray first = FileErrors.Naming(Path.GetFileName(paths[0]), () => InputFormats.Open(paths[0]));
         (slice, sliceOrder) = (first.Info, first.Order);
         Limits.RequireShape([paths.Length, .. slice.Shape]);
+        PieceBytes = first.HeldBytes + first.PieceBytes;
         for (int p = 1; p < paths.Length; p++)
-            Open(p).Dispose();
+        {
+            using StoredArray other = Open(p);
+            PieceBytes = Math.Max(PieceBytes, other.HeldBytes + other.PieceBytes);
+        }
 
         string inner = slice.Axes.Length > 0 ? slice.Axes : AxisLetters.Guess(slice.Shape, slice.StoredType).Axes;
         string axes = $"{names.Axis}T".FirstOrDefault(axis => !inner.Contains(axis), 'Q') + inner;
@@ -34,6 +38,7 @@ internal sealed class SliceFolder : StoredArray
         Order = sliceOrder is null ? null : [0, .. sliceOrder.Select(axis => axis + 1)];
         long[] whole = first.InStoredOrder(slice.Shape);
         Grain = [1, Math.Clamp(LargestWholeSlice / Shapes.Count(whole.AsSpan(1)), 1, whole[0]), .. whole[1..]];
+        InnerGrain = [1, .. first.Grain];
     }
 
     public override ImageInfo Info { get; }
@@ -44,20 +49,25 @@ internal sealed class SliceFolder : StoredArray
 
     public override long[] Grain { get; }
 
+    public override long[] InnerGrain { get; }
+
+    public override long PieceBytes { get; }
+
     public override bool IsConcurrent => true;
 
-    public override void Read(Box box, Span<byte> samples)
+    public override void Read(Box box, Span<byte> samples, PieceCache cache)
     {
         var inner = new Box(box.Start[1..], box.Shape[1..]);
         int length = samples.Length / (int)box.Shape[0];
         for (int p = 0; p < box.Shape[0]; p++)
         {
-            using StoredArray stored = Open((int)box.Start[0] + p);
+            int index = (int)box.Start[0] + p;
+            OpenSlice open = cache.Get(index, 0, () => new OpenSlice(Open(index), new PieceCache()));
             try
             {
-                stored.Read(inner, samples.Slice(p * length, length));
+                open.Stored.Read(inner, samples.Slice(p * length, length), open.Cache);
             }
-            catch (Exception failure) when (FileErrors.Named(Path.GetFileName(paths[box.Start[0] + p]), failure) is { } named)
+            catch (Exception failure) when (FileErrors.Named(Path.GetFileName(paths[index]), failure) is { } named)
             {
                 throw named;
             }
@@ -82,5 +92,10 @@ internal sealed class SliceFolder : StoredArray
         throw new InvalidDataException(
             $"its slices differ: {Path.GetFileName(paths[0])} is {Text(slice, sliceOrder)} and {name} is "
             + $"{Text(stored.Info, stored.Order)}. Move the odd one out.");
+    }
+
+    private sealed record OpenSlice(StoredArray Stored, PieceCache Cache) : IDisposable
+    {
+        public void Dispose() => Stored.Dispose();
     }
 }

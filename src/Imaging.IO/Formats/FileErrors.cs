@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace Imaging.IO;
 
 /// <summary>Parsers throw a cause and a cure, starting in lower case; the public entry points put the path in front.</summary>
@@ -10,6 +12,16 @@ internal static class FileErrors
 
     /// <summary>A library's message, as a clause on one line.</summary>
     public static string Clause(Exception failure) => failure.GetBaseException().Message.Split('\n')[0].TrimEnd('.', '\r', ' ');
+
+    /// <summary>A lack of memory says nothing about the file, however a library has wrapped it.</summary>
+    public static void PassOnLackOfMemory(Exception failure)
+    {
+        for (Exception? cause = failure; cause is not null; cause = cause.InnerException)
+        {
+            if (cause is OutOfMemoryException)
+                ExceptionDispatchInfo.Throw(cause);
+        }
+    }
 
     public static void Naming(string path, Action action) => Naming(path, () =>
     {
@@ -46,7 +58,7 @@ internal static class FileErrors
     public static Exception? Named(string path, Exception failure)
     {
         string message = $"{path}: {failure.Message}";
-        return failure switch
+        Exception? named = failure switch
         {
             InvalidDataException => new InvalidDataException(message, failure),
             NotSupportedException => new NotSupportedException(message, failure),
@@ -56,5 +68,7 @@ internal static class FileErrors
             UnauthorizedAccessException => new UnauthorizedAccessException($"{path}: permission is denied.", failure),
             _ => null,
         };
+        named?.Data[ImageFile.PathKey] = path;
+        return named;
     }
 }

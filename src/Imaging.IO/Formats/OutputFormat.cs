@@ -15,6 +15,12 @@ internal abstract class OutputFormat
     {
     }
 
+    /// <summary>The most memory that <see cref="Write"/> takes besides the pixels.</summary>
+    /// <param name="space">That of the pixels.</param>
+    /// <param name="type">The type that is asked for, or else the input's; null if it is not known.</param>
+    /// <param name="hasAlpha">Whether alpha comes with the pixels.</param>
+    public virtual long WritingBytes(Space space, SampleType? type, bool hasAlpha) => SampleEncoder.Bytes;
+
     /// <summary>Writes pixels that are on the CPU, and returns warnings.</summary>
     public abstract IReadOnlyList<string> Write(Target target, ImageFile image, WriteOptions options);
 

@@ -9,6 +9,8 @@ internal abstract class RawFormat : OutputFormat
 
     public virtual void Commit(PendingFile file, Target target, ImageInfo plan) => file.Commit();
 
+    public override long WritingBytes(Space space, SampleType? type, bool hasAlpha) => RawWriter.BytesFor(space.Type);
+
     public override IReadOnlyList<string> Write(Target target, ImageFile image, WriteOptions options)
     {
         List<string> warnings = [];

@@ -10,10 +10,7 @@ internal sealed record Target(string Path, OutputFormat Format, string? Member =
     public static Target Check(string path, Space? space, WriteOptions options)
     {
         Target target = Parse(path);
-        if (Directory.Exists(target.Path))
-            throw new ArgumentException("it is a folder. Name a file inside it.");
-        if (System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(target.Path)) is { } folder && !Directory.Exists(folder))
-            throw new ArgumentException($"the folder {folder} does not exist. Create it first.");
+        Writability.RequirePlace(target.Path);
         if (options.Quality is < 1 or > 100)
             throw new ArgumentException(Invariant($"the quality must be from 1 to 100, not {options.Quality}."));
         if (options.SampleType is { } type && !(Enum.IsDefined(type) && target.Format.Holds(type)))
@@ -29,7 +26,18 @@ internal sealed record Target(string Path, OutputFormat Format, string? Member =
         return target;
     }
 
-    private static Target Parse(string path)
+    /// <summary>The files that writing to a path makes, whether or not it names a format.</summary>
+    public static string[] FilesOf(string path) => Find(path) switch
+    {
+        { Format: CflFormat } => [path, CflFormat.HeaderOf(path)],
+        { } target => [target.Path],
+        null => [path],
+    };
+
+    private static Target Parse(string path) => Find(path) ?? throw new NotSupportedException(
+        "its extension names no format that can be written: png, jpg, bmp, webp, tif, npy, npz, h5, cfl, csv or txt.");
+
+    private static Target? Find(string path)
     {
         for (int colon = path.IndexOf(':'); colon >= 0; colon = path.IndexOf(':', colon + 1))
         {
@@ -37,8 +45,7 @@ internal sealed record Target(string Path, OutputFormat Format, string? Member =
                 return new Target(path[..colon], container, path[(colon + 1)..].Trim('/') is { Length: > 0 } name ? name : null);
         }
 
-        return new Target(path, FormatOf(path) ?? throw new NotSupportedException(
-            "its extension names no format that can be written: png, jpg, bmp, webp, tif, npy, npz, h5, cfl, csv or txt."));
+        return FormatOf(path) is { } format ? new Target(path, format) : null;
     }
 
     private static OutputFormat? FormatOf(string path) => System.IO.Path.GetExtension(path).ToLowerInvariant() switch

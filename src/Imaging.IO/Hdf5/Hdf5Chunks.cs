@@ -7,6 +7,9 @@ internal sealed class Hdf5Chunks : StoredArray
 {
     private const int Deflate = 1, Shuffle = 2, Fletcher32 = 3, Lzf = 32000;
 
+    // What PureHDF takes to look up a chunk, and the inflater's state.
+    private const int IndexBytes = 1 << 20;
+
     private readonly ByteSource bytes;
     private readonly long origin;
     private readonly IDisposable file;
@@ -43,14 +46,25 @@ internal sealed class Hdf5Chunks : StoredArray
 
     public override bool IsConcurrent => true;
 
-    public override void Read(Box box, Span<byte> samples)
+    /// <summary>A chunk as it is stored, which compression may have made a little longer, and once more for each filter.</summary>
+    public override long PieceBytes
+    {
+        get
+        {
+            long stored = Math.Min(bytes.Length, chunkBytes + chunkBytes / 16L);
+            long copies = filters.Count(filter => filter.Id != Fletcher32);
+            return Math.Max(chunkBytes, stored + copies * chunkBytes) + IndexBytes;
+        }
+    }
+
+    public override void Read(Box box, Span<byte> samples, PieceCache cache)
     {
         int size = Info.StoredType.Bytes;
         long[] inChunk = Shapes.Strides(chunk), inBox = Shapes.Strides(box.Shape);
         foreach (Box part in box.Cut(chunk))
         {
             long number = Shapes.Offset([.. part.Start.Zip(chunk, (start, length) => start / length)], gridStrides);
-            ReadOnlySpan<byte> values = Hdf5Input.Guarded(() => Decode(number)).Span;
+            ReadOnlySpan<byte> values = cache.Get(0, number, () => Hdf5Input.Guarded(() => Decode(number))).Span;
             long from = Shapes.Offset([.. part.Start.Zip(chunk, (start, length) => start % length)], inChunk);
             long to = box.OffsetOf(part, inBox);
             var index = new long[Math.Max(Shapes.Runs(part.Shape, inChunk).Outer, Shapes.Runs(part.Shape, inBox).Outer)];

@@ -13,7 +13,30 @@ internal static class Hdf5Input
 
     private const int MostObjects = 100_000;
 
-    public static StoredArray Open(ByteSource bytes, string path, long origin, string? member) => Guarded<StoredArray>(() =>
+    public static StoredArray Open(ByteSource bytes, string path, long origin, string? member) =>
+        Guarded(() => OpenDataset(bytes, path, origin, member), Hdf5Superblock.IsLatest(bytes, origin));
+
+    /// <summary>On a damaged file PureHDF throws exceptions of any kind, plain <see cref="Exception"/> most of all.</summary>
+    /// <param name="action">A use of PureHDF.</param>
+    /// <param name="mayBeNewer">Whether the file may hold messages of a version that PureHDF refuses.</param>
+    public static T Guarded<T>(Func<T> action, bool mayBeNewer = false)
+    {
+        try
+        {
+            return action();
+        }
+        catch (Exception failure) when (failure.TargetSite?.Module != typeof(Hdf5Input).Module)
+        {
+            FileErrors.PassOnLackOfMemory(failure);
+            string cause = FileErrors.Clause(failure);
+            throw mayBeNewer && failure.GetBaseException() is FormatException or NotSupportedException
+                ? new NotSupportedException(
+                    $"it uses the format of HDF5 2.0, or is damaged ({cause}). Write it without libver='latest'.", failure)
+                : FileErrors.Damaged($"its HDF5 structure cannot be read ({cause})", failure);
+        }
+    }
+
+    private static StoredArray OpenDataset(ByteSource bytes, string path, long origin, string? member)
     {
         NativeFile file = H5File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         return file.DisposeOnFailure<StoredArray>(() =>
@@ -38,28 +61,11 @@ internal static class Hdf5Input
             if (compact is not null)
                 bytes.Dispose();
             return new RawArray(
-                compact is null ? bytes : new MemoryBytes(compact.Length, () => compact),
+                compact is null ? bytes : new MemoryBytes(compact),
                 address ?? throw new InvalidDataException("the dataset was created, but nothing was written to it."),
                 bigEndian,
                 info);
         });
-    });
-
-    /// <summary>On a damaged file PureHDF throws exceptions of any kind, plain <see cref="Exception"/> most of all.</summary>
-    public static T Guarded<T>(Func<T> action)
-    {
-        try
-        {
-            return action();
-        }
-        catch (Exception failure) when (failure.TargetSite?.Module != typeof(Hdf5Input).Module)
-        {
-            string cause = FileErrors.Clause(failure);
-            throw cause.Contains("version", StringComparison.Ordinal)
-                ? new NotSupportedException(
-                    $"it uses the format of HDF5 2.0, or is damaged ({cause}). Write it without libver='latest'.", failure)
-                : FileErrors.Damaged($"its HDF5 structure cannot be read ({cause})", failure);
-        }
     }
 
     private static NativeDataset Named(NativeFile file, string member)

@@ -26,4 +26,7 @@ internal static class Hdf5Superblock
 
         return null;
     }
+
+    /// <summary>Whether the superblock has the version that libver='latest' writes.</summary>
+    public static bool IsLatest(ByteSource bytes, long origin) => bytes.Read(origin + 8, 1, "the superblock") is [>= 3];
 }

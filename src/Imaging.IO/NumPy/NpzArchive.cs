@@ -18,6 +18,9 @@ internal sealed class NpzArchive : ByteSource
 
     public override long Length => entry.Length;
 
+    // The inflater's window and state, and the buffers of the archive.
+    public override long HeldBytes => 1 << 18;
+
     public override bool IsRandomAccess => false;
 
     public static RawArray Open(ByteSource bytes, string path, string? member)

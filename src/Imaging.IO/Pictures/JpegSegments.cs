@@ -6,19 +6,19 @@ namespace Imaging.IO;
 /// <summary>The segments of a JPEG file: 0xFF, a marker, a length and data. Coded pixels follow each scan's segment.</summary>
 internal static class JpegSegments
 {
-    private const byte Scan = 0xDA, End = 0xD9, ExifMarker = 0xE1, ProfileMarker = 0xE2;
+    private const byte Progressive = 0xC2, Scan = 0xDA, End = 0xD9, ExifMarker = 0xE1, ProfileMarker = 0xE2;
     private const int MostData = ushort.MaxValue - 2;
 
     private static ReadOnlySpan<byte> ProfilePrefix => "ICC_PROFILE\0"u8;
 
-    public static PictureHeader Parse(byte[] file)
+    public static PictureHeader Parse(ByteSource file)
     {
         List<(byte Marker, byte[] Data)> segments = Split(file);
         (byte kind, byte[] frame) =
             segments.Find(segment => segment.Marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC));
         if (frame is not [var depth, _, _, _, _, (1 or 3 or 4) and var components, ..] || !segments.Exists(s => s.Marker == Scan))
             throw FileErrors.Damaged("its JPEG data lacks a valid frame header or a scan");
-        if (kind > 0xC2 || depth != 8)
+        if (kind > Progressive || depth != 8)
         {
             string feature = depth != 8 ? $"{depth}-bit" : kind >= 0xC9 ? "arithmetic-coded" : "lossless or hierarchical";
             throw new NotSupportedException(
@@ -31,15 +31,24 @@ internal static class JpegSegments
         byte[] profile = [.. Tagged(ProfileMarker, [.. ProfilePrefix])
             .Where(part => part.Length > 14).OrderBy(part => part[12]).SelectMany(part => part[14..])];
         (int height, int width) = (ReadUInt16BigEndian(frame.AsSpan(1)), ReadUInt16BigEndian(frame.AsSpan(3)));
+        byte[] firstScan = segments.Find(segment => segment.Marker == Scan).Data;
+        bool severalScans = kind == Progressive || firstScan.FirstOrDefault() != components;
         return new PictureHeader("JPEG", new JpegDecoder { IgnoreMetadata = true }, width, height)
         {
             IsGrey = components == 1,
             IsSrgb = true,
+            DecoderBytes = DecoderBytes(width, height, components, severalScans),
             ColorProfile = components == 4 ? [] : profile,
             Exif = ExifBlock.WithoutPrefix(Tagged(ExifMarker, [.. ExifBlock.Prefix]).FirstOrDefault() ?? []),
             Note = components == 4 ? "CMYK was turned into RGB by the plain formula, without a colour profile." : null,
         };
     }
+
+    /// <summary>
+    /// The decoder holds up to 32 rows as coefficients and as floats. With several scans it holds all the 16-bit coefficients.
+    /// </summary>
+    public static long DecoderBytes(long width, long height, int components, bool severalScans) =>
+        (width + 32) * components * (32 * 8 + (severalScans ? 2 * (height + 32) : 0)) + (1 << 17);
 
     /// <summary>Copies an encoded picture, with the metadata after its first segment, JFIF.</summary>
     public static void Write(Stream stream, ReadOnlySpan<byte> encoded, ImageMetadata metadata, List<string> warnings)
@@ -62,24 +71,48 @@ internal static class JpegSegments
     private static void WriteSegment(Stream stream, byte marker, ReadOnlySpan<byte> data) =>
         stream.Write([0xFF, marker, (byte)((data.Length + 2) >> 8), (byte)(data.Length + 2), .. data]);
 
-    private static List<(byte Marker, byte[] Data)> Split(ReadOnlySpan<byte> rest)
+    /// <summary>Goes through the file a window at a time, since only its closing marker shows that it is whole.</summary>
+    private static List<(byte Marker, byte[] Data)> Split(ByteSource file)
     {
         List<(byte, byte[])> segments = [];
-        while (rest.IndexOf((byte)0xFF) is >= 0 and var at && at + 1 < rest.Length)
+        Span<byte> window = stackalloc byte[1 << 14];
+        for (long at = 0; NextMarker(file, ref at, window) is { } marker;)
         {
-            rest = rest[(at + 1)..];
-            if (rest[0] == End)
+            if (marker == End)
                 return segments;
-
-            // Stuffed zeros, fill bytes, restarts and the opening marker have no length.
-            if (rest[0] is 0 or 1 or 0xFF or (>= 0xD0 and <= 0xD8))
-                continue;
-            if (rest.Length < 3 || ReadUInt16BigEndian(rest[1..]) is var length && (length < 2 || length >= rest.Length))
+            int length = file.Length - at < 2 ? 0 : ReadUInt16BigEndian(file.Read(at, 2, "a segment"));
+            if (length < 2 || length > file.Length - at)
                 break;
-            segments.Add((rest[0], [.. rest[3..(length + 1)]]));
-            rest = rest[(length + 1)..];
+            bool isWanted = marker is (>= 0xC0 and <= 0xCF) or Scan or ExifMarker or ProfileMarker;
+            if (isWanted)
+                segments.Add((marker, file.Read(at + 2, length - 2, "a segment")));
+            at += length;
         }
 
         throw FileErrors.Truncated("it ends before JPEG's closing marker");
+    }
+
+    /// <summary>Moves past the next marker that starts a segment or ends the file; or gives null if there is none.</summary>
+    private static byte? NextMarker(ByteSource file, ref long at, Span<byte> window)
+    {
+        while (file.Length - at >= 2)
+        {
+            Span<byte> part = window[..(int)Math.Min(window.Length, file.Length - at)];
+            file.Read(at, part);
+            for (int next = 0; part[next..^1].IndexOf((byte)0xFF) is >= 0 and int skipped;)
+            {
+                next += skipped + 1;
+
+                // Stuffed zeros, fill bytes, restarts and the opening marker have no length.
+                if (part[next] is 0 or 1 or 0xFF or (>= 0xD0 and <= 0xD8))
+                    continue;
+                at += next + 1;
+                return part[next];
+            }
+
+            at += part.Length - 1;
+        }
+
+        return null;
     }
 }

@@ -1,19 +1,17 @@
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats;
-using SixLabors.ImageSharp.Memory;
 using SixLabors.ImageSharp.PixelFormats;
 using SixLabors.ImageSharp.Processing;
 
 namespace Imaging.IO;
 
-/// <summary>Moves interleaved samples into and out of ImageSharp, with no format registered and its allocator capped.</summary>
+/// <summary>Moves interleaved samples into and out of ImageSharp, with no format registered and its memory on the heap.</summary>
 internal abstract class PictureCodec
 {
     private static readonly Configuration Settings = new()
     {
         MaxDegreeOfParallelism = 1,
-        MemoryAllocator = MemoryAllocator.Create(
-            new MemoryAllocatorOptions { AllocationLimitMegabytes = 4096, MaximumPoolSizeMegabytes = 16 }),
+        MemoryAllocator = new ManagedAllocator(),
     };
 
     public static PictureCodec For(int samples, bool deep) => (samples, deep) switch
@@ -29,7 +27,7 @@ internal abstract class PictureCodec
     };
 
     /// <summary>The samples, row by row, after turning the picture upright from an EXIF orientation.</summary>
-    public abstract byte[] Decode(byte[] file, PictureHeader header, int orientation = 1);
+    public abstract byte[] Decode(Stream file, PictureHeader header, int orientation = 1);
 
     public abstract byte[] Encode(byte[] samples, int width, int height, IImageEncoder encoder);
 
@@ -47,7 +45,7 @@ internal abstract class PictureCodec
     private sealed class Typed<TPixel> : PictureCodec
         where TPixel : unmanaged, IPixel<TPixel>
     {
-        public override byte[] Decode(byte[] file, PictureHeader header, int orientation = 1)
+        public override byte[] Decode(Stream file, PictureHeader header, int orientation = 1)
         {
             using Image<TPixel> image = Load(file, header);
             if (image.Width != header.Width || image.Height != header.Height)
@@ -67,14 +65,16 @@ internal abstract class PictureCodec
             return encoded.ToArray();
         }
 
-        private static Image<TPixel> Load(byte[] file, PictureHeader header)
+        private static Image<TPixel> Load(Stream file, PictureHeader header)
         {
             try
             {
-                return header.Decoder.Decode<TPixel>(Settings, new MemoryStream(file), CancellationToken.None);
+                return header.Decoder.Decode<TPixel>(Settings, file, CancellationToken.None);
             }
-            catch (Exception failure) when (failure is not OutOfMemoryException)
+            catch (Exception failure)
             {
+                FileErrors.PassOnLackOfMemory(failure);
+
                 // On damaged data the decoders throw many kinds of exception, index errors among them.
                 throw FileErrors.Damaged($"its {header.Format} data cannot be decoded ({FileErrors.Clause(failure)})", failure);
             }

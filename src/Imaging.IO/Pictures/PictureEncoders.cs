@@ -20,6 +20,8 @@ internal sealed class JpegOutput : PictureOutput
     // The format allows 65535, but libjpeg, and so nearly every reader, stops here.
     protected override int LongestSide => 65500;
 
+    protected override int EncoderCopies => 9;
+
     protected override void Encode(
         Stream stream, Picture picture, ImageMetadata metadata, WriteOptions options, List<string> warnings)
     {
@@ -32,6 +34,11 @@ internal sealed class JpegOutput : PictureOutput
 internal sealed class BmpOutput : PictureOutput
 {
     public override string Name => "BMP";
+
+    protected override int EncoderCopies => 6;
+
+    // Grey with alpha is stored as four bytes a pixel.
+    protected override int EncoderPixelBytes => 10;
 
     protected override void Encode(
         Stream stream, Picture picture, ImageMetadata metadata, WriteOptions options, List<string> warnings)
@@ -52,6 +59,10 @@ internal sealed class WebpOutput : PictureOutput
     public override string Name => "WebP";
 
     protected override int LongestSide => 16383;
+
+    protected override int EncoderCopies => 30;
+
+    protected override int EncoderPixelBytes => 135;
 
     protected override void Encode(
         Stream stream, Picture picture, ImageMetadata metadata, WriteOptions options, List<string> warnings)

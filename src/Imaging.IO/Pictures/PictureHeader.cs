@@ -23,10 +23,13 @@ internal sealed record PictureHeader(string Format, IImageDecoder Decoder, long 
 
     public string? Note { get; init; }
 
-    /// <summary>Runs the checks that cost too much for describing the file, and gives what to decode in its place.</summary>
-    public Func<byte[]>? Verified { get; init; }
+    /// <summary>What decoding allocates besides the picture.</summary>
+    public long DecoderBytes { get; init; }
 
-    public static Func<byte[], PictureHeader>? ParserFor(ReadOnlySpan<byte> start) => start switch
+    /// <summary>Runs the checks that cost too much for describing the file, and gives what to decode in its place.</summary>
+    public Func<Stream>? Verified { get; init; }
+
+    public static Func<ByteSource, PictureHeader>? ParserFor(ReadOnlySpan<byte> start) => start switch
     {
         [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => PngChunks.Parse,
         [0xFF, 0xD8, 0xFF, ..] => JpegSegments.Parse,

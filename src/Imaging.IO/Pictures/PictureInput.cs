@@ -3,10 +3,13 @@ namespace Imaging.IO;
 /// <summary>Presents a PNG, JPEG, BMP or WebP file as an array, which is decoded whole when it is first read.</summary>
 internal static class PictureInput
 {
-    public static RawArray Open(ByteSource bytes, Func<byte[], PictureHeader> parse)
+    // The decoders' tables and buffers, and what is allocated as they are first compiled.
+    private const long TableBytes = 1 << 20;
+
+    public static RawArray Open(ByteSource file, Func<ByteSource, PictureHeader> parse)
     {
-        byte[] file = bytes.Read(0, bytes.Length, "the picture");
-        bytes.Dispose();
+        if (file.Length > Array.MaxLength)
+            throw new NotSupportedException(Invariant($"the picture takes {file.Length} bytes, past the limit of 2 GB."));
         PictureHeader header = parse(file);
         if ((double)header.Width * header.Height > Limits.PicturePixels)
         {
@@ -33,9 +36,13 @@ internal static class PictureInput
         byte[] Decode()
         {
             Limits.RequireMemory(2 * length, "Save it as TIFF, which can be read in parts.");
-            return PictureCodec.For(samples, header.IsDeep).Decode(header.Verified?.Invoke() ?? file, header, orientation);
+            using Stream stream = header.Verified?.Invoke() ?? new SourceStream(file);
+            return PictureCodec.For(samples, header.IsDeep).Decode(stream, header, orientation);
         }
 
-        return new RawArray(new MemoryBytes(length, Decode), offset: 0, bigEndian: false, info);
+        // The decoder's picture, that picture turned upright, and the samples that are copied out of it.
+        long copies = orientation == 1 ? 2 : 3;
+        long peak = copies * length + header.DecoderBytes + TableBytes;
+        return new RawArray(new MemoryBytes(length, Decode, peak, file), offset: 0, bigEndian: false, info);
     }
 }

@@ -7,9 +7,28 @@ internal abstract class PictureOutput : OutputFormat
 
     protected virtual int LongestSide => int.MaxValue;
 
+    /// <summary>What the encoder allocates for each byte of samples, as measured on noise, which compresses least.</summary>
+    protected abstract int EncoderCopies { get; }
+
+    /// <summary>What it allocates for each pixel, whatever its samples.</summary>
+    protected virtual int EncoderPixelBytes => 0;
+
     public override bool Holds(SampleType type) => type == SampleType.UInt8;
 
     public override void CheckShape(Space space) => Measure(space);
+
+    public override long WritingBytes(Space space, SampleType? type, bool hasAlpha)
+    {
+        (long height, long width, int samples) = Measure(space);
+        bool mayBeDeep = type is not { } known || (known.IsInteger && known.Bytes > 1);
+        int depth = mayBeDeep && Holds(SampleType.UInt16) ? 2 : 1;
+        hasAlpha &= HoldsAlpha;
+        long bytes = height * width * depth * (hasAlpha ? samples + 1 : samples);
+
+        // With alpha the samples are held apart, and then interleaved.
+        int copies = EncoderCopies + (hasAlpha ? 2 : 1);
+        return copies * bytes + EncoderPixelBytes * height * width + 4 * SampleEncoder.Bytes;
+    }
 
     public override IReadOnlyList<string> Write(Target target, ImageFile image, WriteOptions options)
     {

@@ -8,16 +8,20 @@ namespace Imaging.IO;
 /// <summary>The chunks of a PNG file: a length, a four-letter name, data and a CRC.</summary>
 internal static class PngChunks
 {
+    // The decoder's rows, of up to eight bytes a pixel: this one and the last, and one unpacked, for each pass.
+    private const int DecoderRows = 16;
+
     // The seven passes of an interlaced picture: the first pixel and the step, across and down.
     private static readonly (int X, int Y, int Across, int Down)[] Adam7 =
         [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2), (0, 1, 1, 2)];
 
     public static ReadOnlySpan<byte> Signature => [0x89, (byte)'P', (byte)'N', (byte)'G', 13, 10, 26, 10];
 
-    public static PictureHeader Parse(byte[] file)
+    public static PictureHeader Parse(ByteSource file)
     {
-        Dictionary<string, MemoryStream> chunks = Split(file);
-        byte[] Data(string name) => chunks.TryGetValue(name, out MemoryStream? chunk) ? chunk.ToArray()[4..] : [];
+        Dictionary<string, List<Stretch>> chunks = Split(file);
+        byte[] Data(string name) =>
+            chunks.TryGetValue(name, out List<Stretch>? parts) ? file.Read(parts[0].Start, parts[0].Length, "a chunk") : [];
         if (chunks.ContainsKey("CgBI"))
             throw new NotSupportedException("it is Apple's private variant of PNG. Export it as a standard PNG.");
         if (Data("acTL") is { Length: 8 } animation && ReadUInt32BigEndian(animation) > 1)
@@ -50,7 +54,10 @@ internal static class PngChunks
             ColorProfile = profile,
             Exif = ExifBlock.WithoutPrefix(Data("eXIf")),
             Note = kind == 0 && depth < 8 ? $"Its {depth}-bit grey levels are spread over 0 to 255." : null,
-            Verified = () => Essentials(chunks, depth == 16, RowBytes(width, height, samples * depth, interlaced)),
+
+            // The file is copied for the decoder, which copies its rows' chunk again.
+            DecoderBytes = 2 * file.Length + DecoderRows * 8 * width,
+            Verified = () => Essentials(file, chunks, depth == 16, RowBytes(width, height, samples * depth, interlaced)),
         };
     }
 
@@ -64,26 +71,46 @@ internal static class PngChunks
         stream.Write(word);
     }
 
-    /// <summary>The name and data of each kind of chunk. The parts of IDAT are joined; of any other, the first counts.</summary>
-    private static Dictionary<string, MemoryStream> Split(byte[] file)
+    /// <summary>Where the data of each kind of chunk lies: every part of IDAT, and the first of any other.</summary>
+    private static Dictionary<string, List<Stretch>> Split(ByteSource file)
     {
-        Dictionary<string, MemoryStream> chunks = [];
-        for (int at = Signature.Length; ;)
+        Dictionary<string, List<Stretch>> chunks = [];
+        using var stream = new BufferedStream(new SourceStream(file, Signature.Length, file.Length - Signature.Length), 1 << 16);
+        Span<byte> head = stackalloc byte[8];
+        for (long at = Signature.Length; ;)
         {
-            if (file.Length - at < 12 || ReadUInt32BigEndian(file.AsSpan(at)) > file.Length - at - 12)
+            stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+            if (ReadUInt32BigEndian(head) > file.Length - at - 12)
                 throw FileErrors.Truncated(Invariant($"it ends at byte {file.Length}, before PNG's closing chunk"));
-            int length = ReadInt32BigEndian(file.AsSpan(at));
-            if (Crc32.HashToUInt32(file.AsSpan(at + 4, length + 4)) != ReadUInt32BigEndian(file.AsSpan(at + 8 + length)))
+            var data = new Stretch(at + 8, ReadInt32BigEndian(head));
+            if (!PassesChecksum(stream, head[4..], data.Length))
                 throw FileErrors.Damaged(Invariant($"the chunk at byte {at} fails its checksum"));
-            string name = Encoding.ASCII.GetString(file, at + 4, 4);
+            string name = Encoding.ASCII.GetString(head[4..]);
             if (name == "IEND")
                 return chunks;
-            if (!chunks.TryGetValue(name, out MemoryStream? earlier))
-                (chunks[name] = new MemoryStream(name == "IDAT" ? file.Length - at : 0)).Write(file, at + 4, length + 4);
+            if (!chunks.TryGetValue(name, out List<Stretch>? earlier))
+                chunks[name] = [data];
             else if (name == "IDAT")
-                earlier.Write(file, at + 8, length);
-            at += length + 12;
+                earlier.Add(data);
+            at += data.Length + 12;
         }
+    }
+
+    /// <summary>Reads past a chunk's data and its checksum.</summary>
+    private static bool PassesChecksum(Stream stream, ReadOnlySpan<byte> name, int length)
+    {
+        var checksum = new Crc32();
+        checksum.Append(name);
+        Span<byte> buffer = stackalloc byte[1 << 13];
+        for (int left = length; left > 0; left -= buffer.Length)
+        {
+            Span<byte> part = buffer[..Math.Min(left, buffer.Length)];
+            stream.ReadExactly(part);
+            checksum.Append(part);
+        }
+
+        stream.ReadExactly(buffer[..4]);
+        return checksum.GetCurrentHashAsUInt32() == ReadUInt32BigEndian(buffer);
     }
 
     /// <summary>The description of a profile is ASCII in version 2 of ICC, and UTF-16 in version 4.</summary>
@@ -115,25 +142,38 @@ internal static class PngChunks
     }
 
     /// <summary>The file with all its rows, in one chunk, and only the other chunks that the pixels depend on.</summary>
-    private static byte[] Essentials(Dictionary<string, MemoryStream> chunks, bool deep, long rowBytes)
+    private static MemoryStream Essentials(ByteSource file, Dictionary<string, List<Stretch>> chunks, bool deep, long rowBytes)
     {
-        using var png = new MemoryStream();
-        png.Write(Signature);
-        foreach (string name in (string[])["IHDR", "PLTE", "tRNS", "IDAT"])
+        var png = new byte[file.Length];
+        Signature.CopyTo(png);
+        int end = Signature.Length;
+        foreach (string name in (string[])["IHDR", "PLTE", "tRNS", "IDAT", "IEND"])
         {
-            if (!chunks.TryGetValue(name, out MemoryStream? stored))
+            if (!chunks.TryGetValue(name, out List<Stretch>? parts) && name != "IEND")
                 continue;
-            Memory<byte> chunk = stored.GetBuffer().AsMemory(0, (int)stored.Length);
-            if (name == "IDAT" && Zlib.Inflate(chunk[4..], Stream.Null, rowBytes) is var found && found < rowBytes)
+            int start = end + 8;
+            end = start;
+            foreach (Stretch part in parts ?? [])
+            {
+                file.Read(part.Start, png.AsSpan(end, part.Length));
+                end += part.Length;
+            }
+
+            Memory<byte> data = png.AsMemory(start..end);
+            if (name == "IDAT" && Zlib.Inflate(data, Stream.Null, rowBytes) is var found && found < rowBytes)
                 throw FileErrors.Truncated(Invariant($"its rows should take {rowBytes} bytes, but there are only {found}"));
 
             // ImageSharp 2 reads the transparent colour of a 16-bit picture in the wrong byte order.
             if (name == "tRNS" && deep)
-                SampleDecoder.SwapBytes(chunk.Span[4..], size: 2);
-            Write(png, chunk.Span);
+                SampleDecoder.SwapBytes(data.Span, size: 2);
+            WriteInt32BigEndian(png.AsSpan(start - 8), data.Length);
+            Encoding.ASCII.GetBytes(name, png.AsSpan(start - 4));
+            WriteUInt32BigEndian(png.AsSpan(end), Crc32.HashToUInt32(png.AsSpan((start - 4)..end)));
+            end += 4;
         }
 
-        Write(png, "IEND"u8);
-        return png.ToArray();
+        return new MemoryStream(png, 0, end);
     }
+
+    private readonly record struct Stretch(long Start, int Length);
 }

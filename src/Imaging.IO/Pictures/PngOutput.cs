@@ -12,6 +12,8 @@ internal sealed class PngOutput : PictureOutput
 
     public override string Name => "PNG";
 
+    protected override int EncoderCopies => 5;
+
     public override bool Holds(SampleType type) => type is SampleType.UInt8 or SampleType.UInt16;
 
     protected override void Encode(

@@ -3,9 +3,11 @@ using Imaging.IO;
 
 namespace Imaging;
 
-/// <summary>One HTML page that shows whether to trust a reconstruction. It needs no network, and all given text stays text.</summary>
+/// <summary>
+/// One HTML page that shows whether to trust a reconstruction. It needs no network, and all given text stays text.
+/// </summary>
 /// <param name="Input">The data.</param>
-/// <param name="Result">What was made of it. With <see cref="RestoreOptions.KeepMisfit"/> the page shows the residual too.</param>
+/// <param name="Result">What was made of it. With <see cref="RestoreOptions.KeepMisfit"/> the residual is shown too.</param>
 public sealed record Report(NdArray Input, Reconstruction Result)
 {
     private const string Head = """
@@ -14,7 +16,8 @@ public sealed record Report(NdArray Input, Reconstruction Result)
         <meta http-equiv="Content-Security-Policy"
             content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
         <style>
-        body { font: 16px/1.45 system-ui, sans-serif; max-width: 1040px; margin: 2em auto; padding: 0 1em; color: #1c2128; background: #fff; }
+        body { font: 16px/1.45 system-ui, sans-serif; max-width: 1040px; margin: 2em auto; padding: 0 1em;
+            color: #1c2128; background: #fff; }
         h1, pre, li { overflow-wrap: anywhere; } pre { white-space: pre-wrap; background: #f3f5f7; padding: .8em; }
         .warnings { background: #fff4d6; border-left: 4px solid #c98a00; padding: .6em 2em; }
         .row { display: flex; flex-wrap: wrap; gap: 16px; } figure { margin: 0 0 1em; flex: 1 1 320px; max-width: 760px; }
@@ -41,7 +44,9 @@ public sealed record Report(NdArray Input, Reconstruction Result)
     /// <summary>By default the result's own.</summary>
     public IReadOnlyList<string>? Warnings { get; init; }
 
-    /// <summary>Whether the input is a picture of the same scene, unlike a sinogram or k-space. The two then lie under a slider.</summary>
+    /// <summary>
+    /// Whether the input is a picture of the same scene, unlike a sinogram or k-space. The two then lie under a slider.
+    /// </summary>
     public bool Overlay { get; init; } = true;
 
     /// <summary>Writes the page beside its target and then renames it.</summary>
@@ -71,11 +76,13 @@ public sealed record Report(NdArray Input, Reconstruction Result)
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Figure(string content, string caption) => $"<figure>{content}<figcaption>{Text(caption)}</figcaption></figure>";
+    private static string Figure(string content, string caption) =>
+        $"<figure>{content}<figcaption>{Text(caption)}</figcaption></figure>";
 
     private static string Frame(params (string Name, NdArray Plane, (double, double) Window)[] layers)
     {
-        IEnumerable<string> images = layers.Select(layer => $"<img alt=\"{layer.Name}\" src=\"{Preview.Address(layer.Plane, layer.Window)}\">");
+        IEnumerable<string> images =
+            layers.Select(layer => $"<img alt=\"{layer.Name}\" src=\"{Preview.Address(layer.Plane, layer.Window)}\">");
         return $"<div class=\"frame\">{string.Concat(images)}</div>";
     }
 
@@ -83,20 +90,19 @@ public sealed record Report(NdArray Input, Reconstruction Result)
     {
         IReadOnlyList<(string Name, NdArray Plane)> before = Preview.Planes(Input), after = Preview.Planes(Result.Solution);
         bool cut = Result.Solution.Shape.Max() > Preview.LongestSide;
-        bool overlay = Overlay && before.Count == after.Count && (!cut || Input.Shape.SequenceEqual(Result.Solution.Shape));
+        bool showSamePart = !cut || Input.Shape.SequenceEqual(Result.Solution.Shape);
+        bool overlay = Overlay && before.Count == after.Count && showSamePart;
         if (!overlay)
         {
-            NdArray data = Input.Space.IsComplex ? (before[0].Plane + (0.01 * before[0].Plane.Mean()) + 1e-30).Log()
-                : !Overlay && Input.Space.Rank == 3
-                    ? Preview.Planes(Input.Slice([0, Input.Shape[1] / 2, 0], [Input.Shape[0], 1, Input.Shape[2]]))[0].Plane
-                : before[0].Plane;
+            NdArray data = ShownAlone(before[0].Plane);
             yield return Figure(Frame(("input", data, Preview.Window(data))), "The input.");
         }
 
         foreach ((int k, (string name, NdArray plane)) in after.Index())
         {
             (double low, double high) = Preview.Window(plane);
-            string caption = Invariant($"{name} Black is {low:G3} and white {high:G3}.{(cut ? " Only the middle is shown." : "")}");
+            string extent = cut ? " Only the middle is shown." : "";
+            string caption = Invariant($"{name} Black is {low:G3} and white {high:G3}.{extent}");
             yield return overlay
                 ? Figure(Frame(("result", plane, (low, high)), ("input", before[k].Plane, (low, high))) + Slider,
                     $"Input on the left, result on the right. {caption}")
@@ -104,29 +110,45 @@ public sealed record Report(NdArray Input, Reconstruction Result)
         }
     }
 
+    /// <summary>K-space is shown by its logarithm, and a stack of projections by its middle sinogram.</summary>
+    private NdArray ShownAlone(NdArray middlePlane)
+    {
+        if (Input.Space.IsComplex)
+            return (middlePlane + (0.01 * middlePlane.Mean()) + 1e-30).Log();
+        if (Overlay || Input.Shape is not [long views, long rows, long columns])
+            return middlePlane;
+        return Preview.Planes(Input.Slice([0, rows / 2, 0], [views, 1, columns]))[0].Plane;
+    }
+
     private IEnumerable<string> Residuals()
     {
         if (Result.Misfit is not { } misfit)
             yield break;
-        NdArray plane = Preview.Planes(misfit.Real())[0].Plane, spectrum = Preview.Spectrum(plane);
+        NdArray plane = Preview.Planes(misfit.Real())[0].Plane;
+        NdArray spectrum = Preview.Spectrum(plane);
         double size = misfit.Norm() / Math.Sqrt(misfit.Length * (misfit.Space.IsComplex ? 2 : 1));
         yield return Figure(
             Frame(("residual", plane, (-3 * size, 3 * size))),
-            Invariant($"The data less the model, with a root mean square of {size:G3}. It should look like noise: edges in it mean too large a ")
-            + "weight, or a wrong model.");
+            Invariant($"The data less the model, with a root mean square of {size:G3}. ")
+            + "It should look like noise: edges in it mean too large a weight, or a wrong model.");
         yield return Figure(
             Frame(("spectrum", spectrum, Preview.Window(spectrum))),
-            "Its spectrum. White noise is even, and darker in the middle where the result took it in; bright spots or rings are structure left out.");
+            "Its spectrum. White noise is even, and darker in the middle where the result took it in; "
+            + "bright spots or rings are structure left out.");
     }
 
     private IEnumerable<string> Plots()
     {
         if (Result.History.Count > 0)
-            yield return Figure(Result.History.ToSvg(), "A duality gap bounds the objective's relative error. A residual only shows progress.");
+        {
+            yield return Figure(
+                Result.History.ToSvg(), "A duality gap bounds the objective's relative error. A residual only shows progress.");
+        }
+
         if (Result.Search is { Trials.Count: > 0 } search)
         {
             yield return Figure(
-                Plot.Svg("lambda", true, ("score", search.Trials.Select(trial => (trial.Weight, trial.Score)))),
+                Plot.Svg("lambda", mayBeLog: true, ("score", search.Trials.Select(trial => (trial.Weight, trial.Score)))),
                 Invariant($"The search for lambda; lower is better. The rule {search.Rule} chose {search.Weight}."));
         }
     }

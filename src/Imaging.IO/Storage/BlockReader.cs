@@ -3,8 +3,8 @@ using System.Runtime.ExceptionServices;
 
 namespace Imaging.IO;
 
-/// <summary>Moves a box from a file into an array by small blocks, so no second copy of the whole is ever held.</summary>
-internal static class BlockReader
+/// <summary>Moves boxes from a file into arrays by small blocks, so no second copy of the whole is ever held.</summary>
+internal sealed class BlockReader : IDisposable
 {
     // A block and its converted copy stay in a core's cache.
     private const long BlockLength = 1 << 17;
@@ -12,29 +12,60 @@ internal static class BlockReader
     // More gain nothing from one disk, and each holds a block.
     private const int MostThreads = 8;
 
-    /// <summary>Returns a note if values were rounded.</summary>
-    public static string? Read(StoredArray stored, Placement placement, NdArray array, int threads)
+    // Threads are added only while their pieces fit in this, so very large pieces are decoded one at a time.
+    private const long SharedBytes = 64 << 20;
+
+    // A smaller box is read sooner than threads can be started.
+    private const long LeastShared = 16 * BlockLength;
+
+    private readonly StoredArray stored;
+    private readonly PieceCache cache = new();
+    private readonly int threads;
+
+    public BlockReader(StoredArray stored, ElementType type, int mostThreads)
     {
-        IEnumerable<Box> blocks = placement.Box.Cut(BlockShape(placement.Box, stored.Grain));
+        this.stored = stored;
+        long blockBytes = BlockLength * (stored.Info.StoredType.Bytes + SampleTypes.Of(type).Bytes);
+        long each = blockBytes + stored.PieceBytes;
+        bool shares = stored.IsConcurrent && Shapes.Count([.. stored.Info.Shape]) > LeastShared;
+        threads = shares ? (int)Math.Clamp(Math.Min(mostThreads, SharedBytes / each), 1, MostThreads) : 1;
+        Bytes = stored.HeldBytes + threads * each;
+    }
+
+    /// <inheritdoc cref="ImageReader.ReadingBytes"/>
+    public long Bytes { get; }
+
+    /// <summary>Returns a note if values were rounded.</summary>
+    public string? Read(Placement placement, NdArray array)
+    {
+        IEnumerable<Box> shares = placement.Box.InBlocks(stored.Grain, BlockLength);
+        long[] inner = stored.InnerGrain, single = Shapes.Ones(inner.Length);
         string? note = null;
-        void ReadOne(Box block)
+        void ReadShare(Box share, PieceCache pieces)
         {
-            long offset = placement.Offset + placement.Box.OffsetOf(block, placement.Strides);
-            if (ReadBlock(stored, placement with { Box = block, Offset = offset }, array) is { } line)
-                note = line;
+            foreach (Box block in Blocks(share, inner).SelectMany(piece => Blocks(piece, single)))
+            {
+                long offset = placement.Offset + placement.Box.OffsetOf(block, placement.Strides);
+                if (ReadBlock(placement with { Box = block, Offset = offset }, array, pieces) is { } line)
+                    note = line;
+            }
         }
 
-        if (threads <= 1 || !stored.IsConcurrent || placement.Box.Count <= 16 * BlockLength)
+        if (threads == 1 || placement.Box.Count <= LeastShared)
         {
-            foreach (Box block in blocks)
-                ReadOne(block);
+            foreach (Box share in shares)
+                ReadShare(share, cache);
             return note;
         }
 
+        cache.Dispose();
         try
         {
-            var limit = new ParallelOptions { MaxDegreeOfParallelism = Math.Min(threads, MostThreads) };
-            Parallel.ForEach(blocks.ToArray(), limit, ReadOne);
+            Parallel.ForEach(shares.ToArray(), new ParallelOptions { MaxDegreeOfParallelism = threads }, share =>
+            {
+                using var own = new PieceCache();
+                ReadShare(share, own);
+            });
         }
         catch (AggregateException failures)
         {
@@ -44,48 +75,24 @@ internal static class BlockReader
         return note;
     }
 
-    /// <summary>Whole grains, as many as fit in a block, along the fastest axes first.</summary>
-    private static long[] BlockShape(Box box, long[] grain)
+    public void Dispose() => cache.Dispose();
+
+    private static IEnumerable<Box> Blocks(Box box, long[] grain) =>
+        box.Count <= BlockLength ? [box] : box.InBlocks(grain, BlockLength);
+
+    private string? ReadBlock(Placement block, NdArray array, PieceCache pieces)
     {
-        long[] cell = [.. grain];
-        long count = 1;
-        for (int a = 0; a < cell.Length; a++)
-            count *= Math.Min(cell[a], box.Shape[a]);
-        for (int a = cell.Length - 1; a >= 0; a--)
-        {
-            long others = count / Math.Min(cell[a], box.Shape[a]), room = BlockLength / others;
-            if (room < box.Shape[a] && grain[a] < box.Shape[a])
-            {
-                cell[a] *= Math.Max(1, room / grain[a]);
-                break;
-            }
-
-            if (room >= box.Shape[a])
-                cell[a] = box.Start[a] + box.Shape[a];
-            count = others * box.Shape[a];
-        }
-
-        return cell;
-    }
-
-    private static string? ReadBlock(StoredArray stored, Placement block, NdArray array)
-    {
-        (SampleType type, SampleType element) = (stored.Info.StoredType, SampleTypes.Of(array.Space.Type));
-        long count = block.Box.Count;
-        if (count * Math.Max(type.Bytes, element.Bytes) > Array.MaxLength)
-        {
-            throw new NotSupportedException(
-                "one of its compressed pieces decodes to over 2 GB. Save it in smaller tiles or chunks.");
-        }
+        SampleType type = stored.Info.StoredType, element = SampleTypes.Of(array.Space.Type);
+        int count = (int)block.Box.Count;
 
         // Where the block is one run of the array, it is read or converted straight into place.
         bool inPlace = Shapes.Runs(block.Box.Shape, block.Strides).Outer == 0;
-        byte[]? samples = type == element ? null : ArrayPool<byte>.Shared.Rent((int)count * type.Bytes);
-        byte[]? packed = inPlace ? null : ArrayPool<byte>.Shared.Rent((int)count * element.Bytes);
-        Span<byte> elements = inPlace ? array.Bytes(block.Offset, count) : packed.AsSpan(0, (int)count * element.Bytes);
-        Span<byte> raw = samples is null ? elements : samples.AsSpan(0, (int)count * type.Bytes);
+        byte[]? samples = type == element ? null : ArrayPool<byte>.Shared.Rent(count * type.Bytes);
+        byte[]? packed = inPlace ? null : ArrayPool<byte>.Shared.Rent(count * element.Bytes);
+        Span<byte> elements = inPlace ? array.Bytes(block.Offset, count) : packed.AsSpan(0, count * element.Bytes);
+        Span<byte> raw = samples is null ? elements : samples.AsSpan(0, count * type.Bytes);
 
-        stored.Read(block.Box, raw);
+        stored.Read(block.Box, raw, pieces);
         string? note = samples is null ? null : SampleDecoder.Decode(raw, type, elements, element);
         if (packed is not null)
         {

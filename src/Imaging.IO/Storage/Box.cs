@@ -27,6 +27,33 @@ internal sealed record Box(long[] Start, long[] Shape)
         while (Shapes.Advance(index, cells));
     }
 
+    /// <summary>
+    /// Cuts this box into whole grains, as many to a part as fit in a count of elements, along the fastest axes first. A grain
+    /// that is larger than that is a part by itself.
+    /// </summary>
+    public IEnumerable<Box> InBlocks(long[] grain, long elements)
+    {
+        long[] cell = [.. grain];
+        long count = 1;
+        for (int a = 0; a < cell.Length; a++)
+            count *= Math.Min(cell[a], Shape[a]);
+        for (int a = cell.Length - 1; a >= 0; a--)
+        {
+            long others = count / Math.Min(cell[a], Shape[a]), room = elements / others;
+            if (room < Shape[a] && grain[a] < Shape[a])
+            {
+                cell[a] *= Math.Max(1, room / grain[a]);
+                break;
+            }
+
+            if (room >= Shape[a])
+                cell[a] = Start[a] + Shape[a];
+            count = others * Shape[a];
+        }
+
+        return Cut(cell);
+    }
+
     /// <summary>Where a part of this box starts in an array that holds the box with the given strides.</summary>
     public long OffsetOf(Box part, long[] strides) => Shapes.Offset(part.Start, strides) - Shapes.Offset(Start, strides);
 }

@@ -10,6 +10,9 @@ internal abstract class ByteSource : IDisposable
     /// <summary>The name of the file, if there is one.</summary>
     public string Name { get; protected init; } = "";
 
+    /// <summary>The memory that it takes once it is read.</summary>
+    public virtual long HeldBytes => 0;
+
     /// <summary>Whether reads may come in any order, from any thread, at no extra cost.</summary>
     public abstract bool IsRandomAccess { get; }
 

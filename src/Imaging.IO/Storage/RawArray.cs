@@ -30,7 +30,11 @@ internal sealed class RawArray : StoredArray
 
     public override bool IsConcurrent => bytes.IsRandomAccess;
 
-    public override void Read(Box box, Span<byte> samples)
+    public override long HeldBytes => bytes.HeldBytes;
+
+    public override long PieceBytes => SmallStep * RunsAtOnce;
+
+    public override void Read(Box box, Span<byte> samples, PieceCache cache)
     {
         int size = Info.StoredType.Bytes;
         (int outer, long run) = Shapes.Runs(box.Shape, strides);

@@ -3,6 +3,9 @@ namespace Imaging.IO;
 /// <summary>Writes regions into a file whose format keeps uncompressed samples end to end.</summary>
 internal sealed class RawWriter : IDisposable
 {
+    // Axes are reordered in parts of this many elements.
+    private const long TransposedLength = 1 << 18;
+
     private readonly RawFormat format;
     private readonly Target target;
     private readonly ImageInfo plan;
@@ -20,6 +23,9 @@ internal sealed class RawWriter : IDisposable
 
     public IReadOnlyList<string> Warnings => [.. warnings, .. encoder.Warnings];
 
+    /// <summary>What writing takes besides the block: a part of it, that part transposed, and the encoder.</summary>
+    public static long BytesFor(ElementType type) => 2 * TransposedLength * SampleTypes.Of(type).Bytes + SampleEncoder.Bytes;
+
     public void Warn(string line) => warnings.Add(line);
 
     public void Write(long[] start, NdArray block)
@@ -33,8 +39,14 @@ internal sealed class RawWriter : IDisposable
         }
 
         // Otherwise each run would be a single sample.
-        using NdArray transposed = block.Transpose(order);
-        Write([.. order.Select(a => start[a])], transposed, stored);
+        var whole = new Box(new long[order.Length], [.. order.Select(a => block.Shape[a])]);
+        int[] back = [.. Enumerable.Range(0, order.Length).Select(a => order.IndexOf(a))];
+        foreach (Box part in whole.InBlocks(Shapes.Ones(order.Length), TransposedLength))
+        {
+            using NdArray cut = block.Slice([.. back.Select(a => part.Start[a])], [.. back.Select(a => part.Shape[a])]);
+            using NdArray transposed = cut.Transpose(order);
+            Write([.. order.Select((a, place) => start[a] + part.Start[place])], transposed, stored);
+        }
     }
 
     public void Commit() => format.Commit(file, target, plan);

@@ -9,6 +9,9 @@ namespace Imaging.IO;
 /// <param name="window">The values to map to the ends of the type's range; null keeps the scale.</param>
 internal sealed class SampleEncoder(SampleType type, (double Low, double High)? window = null)
 {
+    /// <summary>More than the buffers of an encoder and of the file that it writes to.</summary>
+    public const long Bytes = 3 << 19;
+
     private const int Capacity = 1 << 15;
 
     private readonly double[] work = new double[2 * Capacity];

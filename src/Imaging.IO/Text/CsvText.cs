@@ -8,13 +8,17 @@ internal static class CsvText
     public static string Of(IEnumerable<string> names, IEnumerable<object?[]> rows) =>
         string.Concat(rows.Prepend([.. names]).Select(row => string.Join(',', row.Select(Cell)) + "\n"));
 
-    // A spreadsheet runs a text that starts with one of these signs, even in quotes, unless an apostrophe comes first.
     private static string Cell(object? value) => value switch
     {
-        string text => (text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text) is var safe && safe.Any(",;\"\t\r\n".Contains)
-            ? $"\"{safe.Replace("\"", "\"\"")}\""
-            : safe,
+        string text => Quoted(text),
         null or double.NaN => "",
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
+
+    private static string Quoted(string text)
+    {
+        // A spreadsheet runs a text that starts with one of these signs, even in quotes, unless an apostrophe comes first.
+        string safe = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
+        return safe.Any(",;\"\t\r\n".Contains) ? $"\"{safe.Replace("\"", "\"\"")}\"" : safe;
+    }
 }

@@ -5,8 +5,8 @@ using nietras.SeparatedValues;
 namespace Imaging;
 
 /// <summary>
-/// Named columns of numbers from a CSV file as spreadsheets save it: with commas, semicolons or tabs, decimal points or commas, a title
-/// above the header, and blank rows.
+/// Named columns of numbers from a CSV file as spreadsheets save it: with commas, semicolons or tabs, decimal points or commas,
+/// a title above the header, and blank rows.
 /// </summary>
 public sealed class Table
 {
@@ -52,37 +52,34 @@ public sealed class Table
                 return new Table(path, header, [.. rows.Where(row => row.Number > header.Number)], separator);
         }
 
-        Row? widest =
-            readings.Select(reading => reading.Rows.Take(20).MaxBy(row => row.Filled)).OfType<Row>().MinBy(row => (row.Filled < 2, row.Number));
-        throw new ArgumentException(
-            $"it has no column '{column}'. {(widest is null ? "It is empty." : $"Its header seems to be: {Members.List(widest.Cells)}.")}");
+        Row? widest = readings.Select(reading => reading.Rows.Take(20).MaxBy(row => row.Filled))
+            .OfType<Row>()
+            .MinBy(row => (row.Filled < 2, row.Number));
+        string hint = widest is null ? "It is empty." : $"Its header seems to be: {Members.List(widest.Cells)}.";
+        throw new ArgumentException($"it has no column '{column}'. {hint}");
     });
 
-    /// <summary>Writes names beside numbers, with commas and decimal points. No name can become a formula in a spreadsheet.</summary>
+    /// <summary>Writes names beside numbers, with commas and decimal points. No name can become a spreadsheet's formula.</summary>
     public static void Write(string path, (string Names, string Values) header, IEnumerable<(string Name, double Value)> rows) =>
-        FileErrors.Naming(
-            path, () => PendingFile.WriteText(path, CsvText.Of([header.Names, header.Values], rows.Select(row => (object?[])[row.Name, row.Value]))));
+        FileErrors.Naming(path, () =>
+        {
+            IEnumerable<object?[]> cells = rows.Select(row => (object?[])[row.Name, row.Value]);
+            PendingFile.WriteText(path, CsvText.Of([header.Names, header.Values], cells));
+        });
 
     /// <summary>Some columns, as a float64 matrix with a row for each of the table's.</summary>
     public NdArray Columns(params IReadOnlyList<string> names) => FileErrors.Naming(path, () =>
     {
-        int[] places = [.. names.Select(name => Array.IndexOf(header.Cells, name.Trim()) is >= 0 and int place ? place
-            : throw new ArgumentException($"it has no column '{name}'. It has: {Members.List(Names)}."))];
-        string Cell(Row row, int place) => row.Cells.ElementAtOrDefault(place)?.Replace('\u2212', '-') ?? "";
+        int[] places = [.. names.Select(PlaceOf)];
 
         // One column may not show the decimal mark, so all that hold numbers are asked.
-        bool comma = TextDialect.HasDecimalComma(
-            [.. rows.SelectMany(row => row.Cells).Where(cell => (TextDialect.Number(cell, true) ?? TextDialect.Number(cell, false)) is not null)],
-                separator);
-        return NdArray.Wrap(
-            [.. rows.SelectMany(
-                row => places.Select(place => TextDialect.Number(Cell(row, place), comma) is { } value && double.IsFinite(value) ? value
-                : throw new InvalidDataException($"row {row.Number}, column '{header.Cells[place]}' "
-                    + (Cell(row, place) is "" ? "is empty" : $"has '{string.Concat(Cell(row, place).Take(40))}'")
-                        + ", where a number belongs. Correct it, or leave it out.")))],
-            rows.Length,
-            places.Length);
+        bool comma = TextDialect.HasDecimalComma(rows.SelectMany(row => row.Cells).Where(IsNumber), separator);
+        double[] values = [.. rows.SelectMany(row => places.Select(place => Number(row, place, comma)))];
+        return NdArray.Wrap(values, rows.Length, places.Length);
     });
+
+    private static bool IsNumber(string cell) =>
+        (TextDialect.Number(cell, decimalComma: true) ?? TextDialect.Number(cell, decimalComma: false)) is not null;
 
     private static string TextOf(string path)
     {
@@ -105,12 +102,32 @@ public sealed class Table
 
     private static Row[] Split(string text, char separator)
     {
-        using SepReader reader = new Sep(separator)
-            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All }).FromText(text);
+        SepReaderOptions options = new Sep(separator).Reader() with
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            Unescape = true,
+            Trim = SepTrim.All,
+        };
+        using SepReader reader = options.FromText(text);
         List<Row> rows = [];
         foreach (SepReader.Row row in reader)
             rows.Add(new(row.RowIndex + 1, [.. row[..].ToStringsArray().Select(cell => cell.Trim())]));
         return [.. rows.Where(row => row.Filled > 0)];
+    }
+
+    private int PlaceOf(string name) => Array.IndexOf(header.Cells, name.Trim()) is >= 0 and int place
+        ? place
+        : throw new ArgumentException($"it has no column '{name}'. It has: {Members.List(Names)}.");
+
+    private double Number(Row row, int place, bool decimalComma)
+    {
+        string cell = row.Cells.ElementAtOrDefault(place)?.Replace('\u2212', '-') ?? "";
+        if (TextDialect.Number(cell, decimalComma) is { } value && double.IsFinite(value))
+            return value;
+        throw new InvalidDataException(
+            $"row {row.Number}, column '{header.Cells[place]}' {TextDialect.Content(cell)}, where a number belongs. "
+            + "Correct it, or leave it out.");
     }
 
     private sealed record Row(int Number, string[] Cells)

@@ -18,8 +18,11 @@ internal static partial class TextDialect
     public static bool IsFaultyValue(string field) =>
         IsMissingValue(field) || field.Split(' ', '<', '>', '~').Any(StartsWithNumber);
 
+    /// <summary>Says in a message what a field holds.</summary>
+    public static string Content(string field) => field == "" ? "is empty" : $"has '{string.Concat(field.Take(40))}'";
+
     /// <summary>The separator; a space stands for any run of white space.</summary>
-    public static char Separator(string[] lines)
+    public static char Separator(IEnumerable<string> lines)
     {
         foreach (char separator in ";|")
         {
@@ -38,25 +41,34 @@ internal static partial class TextDialect
         return lines.Any(line => !line.Contains(',') || LeadingZero().IsMatch(line))
             ? ' '
             : throw new InvalidDataException(
-                $"'{lines[0]}' could be one number or two. Write decimals with a point, or separate columns with semicolons.");
+                $"'{lines.First()}' could be one number or two. Write decimals with a point, or separate columns with semicolons.");
     }
 
-    public static bool HasDecimalComma(string[] fields, char separator)
+    public static bool HasDecimalComma(IEnumerable<string> fields, char separator)
     {
-        string[] commas = [.. fields.Where(field => field.Contains(',') && StartsWithNumber(field))];
-        string[] points = [.. fields.Where(field => field.Contains('.') && StartsWithNumber(field))];
-        if (commas.Length > 0 && points.Length > 0)
+        // Spreadsheets that separate with semicolons mark decimals with a comma, and thousands with a point.
+        char doubtfulMark = separator == ';' ? '.' : ',';
+        string? comma = null, point = null;
+        bool allGrouped = true;
+        foreach (string field in fields)
         {
-            throw new InvalidDataException(
-                $"it mixes '{commas[0]}' and '{points[0]}'. Use one decimal mark, and do not group digits.");
+            if (comma is null && Marks(field, ','))
+                comma = field;
+            if (point is null && Marks(field, '.'))
+                point = field;
+            if (allGrouped && Marks(field, doubtfulMark))
+                allGrouped = Grouped().IsMatch(field);
         }
 
-        // Spreadsheets that separate with semicolons mark decimals with a comma, and thousands with a point.
-        string[] doubtful = separator == ';' ? points : commas;
-        return doubtful.Length > 0 && doubtful.All(field => Grouped().IsMatch(field))
+        if (comma is not null && point is not null)
+            throw new InvalidDataException($"it mixes '{comma}' and '{point}'. Use one decimal mark, and do not group digits.");
+        string? doubtful = doubtfulMark == '.' ? point : comma;
+        return doubtful is not null && allGrouped
             ? throw new InvalidDataException(
-                $"'{doubtful[0]}' could be a decimal or a thousand. Save it with commas between columns, and decimal points.")
-            : commas.Length > 0;
+                $"'{doubtful}' could be a decimal or a thousand. Save it with commas between columns, and decimal points.")
+            : comma is not null;
+
+        static bool Marks(string field, char mark) => field.Contains(mark) && StartsWithNumber(field);
     }
 
     public static double? Number(string field, bool decimalComma) => field.ToLowerInvariant() switch

@@ -1,8 +1,16 @@
+using System.Buffers;
+
 namespace Imaging.IO;
 
 /// <summary>The pages of a TIFF file as one array. It reads only the rows, strips or tiles that a box touches.</summary>
 internal sealed class TiffArray : StoredArray
 {
+    // A page's record, and the offset and size of each of its pieces.
+    private const int PageEntryBytes = 256, PieceEntryBytes = 16;
+
+    // Some samples of each pixel are picked out of a buffer that holds them all. The widest pixel fits in it.
+    private const int SpareBytes = 1 << 20;
+
     private readonly ByteSource bytes;
     private readonly TiffPage[] pages;
     private readonly TiffPixels pixels;
@@ -56,19 +64,22 @@ internal sealed class TiffArray : StoredArray
 
     public override bool IsConcurrent => true;
 
+    public override long HeldBytes => pages.Sum(page => PageEntryBytes + PieceEntryBytes * page.Offsets.LongLength);
+
+    public override long PieceBytes => pages.Max(page => page.IsRaw ? SpareBytes : TiffPiece.BytesFor(page));
+
     private int RowAxis => pageStrides.Length + (pixels.IsPlanar ? 1 : 0);
 
-    public override void Read(Box box, Span<byte> samples)
+    public override void Read(Box box, Span<byte> samples, PieceCache cache)
     {
         long[] strides = Shapes.Strides(box.Shape);
         foreach (Box plane in box.Cut([.. Shapes.Ones(RowAxis), .. pixels.Shape[(pixels.IsPlanar ? 1 : 0)..]]))
         {
             long index = Shapes.Offset(plane.Start.AsSpan(0, pageStrides.Length), pageStrides);
-            TiffPage page = pages[planeBytes > 0 ? 0 : index];
-            foreach (Box part in plane.Cut(CellOf(page)))
+            foreach (Box part in plane.Cut(CellOf(PageOf(index))))
             {
                 Span<byte> target = samples[(int)(box.OffsetOf(part, strides) * pixels.Type.Bytes)..];
-                ReadPart(page, index * planeBytes, part, target, strides[RowAxis]);
+                ReadPart(index, part, target, strides[RowAxis], cache);
             }
         }
     }
@@ -98,13 +109,16 @@ internal sealed class TiffArray : StoredArray
         return pages;
     }
 
+    private TiffPage PageOf(long plane) => pages[planeBytes > 0 ? 0 : plane];
+
     private long[] CellOf(TiffPage page) => pixels.IsPlanar || pixels.Samples == 1
         ? [.. Shapes.Ones(RowAxis), page.PieceHeight, page.PieceWidth]
         : [.. Shapes.Ones(RowAxis), page.PieceHeight, page.PieceWidth, pixels.Samples];
 
     /// <summary>Copies a part of one piece to a target whose rows are <paramref name="stride"/> samples apart.</summary>
-    private void ReadPart(TiffPage page, long shift, Box part, Span<byte> target, long stride)
+    private void ReadPart(long plane, Box part, Span<byte> target, long stride, PieceCache cache)
     {
+        TiffPage page = PageOf(plane);
         (long row, long column) = (part.Start[RowAxis], part.Start[RowAxis + 1]);
         long piece = page.PieceAt(pixels.IsPlanar ? part.Start[RowAxis - 1] : 0, row, column);
         int size = pixels.Type.Bytes, samples = pixels.IsPlanar ? 1 : pixels.Samples;
@@ -115,24 +129,53 @@ internal sealed class TiffArray : StoredArray
         if (length == pitch && stride == page.PieceWidth * picked)
             (rows, length) = (1, rows * length);
 
-        int kept = picked * size;
-        byte[]? decoded = page.IsRaw ? null : TiffPiece.Decode(bytes, page, piece);
-        byte[]? spare = page.IsRaw && picked < samples ? new byte[length] : null;
+        var picking = new Picking(samples * size, firstSample * size, picked * size);
+        byte[]? decoded = page.IsRaw ? null : cache.Get(plane, piece, () => TiffPiece.Decode(bytes, page, piece));
         for (long r = 0; r < rows; r++, start += pitch)
         {
             Span<byte> output = target.Slice((int)(r * stride * size), (int)(length / samples * picked));
-            Span<byte> line = decoded is not null ? decoded.AsSpan((int)start, (int)length) : spare ?? output;
-            if (decoded is null)
+            if (decoded is not null)
             {
-                bytes.Read(page.Offsets[piece] + shift + start, line);
-                if (page.IsBigEndian)
-                    SampleDecoder.SwapBytes(line, pixels.Type.Scalar.Bytes);
+                picking.Copy(decoded.AsSpan((int)start), output);
+                continue;
             }
 
-            if (picked < samples)
-                StridedBytes.Copy(line[(firstSample * size)..], samples * size, output, kept, kept, output.Length / kept);
-            else if (decoded is not null)
-                line.CopyTo(output);
+            ReadRaw(page.Offsets[piece] + plane * planeBytes + start, picking, output);
+            if (page.IsBigEndian)
+                SampleDecoder.SwapBytes(output, pixels.Type.Scalar.Bytes);
+        }
+    }
+
+    private void ReadRaw(long position, Picking picking, Span<byte> output)
+    {
+        if (picking.Kept == picking.Pixel)
+        {
+            bytes.Read(position, output);
+            return;
+        }
+
+        byte[] spare = ArrayPool<byte>.Shared.Rent(SpareBytes);
+        while (!output.IsEmpty)
+        {
+            int count = Math.Min(SpareBytes / picking.Pixel, output.Length / picking.Kept);
+            bytes.Read(position, spare.AsSpan(0, count * picking.Pixel));
+            picking.Copy(spare, output[..(count * picking.Kept)]);
+            position += count * picking.Pixel;
+            output = output[(count * picking.Kept)..];
+        }
+
+        ArrayPool<byte>.Shared.Return(spare);
+    }
+
+    /// <summary>The bytes of a pixel, how many of them come before the wanted samples, and how many those take.</summary>
+    private readonly record struct Picking(int Pixel, int Skipped, int Kept)
+    {
+        public void Copy(ReadOnlySpan<byte> line, Span<byte> output)
+        {
+            if (Kept == Pixel)
+                line[..output.Length].CopyTo(output);
+            else
+                StridedBytes.Copy(line[Skipped..], Pixel, output, Kept, Kept, output.Length / Kept);
         }
     }
 }

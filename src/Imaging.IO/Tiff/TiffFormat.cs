@@ -12,6 +12,14 @@ internal sealed class TiffFormat : RawFormat
 
     public override bool Holds(SampleType type) => type != SampleType.Bool;
 
+    /// <summary>Alpha is scaled, converted, and joined with a copy of the pixels.</summary>
+    public override long WritingBytes(Space space, SampleType? type, bool hasAlpha)
+    {
+        long samples = space.Axes[^1].Role == AxisRole.Channel ? space.Shape[^1] : 1;
+        long joined = hasAlpha ? space.Bytes + 3 * (space.Bytes / samples) : 0;
+        return joined + base.WritingBytes(space, type, hasAlpha);
+    }
+
     public override IReadOnlyList<string> Write(Target target, ImageFile image, WriteOptions options)
     {
         List<string> warnings = [];

@@ -53,7 +53,8 @@ public sealed class TiffWritingTests : FileTest
     public void TextStaysText(string name)
     {
         string[] names = ["\"/><TiffData IFD=\"9", "x\nchannels=9", "🔬 &amp;"];
-        (Cells with { ChannelNames = names }).Write(Scratch(name), new WriteOptions { History = "denoise Größe.tif\nimages=1" });
+        (Cells with { ChannelNames = names })
+            .Write(Scratch(name), new WriteOptions { History = "denoise Größe.tif\nimages=1" });
         Assert.Equal(names, ImageFile.Read(Scratch(name)).ChannelNames);
         Assert.True(File.ReadAllBytes(Scratch(name)).AsSpan().IndexOf(": denoise Größe.tif\nimages=1"u8) > 0);
     }

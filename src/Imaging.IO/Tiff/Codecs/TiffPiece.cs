@@ -3,6 +3,19 @@ namespace Imaging.IO;
 /// <summary>Decodes one strip or tile to plain samples. A piece that gives too few is an error, never padded.</summary>
 internal static class TiffPiece
 {
+    private const int InflaterBytes = 1 << 16;
+
+    /// <summary>All that <see cref="Decode"/> allocates for the largest piece of a page.</summary>
+    public static long BytesFor(TiffPage page)
+    {
+        long packed = page.PieceHeight * page.RowBytes, area = page.PieceHeight * page.PieceWidth;
+        long stored = page.Compression == TiffCompression.None ? 0 : page.Sizes.Max();
+        long unpacked = page.Bits == 8 * page.IndexType.Bytes ? 0 : area * page.StoredSamples * page.IndexType.Bytes;
+        long colours = page.Palette is { } palette ? area * palette.Samples * palette.Type.Bytes : 0;
+        long decoder = page.Compression == TiffCompression.Jpeg ? JpegBytes(page, stored) : page.RowBytes + InflaterBytes;
+        return stored + packed + unpacked + colours + decoder;
+    }
+
     public static byte[] Decode(ByteSource bytes, TiffPage page, long piece)
     {
         int rows = (int)page.RowsOf(piece), rowBytes = (int)page.RowBytes;
@@ -86,6 +99,11 @@ internal static class TiffPiece
         return samples;
     }
 
+    /// <summary>The piece with its tables, the decoder's picture, and its work if the piece should be progressive.</summary>
+    private static long JpegBytes(TiffPage page, long stored) =>
+        2 * stored + (page.PieceHeight + 32) * page.RowBytes
+        + JpegSegments.DecoderBytes(page.PieceWidth, page.PieceHeight, page.StoredSamples, severalScans: true);
+
     private static byte[] DecodeJpeg(byte[] stored, TiffPage page, int rows)
     {
         if (stored is not [0xFF, 0xD8, ..])
@@ -96,7 +114,7 @@ internal static class TiffPiece
         bool luma = page.Photometric == TiffPhotometric.YCbCr || stored.AsSpan(2) is [0xFF, 0xE0, ..];
         byte[] adobe = page.StoredSamples == 3 ? [0xFF, 0xEE, 0, 14, .. "Adobe"u8, 0, 100, 0, 0, 0, 0, (byte)(luma ? 1 : 0)] : [];
         byte[] file = [0xFF, 0xD8, .. adobe, .. page.JpegTables.Length > 4 ? page.JpegTables[2..^2] : [], .. stored.AsSpan(2)];
-        PictureHeader header = JpegSegments.Parse(file);
+        PictureHeader header = JpegSegments.Parse(new MemoryBytes(file));
         if (header.Width != page.PieceWidth || header.Height < rows || header.Height > Math.Max(page.PieceHeight, rows + 16)
             || header.IsGrey != (page.StoredSamples == 1))
         {
@@ -104,6 +122,6 @@ internal static class TiffPiece
                 $"a JPEG piece is {header.Height}×{header.Width}, not {rows}×{page.PieceWidth}, or differs in colour");
         }
 
-        return PictureCodec.For(page.StoredSamples, deep: false).Decode(file, header);
+        return PictureCodec.For(page.StoredSamples, deep: false).Decode(new MemoryStream(file), header);
     }
 }
