@@ -7,8 +7,14 @@ internal readonly record struct Patch(long[] Start, long[] Shape)
 {
     public static Patch Whole(Space space) => new(new long[space.Rank], [.. space.Shape]);
 
-    /// <summary>A coordinate, from 0 to 1, of the k-th of a sequence of points that fills a box evenly however soon it is cut off.</summary>
-    public static double Spread(int k, int axis) => (0.5 + (k * Math.Sqrt(((ReadOnlySpan<int>)[2, 3, 5, 7, 11, 13, 17, 19, 23])[axis]))) % 1;
+    /// <summary>
+    /// A coordinate, from 0 to 1, of the k-th of a sequence of points that fills a box evenly however soon it is cut off.
+    /// </summary>
+    public static double Spread(int k, int axis)
+    {
+        ReadOnlySpan<int> primes = [2, 3, 5, 7, 11, 13, 17, 19, 23];
+        return (0.5 + (k * Math.Sqrt(primes[axis]))) % 1;
+    }
 
     /// <summary>Where its first element lies in an array of a space.</summary>
     public long Offset(Space space)
@@ -18,6 +24,10 @@ internal readonly record struct Patch(long[] Start, long[] Shape)
             offset += Start[axis] * space.Stride(axis);
         return offset;
     }
+
+    /// <summary>Returns the values of this part of a whole if they are finite. The complaint says where the part lies.</summary>
+    public NdArray RequireFinite(NdArray values, Space whole, string what) => values.RequireFinite(
+        values.Length == whole.Length ? what : $"{what}, counted from ({string.Join(", ", Start)}),");
 
     /// <summary>Copies this part of a real host array to the start of a buffer, and gives what was filled.</summary>
     public Span<double> Read(NdArray array, double[] buffer)
@@ -53,9 +63,11 @@ internal sealed class Patches
         for (int a = 0; a < space.Rank; a++)
         {
             (long step, long shared) = space.Axes[a].Role == AxisRole.Space ? (edge, overlap) : (1, 0);
-            (steps[a], sizes[a]) = (step, Math.Min(step + shared, region.Shape[a]));
+            steps[a] = step;
+            sizes[a] = Math.Min(step + shared, region.Shape[a]);
             counts[a] = Math.Max(1, (region.Shape[a] - shared + step - 1) / step);
-            (Count, Capacity) = (Count * counts[a], checked(Capacity * (int)sizes[a]));
+            Count *= counts[a];
+            Capacity = checked(Capacity * (int)sizes[a]);
         }
     }
 

@@ -10,7 +10,11 @@ internal static class StructuralSimilarity
 
     private const int WindowsPerPatch = 1 << 15;
 
-    public static double Mean(NdArray truth, NdArray picture, double peak)
+    /// <summary>The five moments of a patch, the filter's scratch, and a slice.</summary>
+    public static long Bytes(Space space) => 7L * sizeof(double) * new Patches(space, WindowsPerPatch, Window - 1).Capacity;
+
+    /// <summary>The sum of the similarities of all the windows, and their count.</summary>
+    public static (double Sum, double Windows) Sum(NdArray truth, NdArray picture, double peak)
     {
         var patches = new Patches(truth.Space, WindowsPerPatch, Window - 1);
         var filter = new PatchFilter(truth.Space, patches.Capacity);
@@ -31,7 +35,7 @@ internal static class StructuralSimilarity
             Array.ForEach(means, mean => mean.Dispose());
         }
 
-        return sum / windows;
+        return (sum, windows);
     }
 
     /// <summary>

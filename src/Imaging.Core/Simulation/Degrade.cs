@@ -12,22 +12,37 @@ public static class Degrade
     public static NdArray Blur(
         NdArray sharp, Psf? psf, Boundary boundary = Boundary.Reflect, int factor = 1, double? srgbWhite = null)
     {
-        Space space = sharp.RequireFinite("The picture").Space;
-        if (factor < 1
-            || (factor > 1 && space.Axes.Any(axis => axis is { Role: AxisRole.Space, Length: > 1 } && axis.Length < factor)))
-            throw new ArgumentException($"The factor must be from 1 to the shortest length of {space}, not {factor}.");
-        var sampling = new Resampling(space, factor);
-        using NdArray kernel = sampling.Kernel(psf).To(space.Type.Real).On(space.Device);
-        using NdArray? linear = srgbWhite is { } white ? Srgb.Decode(sharp, white) : null;
-        NdArray light = linear ?? sharp, blurred = sampling.Model(space, kernel, boundary).Apply(light);
-
-        // A transform's rounding would turn darkness slightly negative, which photon noise refuses.
-        if (!space.IsComplex && kernel.Min() >= 0 && light.Min() >= 0)
-            blurred = blurred.Clamp(0, double.PositiveInfinity);
-        return srgbWhite is null ? blurred : Srgb.Encode(blurred, srgbWhite.Value);
+        Resampling sampling = SamplingOf(sharp.RequireFinite("The picture").Space, factor);
+        using NdArray kernel = sampling.Kernel(psf).To(sharp.Type.Real).On(sharp.Device);
+        return Convolved(sharp, sampling, kernel, boundary, srgbWhite);
     }
 
     /// <summary>A copy with zeros wherever a mask is zero. Axes that the mask lacks are repeated.</summary>
     public static NdArray Erase(NdArray picture, NdArray known) =>
         picture.Like().SetProduct(picture.RequireFinite("The picture"), Masks.Marked(known, picture.Space));
+
+    internal static Resampling SamplingOf(Space space, int factor)
+    {
+        bool isTooShort = space.Axes.Any(axis => axis is { Role: AxisRole.Space, Length: > 1 } && axis.Length < factor);
+        return factor < 1 || isTooShort
+            ? throw new ArgumentException($"The factor must be from 1 to the shortest length of {space}, not {factor}.")
+            : new Resampling(space, factor);
+    }
+
+    internal static NdArray Convolved(NdArray sharp, Resampling sampling, NdArray kernel, Boundary boundary, double? srgbWhite)
+    {
+        using NdArray? linear = srgbWhite is { } white ? Srgb.Decode(sharp, white) : null;
+        NdArray light = linear ?? sharp, blurred = sampling.Model(sharp.Space, kernel, boundary).Apply(light);
+        bool isNonNegative = !sharp.Space.IsComplex && kernel.Min() >= 0 && light.Min() >= 0;
+        return Developed(blurred, isNonNegative, srgbWhite);
+    }
+
+    /// <summary>Turns blurred light back into a picture's values.</summary>
+    internal static NdArray Developed(NdArray blurred, bool isNonNegative, double? srgbWhite)
+    {
+        // A transform's rounding would turn darkness slightly negative, which photon noise refuses.
+        if (isNonNegative)
+            blurred = blurred.Clamp(0, double.PositiveInfinity);
+        return srgbWhite is null ? blurred : Srgb.Encode(blurred, srgbWhite.Value);
+    }
 }

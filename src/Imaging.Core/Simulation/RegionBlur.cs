@@ -1,0 +1,129 @@
+namespace Imaging;
+
+/// <summary>The blur and the sampling of <see cref="Degrade.Blur"/>, for any region of their result.</summary>
+internal sealed class RegionBlur
+{
+    // Copies of a region and its halo that a blur holds at once: the input, in linear light, padded, and the passes or spectra.
+    private const int SumCopies = 6, TransformCopies = 14;
+
+    // Checking a kernel for symmetry and separability takes this many copies of it.
+    private const int KernelCopies = 8;
+
+    private readonly Space space;
+    private readonly DegradeOptions options;
+    private readonly Resampling sampling;
+    private readonly NdArray samples;
+    private readonly ConvolutionKernel kernel;
+    private readonly long[] steps;
+
+    /// <summary>The whole picture's route if that is a sum, whose roundings do not depend on where a region lies.</summary>
+    private readonly ConvolutionRoute? route;
+
+    public RegionBlur(Space space, DegradeOptions options)
+    {
+        (this.space, this.options) = (space, options);
+        sampling = Degrade.SamplingOf(space, options.Factor);
+        samples = sampling.Kernel(options.Psf).To(space.Type.Real);
+        kernel = ConvolutionKernel.For(space, samples, options.Boundary);
+        steps = [.. space.Axes.Select(axis => axis is { Role: AxisRole.Space, Length: > 1 } ? options.Factor : 1L)];
+        Range = sampling.Model(space, samples, options.Boundary).Range;
+        Space blurred = options.Boundary == Boundary.Valid ? kernel.ValidPart(space) : space;
+        ConvolutionRoute whole = new ConvolutionRoutes(space, blurred, kernel, options.Boundary).Cheapest();
+        route = whole is ConvolutionRoute.Direct or ConvolutionRoute.Separable ? whole : null;
+    }
+
+    public Space Range { get; }
+
+    /// <summary>The halo on both sides together, in samples of the result.</summary>
+    public long[] Overlap => [.. steps.Select((step, a) => (Halo(a) + step - 1) / step)];
+
+    public long BytesFor(long[] shape)
+    {
+        // Samples that fill no coarse pixel are blurred too, when the picture is in one piece.
+        long frame = RegionWalk.Count(shape.Select((length, a) => ((length + 1) * steps[a]) - 1 + Halo(a)));
+        int copies = route is null ? TransformCopies : SumCopies;
+        return (copies * frame * space.Type.Bytes) + (KernelCopies * kernel.Values.Space.Bytes);
+    }
+
+    public NdArray Apply(NdArray sharp) =>
+        Degrade.Convolved(sharp.RequireFinite("The picture"), sampling, samples, options.Boundary, options.SrgbWhite);
+
+    /// <param name="sharp">The whole picture.</param>
+    /// <param name="region">The part of the result that is wanted.</param>
+    /// <param name="isNonNegative">Whether the whole picture is, so that a value below zero can only be a rounding error.</param>
+    public NdArray Apply(ArraySource sharp, Patch region, bool isNonNegative)
+    {
+        using NdArray frame = Frame(sharp, region);
+        using NdArray? linear = options.SrgbWhite is { } white ? Srgb.Decode(frame, white) : null;
+        LinearOperator model = new Convolution(frame.Space, KernelFor(frame.Space, region), Boundary.Valid, route);
+        if (options.Factor > 1)
+            model = new Crop(model.Range, [.. steps.Select(step => (step - 1) / 2)], region.Shape, steps) * model;
+        return Degrade.Developed(model.Apply(linear ?? frame), isNonNegative && samples.Min() >= 0, options.SrgbWhite);
+    }
+
+    private long Halo(int axis) => kernel.Reach(axis).Before + kernel.Reach(axis).After;
+
+    /// <summary>With a kernel for each channel, those of the region's channels.</summary>
+    private ConvolutionKernel KernelFor(Space frame, Patch region)
+    {
+        if (kernel.IsSingleAndReal)
+            return kernel;
+        Patch part = Patch.Whole(kernel.Values.Space);
+        foreach (int axis in Enumerable.Range(0, space.Rank).Except(kernel.Axes).Where(a => part.Shape[a] > 1))
+        {
+            part.Start[axis] = region.Start[axis];
+            part.Shape[axis] = region.Shape[axis];
+        }
+
+        return ConvolutionKernel.For(frame, kernel.Values.Slice(part.Start, part.Shape).To(space.Type.Real), Boundary.Valid);
+    }
+
+    /// <summary>All the samples that reach a region, with those beyond the picture's edges made up as the boundary says.</summary>
+    private NdArray Frame(ArraySource sharp, Patch region)
+    {
+        var read = new Patch(new long[space.Rank], new long[space.Rank]);
+        long[] before = new long[space.Rank], after = new long[space.Rank];
+        for (int a = 0; a < space.Rank; a++)
+        {
+            long first = (region.Start[a] * steps[a]) - (options.Boundary == Boundary.Valid ? 0 : kernel.Reach(a).Before);
+            long end = first + (region.Shape[a] * steps[a]) + Halo(a);
+
+            // A periodic margin comes from the other edge, which must be read unless the region holds it already.
+            bool wraps = options.Boundary == Boundary.Periodic && (first > 0 || end < space.Shape[a]);
+            before[a] = wraps ? 0 : Math.Max(0, -first);
+            after[a] = wraps ? 0 : Math.Max(0, end - space.Shape[a]);
+            read.Start[a] = first + before[a];
+            read.Shape[a] = end - after[a] - read.Start[a];
+        }
+
+        NdArray inside = ReadWrapped(sharp, read);
+        if (before.Concat(after).All(margin => margin == 0))
+            return inside;
+        using (inside)
+            return new Pad(inside.Space, before, after, options.Boundary).Apply(inside);
+    }
+
+    /// <summary>Reads a box that may reach past the edges, where the picture repeats.</summary>
+    private NdArray ReadWrapped(ArraySource sharp, Patch box)
+    {
+        int axis = Enumerable.Range(0, space.Rank)
+            .FirstOrDefault(a => box.Start[a] < 0 || box.Start[a] + box.Shape[a] > space.Shape[a], -1);
+        if (axis < 0)
+            return sharp.Read(box.Start, box.Shape);
+
+        IEnumerable<Axis> axes = space.Axes.Select((whole, a) => whole with { Length = box.Shape[a] });
+        NdArray joined = NdArray.Uninitialized(new Space(axes, space.Type, space.Device));
+        long length = space.Shape[axis];
+        for (var place = new long[space.Rank]; place[axis] < box.Shape[axis];)
+        {
+            var part = new Patch([.. box.Start], [.. box.Shape]);
+            part.Start[axis] = (((box.Start[axis] + place[axis]) % length) + length) % length;
+            part.Shape[axis] = Math.Min(box.Shape[axis] - place[axis], length - part.Start[axis]);
+            using NdArray values = ReadWrapped(sharp, part);
+            joined.SetSlice(place, values);
+            place[axis] += part.Shape[axis];
+        }
+
+        return joined;
+    }
+}
