@@ -1,17 +1,12 @@
-using System.Runtime.InteropServices;
 using Imaging.Cli;
 
-using var interrupt = new CancellationTokenSource();
 // Open MPI gives each rank a terminal, to which .NET would send a code for its keypad, ahead of any JSON.
 if (args.Contains("--mpi"))
     Environment.SetEnvironmentVariable("TERM", null);
 bool onTerminal = !Console.IsErrorRedirected;
-
-// The first Ctrl+C stops at the next safe point. A second ends the process, for the sake of a read that takes minutes.
-using var registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
-{
-    signal.Cancel = !interrupt.IsCancellationRequested;
-    interrupt.Cancel();
-});
+using var signals = new Signals();
 ScaleSettings.OwnsProcess = true;
-return Tool.Run(args, Console.Out, Console.Error, onTerminal, interrupt.Token);
+
+// Answers that go to a file or a pipe are the run's result, so a failure to write them stays an error.
+TextWriter output = Console.IsOutputRedirected ? Console.Out : new BestEffortWriter(Console.Out);
+return signals.ExitCode(Tool.Run(args, output, new BestEffortWriter(Console.Error), onTerminal, Signals.Stop));

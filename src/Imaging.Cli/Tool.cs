@@ -64,7 +64,12 @@ internal static class Tool
         return reporter.ExitCode;
     }
 
-    private static Verb VerbOf(ParseResult parsed) => parsed.CommandResult.Command as Verb ?? throw new ArgumentException(
-        (parsed.UnmatchedTokens is [string word, ..] ? $"'{word}' is not a command. " : "")
-        + $"Start with one of: {string.Join(", ", Root.Subcommands.Select(command => command.Name))}.");
+    private static Verb VerbOf(ParseResult parsed)
+    {
+        if (parsed.CommandResult.Command is Verb verb)
+            return verb;
+        string unknown = parsed.UnmatchedTokens is [string word, ..] ? $"'{word}' is not a command. " : "";
+        string names = string.Join(", ", Root.Subcommands.Select(command => command.Name));
+        throw new ArgumentException($"{unknown}Start with one of: {names}.");
+    }
 }

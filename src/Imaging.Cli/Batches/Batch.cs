@@ -8,12 +8,17 @@ internal sealed class Batch
     private readonly CancellationToken interrupt;
     private readonly ReadOptions reading;
     private readonly WriteOptions writing;
+    private readonly string[] alsoRead;
+
+    /// <summary>What each file that the batch reads or writes is to it, by <see cref="Places.Identify"/>.</summary>
+    private Dictionary<string, string>? uses;
 
     /// <summary>Plans the batch and makes its folder, so a command reads its own options first.</summary>
     public Batch(Arguments arguments, Reporter reporter, CancellationToken interrupt, params string[] alsoRead)
     {
-        (this.arguments, this.reporter, this.interrupt) = (arguments, reporter, interrupt);
-        (reading, writing) = (InputOptions.Read(arguments), OutputOptions.Read(arguments));
+        (this.arguments, this.reporter, this.interrupt, this.alsoRead) = (arguments, reporter, interrupt, alsoRead);
+        reading = InputOptions.Read(arguments);
+        writing = OutputOptions.Read(arguments);
         Jobs = Plan.Make(arguments, alsoRead);
     }
 
@@ -28,14 +33,23 @@ internal sealed class Batch
     /// <inheritdoc cref="Restorer.Stored"/>
     public Func<Space, Space>? Stored { get; init; }
 
-    /// <summary>Makes and writes an output without holding the input whole; or gives null if the input is to be read whole.</summary>
+    /// <summary>Makes and writes an output without holding the input whole; null means that it is to be read whole.</summary>
     public Func<Job, Product?>? Stream { get; init; }
 
     public ImageReader Open(string path) => ImageReader.Open(path, Reading?.Invoke(path, reading) ?? reading);
 
     /// <summary>The options for an output, with the command that made it.</summary>
     public WriteOptions Writing(Job job, Product product) =>
-        writing with { KeepStoredType = KeepsStoredType, History = Tool.History(arguments.Resolve([job.Input], product.Resolved)) };
+        writing with { KeepStoredType = KeepsStoredType, History = Tool.History(CommandOf(job, product)) };
+
+    /// <summary>Refuses a further file, such as a report, that cannot be written or would replace an input or an output.</summary>
+    public void RequireSideFile(Setting option, string path)
+    {
+        uses ??= Uses();
+        if (uses.TryGetValue(Places.Identify(path), out string? use))
+            throw new ArgumentException($"{option.Name} {path} would overwrite {use}. Give another {option.Name}.");
+        Plan.RequireWritable(option, path);
+    }
 
     /// <summary>Reads a file as the inputs are read: the same part, axes and precision.</summary>
     public ImageFile Read(string path) => ImageFile.Read(path, Reading?.Invoke(path, reading) ?? reading);
@@ -48,7 +62,8 @@ internal sealed class Batch
             var record = new Record { ["input"] = job.Input, ["output"] = job.Output };
             if (job.IsSkipped)
             {
-                reporter.Finished(record.With(new() { ["skipped"] = true }), $"{job.Input}: skipped, since {job.Output} exists.");
+                record["skipped"] = true;
+                reporter.Finished(record, $"{job.Input}: skipped, since {job.Output} exists.");
                 continue;
             }
 
@@ -60,18 +75,16 @@ internal sealed class Batch
         }
     }
 
-    /// <summary>Finds a folder that cannot be written before the work instead of after it.</summary>
-    private static void RequireWritable(string output)
+    private string CommandOf(Job job, Product product) => arguments.Resolve([job.Input], product.Resolved);
+
+    private Dictionary<string, string> Uses()
     {
-        string folder = Path.GetDirectoryName(Places.Identify(output))!;
-        try
-        {
-            File.Create(Path.Join(folder, $".{Path.GetRandomFileName()}"), 0, FileOptions.DeleteOnClose).Dispose();
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            throw new ArgumentException($"{output}: no file can be made in {folder}. Give another --output.", failure);
-        }
+        Dictionary<string, string> found = new(Places.Comparer);
+        foreach (string input in Jobs.Select(job => job.Input).Concat(alsoRead))
+            found.TryAdd(Places.Identify(input), $"the input {input}");
+        foreach (Job job in Jobs)
+            found.TryAdd(Places.Identify(job.Output), $"the output {job.Output}");
+        return found;
     }
 
     private void Run(Job job, Record record, Func<Job, ImageFile, Product> make)
@@ -80,15 +93,17 @@ internal sealed class Batch
         if (Path.Exists(Places.FileOf(job.Input)))
         {
             ImageFile.CheckTarget(job.Output, null, writing);
-            RequireWritable(job.Output);
+            Plan.RequireWritable(OutputOptions.Output, job.Output);
         }
 
         Product product = Stream?.Invoke(job) ?? Whole(job, make);
         reporter.Warnings(job.Input, product.Warnings);
         reporter.Warnings(job.Output, product.Losses);
-        product.Written?.Invoke(
-            $"{arguments.Resolve([job.Input], product.Resolved)} -o {Arguments.Quote(job.Output)}", [.. product.Warnings, .. product.Losses]);
-        record.With(product.Record).With(new() { ["notes"] = product.Notes, ["warnings"] = product.Warnings.Concat(product.Losses) });
+        string[] warnings = [.. product.Warnings, .. product.Losses];
+        product.Written?.Invoke($"{CommandOf(job, product)} -o {Arguments.Quote(job.Output)}", warnings);
+        record.With(product.Record);
+        record["notes"] = product.Notes;
+        record["warnings"] = warnings;
         reporter.Finished(record, $"{job.Input} -> {job.Output}: {product.Summary}");
     }
 
@@ -103,6 +118,7 @@ internal sealed class Batch
         interrupt.ThrowIfCancellationRequested();
         NdArray pixels = product.Pixels!;
         ImageFile result = Stored is null ? image with { Pixels = pixels } : new(pixels.Reshape(Stored(pixels.Space)));
-        return product with { Losses = result.Write(job.Output, Writing(job, product)), Notes = [.. image.Notes, .. product.Notes] };
+        IReadOnlyList<string> losses = result.Write(job.Output, Writing(job, product));
+        return product with { Losses = losses, Notes = [.. image.Notes, .. product.Notes] };
     }
 }

@@ -13,12 +13,13 @@ internal static class Places
     /// <summary>The file in a path that may go on to name a dataset, as <c>scan.h5:/exchange/data</c> does.</summary>
     public static string FileOf(string path)
     {
-        // A colon at index 1 follows a drive's letter.
         for (int colon = path.IndexOf(':'); colon >= 0 && !Path.Exists(path); colon = path.IndexOf(':', colon + 1))
         {
-            if (colon > 1
-                && (File.Exists(path[..colon]) || (path.AsSpan(colon).StartsWith(":/") && Path.HasExtension(path[..colon]))))
-                return path[..colon];
+            string file = path[..colon];
+            bool followsDrive = colon <= 1;
+            bool startsDataset = path.AsSpan(colon).StartsWith(":/") && Path.HasExtension(file);
+            if (!followsDrive && (File.Exists(file) || startsDataset))
+                return file;
         }
 
         return path;
@@ -28,9 +29,10 @@ internal static class Places
     public static string ValuesOf(string path)
     {
         string file = FileOf(path);
-        return file.EndsWith(".hdr", StringComparison.OrdinalIgnoreCase) ? Path.ChangeExtension(file, ".cfl")
-            : !Path.Exists(file) && File.Exists(file + ".cfl") ? file + ".cfl"
-            : file;
+        if (file.EndsWith(".hdr", StringComparison.OrdinalIgnoreCase))
+            return Path.ChangeExtension(file, ".cfl");
+        bool isStem = !Path.Exists(file) && File.Exists(file + ".cfl");
+        return isStem ? file + ".cfl" : file;
     }
 
     /// <summary>One spelling for a file: absolute, with links followed.</summary>
@@ -45,9 +47,11 @@ internal static class Places
         path = Path.TrimEndingDirectorySeparator(path);
         if (Path.GetDirectoryName(path) is not { } parent)
             return path;
-        string folder = Follow(parent, ref links), place = Path.GetFullPath(Path.Join(folder, Path.GetFileName(path)));
-        return new FileInfo(place).LinkTarget is { } target && ++links <= MaxLinks
-            ? Follow(Path.Combine(folder, target), ref links)
-            : place;
+        string folder = Follow(parent, ref links);
+        string place = Path.GetFullPath(Path.Join(folder, Path.GetFileName(path)));
+        if (new FileInfo(place).LinkTarget is not { } target || links == MaxLinks)
+            return place;
+        links++;
+        return Follow(Path.Combine(folder, target), ref links);
     }
 }

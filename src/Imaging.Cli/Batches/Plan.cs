@@ -27,7 +27,8 @@ internal static class Plan
         foreach (string input in inputs)
         {
             string target = toFolder ? Path.Join(output, NameFor(input, format)) : output;
-            jobs.Add(new Job(jobs.Count, input, target, resume && File.Exists(Places.FileOf(target))));
+            bool isSkipped = resume && File.Exists(Places.FileOf(target));
+            jobs.Add(new Job(jobs.Count, input, target, isSkipped));
         }
 
         RefuseLosses(jobs, [.. inputs, .. alsoRead]);
@@ -42,13 +43,29 @@ internal static class Plan
         if (arguments.Text(OutputOptions.Output) is not { } output || !Path.HasExtension(Places.FileOf(output)))
             throw new ArgumentException("--output must name a file here, with an extension that picks its format.");
         RefuseLosses([new Job(0, arguments.Files[0], output, IsSkipped: false)], read);
+        RequireWritable(OutputOptions.Output, output);
         return output;
     }
 
+    /// <summary>Finds a file that cannot be written before the work instead of after it.</summary>
+    public static void RequireWritable(Setting option, string path)
+    {
+        try
+        {
+            ImageFile.CheckWritable(path);
+        }
+        catch (ArgumentException failure)
+        {
+            throw new ArgumentException($"{failure.Message} Give another {option.Name}.", failure);
+        }
+    }
+
     private static ValueKind<string> Extension => new("an extension, such as tif or png", text =>
-        text.TrimStart('.') is { Length: > 0 } name && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '.')
-            ? "." + name
-            : null);
+    {
+        string name = text.TrimStart('.');
+        bool isPlain = name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '.');
+        return name.Length > 0 && isPlain ? "." + name : null;
+    });
 
     private static void RequireKnown(string format)
     {
@@ -75,9 +92,9 @@ internal static class Plan
     private static string NameFor(string input, string? format)
     {
         string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Places.ValuesOf(input))));
-        return Directory.Exists(input) ? name + (format ?? ".tif")
-            : format is null ? name
-            : Path.GetFileNameWithoutExtension(name) + format;
+        if (Directory.Exists(input))
+            return name + (format ?? ".tif");
+        return format is null ? name : Path.GetFileNameWithoutExtension(name) + format;
     }
 
     private static void RefuseLosses(List<Job> jobs, List<string> read)

@@ -19,13 +19,19 @@ internal static class Wildcards
         string file = Places.FileOf(pattern), dataset = pattern[file.Length..];
         string name = Path.GetFileName(file), parent = Path.GetDirectoryName(file) ?? "";
         IEnumerable<string> folders = parent.Length == 0 ? [""] : Matches(parent).Where(Directory.Exists);
-        return folders.SelectMany(folder => Directory.EnumerateFileSystemEntries(folder.Length == 0 ? "." : folder)
-            .Select(entry => Path.GetFileName(entry))
-            .Where(entry => Fits(name, entry))
-            .Select(entry => Path.Join(folder, entry) + dataset));
+        return folders.SelectMany(folder => Entries(folder, name)).Select(path => path + dataset);
     }
 
-    // As in a shell, hidden files match only a pattern that starts with a dot.
-    private static bool Fits(string pattern, string name) => (pattern.StartsWith('.') || !name.StartsWith('.'))
-        && FileSystemName.MatchesSimpleExpression(pattern.Replace(@"\", @"\\"), name, Places.IgnoresCase);
+    private static IEnumerable<string> Entries(string folder, string pattern) =>
+        Directory.EnumerateFileSystemEntries(folder.Length == 0 ? "." : folder)
+            .Select(entry => Path.GetFileName(entry))
+            .Where(name => Fits(pattern, name))
+            .Select(name => Path.Join(folder, name));
+
+    private static bool Fits(string pattern, string name)
+    {
+        // As in a shell, hidden files match only a pattern that starts with a dot.
+        bool isHidden = name.StartsWith('.') && !pattern.StartsWith('.');
+        return !isHidden && FileSystemName.MatchesSimpleExpression(pattern.Replace(@"\", @"\\"), name, Places.IgnoresCase);
+    }
 }

@@ -4,8 +4,11 @@ internal sealed class CompareCommand() : Verb(
     "compare",
     "Measures PSNR, SSIM and NRMSE against a true picture, as scikit-image defines them.",
     "TRUTH IN...",
-    [Peak, InputOptions.Axes, InputOptions.Crop, InputOptions.Channels])
+    [Peak, InputOptions.Axes, InputOptions.Crop, InputOptions.Channels, ScaleSettings.Memory])
 {
+    // A truth that takes no more than this share of the memory is read once and kept.
+    private const int KeptShare = 8;
+
     private static readonly Setting Peak =
         new("--peak", "P", "The range of possible values. Default: the truth's integer range, else its max - min.");
 
@@ -17,61 +20,60 @@ internal sealed class CompareCommand() : Verb(
             throw new ArgumentException("compare needs two files: the truth, then the picture to judge.");
         ReadOptions options = InputOptions.Read(arguments);
         double? given = arguments.Get(Peak, Values.Positive);
-        ImageFile truth = ImageFile.Read(truthPath, options);
-        reporter.Notes(truthPath, truth.Notes);
-        NdArray reference = RealValues(truthPath, truth, reporter);
-        if (!reference.IsFinite())
+        long budget = ScaleSettings.Budget(arguments, sharers: 1);
+        using ImageReader file = ImageReader.Open(truthPath, options);
+        bool keeps = file.Space.Bytes + file.ReadingBytes <= budget / KeptShare;
+        using NdArray? kept = keeps ? file.Read(new long[file.Space.Rank], [.. file.Space.Shape]) : null;
+        ArraySource truth = kept is null ? file : ArraySource.From(kept);
+        long memory = keeps ? budget - file.Space.Bytes - file.ReadingBytes : budget;
+
+        (double min, double max) = RegionBatch.NamingMemory(() => Metrics.RangeOf(truth, memory, interrupt));
+        reporter.Notes(truthPath, [.. file.Info.Notes, .. MagnitudeNote(file.Space)]);
+        if (double.IsNaN(min))
             throw new ArgumentException($"{truthPath}: the truth holds NaN or an infinite value. Every value must be finite.");
-        double peak = given ?? IntegerRange(truth.StoredType) ?? Metrics.PeakOf(reference);
+        double peak = given ?? IntegerRange(file.Info.StoredType) ?? max - min;
         if (peak == 0)
             throw new ArgumentException($"{truthPath}: the truth is constant, so it has no range of its own. Give --peak.");
 
         foreach (string input in Wildcards.Expand(arguments.Files.Skip(1)))
         {
             interrupt.ThrowIfCancellationRequested();
-            reporter.Attempt(input, () =>
-            {
-                ImageFile image = ImageFile.Read(input, options);
-                if (!image.Pixels.Shape.SequenceEqual(reference.Shape))
-                {
-                    throw new ArgumentException($"its shape is {Words.Shape(image.Pixels.Shape)}, but that of {truthPath} is "
-                        + $"{Words.Shape(reference.Shape)}. Compare pictures of one shape.");
-                }
+            reporter.Attempt(input, () => Judge(input));
+        }
 
-                (NdArray x, NdArray y) = InOnePrecision(reference, RealValues(input, image, reporter));
-                double psnr = Metrics.Psnr(x, y, peak), nrmse = Metrics.Nrmse(x, y);
-                double? ssim = Metrics.HasSsim(x.Space) ? Metrics.Ssim(x, y, peak) : null;
-                string similarity = ssim is null ? "none" : $"{ssim:F4}";
-                string[] warnings = [.. Doubts(truth, image, ssim is not null)];
-                reporter.Warnings(input, warnings);
-                reporter.Answer(
-                    new()
-                    {
-                        ["input"] = input,
-                        ["truth"] = truthPath,
-                        ["psnr"] = psnr,
-                        ["ssim"] = ssim,
-                        ["nrmse"] = nrmse,
-                        ["peak"] = peak,
-                        ["warnings"] = warnings,
-                    },
-                    [$"{input}: PSNR {psnr:F2} dB, SSIM {similarity}, NRMSE {nrmse:G4} (peak {peak:G6})"]);
-            });
+        void Judge(string input)
+        {
+            using ImageReader picture = ImageReader.Open(input, options);
+            if (!picture.Space.Shape.SequenceEqual(truth.Space.Shape))
+            {
+                throw new ArgumentException($"its shape is {Words.Shape(picture.Space.Shape)}, but that of {truthPath} is "
+                    + $"{Words.Shape(truth.Space.Shape)}. Compare pictures of one shape.");
+            }
+
+            reporter.Notes(input, MagnitudeNote(picture.Space));
+            Comparison found = RegionBatch.NamingMemory(() => Metrics.Compare(truth, picture, peak, memory, interrupt));
+            string[] warnings = [.. Doubts(file.Info, picture.Info, found.Ssim is not null)];
+            reporter.Warnings(input, warnings);
+            var record = new Record
+            {
+                ["input"] = input,
+                ["truth"] = truthPath,
+                ["psnr"] = found.Psnr,
+                ["ssim"] = found.Ssim,
+                ["nrmse"] = found.Nrmse,
+                ["peak"] = peak,
+                ["warnings"] = warnings,
+            };
+            string similarity = found.Ssim is null ? "none" : $"{found.Ssim:F4}";
+            string line = $"{input}: PSNR {found.Psnr:F2} dB, SSIM {similarity}, NRMSE {found.Nrmse:G4} (peak {peak:G6})";
+            reporter.Answer(record, [line]);
         }
     }
 
-    private static NdArray RealValues(string path, ImageFile image, Reporter reporter)
-    {
-        if (!image.Pixels.Space.IsComplex)
-            return image.Pixels;
-        reporter.Notes(path, ["It is complex, so its magnitudes are compared."]);
-        return image.Pixels.Abs();
-    }
+    private static string[] MagnitudeNote(Space space) =>
+        space.IsComplex ? ["It is complex, so its magnitudes are compared."] : [];
 
-    private static (NdArray, NdArray) InOnePrecision(NdArray x, NdArray y) =>
-        x.Type == y.Type ? (x, y) : x.Type == ElementType.Float64 ? (x, y.To(x.Type)) : (x.To(y.Type), y);
-
-    private static IEnumerable<string> Doubts(ImageFile truth, ImageFile image, bool hasSsim)
+    private static IEnumerable<string> Doubts(ImageInfo truth, ImageInfo image, bool hasSsim)
     {
         if (!hasSsim)
             yield return $"SSIM needs {Metrics.SsimWindow} samples along every space axis. --axes can name a short one C or T.";

@@ -6,7 +6,7 @@ internal sealed class DegradeCommand() : Verb(
     "IN... -o OUT",
     [
         PsfSettings.Source, Edges, Factor, Photons, Sigma, Known, Seed, .. BlurSettings.Light, PsfSettings.Background,
-        .. OutputOptions.All, .. InputOptions.All, InputOptions.Precision,
+        .. OutputOptions.All, .. InputOptions.All, InputOptions.Precision, ScaleSettings.Memory,
     ])
 {
     private static readonly Setting Edges = new(
@@ -25,58 +25,92 @@ internal sealed class DegradeCommand() : Verb(
 
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
-        double? sigma = arguments.Get(Sigma, Values.NotNegative), photons = arguments.Get(Photons, Values.Positive);
-        long firstSeed = arguments.Get(Seed, Values.Whole(0, 1L << 52)) ?? 0;
-        int factor = arguments.Get(Factor, Values.Count(1)) ?? 1;
-        Boundary boundary = BlurSettings.BoundaryOf(arguments.Choice(Edges) ?? "reflect");
+        var options = new DegradeOptions
+        {
+            Sigma = arguments.Get(Sigma, Values.NotNegative),
+            Photons = arguments.Get(Photons, Values.Positive),
+            Seed = arguments.Get(Seed, Values.Whole(0, 1L << 52)) ?? 0,
+            Factor = arguments.Get(Factor, Values.Count(1)) ?? 1,
+            Boundary = BlurSettings.BoundaryOf(arguments.Choice(Edges) ?? "reflect"),
+        };
         Func<ImageMetadata, Psf>? psfFor = PsfSettings.Read(arguments, reporter);
-        NdArray? known = InputOptions.ReadCompanion(arguments, Known);
-        bool blurs = psfFor is not null || factor > 1, isNoisy = sigma is not null || photons is not null;
-        if (!blurs && !isNoisy && known is null)
+        using ImageReader? known = InputOptions.OpenCompanion(arguments, Known);
+        bool blurs = psfFor is not null || options.Factor > 1;
+        Check(arguments, blurs, IsNoisy(options));
+
+        string[] alsoRead = [.. PsfSettings.Files(arguments.Texts(PsfSettings.Source)), .. arguments.Texts(Known)];
+        new RegionBatch(arguments, reporter, keepsStoredType: false, alsoRead, interrupt).Run((job, reader) =>
+        {
+            List<string> notes = [];
+            DegradeOptions own = options with
+            {
+                Psf = psfFor?.Invoke(reader.Info),
+                SrgbWhite = blurs ? BlurSettings.WhiteOf(reader.Info, arguments, notes.Add) : null,
+                Seed = options.Seed + job.Index,
+                Known = known,
+            };
+            var simulation = new DegradeJob(reader.Space, own);
+            IReadOnlyList<string> warnings = own.Psf is null ? [] : WarningsOf(own.Psf, reader.Space, reader.Info.Axes);
+            return new RegionWork(simulation.ResultSpace, simulation.Bytes, Whole, ByRegion)
+            {
+                Resolved = IsNoisy(own) ? [(Seed, $"{own.Seed}")] : [],
+            };
+
+            Product Whole(ImageFile image)
+            {
+                reporter.Notes(job.Input, notes);
+                (NdArray result, double? gain) = simulation.Apply(image.Pixels);
+                return Describe(own, gain) with { Pixels = result, Notes = notes, Warnings = warnings };
+            }
+
+            Product ByRegion(ImageReader source, ImageWriter writer, long memory)
+            {
+                reporter.Notes(job.Input, notes);
+                double? gain = simulation.Run(source, writer, memory, interrupt);
+                return Describe(own, gain) with { Notes = notes, Warnings = warnings };
+            }
+        });
+    }
+
+    private static bool IsNoisy(DegradeOptions options) => options.Sigma is not null || options.Photons is not null;
+
+    private static void Check(Arguments arguments, bool blurs, bool isNoisy)
+    {
+        bool changes = blurs || isNoisy || arguments.Has(Known);
+        if (!changes)
             throw new ArgumentException("There is nothing to simulate. Give --psf, --factor, --photons, --sigma or --known.");
         if (!blurs && BlurSettings.Light.Append(Edges).FirstOrDefault(arguments.Has) is { } idle)
             throw new ArgumentException($"{idle.Name} applies only to a blur. Give --psf or --factor, or leave it out.");
         if (!isNoisy && arguments.Has(Seed))
             throw new ArgumentException("--seed applies only to noise. Give --sigma or --photons, or leave it out.");
         BlurSettings.Check(arguments);
+    }
 
-        string[] alsoRead = [.. PsfSettings.Files(arguments.Texts(PsfSettings.Source)), .. arguments.Texts(Known)];
-        new Batch(arguments, reporter, interrupt, alsoRead).Run((job, image) =>
+    private static Product Describe(DegradeOptions options, double? gain)
+    {
+        long? seed = IsNoisy(options) ? options.Seed : null;
+        string?[] summary =
+        [
+            options.Psf is null ? null : $"PSF {options.Psf}",
+            options.Factor == 1 ? null : $"factor {options.Factor}",
+            gain is null ? null : $"{options.Photons:G6} photons at a gain of {gain:G6}",
+            options.Sigma is null ? null : $"sigma {options.Sigma:G6}",
+            seed is null ? null : $"seed {seed}",
+            options.Known is null ? null : "masked",
+        ];
+        return new Product(null, string.Join(", ", summary.OfType<string>()))
         {
-            Psf? psf = psfFor?.Invoke(image);
-            List<string> notes = [];
-            double? white = blurs ? BlurSettings.WhiteOf(image, arguments, notes.Add) : null;
-            reporter.Notes(job.Input, notes);
-            long seed = firstSeed + job.Index;
-            NdArray x = blurs ? Degrade.Blur(image.Pixels, psf, boundary, factor, white) : image.Pixels;
-            double? gain = photons is null ? null : Noise.GainFor(x, photons.Value);
-            x = gain is null ? x : Noise.Poisson(x, gain.Value, seed);
-            x = sigma is null ? x : Noise.Gaussian(x, sigma.Value, seed);
-            string?[] summary =
-            [
-                psf is null ? null : $"PSF {psf}",
-                factor == 1 ? null : $"factor {factor}",
-                gain is null ? null : $"{photons:G6} photons at a gain of {gain:G6}",
-                sigma is null ? null : $"sigma {sigma:G6}",
-                isNoisy ? $"seed {seed}" : null,
-                known is null ? null : "masked",
-            ];
-            return new Product(known is null ? x : Degrade.Erase(x, known), string.Join(", ", summary.OfType<string>()))
-            {
-                Record = new() { ["sigma"] = sigma, ["photons"] = photons, ["gain"] = gain, ["seed"] = isNoisy ? seed : null },
-                Resolved = isNoisy ? [(Seed, $"{seed}")] : [],
-                Notes = notes,
-                Warnings = psf is null ? [] : WarningsOf(psf, image),
-            };
-        });
+            Record = new() { ["sigma"] = options.Sigma, ["photons"] = options.Photons, ["gain"] = gain, ["seed"] = seed },
+        };
     }
 
     /// <summary>A PSF for each channel lies on the last axis that is not in space, so that must not be time.</summary>
-    private static IReadOnlyList<string> WarningsOf(Psf psf, ImageFile image)
+    private static IReadOnlyList<string> WarningsOf(Psf psf, Space space, string axes)
     {
-        int axis = image.Axes.Contains('S') ? image.Axes.IndexOf('S') : image.Axes.IndexOf('C');
-        return psf.Channels > 1 && (axis < 0 || image.Axes[axis..].Contains('T'))
-            ? throw new ArgumentException($"a PSF for each channel needs colours, or a C axis after any T, unlike {image.Axes}.")
-            : psf.Warnings(image.Pixels.Space, axis < 0 ? 1 : (int)image.Pixels.Shape[axis]);
+        int axis = axes.Contains('S') ? axes.IndexOf('S') : axes.IndexOf('C');
+        bool hasChannelsLast = axis >= 0 && !axes[axis..].Contains('T');
+        if (psf.Channels > 1 && !hasChannelsLast)
+            throw new ArgumentException($"a PSF for each channel needs colours, or a C axis after any T, unlike {axes}.");
+        return psf.Warnings(space, axis < 0 ? 1 : (int)space.Shape[axis]);
     }
 }

@@ -27,31 +27,38 @@ internal static class InputOptions
         Spacing = arguments.Get(Spacing, Values.ListOf(Values.Positive)),
         Crop = arguments.Get(Crop, Values.ListOf(Values.Range)),
         Channels = arguments.Get(Channels, Values.ListOf(Values.Count(0))),
-        Precision = !arguments.Offers(Precision) ? null
-            : arguments.Choice(Precision) == "double" ? ElementType.Float64
-            : ElementType.Float32,
+        Precision = arguments.Offers(Precision) ? PrecisionOf(arguments) : null,
     };
 
     /// <summary>
-    /// Reads the file that an option names, such as a mask, which goes with every input but may lack some of their axes. It is
+    /// Opens the file that an option names, such as a mask, which goes with every input but may lack some of their axes. It is
     /// cut as they are, along those that it has.
     /// </summary>
-    public static NdArray? ReadCompanion(Arguments arguments, Setting setting)
+    public static ImageReader? OpenCompanion(Arguments arguments, Setting setting)
     {
         if (arguments.Text(setting) is not { } path)
             return null;
         ReadOptions inputs = Read(arguments);
-        var own = new ReadOptions { Axes = inputs.Axes?.Length == ImageFile.Describe(path).Axes.Length ? inputs.Axes : null };
+        bool hasAllAxes = inputs.Axes?.Length == ImageFile.Describe(path).Axes.Length;
+        var own = new ReadOptions { Axes = hasAllAxes ? inputs.Axes : null };
         ImageInfo info = ImageFile.Describe(path, own);
-        int spaceAxes = info.Axes.Count("ZYX".Contains);
-        return ImageFile.Read(path, own with
-        {
-            Channels = ChannelsFor(info, arguments),
-            Crop = inputs.Crop is { } crop && crop.Count != info.Axes.Length ? [.. crop.TakeLast(spaceAxes)] : inputs.Crop,
-        }).Pixels;
+        IReadOnlyList<Range>? crop = inputs.Crop;
+        if (crop is not null && crop.Count != info.Axes.Length)
+            crop = [.. crop.TakeLast(info.Axes.Count("ZYX".Contains))];
+        return ImageReader.Open(path, own with { Channels = ChannelsFor(info, arguments), Crop = crop });
+    }
+
+    /// <summary>All the pixels of <see cref="OpenCompanion"/>'s file.</summary>
+    public static NdArray? ReadCompanion(Arguments arguments, Setting setting)
+    {
+        using ImageReader? reader = OpenCompanion(arguments, setting);
+        return reader?.Read(new long[reader.Space.Rank], [.. reader.Space.Shape]);
     }
 
     /// <summary>The channels to read of a file that goes with the inputs, if it has any.</summary>
     public static IReadOnlyList<int>? ChannelsFor(ImageInfo companion, Arguments arguments) =>
         companion.Axes.AsSpan().ContainsAny('C', 'S') ? Read(arguments).Channels : null;
+
+    private static ElementType PrecisionOf(Arguments arguments) =>
+        arguments.Choice(Precision) == "double" ? ElementType.Float64 : ElementType.Float32;
 }

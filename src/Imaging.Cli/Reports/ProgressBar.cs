@@ -15,12 +15,7 @@ internal sealed class ProgressBar : IDisposable
 
     public ProgressBar(string title)
     {
-        painter = new Thread(() =>
-        {
-            if (!finished.Wait(Delay))
-                Paint(Words.Printable(title));
-        })
-        { IsBackground = true };
+        painter = new Thread(() => PaintAfterDelay(title)) { IsBackground = true };
         painter.Start();
     }
 
@@ -31,6 +26,19 @@ internal sealed class ProgressBar : IDisposable
         finished.Set();
         painter.Join();
         finished.Dispose();
+    }
+
+    private void PaintAfterDelay(string title)
+    {
+        try
+        {
+            if (!finished.Wait(Delay))
+                Paint(Words.Printable(title));
+        }
+        catch (Exception failure) when (BestEffortWriter.IsLostOutput(failure))
+        {
+            // The terminal has closed. An exception that left this thread would end the process before its last save.
+        }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -53,7 +61,8 @@ internal sealed class ProgressBar : IDisposable
                 do
                 {
                     State now = state;
-                    (task.Value, task.Description) = (now.Fraction, Markup.Escape($"{label}: {now.Detail}"));
+                    task.Value = now.Fraction;
+                    task.Description = Markup.Escape($"{label}: {now.Detail}");
                     context.Refresh();
                 }
                 while (!finished.Wait(Frame));

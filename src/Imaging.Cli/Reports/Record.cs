@@ -36,8 +36,11 @@ internal sealed class Record : OrderedDictionary<string, object?>
             case double number:
                 json.WriteNumberValue(number);
                 break;
-            case int or long:
-                json.WriteNumberValue(value as int? ?? (long)value);
+            case int number:
+                json.WriteNumberValue(number);
+                break;
+            case long number:
+                json.WriteNumberValue(number);
                 break;
             case bool truth:
                 json.WriteBooleanValue(truth);

@@ -5,7 +5,9 @@ namespace Imaging.Cli;
 /// </summary>
 internal sealed class Reporter(TextWriter output, TextWriter error, Arguments arguments, bool onTerminal)
 {
-    private const int Other = 1, WrongInput = 2, Interruption = 130;
+    public const int Interruption = 130;
+
+    private const int Other = 1, WrongInput = 2;
 
     private static readonly Flag Json = new("--json", "Prints one JSON object for each input.");
     private static readonly Flag Quiet = new("--quiet", "Prints only answers, warnings and errors.", "-q");
@@ -24,6 +26,10 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
     public static bool IsWrongInput(Exception failure) => failure
         is (ArgumentException and not ArgumentNullException) or InvalidDataException or NotSupportedException
         or FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException or InsufficientMemoryException;
+
+    /// <summary>A complaint whose message starts with a path, marked as the library marks its own.</summary>
+    public static ArgumentException About(string path, string cause) =>
+        new($"{path}: {cause}") { Data = { [ImageFile.PathKey] = path } };
 
     /// <summary>From now on only the first rank reports, except that any rank that fails says why and ends them all.</summary>
     public void Share(MpiRanks? all) => ranks = all;
@@ -44,7 +50,9 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
     /// <summary>The result of a command whose purpose is to print.</summary>
     public void Answer(Record record, IEnumerable<string> lines)
     {
-        foreach (string line in !Speaks ? [] : arguments.Has(Json) ? [record.ToJson()] : lines.Select(Words.Printable))
+        if (!Speaks)
+            return;
+        foreach (string line in arguments.Has(Json) ? [record.ToJson()] : lines.Select(Words.Printable))
             output.WriteLine(line);
     }
 
@@ -80,8 +88,9 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
         string cause = failure is OutOfMemoryException and not InsufficientMemoryException
             ? "The memory ran out. Allow more with --memory, or work on a part."
             : failure.Message;
-        string message = input is null || cause.StartsWith(input + ":", StringComparison.Ordinal) ? cause : $"{input}: {cause}";
-        error.WriteLine(Words.Printable($"error: {(ranks?.Count > 1 ? $"rank {ranks.Rank}: " : "")}{message}"));
+        string message = input is null || Names(failure, input) ? cause : $"{input}: {cause}";
+        string rank = ranks?.Count > 1 ? $"rank {ranks.Rank}: " : "";
+        error.WriteLine(Words.Printable($"error: {rank}{message}"));
         if (input is not null)
             Answer(new() { ["input"] = input, ["error"] = message }, []);
         ExitCode = IsWrongInput(failure) && ExitCode != Other ? WrongInput : Other;
@@ -95,5 +104,13 @@ internal sealed class Reporter(TextWriter output, TextWriter error, Arguments ar
         ExitCode = Interruption;
     }
 
-    private void Say(string line) => (Speaks ? error : TextWriter.Null).WriteLine(Words.Printable(line));
+    /// <summary>Whether a failure's message starts with an input, or with one of the datasets in it.</summary>
+    private static bool Names(Exception failure, string input) =>
+        failure.Data[ImageFile.PathKey] is string path && $"{path}:".StartsWith($"{input}:", StringComparison.Ordinal);
+
+    private void Say(string line)
+    {
+        if (Speaks)
+            error.WriteLine(Words.Printable(line));
+    }
 }
