@@ -19,7 +19,7 @@ public sealed class ImageReader : ArraySource
     {
         (this.path, this.stored) = (path, stored);
         selection = new Selection(stored, options);
-        blocks = new BlockReader(stored, selection.Space.Type, options.Threads);
+        blocks = new BlockReader(stored, selection.Space, options.Threads);
         Info = selection.Info;
     }
 
@@ -30,8 +30,8 @@ public sealed class ImageReader : ArraySource
     public override Space Space => selection.Space;
 
     /// <summary>
-    /// The most memory that reading takes besides the region, with all its threads. A picture, a text or the last compressed
-    /// piece stays decoded for the next read, so count this for as long as the reader is open.
+    /// The most memory that reading takes besides the region, on any number of threads. A picture, a text or the last
+    /// compressed piece stays decoded for the next read, so count this for as long as the reader is open.
     /// </summary>
     public override long ReadingBytes => blocks.Bytes;
 

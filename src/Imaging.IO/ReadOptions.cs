@@ -21,6 +21,6 @@ public sealed record ReadOptions
     /// <summary>The indices to read, from 0, of the C axis or else the S axis. With only one, that axis is dropped.</summary>
     public IReadOnlyList<int>? Channels { get; init; }
 
-    /// <summary>The most threads that read and decode a large file. More than 8 are never used.</summary>
+    /// <summary>The most threads that read and decode a large file. Up to 8 are used, and fewer for large pieces.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 }

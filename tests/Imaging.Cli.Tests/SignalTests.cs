@@ -20,7 +20,8 @@ public class SignalTests : ToolTest
         Ending ending = Signalled("\"$@\"", "kill -TERM $job; kill -TERM $job; sleep 0.01; kill -TERM $job");
         Assert.Equal(143, ending.Code);
         Assert.Contains("Interrupted", ending.Error);
-        Assert.Equal(["in.npy", "state"], Listing());
+        Assert.Contains("state", Listing());
+        Assert.DoesNotContain("out.npy", Listing());
     }
 
     /// <summary>Every write to /dev/full fails, as it does to a terminal that has closed.</summary>

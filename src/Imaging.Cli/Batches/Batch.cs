@@ -42,7 +42,7 @@ internal sealed class Batch
     public WriteOptions Writing(Job job, Product product) =>
         writing with { KeepStoredType = KeepsStoredType, History = Tool.History(CommandOf(job, product)) };
 
-    /// <summary>Refuses a further file, such as a report, that cannot be written or would replace an input or an output.</summary>
+    /// <summary>Refuses a file such as a report if it cannot be written, or would replace an input or an output.</summary>
     public void RequireSideFile(Setting option, string path)
     {
         uses ??= Uses();

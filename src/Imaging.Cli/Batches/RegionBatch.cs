@@ -41,7 +41,7 @@ internal sealed class RegionBatch
     private Product? Stream(Job job)
     {
         using ImageReader reader = batch.Open(job.Input);
-        RegionWork planned = planner!(job, reader);
+        RegionWork planned = NamingMemory(() => planner!(job, reader));
         WriteOptions writing = batch.Writing(job, new Product(null, "") { Resolved = planned.Resolved });
         long whole = WholeBytes(job, reader, planned, writing);
         if (whole <= budget)

@@ -27,7 +27,7 @@ public sealed class DegradeJob
     public Space ResultSpace { get; }
 
     /// <summary>The most memory that <see cref="Apply"/> takes, with its input and its result.</summary>
-    public long Bytes => BytesFor([.. ResultSpace.Shape]);
+    public long Bytes => (blur?.WholeBytes ?? 0) + SpoilingBytes([.. ResultSpace.Shape]);
 
     /// <summary>Simulates the measurement in one piece.</summary>
     /// <returns>The measurement, and with photon noise what one photon adds to a value.</returns>
@@ -39,7 +39,7 @@ public sealed class DegradeJob
         return (Spoil(blurred, Patch.Whole(ResultSpace), gain), gain);
     }
 
-    /// <summary>Simulates the measurement region by region, and completes the sink. It reads the source up to three times.</summary>
+    /// <summary>Simulates it region by region, and completes the sink. It reads the source up to three times.</summary>
     /// <param name="clean">The picture.</param>
     /// <param name="result">A sink of <see cref="ResultSpace"/>.</param>
     /// <param name="memory">The bytes that arrays and reading may take.</param>
@@ -74,7 +74,7 @@ public sealed class DegradeJob
         return gain;
     }
 
-    /// <summary>Whether a blur clamps its rounding errors depends on the whole picture. This also checks that it is finite.</summary>
+    /// <summary>A blur clamps its rounding errors only if this holds. It also checks that the picture is finite.</summary>
     private bool HasNoNegativeValue(ArraySource clean, long memory, CancellationToken cancellation)
     {
         long Needed(long[] shape) => clean.ReadingBytes + (2 * RegionWalk.Count(shape) * space.Type.Bytes);
@@ -89,10 +89,12 @@ public sealed class DegradeJob
         return none;
     }
 
-    private long BytesFor(long[] shape)
+    private long BytesFor(long[] shape) => (blur?.BytesFor(shape) ?? 0) + SpoilingBytes(shape);
+
+    private long SpoilingBytes(long[] shape)
     {
         long noise = NoiseCopies * RegionWalk.Count(shape) * space.Type.Bytes;
-        return (blur?.BytesFor(shape) ?? 0) + noise + (mask?.BytesFor(shape) ?? 0);
+        return noise + (mask?.BytesFor(shape) ?? 0);
     }
 
     /// <summary>Adds the noise to a region of the result, and then erases what is lost.</summary>

@@ -1,6 +1,6 @@
 namespace Imaging;
 
-/// <summary>What a <see cref="DegradeJob"/> simulates: blur, sampling, photon noise, Gaussian noise and loss, in that order.</summary>
+/// <summary>What a <see cref="DegradeJob"/> simulates: blur, sampling, both kinds of noise and loss, in that order.</summary>
 public sealed record DegradeOptions
 {
     /// <summary>The blur; null for none, or with a <see cref="Factor"/> for the mean over each coarse pixel.</summary>

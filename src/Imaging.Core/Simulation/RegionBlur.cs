@@ -15,9 +15,7 @@ internal sealed class RegionBlur
     private readonly NdArray samples;
     private readonly ConvolutionKernel kernel;
     private readonly long[] steps;
-
-    /// <summary>The whole picture's route if that is a sum, whose roundings do not depend on where a region lies.</summary>
-    private readonly ConvolutionRoute? route;
+    private readonly ConvolutionRoute wholeRoute;
 
     public RegionBlur(Space space, DegradeOptions options)
     {
@@ -26,10 +24,9 @@ internal sealed class RegionBlur
         samples = sampling.Kernel(options.Psf).To(space.Type.Real);
         kernel = ConvolutionKernel.For(space, samples, options.Boundary);
         steps = [.. space.Axes.Select(axis => axis is { Role: AxisRole.Space, Length: > 1 } ? options.Factor : 1L)];
-        Range = sampling.Model(space, samples, options.Boundary).Range;
-        Space blurred = options.Boundary == Boundary.Valid ? kernel.ValidPart(space) : space;
-        ConvolutionRoute whole = new ConvolutionRoutes(space, blurred, kernel, options.Boundary).Cheapest();
-        route = whole is ConvolutionRoute.Direct or ConvolutionRoute.Separable ? whole : null;
+        var blur = new Convolution(space, kernel, options.Boundary, route: null);
+        Range = Sampled(blur).Range;
+        wholeRoute = blur.Route;
     }
 
     public Space Range { get; }
@@ -37,13 +34,15 @@ internal sealed class RegionBlur
     /// <summary>The halo on both sides together, in samples of the result.</summary>
     public long[] Overlap => [.. steps.Select((step, a) => (Halo(a) + step - 1) / step)];
 
-    public long BytesFor(long[] shape)
-    {
-        // Samples that fill no coarse pixel are blurred too, when the picture is in one piece.
-        long frame = RegionWalk.Count(shape.Select((length, a) => ((length + 1) * steps[a]) - 1 + Halo(a)));
-        int copies = route is null ? TransformCopies : SumCopies;
-        return (copies * frame * space.Type.Bytes) + (KernelCopies * kernel.Values.Space.Bytes);
-    }
+    /// <summary>The memory for the picture in one piece. Every route but the plain transform pads it.</summary>
+    public long WholeBytes => wholeRoute == ConvolutionRoute.Transform ? FrameBytes(space.Length) : BytesFor([.. Range.Shape]);
+
+    /// <summary>The roundings of a sum do not depend on where a region lies, so regions keep the whole picture's.</summary>
+    private bool IsSum => wholeRoute is ConvolutionRoute.Direct or ConvolutionRoute.Separable;
+
+    /// <summary>The memory for a region of the result. It allows for samples at the end that fill no coarse pixel.</summary>
+    public long BytesFor(long[] shape) =>
+        FrameBytes(RegionWalk.Count(shape.Select((length, a) => ((length + 1) * steps[a]) - 1 + Halo(a))));
 
     public NdArray Apply(NdArray sharp) =>
         Degrade.Convolved(sharp.RequireFinite("The picture"), sampling, samples, options.Boundary, options.SrgbWhite);
@@ -55,10 +54,22 @@ internal sealed class RegionBlur
     {
         using NdArray frame = Frame(sharp, region);
         using NdArray? linear = options.SrgbWhite is { } white ? Srgb.Decode(frame, white) : null;
-        LinearOperator model = new Convolution(frame.Space, KernelFor(frame.Space, region), Boundary.Valid, route);
-        if (options.Factor > 1)
-            model = new Crop(model.Range, [.. steps.Select(step => (step - 1) / 2)], region.Shape, steps) * model;
-        return Degrade.Developed(model.Apply(linear ?? frame), isNonNegative && samples.Min() >= 0, options.SrgbWhite);
+        var blur = new Convolution(frame.Space, KernelFor(frame.Space, region), Boundary.Valid, IsSum ? wholeRoute : null);
+        return Degrade.Developed(Sampled(blur).Apply(linear ?? frame), isNonNegative && samples.Min() >= 0, options.SrgbWhite);
+    }
+
+    private long FrameBytes(long length) =>
+        ((IsSum ? SumCopies : TransformCopies) * length * space.Type.Bytes) + (KernelCopies * kernel.Values.Space.Bytes);
+
+    /// <summary>A blur followed by the sampling of <see cref="Resampling.Model"/>.</summary>
+    private LinearOperator Sampled(LinearOperator blur)
+    {
+        if (options.Factor == 1)
+            return blur;
+        long[] shape = [.. blur.Range.Shape.Zip(steps, (length, step) => length / step)];
+        if (shape.Contains(0))
+            throw new ArgumentException($"{blur.Range} is too small to be reduced by a factor of {options.Factor}.");
+        return new Crop(blur.Range, [.. steps.Select(step => (step - 1) / 2)], shape, steps) * blur;
     }
 
     private long Halo(int axis) => kernel.Reach(axis).Before + kernel.Reach(axis).After;
@@ -78,7 +89,7 @@ internal sealed class RegionBlur
         return ConvolutionKernel.For(frame, kernel.Values.Slice(part.Start, part.Shape).To(space.Type.Real), Boundary.Valid);
     }
 
-    /// <summary>All the samples that reach a region, with those beyond the picture's edges made up as the boundary says.</summary>
+    /// <summary>All the samples that reach a region, with those beyond the edges made up as the boundary says.</summary>
     private NdArray Frame(ArraySource sharp, Patch region)
     {
         var read = new Patch(new long[space.Rank], new long[space.Rank]);

@@ -46,7 +46,7 @@ internal sealed class Hdf5Chunks : StoredArray
 
     public override bool IsConcurrent => true;
 
-    /// <summary>A chunk as it is stored, which compression may have made a little longer, and once more for each filter.</summary>
+    /// <summary>A chunk as it is stored, which compression may have lengthened, and once more for each filter.</summary>
     public override long PieceBytes
     {
         get

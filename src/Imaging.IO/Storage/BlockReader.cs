@@ -12,8 +12,8 @@ internal sealed class BlockReader : IDisposable
     // More gain nothing from one disk, and each holds a block.
     private const int MostThreads = 8;
 
-    // Threads are added only while their pieces fit in this, so very large pieces are decoded one at a time.
-    private const long SharedBytes = 64 << 20;
+    // Threads are added only while their pieces fit in this and in a share of the array, so large pieces go one at a time.
+    private const long SharedBytes = 64 << 20, ArrayShare = 16;
 
     // A smaller box is read sooner than threads can be started.
     private const long LeastShared = 16 * BlockLength;
@@ -22,14 +22,17 @@ internal sealed class BlockReader : IDisposable
     private readonly PieceCache cache = new();
     private readonly int threads;
 
-    public BlockReader(StoredArray stored, ElementType type, int mostThreads)
+    public BlockReader(StoredArray stored, Space space, int mostThreads)
     {
         this.stored = stored;
-        long blockBytes = BlockLength * (stored.Info.StoredType.Bytes + SampleTypes.Of(type).Bytes);
+        long blockBytes = BlockLength * (stored.Info.StoredType.Bytes + SampleTypes.Of(space.Type).Bytes);
         long each = blockBytes + stored.PieceBytes;
-        bool shares = stored.IsConcurrent && Shapes.Count([.. stored.Info.Shape]) > LeastShared;
-        threads = shares ? (int)Math.Clamp(Math.Min(mostThreads, SharedBytes / each), 1, MostThreads) : 1;
-        Bytes = stored.HeldBytes + threads * each;
+        long room = stored.IsConcurrent ? Math.Min(SharedBytes, space.Bytes / ArrayShare) : 0;
+        int allowed = (int)Math.Clamp(room / each, 1, MostThreads);
+        threads = Math.Clamp(mostThreads, 1, allowed);
+
+        // A plan that is made from this must not depend on the machine's cores.
+        Bytes = stored.HeldBytes + allowed * each;
     }
 
     /// <inheritdoc cref="ImageReader.ReadingBytes"/>

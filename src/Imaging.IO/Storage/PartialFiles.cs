@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.IO.Hashing;
 using System.Text;
 using System.Text.RegularExpressions;
+using Microsoft.Win32.SafeHandles;
 
 namespace Imaging.IO;
 
@@ -18,7 +19,7 @@ internal static partial class PartialFiles
 
     private static readonly ConcurrentDictionary<string, List<string>> CrowdedFolders = [];
 
-    /// <summary>On Unix this takes an exclusive flock. Windows keeps others out too, but still lets the file be renamed.</summary>
+    /// <summary>On Unix this takes an exclusive flock. On Windows it keeps others out, but allows a rename.</summary>
     public static FileShare Exclusive => OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None;
 
     /// <summary>It holds a hash of the target's name, which may itself be as long as a name can be.</summary>
@@ -32,7 +33,8 @@ internal static partial class PartialFiles
     {
         try
         {
-            string[] suspects = [.. HiddenIn(Path.GetDirectoryName(target)!).Where(path => path != own && IsSuspect(path, target))];
+            List<string> hidden = HiddenIn(Path.GetDirectoryName(target)!);
+            string[] suspects = [.. hidden.Where(path => path != own && IsSuspect(path, target))];
             if (suspects.Length == 0 || !IsLocked(own))
                 return;
             foreach (string path in suspects)
@@ -44,7 +46,8 @@ internal static partial class PartialFiles
         }
     }
 
-    private static string TagOf(string target) => $"{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(Path.GetFileName(target))):x16}";
+    private static string TagOf(string target) =>
+        $"{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(Path.GetFileName(target))):x16}";
 
     private static List<string> HiddenIn(string folder)
     {
@@ -106,7 +109,7 @@ internal static partial class PartialFiles
         }
     }
 
-    private static Microsoft.Win32.SafeHandles.SafeFileHandle Lock(string path) =>
+    private static SafeFileHandle Lock(string path) =>
         File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, Exclusive);
 
     [GeneratedRegex(@"^\.imaging-((?<tag>[0-9a-f]{16})-)?[a-z0-5]{8}\.[a-z0-5]{3}\.partial\z")]

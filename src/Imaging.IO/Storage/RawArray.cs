@@ -5,7 +5,7 @@ namespace Imaging.IO;
 /// <summary>Uncompressed samples, end to end from some byte on.</summary>
 internal sealed class RawArray : StoredArray
 {
-    private const int SmallStep = 1024, RunsAtOnce = 1024;
+    private const int SmallStep = 1024, SpreadBytes = 1 << 16;
 
     private readonly ByteSource bytes;
     private readonly long offset;
@@ -32,7 +32,7 @@ internal sealed class RawArray : StoredArray
 
     public override long HeldBytes => bytes.HeldBytes;
 
-    public override long PieceBytes => SmallStep * RunsAtOnce;
+    public override long PieceBytes => SpreadBytes;
 
     public override void Read(Box box, Span<byte> samples, PieceCache cache)
     {
@@ -44,7 +44,7 @@ internal sealed class RawArray : StoredArray
         // Runs that lie close together, such as one colour of each pixel, are read with their gaps and picked out.
         bool gather = outer > 0 && strides[outer - 1] * size <= SmallStep;
         (int count, int step) = gather ? ((int)box.Shape[--outer], (int)strides[outer] * size) : (1, runBytes);
-        byte[]? spread = gather ? ArrayPool<byte>.Shared.Rent(RunsAtOnce * step) : null;
+        byte[]? spread = gather ? ArrayPool<byte>.Shared.Rent(SpreadBytes) : null;
         var index = new long[outer];
         Span<byte> rest = samples;
         do
@@ -52,7 +52,7 @@ internal sealed class RawArray : StoredArray
             long position = first + Shapes.Offset(index, strides) * size;
             for (int left = count, runs; left > 0; left -= runs, position += (long)runs * step)
             {
-                runs = Math.Min(left, RunsAtOnce);
+                runs = gather ? Math.Min(left, SpreadBytes / step) : 1;
                 bytes.Read(position, spread is null ? rest[..runBytes] : spread.AsSpan(0, (runs - 1) * step + runBytes));
                 if (spread is not null)
                     StridedBytes.Copy(spread, step, rest, runBytes, runBytes, runs);

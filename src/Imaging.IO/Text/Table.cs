@@ -59,7 +59,7 @@ public sealed class Table
         throw new ArgumentException($"it has no column '{column}'. {hint}");
     });
 
-    /// <summary>Writes names beside numbers, with commas and decimal points. No name can become a spreadsheet's formula.</summary>
+    /// <summary>Writes names beside numbers, with commas and decimal points. A spreadsheet runs no name as a formula.</summary>
     public static void Write(string path, (string Names, string Values) header, IEnumerable<(string Name, double Value)> rows) =>
         FileErrors.Naming(path, () =>
         {

@@ -41,7 +41,8 @@ internal static partial class TextDialect
         return lines.Any(line => !line.Contains(',') || LeadingZero().IsMatch(line))
             ? ' '
             : throw new InvalidDataException(
-                $"'{lines.First()}' could be one number or two. Write decimals with a point, or separate columns with semicolons.");
+                $"'{lines.First()}' could be one number or two. "
+                + "Write decimals with a point, or separate columns with semicolons.");
     }
 
     public static bool HasDecimalComma(IEnumerable<string> fields, char separator)

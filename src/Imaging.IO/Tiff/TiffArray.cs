@@ -66,7 +66,9 @@ internal sealed class TiffArray : StoredArray
 
     public override long HeldBytes => pages.Sum(page => PageEntryBytes + PieceEntryBytes * page.Offsets.LongLength);
 
-    public override long PieceBytes => pages.Max(page => page.IsRaw ? SpareBytes : TiffPiece.BytesFor(page));
+    public override long PieceBytes => pages.Max(page => page.IsRaw ? RawBytes : TiffPiece.BytesFor(page));
+
+    private int RawBytes => pages[0].StoredSamples > 1 ? SpareBytes : 0;
 
     private int RowAxis => pageStrides.Length + (pixels.IsPlanar ? 1 : 0);
 
