@@ -5,7 +5,7 @@ if (args.Contains("--mpi"))
     Environment.SetEnvironmentVariable("TERM", null);
 bool onTerminal = !Console.IsErrorRedirected;
 using var signals = new Signals();
-ScaleSettings.OwnsProcess = true;
+MemoryBudget.OwnsProcess = true;
 
 // Answers that go to a file or a pipe are the run's result, so a failure to write them stays an error.
 TextWriter output = Console.IsOutputRedirected ? Console.Out : new BestEffortWriter(Console.Out);

@@ -42,6 +42,11 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
     /// <summary>How many share this machine, if the launcher says so; else 1.</summary>
     public int LocalCount { get; } = Number("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_NTASKS_PER_NODE") ?? 1;
 
+    /// <summary>Its share of the machine's cores; or all that it has, if the launcher has bound it to some.</summary>
+    public int CoresEach => Environment.ProcessorCount < MachineCores()
+        ? Environment.ProcessorCount
+        : Math.Max(1, Environment.ProcessorCount / LocalCount);
+
     /// <summary>Joins the other ranks. Without a launcher there is one.</summary>
     public static MpiRanks Join()
     {
@@ -94,6 +99,10 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         Barrier();
         Check(((delegate* unmanaged<int>)Export("MPI_Finalize"))());
     }
+
+    private static int MachineCores() => File.Exists("/proc/cpuinfo")
+        ? File.ReadLines("/proc/cpuinfo").Count(line => line.StartsWith("processor", StringComparison.Ordinal))
+        : 0;
 
     private static int? Number(params string[] variables)
     {

@@ -1,25 +1,40 @@
+using System.Security.Cryptography;
 using Microsoft.ML.OnnxRuntime;
 
 namespace Imaging;
 
 /// <summary>
-/// A network in ONNX form, such as DnCNN or DRUNet, as a denoiser. It takes float32 pictures of 1×C×H×W, and perhaps the noise level as
-/// one more channel or as a second input. Any size is padded and tiled. A grey model takes colours one by one, and a volume is
-/// denoised in slices along each axis. Values reach it untouched, so most models need <c>WithRange(0, 1)</c>.
+/// A network in ONNX form, such as DnCNN or DRUNet, as a denoiser. It takes float32 pictures of 1×C×H×W, and perhaps the noise
+/// level as one more channel or as a second input. Any size is padded and tiled. A grey model takes colours one by one, and a
+/// volume is denoised in slices along each axis. Values reach it untouched, so most models need <c>WithRange(0, 1)</c>.
 /// </summary>
 public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
 {
     private const int Multiple = 32;
 
+    private const long RuntimeBytes = 32 << 20;
+
+    /// <summary>The greatest reach that is stated, which a model that sees the whole picture gets.</summary>
+    private const int Furthest = 128;
+
+    /// <summary>A change in the result below this share of the change in the input counts as none.</summary>
+    private const double Unfelt = 1e-4;
+
     private readonly InferenceSession session;
     private readonly ModelShape model;
     private readonly string name;
     private readonly bool ownsSession;
+    private readonly string? digest;
+    private readonly long fileBytes;
+    private int? reach;
 
     /// <summary>Loads a model for the CPU.</summary>
     public OnnxDenoiser(string path)
         : this(OnnxRuntimeLoader.Open(path), path, ownsSession: true)
     {
+        using FileStream file = File.OpenRead(path);
+        fileBytes = file.Length;
+        digest = Convert.ToHexStringLower(SHA256.HashData(file));
     }
 
     /// <summary>Uses your own session, such as one on a GPU. It stays yours to dispose.</summary>
@@ -28,14 +43,34 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
     {
     }
 
-    private OnnxDenoiser(InferenceSession session, string name, bool ownsSession) =>
-        (this.session, this.name, this.ownsSession, model) = (session, name, ownsSession, ModelShape.Of(session, name));
+    private OnnxDenoiser(InferenceSession session, string name, bool ownsSession)
+    {
+        this.session = session;
+        this.name = name;
+        this.ownsSession = ownsSession;
+        model = ModelShape.Of(session, name);
+    }
 
     /// <summary>Whether the model gives the noise, which is then subtracted, instead of the clean picture.</summary>
     public bool PredictsNoise { get; init; }
 
     /// <summary>The longest side of a tile, unless the model fixes its size. It is rounded up to a multiple of 32.</summary>
-    public int TileSize { get; init => field = value >= 1 ? value : throw new ArgumentException($"A tile cannot have a side of {value}."); } = 512;
+    public int TileSize
+    {
+        get;
+        init => field = value >= 1 ? value : throw new ArgumentException($"A tile cannot have a side of {value}.");
+    } = 512;
+
+    /// <summary>It is measured once, by how far a change at a picture's edge shows in the result, and is at most 128.</summary>
+    public override int Reach => reach ??= MeasureReach();
+
+    /// <summary>
+    /// A guess, since the runtime does not say: itself, the weights twice, and four maps of 64 features for a tile.
+    /// </summary>
+    public override long FixedBytes => RuntimeBytes + (2 * fileBytes) + (4L * 64 * sizeof(float) * TileSize * TileSize);
+
+    /// <summary>The SHA-256 of the model's file, with the settings; null for your own session.</summary>
+    public override string? Identity => digest is null ? null : $"ONNX {digest} {PredictsNoise} {TileSize}";
 
     bool IPlaneDenoiser.TakesOpponentColors => false;
 
@@ -46,26 +81,32 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
             session.Dispose();
     }
 
+    /// <inheritdoc/>
+    public override long BytesFor(Space noisy) => PlaneStack.BytesFor(noisy, copies: 6);
+
     void IPlaneDenoiser.DenoisePlanes(NdArray planes, double sigma, NdArray result, Workspace workspace)
     {
         if (model.Channels > 1 && planes.Shape[1] != model.Channels)
             throw new ArgumentException($"{name} takes {model.Channels} colours, but the picture has {planes.Shape[1]}.");
 
         var (down, across) = (Cut(planes.Shape[2], model.Sides[0]), Cut(planes.Shape[3], model.Sides[1]));
-        NdArray noisy = planes.OnHost().To(ElementType.Float32)
-            .Reshape(planes.Length / model.Channels / planes.Shape[2] / planes.Shape[3], model.Channels, planes.Shape[2], planes.Shape[3]);
-        using NdArray padded = new Pad(noisy.Space, [0, 0, 0, 0], [0, 0, down.Padding, across.Padding], Boundary.Reflect).Apply(noisy);
+        NdArray noisy = planes.OnHost().To(ElementType.Float32).Reshape(
+            planes.Length / model.Channels / planes.Shape[2] / planes.Shape[3], model.Channels, planes.Shape[2], planes.Shape[3]);
+        using NdArray padded = new Pad(noisy.Space, [0, 0, 0, 0], [0, 0, down.Padding, across.Padding], Boundary.Reflect)
+            .Apply(noisy);
         using NdArray clean = padded.Like();
         using NdArray tile = NdArray.Full(new Space(1, model.Channels + (model.HasMap ? 1 : 0), down.Side, across.Side), sigma);
         for (long picture = 0; picture < noisy.Shape[0]; picture++)
         {
             // Each tile overwrites the earlier ones from its margin on.
-            foreach (((long top, long above), (long left, long beside)) in down.Tiles.SelectMany(_ => across.Tiles, (row, column) => (row, column)))
+            foreach (((long top, long above), (long left, long beside)) in down.Tiles.SelectMany(
+                _ => across.Tiles, (row, column) => (row, column)))
             {
                 using NdArray part = padded.Slice([picture, 0, top, left], [1, model.Channels, down.Side, across.Side]);
                 tile.SetSlice([0, 0, 0, 0], part);
                 using NdArray answer = Run(tile, part, (float)sigma);
-                using NdArray kept = answer.Slice([0, 0, above, beside], [1, model.Channels, down.Side - above, across.Side - beside]);
+                using NdArray kept = answer.Slice(
+                    [0, 0, above, beside], [1, model.Channels, down.Side - above, across.Side - beside]);
                 clean.SetSlice([picture, 0, top + above, left + beside], kept);
             }
         }
@@ -77,20 +118,42 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
     protected override void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace) =>
         PlaneStack.Denoise(this, noisy, sigma, result, workspace);
 
-    /// <summary>Tiles of one size along an axis, which overlap by a quarter: where each starts, and how much of it is left out there.</summary>
+    private int MeasureReach()
+    {
+        const double Sigma = 0.1, Change = 0.25;
+        Space strip = new Space(model.Channels, Multiple, Furthest + Multiple)
+            .WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space);
+        NdArray plain = Noise.Gaussian(NdArray.Full(strip, 0.5), Sigma);
+
+        // A model with coarse scales reaches further from some columns than from others, so a band of them changes.
+        const int Band = Multiple / 2;
+        NdArray changed = plain.Copy();
+        changed[.., .., ..Band] += Change;
+        NdArray effect = (Denoise(changed, Sigma) - Denoise(plain, Sigma)).Abs().Max(0).Max(0);
+        int lastFelt = Array.FindLastIndex(Host.Read(effect), size => size > Unfelt * Change);
+        return Math.Clamp(lastFelt + 1 - Band, 1, Furthest);
+    }
+
+    /// <summary>
+    /// Tiles of one size along an axis, which overlap by a quarter: where each starts, and how much of it is left out there.
+    /// </summary>
     private (long Side, long Padding, (long Start, long Margin)[] Tiles) Cut(long length, int required)
     {
         long side = required > 0 ? required : (Math.Min(length, TileSize) + Multiple - 1) / Multiple * Multiple;
         long margin = side / 8, stride = side - (2 * margin), count = 1 + ((Math.Max(length - side, 0) + stride - 1) / stride);
-        return (side, side + ((count - 1) * stride) - length, [.. Enumerable.Range(0, (int)count).Select(k => (k * stride, k == 0 ? 0 : margin))]);
+        return (
+            side,
+            side + ((count - 1) * stride) - length,
+            [.. Enumerable.Range(0, (int)count).Select(k => (k * stride, k == 0 ? 0 : margin))]);
     }
 
     private NdArray Run(NdArray tile, NdArray noisy, float sigma)
     {
         using OrtValue picture = OrtValue.CreateTensorValueFromMemory(tile.ToArray<float>(), [.. tile.Shape]);
-        long[] shape = [.. model.Level?.Shape.Select((length, axis) => length > 0 ? length : axis < 2 ? 1 : tile.Shape[axis]) ?? []];
-        using OrtValue level =
-            OrtValue.CreateTensorValueFromMemory(Enumerable.Repeat(sigma, (int)shape.Aggregate(1L, (a, b) => a * b)).ToArray(), shape);
+        long[] shape = [.. model.Level?.Shape.Select((length, axis) => length > 0 ? length : axis < 2 ? 1 : tile.Shape[axis])
+            ?? []];
+        using OrtValue level = OrtValue.CreateTensorValueFromMemory(
+            Enumerable.Repeat(sigma, (int)shape.Aggregate(1L, (a, b) => a * b)).ToArray(), shape);
         using var options = new RunOptions { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
         try
         {
@@ -100,12 +163,14 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
             long[] found = outputs[0].GetTensorTypeAndShape().Shape;
             NdArray answer = found.SequenceEqual(noisy.Shape)
                 ? NdArray.From(outputs[0].GetTensorDataAsSpan<float>(), found).RequireFinite($"What {name} returned")
-                : throw new ArgumentException($"{name} is not a denoiser: it turns {string.Join('×', noisy.Shape)} into {string.Join('×', found)}.");
+                : throw new ArgumentException(
+                    $"{name} is not a denoiser: it turns {string.Join('×', noisy.Shape)} into {string.Join('×', found)}.");
             return PredictsNoise ? answer.SetCombination(1, noisy, -1, answer) : answer;
         }
         catch (OnnxRuntimeException failure)
         {
-            throw new ArgumentException($"{name} fails on {string.Join('×', tile.Shape)}. {failure.Message.ReplaceLineEndings(" ")}", failure);
+            throw new ArgumentException(
+                $"{name} fails on {string.Join('×', tile.Shape)}. {failure.Message.ReplaceLineEndings(" ")}", failure);
         }
     }
 }

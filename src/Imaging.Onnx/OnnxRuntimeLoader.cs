@@ -14,8 +14,12 @@ internal static class OnnxRuntimeLoader
         // The runtime reads this from the C environment, which .NET's own copy does not reach.
         if (!OperatingSystem.IsWindows())
             _ = SetVariable("ORT_DISABLE_TELEMETRY\0"u8.ToArray(), "1\0"u8.ToArray(), overwrite: 0);
-        AssemblyLoadContext.Default.ResolvingUnmanagedDll += (_, name) => name.Contains("onnxruntime", StringComparison.Ordinal)
-            && Environment.GetEnvironmentVariable(Variable) is { } path && NativeLibrary.TryLoad(path, out nint library) ? library : 0;
+        AssemblyLoadContext.Default.ResolvingUnmanagedDll += (_, name) =>
+            name.Contains("onnxruntime", StringComparison.Ordinal)
+                && Environment.GetEnvironmentVariable(Variable) is { } path
+                && NativeLibrary.TryLoad(path, out nint library)
+                ? library
+                : 0;
     }
 
     public static InferenceSession Open(string path)
@@ -30,13 +34,15 @@ internal static class OnnxRuntimeLoader
         }
         catch (OnnxRuntimeException failure)
         {
-            throw new InvalidDataException($"{path}: ONNX Runtime cannot load it. {failure.Message.ReplaceLineEndings(" ")}", failure);
+            throw new InvalidDataException(
+                $"{path}: ONNX Runtime cannot load it. {failure.Message.ReplaceLineEndings(" ")}", failure);
         }
         catch (Exception failure) when (failure is TypeInitializationException or DllNotFoundException)
         {
             throw new NotSupportedException(
-                $"{path} needs ONNX Runtime, which was not found. In a program, add the package Microsoft.ML.OnnxRuntime. For the tool, "
-                + $"unzip that package (version 1.32 or later) and set {Variable} to its library for your system, such as libonnxruntime.so.",
+                $"{path} needs ONNX Runtime, which was not found. In a program, add the package Microsoft.ML.OnnxRuntime. "
+                + $"For the tool, unzip that package (version 1.32 or later) and set {Variable} to its library for your system, "
+                + "such as libonnxruntime.so.",
                 failure);
         }
     }

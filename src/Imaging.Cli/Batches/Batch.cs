@@ -97,7 +97,7 @@ internal sealed class Batch
         }
 
         Product product = Stream?.Invoke(job) ?? Whole(job, make);
-        reporter.Warnings(job.Input, product.Warnings);
+        reporter.Warnings(job.Input, product.Warnings.Where(warning => !product.Warned.Contains(warning)));
         reporter.Warnings(job.Output, product.Losses);
         string[] warnings = [.. product.Warnings, .. product.Losses];
         product.Written?.Invoke($"{CommandOf(job, product)} -o {Arguments.Quote(job.Output)}", warnings);

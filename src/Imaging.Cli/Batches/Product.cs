@@ -16,6 +16,9 @@ internal sealed record Product(NdArray? Pixels, string Summary)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Those of the warnings that the command has already printed.</summary>
+    public IReadOnlyList<string> Warned { get; init; } = [];
+
     /// <summary>What writing it clipped or left out.</summary>
     public IReadOnlyList<string> Losses { get; init; } = [];
 

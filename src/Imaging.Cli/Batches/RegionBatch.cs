@@ -15,7 +15,7 @@ internal sealed class RegionBatch
         Arguments arguments, Reporter reporter, bool keepsStoredType, string[] alsoRead, CancellationToken interrupt)
     {
         this.reporter = reporter;
-        budget = ScaleSettings.Budget(arguments, sharers: 1);
+        budget = new MemoryBudget(arguments, sharers: 1).Arrays;
         batch = new Batch(arguments, reporter, interrupt, alsoRead) { KeepsStoredType = keepsStoredType, Stream = Stream };
     }
 

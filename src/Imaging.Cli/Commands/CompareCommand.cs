@@ -20,7 +20,7 @@ internal sealed class CompareCommand() : Verb(
             throw new ArgumentException("compare needs two files: the truth, then the picture to judge.");
         ReadOptions options = InputOptions.Read(arguments);
         double? given = arguments.Get(Peak, Values.Positive);
-        long budget = ScaleSettings.Budget(arguments, sharers: 1);
+        long budget = new MemoryBudget(arguments, sharers: 1).Arrays;
         using ImageReader file = ImageReader.Open(truthPath, options);
         bool keeps = file.Space.Bytes + file.ReadingBytes <= budget / KeptShare;
         using NdArray? kept = keeps ? file.Read(new long[file.Space.Rank], [.. file.Space.Shape]) : null;

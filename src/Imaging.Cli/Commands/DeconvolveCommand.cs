@@ -9,8 +9,8 @@ internal sealed class DeconvolveCommand() : Verb(
     private static readonly Setting Method = new(
         "--method",
         "pnp|tv|tgv|hessian|wavelet|wiener|rl",
-        "The prior, or Richardson-Lucy. Default: rl for a volume or an optical PSF; tv for a very wide PSF, with --lambda, solver "
-        + "options or noise other than Gaussian; else pnp.");
+        "The prior, or Richardson-Lucy. Default: rl for a volume or an optical PSF; "
+        + "tv for a very wide PSF, with --lambda, solver options or noise other than Gaussian; else pnp.");
 
     private static readonly Flag NoAcceleration =
         new("--no-acceleration", "Takes the textbook's Richardson-Lucy steps.") { IsAdvanced = true, IsRecorded = true };
@@ -22,14 +22,9 @@ internal sealed class DeconvolveCommand() : Verb(
         DeconvolveOptions options = BlurSettings.Read(arguments, Method) with { Accelerated = !arguments.Has(NoAcceleration) };
         Func<ImageMetadata, Psf> psf = PsfSettings.Read(arguments, reporter)
             ?? throw new ArgumentException("--psf is missing. Give a file, or a description such as gaussian:2.");
-        var restorer = new Restorer(
-            Method, options, (y, input) => Restore.Deconvolve(y, psf(input.File), BlurSettings.For(input, arguments)))
-        {
-            Cost = (space, file) => JobCost.Of(space, options, psf(file)),
-            Tile = (source, input, where) =>
-                TiledJob.Deconvolve(source, psf(input.File), BlurSettings.For(input, arguments) with { Announce = null }, where),
-            AlsoRead = BlurSettings.Files(arguments),
-        };
+        var restorer = new Restorer(Method, options, TaskFor) { AlsoRead = BlurSettings.Files(arguments) };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
+
+        DeconvolveTask TaskFor(RestoreInput input) => new(input.Space, psf(input.File), BlurSettings.For(input, arguments));
     }
 }

@@ -4,12 +4,12 @@ internal sealed class InpaintCommand() : Verb(
     "inpaint",
     "Fills in the samples that a mask marks, and those that are NaN.",
     "IN... -o OUT",
-    [Known, Missing, Method, Delta, .. RestoreSettings.All])
+    [Known, Missing, Method, Delta, .. RestoreSettings.All, ScaleSettings.Mpi])
 {
     private static readonly Setting Known = new("--known", "FILE", "A mask that is not zero where a sample is known.");
     private static readonly Setting Missing = new("--missing", "FILE", "A mask that is not zero where a sample is missing.");
-    private static readonly Setting Method =
-        new("--method", "pnp|tv|tgv|wavelet", "The prior. Default: pnp; tv with --lambda, --delta, solver options or impulse noise.");
+    private static readonly Setting Method = new(
+        "--method", "pnp|tv|tgv|wavelet", "The prior. Default: pnp; tv with --lambda, --delta, solver options or impulse noise.");
 
     private static readonly Setting Delta = new(
         "--delta", "D", "Instead of --lambda: the distance by which the known samples, together, may move. 0 keeps them.");
@@ -26,7 +26,7 @@ internal sealed class InpaintCommand() : Verb(
             Known = InputOptions.ReadCompanion(arguments, Known),
             Missing = InputOptions.ReadCompanion(arguments, Missing),
         };
-        var restorer = new Restorer(Method, options, (y, input) => Restore.Inpaint(y, (InpaintOptions)input.Options))
+        var restorer = new Restorer(Method, options, input => new InpaintTask(input.Space, (InpaintOptions)input.Options))
         {
             AlsoRead = [.. arguments.Texts(Known), .. arguments.Texts(Missing)],
         };

@@ -4,7 +4,8 @@ namespace Imaging.Cli;
 
 internal sealed class MriCommand() : Verb(
     "mri",
-    "Reconstructs from complex k-space: (coil, [kz,] ky, kx), with zero frequency at sample n/2 and zeros where nothing was measured.",
+    "Reconstructs from complex k-space: (coil, [kz,] ky, kx), with zero frequency at sample n/2 "
+    + "and zeros where nothing was measured.",
     "IN... -o OUT",
     [Method, Maps, Trajectory, Size, MostCoils, .. RestoreSettings.All.Except(InputOptions.All)])
 {
@@ -12,57 +13,49 @@ internal sealed class MriCommand() : Verb(
     private static readonly Setting Maps = new("--maps", "FILE", "The coils' sensitivities. Default: found by ESPIRiT.");
 
     private static readonly Setting Trajectory = new(
-        "--trajectory", "FILE", "Where each sample lies, in cycles per field of view: ([kz,] ky, kx) along the last axis, or BART's .cfl.");
+        "--trajectory",
+        "FILE",
+        "Where each sample lies, in cycles per field of view: ([kz,] ky, kx) along the last axis, or BART's .cfl.");
 
-    private static readonly Setting Size = new("--size", "Y,X", "With --trajectory, the picture's shape. Default: the least that holds it.");
-    private static readonly Setting MostCoils = new("--coils", "N", "Compresses more coils to this many. Default: 16.") { IsAdvanced = true };
+    private static readonly Setting Size =
+        new("--size", "Y,X", "With --trajectory, the picture's shape. Default: the least that holds it.");
+    private static readonly Setting MostCoils =
+        new("--coils", "N", "Compresses more coils to this many. Default: 16.") { IsAdvanced = true };
 
     public override string Example => "kspace.npy -o brain.png";
 
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
-        NdArray? path = arguments.Text(Trajectory) is { } file ? PathOf(ImageFile.Read(file).Pixels) : null;
-        long[]? shape = arguments.Get(Size, Values.ListOf(Values.Whole(1, int.MaxValue)));
         MriOptions options = RestoreSettings.Read<MriOptions>(arguments, Method) with
         {
-            Maps = arguments.Text(Maps) is { } maps ? ImageFile.Read(maps).Pixels : null,
-            Trajectory = path,
-            Shape = shape is [long side] && path is not null ? [.. Enumerable.Repeat(side, (int)path.Shape[^1])] : shape,
+            Maps = PixelsOf(Maps),
+            Trajectory = PixelsOf(Trajectory),
+            Shape = arguments.Get(Size, Values.ListOf(Values.Whole(1, int.MaxValue))),
             Coils = arguments.Get(MostCoils, Values.Count(1)) ?? new MriOptions().Coils,
         };
-        Task? rehearsal = null;
-        var restorer = new Restorer(Method, options, Reconstruct)
+
+        // Finding the maps leaves a core idle, which can compile the solver's loops meanwhile.
+        bool hasIdleCore = options.Maps is null && Environment.ProcessorCount > 1;
+        bool isDouble = InputOptions.Read(arguments).Precision == ElementType.Float64;
+        Space kspace = new Space(2, 256, 256).To(isDouble ? ElementType.Complex128 : ElementType.Complex64);
+        MriOptions onGrid = options with { Trajectory = null, Shape = null };
+        var restorer = new Restorer(Method, options, input => new MriTask(input.Space, (MriOptions)input.Options))
         {
             AlsoRead = [.. arguments.Texts(Maps), .. arguments.Texts(Trajectory)],
-            Reading = (input, given) =>
-                ImageFile.Describe(input).Shape.Count is int rank and (3 or 4) ? given with { Axes = "C" + "ZYX"[(4 - rank)..] } : given,
+            Reading = WithCoilAxis,
             Stored = space => space,
+            Rehearsal = hasIdleCore ? new(() => new MriTask(kspace, onGrid), isAwaited: false) : null,
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
 
-        Reconstruction Reconstruct(NdArray y, RestoreInput input)
-        {
-            if (options is { Maps: null, Method: null or RestoreMethod.Wavelet }
-                && y.Space.IsComplex && y.Device == Device.Cpu && Environment.ProcessorCount > 1)
-                rehearsal ??= Task.Run(() => Rehearse(y.Type), interrupt);
-            return Mr.Reconstruct(y, (MriOptions)input.Options);
-        }
+        NdArray? PixelsOf(Setting file) => arguments.Text(file) is { } path ? ImageFile.Read(path).Pixels : null;
     }
 
-    /// <summary>Finding the maps leaves a core idle. A tiny job there has the solver's loops compiled by the time that they are needed.</summary>
-    private static void Rehearse(ElementType type)
+    /// <summary>Names the axes, so that the reader does not guess at them.</summary>
+    private static ReadOptions WithCoilAxis(string path, ReadOptions given) => ImageFile.Describe(path).Shape.Count switch
     {
-        NdArray ones = NdArray.Full(new Space(2, 40, 48).To(type).To(Device.CreateCpu(1)), 1);
-        Mr.Reconstruct(ones, new() { Maps = ones, Lambda = 1, MaxIterations = 2 });
-    }
-
-    /// <summary>BART stores a trajectory as complex numbers, fastest axis first, and with a third coordinate even for a plane.</summary>
-    private static NdArray PathOf(NdArray stored)
-    {
-        if (!stored.Space.IsComplex || stored.Shape[^1] != 3)
-            return stored;
-        double[] numbers = Host.Read(stored.Real());
-        int rank = numbers.Where((_, i) => i % 3 == 2).Any(z => z != 0) ? 3 : 2;
-        return NdArray.Wrap([.. numbers.Chunk(3).SelectMany(point => point.Take(rank).Reverse())], [.. stored.Shape[..^1], rank]);
-    }
+        3 => given with { Axes = "CYX" },
+        4 => given with { Axes = "CZYX" },
+        _ => given,
+    };
 }

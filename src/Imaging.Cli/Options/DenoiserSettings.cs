@@ -11,16 +11,20 @@ internal static class DenoiserSettings
 
     public static Setting[] Options => [Source, Range];
 
+    public static bool NamesModel(Arguments arguments) =>
+        arguments.Text(Source)?.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase) == true;
+
     public static Denoiser? Read(Arguments arguments)
     {
-        string? text = arguments.Text(Source);
-        if (text?.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase) == true)
+        if (NamesModel(arguments))
         {
             (double lower, double upper) = arguments.Get(Range, Values.Interval) ?? (0, 1);
-            return Load(text).WithRange(lower, upper);
+            return Load(arguments.Text(Source)!).WithRange(lower, upper);
         }
 
-        return arguments.Has(Range) ? throw new ArgumentException("--denoiser-range applies only to an ONNX model.") : arguments.Choice(Source) switch
+        if (arguments.Has(Range))
+            throw new ArgumentException("--denoiser-range applies only to an ONNX model.");
+        return arguments.Choice(Source) switch
         {
             null => null,
             "nlm" => new NonLocalMeans(),

@@ -23,7 +23,7 @@ internal static class InputOptions
     public static ReadOptions Read(Arguments arguments) => new()
     {
         Axes = arguments.Text(Axes),
-        Threads = arguments.Get(DeviceChoice.Threads, Values.Count(1)) ?? Environment.ProcessorCount,
+        Threads = arguments.Get(Machine.Threads, Values.Count(1)) ?? Environment.ProcessorCount,
         Spacing = arguments.Get(Spacing, Values.ListOf(Values.Positive)),
         Crop = arguments.Get(Crop, Values.ListOf(Values.Range)),
         Channels = arguments.Get(Channels, Values.ListOf(Values.Count(0))),

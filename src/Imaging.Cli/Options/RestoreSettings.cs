@@ -13,8 +13,11 @@ internal static class RestoreSettings
     public static readonly Setting Sigma = new(
         "--sigma", "S|auto", "Standard deviation of the noise, in the file's units; it sets an automatic lambda. Default: auto.");
 
-    public static readonly Setting Report =
-        new("--report", "FILE.html", "Writes a page with pictures, plots and settings. A batch adds each input's name.") { IsRecorded = false };
+    public static readonly Setting Report = new(
+        "--report", "FILE.html", "Writes a page with pictures, plots and settings. A batch adds each input's name.")
+    {
+        IsRecorded = false,
+    };
 
     public static readonly Setting Initial = new("--initial", "FILE", "Where the solver starts.") { IsAdvanced = true };
 
@@ -36,7 +39,9 @@ internal static class RestoreSettings
     };
 
     private static readonly Setting Rule = new(
-        "--lambda-rule", "sure|gcv|whiteness|discrepancy|held-out|guess", "How an automatic lambda is judged; guess takes a formula, at once.")
+        "--lambda-rule",
+        "sure|gcv|whiteness|discrepancy|held-out|guess",
+        "How an automatic lambda is judged; guess takes a formula, at once.")
     {
         IsAdvanced = true,
     };
@@ -55,15 +60,27 @@ internal static class RestoreSettings
     /// <summary>All that a reconstruction takes besides its own, in the order of the help.</summary>
     public static Option[] All =>
     [
-        Lambda, Sigma, NoiseKind, Gain, NonNegative, .. DenoiserSettings.Options, Report, .. OutputOptions.All, .. InputOptions.All,
-        Tune, Rule, Solver, Initial, Tolerance, MaxIterations, Iterations, InputOptions.Precision, .. DeviceChoice.Options,
+        Lambda, Sigma, NoiseKind, Gain, NonNegative, .. DenoiserSettings.Options,
+        Report, .. OutputOptions.All, .. InputOptions.All,
+        Tune, Rule, Solver, Initial, Tolerance, MaxIterations, Iterations, InputOptions.Precision, .. Machine.Options,
         .. ScaleSettings.Options,
     ];
+
+    /// <summary>The path of <c>--report</c>, if it was given.</summary>
+    public static string? ReportPath(Arguments arguments)
+    {
+        if (arguments.Text(Report) is not { } path)
+            return null;
+        bool isPage = Path.GetExtension(path).ToLowerInvariant() is ".html" or ".htm";
+        return isPage && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
+            ? path
+            : throw new ArgumentException($"--report must name an .html file in a folder that exists, unlike {path}.");
+    }
 
     public static T Read<T>(Arguments arguments, Setting method)
         where T : RestoreOptions, new()
     {
-        NoiseModel? noise = arguments.Choice(NoiseKind) is { } kind ? Enum.Parse<NoiseModel>(kind, ignoreCase: true) : null;
+        NoiseModel? noise = Named<NoiseModel>(arguments.Choice(NoiseKind));
         if (arguments.Has(Gain) && noise != NoiseModel.Poisson)
             throw new ArgumentException("--gain applies only with --noise poisson.");
         if (arguments.Has(Sigma) && noise is not (null or NoiseModel.Gaussian))
@@ -81,10 +98,10 @@ internal static class RestoreSettings
             {
                 null or "auto" => null,
                 "pdhg" => SolverKind.PrimalDual,
-                string other => Enum.Parse<SolverKind>(other, ignoreCase: true),
+                string other => Named<SolverKind>(other),
             },
             Denoiser = DenoiserSettings.Read(arguments),
-            LambdaRule = arguments.Choice(Rule) is { } rule ? Enum.Parse<WeightRule>(rule.Replace("-", ""), ignoreCase: true) : null,
+            LambdaRule = Named<WeightRule>(arguments.Choice(Rule)),
             Lambda = arguments.Get(Lambda, Values.PerChannel(Values.NotNegative)) ?? default,
             Sigma = arguments.Get(Sigma, Values.PerChannel(Values.NotNegative)) ?? default,
             KeepMisfit = arguments.Has(Report),
@@ -95,4 +112,8 @@ internal static class RestoreSettings
             Iterations = arguments.Get(Iterations, Values.PerChannel(Values.Count(1))) ?? default,
         };
     }
+
+    /// <summary>The member that a choice spells in lower case, with hyphens between its words.</summary>
+    private static T? Named<T>(string? choice)
+        where T : struct, Enum => choice is null ? null : Enum.Parse<T>(choice.Replace("-", ""), ignoreCase: true);
 }

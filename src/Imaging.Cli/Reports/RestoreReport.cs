@@ -3,6 +3,9 @@ namespace Imaging.Cli;
 /// <summary>What the tool says of one reconstruction: its closing line, its JSON and its resolved options.</summary>
 internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, ImageMetadata input, Device device)
 {
+    /// <summary>The most channels whose values the closing line lists.</summary>
+    private const int MostListed = 8;
+
     /// <summary>The earlier input on which the automatic choices were made, if there is one.</summary>
     public string? KeptFrom { get; init; }
 
@@ -32,7 +35,9 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
             Resolve(BlurSettings.Background, outcome => outcome.Background);
         if (result.Method == RestoreMethod.RichardsonLucy
             && result.Tuned is { TuneEach: false, Tolerance: null, MaxIterations: null })
+        {
             Resolve(RestoreSettings.Iterations, outcome => outcome.Iterations);
+        }
 
         return new Product(null, Summary())
         {
@@ -67,10 +72,16 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
 
     private Record ToRecord()
     {
-        Record record = new() { ["method"] = Words.Of(result.Method), ["solver"] = IsDirect ? null : result.Solver, ["device"] = device.Name };
+        Record record = new()
+        {
+            ["method"] = Words.Of(result.Method),
+            ["solver"] = IsDirect ? null : result.Solver,
+            ["device"] = device.Name,
+        };
         record.With(FieldsOf(result));
         if (restorer.Options is Tomography.CtOptions)
             record["center"] = result.Center;
+        record["resumed"] = result.Resumed;
         record["solveSeconds"] = result.Elapsed.TotalSeconds;
         if (input.Axes.Contains('C'))
         {
@@ -85,27 +96,44 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
 
     private string Summary()
     {
-        string chosen = (result.Center is { } center ? $", centre {center}" : "") + Listed("sigma", outcome => outcome.Sigma)
-            + Listed("gain", outcome => outcome.Gain)
-            + Listed("lambda", outcome => outcome.Lambda) + (result.Search is { } search ? $" by {Words.Of(search.Rule)}" : "")
-            + (result.Background == 0 ? "" : Listed("background", outcome => outcome.Background));
+        string origin = KeptFrom is null ? "" : $" (chosen on {KeptFrom})";
+        string solver = IsDirect ? "" : $"{Ending()}, ";
+        return $"{Words.Of(result.Method)}{Chosen()}{origin}; {solver}{result.Elapsed.TotalSeconds:0.00} s on {device.Name}";
+    }
+
+    private string Chosen() => string.Concat(
+        result.Center is { } center ? $", centre {center}" : "",
+        Listed("sigma", outcome => outcome.Sigma),
+        Listed("gain", outcome => outcome.Gain),
+        Listed("lambda", outcome => outcome.Lambda),
+        result.Search is { } search ? $" by {Words.Of(search.Rule)}" : "",
+        result.Background == 0 ? "" : Listed("background", outcome => outcome.Background));
+
+    private string Ending()
+    {
         string error = result.Gap is { } gap ? $"gap {gap:0.0e-0}" : $"residual {result.Residual:0.0e-0}";
-        string ending = result.Stop switch
+        string how = result.Stop switch
         {
             StopReason.Converged => "converged in",
             StopReason.IterationLimit => "stopped at",
             _ => $"{Words.Of(result.Stop)} after",
         };
-        return $"{Words.Of(result.Method)}{chosen}{(KeptFrom is null ? "" : $" (chosen on {KeptFrom})")}; "
-            + (IsDirect ? "" : $"{result.Solver} {ending} {result.Iterations} iterations, {error}, ")
-            + $"{result.Elapsed.TotalSeconds:0.00} s on {device.Name}";
+        return $"{result.Solver} {how} {result.Iterations} iterations, {error}";
     }
 
     /// <summary>One value if all pictures share it, else one for each of a few channels, else their range.</summary>
-    private string Listed(string name, Func<Outcome, double?> valueOf) =>
-        result.Pictures.All(picture => valueOf(picture) is null) ? ""
-        : valueOf(result) is { } value ? $", {name} {Words.Number(value)}"
-        : !Varies(valueOf) && result.Channels.Count <= 8
-            ? $", {name} " + string.Join('/', result.Channels.Select(valueOf).Select(x => x is { } own ? Words.Number(own) : "-"))
-        : $", {name} {Words.Number(result.Pictures.Min(valueOf)!.Value)} to {Words.Number(result.Pictures.Max(valueOf)!.Value)}";
+    private string Listed(string name, Func<Outcome, double?> valueOf)
+    {
+        if (result.Pictures.All(picture => valueOf(picture) is null))
+            return "";
+        if (valueOf(result) is { } shared)
+            return $", {name} {Words.Number(shared)}";
+        if (!Varies(valueOf) && result.Channels.Count <= MostListed)
+            return $", {name} {string.Join('/', result.Channels.Select(TextOf))}";
+        double least = result.Pictures.Min(valueOf)!.Value;
+        double greatest = result.Pictures.Max(valueOf)!.Value;
+        return $", {name} {Words.Number(least)} to {Words.Number(greatest)}";
+
+        string TextOf(Outcome channel) => valueOf(channel) is { } value ? Words.Number(value) : "-";
+    }
 }

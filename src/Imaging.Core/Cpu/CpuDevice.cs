@@ -24,6 +24,9 @@ internal sealed unsafe partial class CpuDevice : Device
 
     public static int WidestVectors => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
+    /// <summary>Hears of every array that is made or disposed here.</summary>
+    public MemoryMeter? Meter { get; init; }
+
     public override string Name => "cpu";
 
     public override long Memory => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
@@ -51,7 +54,7 @@ internal sealed unsafe partial class CpuDevice : Device
             throw TooLarge(space);
         try
         {
-            return new HostStorage(space.Bytes);
+            return new HostStorage(space.Bytes, Meter);
         }
         catch (OutOfMemoryException cause)
         {

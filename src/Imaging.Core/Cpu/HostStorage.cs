@@ -19,9 +19,11 @@ internal sealed unsafe class HostStorage : Storage
     private static int allocations;
 
     private readonly byte* start;
+    private readonly MemoryMeter? meter;
+    private readonly long bytes;
     private object? owner;
 
-    public HostStorage(long bytes)
+    public HostStorage(long bytes, MemoryMeter? meter)
     {
         // Large arrays would all start at one place in a page, where their streams fight for the same cache sets and a load is
         // mistaken for an earlier store. Successive ones start a fifth of a page apart instead.
@@ -32,6 +34,9 @@ internal sealed unsafe class HostStorage : Storage
         start = (byte*)Unsafe.AsPointer(ref lines[0]);
         start += (place - (long)start) & (unit - 1);
         HugePages.Request(start, bytes);
+        this.bytes = bytes;
+        this.meter = meter;
+        meter?.Add(bytes);
     }
 
     /// <summary>Borrows a user's memory, and unpins it when no array needs it.</summary>
@@ -79,6 +84,7 @@ internal sealed unsafe class HostStorage : Storage
     {
         (owner as Pin)?.Dispose();
         owner = null;
+        meter?.Add(-bytes);
     }
 
     [InlineArray(LineBytes / sizeof(long))]

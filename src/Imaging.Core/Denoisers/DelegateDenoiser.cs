@@ -9,7 +9,8 @@ internal sealed class DelegateDenoiser(Func<NdArray, double, NdArray> denoise) :
 
     protected override void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace)
     {
-        NdArray clean = denoise(noisy.Copy(), sigma) ?? throw new ArgumentException($"{Returned} is null, but must be {noisy.Space}.");
+        NdArray clean = denoise(noisy.Copy(), sigma)
+            ?? throw new ArgumentException($"{Returned} is null, but must be {noisy.Space}.");
         noisy.Space.Require(clean.Space, Returned);
         clean.RequireFinite(Returned).CopyTo(result);
     }

@@ -11,17 +11,46 @@ public abstract class Denoiser : Functional
     /// <inheritdoc/>
     public sealed override FunctionalTraits Traits => OnlyProx;
 
+    /// <summary>
+    /// How many samples away the input still bears on a result, and so how far the tiles of a large job overlap. By default 48.
+    /// </summary>
+    public virtual int Reach => 48;
+
+    /// <summary>How many space axes it sees at once; by default 2. It takes a volume of more in slices along each axis.</summary>
+    public virtual int Rank => 2;
+
+    /// <summary>
+    /// A text that differs between denoisers that give different results, such as a checksum of their weights. A checkpoint
+    /// refuses another. By default there is none, and a run that resumes warns that it could not tell.
+    /// </summary>
+    public virtual string? Identity => null;
+
+    /// <summary>The memory that it holds whatever the picture, such as its weights. By default none.</summary>
+    public virtual long FixedBytes => 0;
+
+    /// <summary>Whether it scales each array by that array's own range, so that tiles need <see cref="Within"/>.</summary>
+    internal virtual bool MeasuresRange => false;
+
+    /// <summary>The denoiser that does the work, if this one only wraps it.</summary>
+    internal virtual Denoiser Core => this;
+
     /// <summary>A denoiser from a function of the noisy array and σ.</summary>
-    /// <param name="denoise">It gets a copy of the values as they are, and returns finite ones of the same shape, type and device.</param>
+    /// <param name="denoise">
+    /// It gets a copy of the values as they are, and returns finite ones of the same shape, type and device.
+    /// </param>
     public static Denoiser From(Func<NdArray, double, NdArray> denoise) =>
         new DelegateDenoiser(denoise ?? throw new ArgumentNullException(nameof(denoise)));
 
-    /// <summary>This denoiser, fed each array with its least and greatest value mapped to a range. σ is scaled to match.</summary>
+    /// <summary>
+    /// This denoiser, fed each array with its least and greatest value mapped to a range. σ is scaled to match.
+    /// </summary>
     /// <param name="lower">The least value that this denoiser expects.</param>
     /// <param name="upper">The greatest.</param>
     public Denoiser WithRange(double lower, double upper) => new RangedDenoiser(this, (lower, upper), null);
 
-    /// <summary>This denoiser, fed through a fixed map from the data's range to its own. σ is scaled to match, and nothing is clipped.</summary>
+    /// <summary>
+    /// This denoiser, fed through a fixed map from the data's range to its own. σ is scaled to match, and nothing is clipped.
+    /// </summary>
     /// <param name="lower">The value that this denoiser takes for black.</param>
     /// <param name="upper">The value that it takes for white.</param>
     /// <param name="dataLower">Black in the data.</param>
@@ -35,9 +64,16 @@ public abstract class Denoiser : Functional
     /// </summary>
     public Functional Red(double sigma) => new RedPrior(this, LeafFunctional.Positive(sigma, "The noise level"));
 
+    /// <summary>
+    /// The memory that it takes for an array, besides that and its result; by default that of four more such arrays.
+    /// </summary>
+    public virtual long BytesFor(Space noisy) => 4 * noisy.Bytes;
+
     /// <summary>An estimate of the array without its noise.</summary>
     /// <param name="noisy">Finite values.</param>
-    /// <param name="sigma">The noise's standard deviation in the data's units; of complex data, that of each part. Zero gives a copy.</param>
+    /// <param name="sigma">
+    /// The noise's standard deviation in the data's units; of complex data, that of each part. Zero gives a copy.
+    /// </param>
     public NdArray Denoise(NdArray noisy, double sigma)
     {
         if (!(sigma >= 0 && double.IsFinite(sigma)))
@@ -49,7 +85,12 @@ public abstract class Denoiser : Functional
         return result.RequireFinite($"The result of {this}");
     }
 
-    /// <summary>Denoises into another array. Values that have overflowed pass through, so that a solver sees them and says so.</summary>
+    /// <summary>This denoiser for the parts of a picture whose least and greatest values are known.</summary>
+    internal virtual Denoiser Within(double least, double greatest) => this;
+
+    /// <summary>
+    /// Denoises into another array. Values that have overflowed pass through, so that a solver sees them and says so.
+    /// </summary>
     internal void Denoise(NdArray noisy, double sigma, NdArray result, Workspace workspace)
     {
         if (sigma > 0 && noisy.IsFinite())
@@ -63,7 +104,8 @@ public abstract class Denoiser : Functional
         Denoise(v, Math.Sqrt(step), result, workspace);
 
     /// <summary>
-    /// Writes the estimate into all of <paramref name="result"/>, which is another array. The values are finite, and σ is positive.
+    /// Writes the estimate into all of <paramref name="result"/>, which is another array.
+    /// The values are finite, and σ is positive.
     /// </summary>
     protected abstract void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace);
 }

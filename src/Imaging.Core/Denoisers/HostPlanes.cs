@@ -17,6 +17,13 @@ internal static class HostPlanes
         void FindNoise(CpuDevice device, FramedPlanes frame, int pictures, NdArray noisy, NdArray noise, Workspace workspace);
     }
 
+    /// <summary>The memory for an array, by a method that rents some framed buffers besides its input and its output.</summary>
+    public static long BytesFor(IMethod method, Space noisy, int buffers)
+    {
+        long framed = PlaneStack.PlanesOf(noisy).Sum(planes => new FramedPlanes(planes, method.Margin).Buffer.Bytes);
+        return PlaneStack.BytesFor(noisy, copies: 0) + ((2 + buffers) * framed);
+    }
+
     public static void Denoise(IMethod method, NdArray planes, double sigma, NdArray result, Workspace workspace)
     {
         if (!Frames.TryGetValue(planes.Space, out FramedPlanes? frame) || frame.Margin != method.Margin)

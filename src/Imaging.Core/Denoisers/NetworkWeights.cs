@@ -15,11 +15,18 @@ internal static class NetworkWeights
     /// <summary>The residual blocks on the way down, at the coarse scale, and on the way up. Each has two layers.</summary>
     public const int BlocksBefore = 1, BlocksInMiddle = 3, BlocksAfter = 2;
 
-    public static List<NetworkLayer> Read()
+    /// <summary>The file's numbers, by which a checkpoint tells one edition of the network from another.</summary>
+    public static Half[] Numbers()
     {
         using Stream file = typeof(NetworkWeights).Assembly.GetManifestResourceStream("network.f16")!;
         var numbers = new Half[file.Length / 2];
         file.ReadExactly(MemoryMarshal.AsBytes(numbers.AsSpan()));
+        return numbers;
+    }
+
+    public static List<NetworkLayer> Read()
+    {
+        Half[] numbers = Numbers();
         int next = 0;
 
         NetworkLayer[] shapes =
@@ -32,10 +39,12 @@ internal static class NetworkWeights
             .. ResidualBlocks(BlocksAfter, Fine),
             new(Fine, 1, 3) { Padding = 1, Spread = 2 },
         ];
-        List<NetworkLayer> layers =
-            [.. shapes.Select(layer => layer with { Weights = Take(layer.Window * layer.Filters), Biases = Take(layer.Filters) })];
+        List<NetworkLayer> layers = [.. shapes.Select(
+            layer => layer with { Weights = Take(layer.Window * layer.Filters), Biases = Take(layer.Filters) })];
         RemoveMeans(layers[0]);
-        return next == numbers.Length ? layers : throw new InvalidDataException("The embedded weights are those of another network.");
+        return next == numbers.Length
+            ? layers
+            : throw new InvalidDataException("The embedded weights are those of another network.");
 
         double[] Take(int count)
         {
@@ -47,10 +56,13 @@ internal static class NetworkWeights
         }
     }
 
-    private static IEnumerable<NetworkLayer> ResidualBlocks(int count, int channels) => Enumerable.Range(0, 2 * count)
-        .Select(index => new NetworkLayer(channels, channels, 3) { Padding = 1, Rectifies = index % 2 == 0, Accumulates = index % 2 == 1 });
+    private static IEnumerable<NetworkLayer> ResidualBlocks(int count, int channels) =>
+        Enumerable.Range(0, 2 * count).Select(index =>
+            new NetworkLayer(channels, channels, 3) { Padding = 1, Rectifies = index % 2 == 0, Accumulates = index % 2 == 1 });
 
-    /// <summary>Filters that sum to zero do not see the picture's offset. Rounding would spoil that, so it is done here.</summary>
+    /// <summary>
+    /// Filters that sum to zero do not see the picture's offset. Rounding would spoil that, so it is done here.
+    /// </summary>
     private static void RemoveMeans(NetworkLayer layer)
     {
         for (int filter = 0; filter < layer.Filters; filter++)

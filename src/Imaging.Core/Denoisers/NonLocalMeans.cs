@@ -16,15 +16,25 @@ public sealed class NonLocalMeans : Denoiser, IPlaneDenoiser, HostPlanes.IMethod
     /// <summary>How far to look for similar patches, from 1 to 100. The time grows as its square. The default is 5.</summary>
     public int SearchRadius { get; init => field = Checked(value, 100, "search"); } = 5;
 
+    /// <inheritdoc/>
+    public override int Reach => SearchRadius + (2 * PatchRadius);
+
+    /// <inheritdoc/>
+    public override string Identity => $"{nameof(NonLocalMeans)} {PatchRadius} {SearchRadius}";
+
     // Distances are the same in any orthonormal basis.
     bool IPlaneDenoiser.TakesOpponentColors => false;
 
-    int HostPlanes.IMethod.Margin => SearchRadius + (2 * PatchRadius);
+    int HostPlanes.IMethod.Margin => Reach;
+
+    /// <inheritdoc/>
+    public override long BytesFor(Space noisy) => HostPlanes.BytesFor(this, noisy, buffers: 0);
 
     void IPlaneDenoiser.DenoisePlanes(NdArray planes, double sigma, NdArray result, Workspace workspace) =>
         HostPlanes.Denoise(this, planes, sigma, result, workspace);
 
-    void HostPlanes.IMethod.FindNoise(CpuDevice device, FramedPlanes frame, int pictures, NdArray noisy, NdArray noise, Workspace workspace)
+    void HostPlanes.IMethod.FindNoise(
+        CpuDevice device, FramedPlanes frame, int pictures, NdArray noisy, NdArray noise, Workspace workspace)
     {
         noise.Fill(0);
         device.SumNonLocally(new(frame, pictures, noisy, noise, PatchRadius, SearchRadius));
@@ -34,6 +44,7 @@ public sealed class NonLocalMeans : Denoiser, IPlaneDenoiser, HostPlanes.IMethod
     protected override void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace) =>
         PlaneStack.Denoise(this, noisy, sigma, result, workspace);
 
-    private static int Checked(int radius, int largest, string what) =>
-        radius >= 1 && radius <= largest ? radius : throw new ArgumentException($"The {what} radius must be from 1 to {largest}, not {radius}.");
+    private static int Checked(int radius, int largest, string what) => radius >= 1 && radius <= largest
+        ? radius
+        : throw new ArgumentException($"The {what} radius must be from 1 to {largest}, not {radius}.");
 }

@@ -35,6 +35,15 @@ internal sealed class PlaneStack
         long Count(IEnumerable<int> axes) => axes.Aggregate(1L, (count, a) => count * shape[a]);
     }
 
+    /// <summary>The pictures of each way in which an array is cut. Cuts of the same shape share their scratch.</summary>
+    public static Space[] PlanesOf(Space noisy) => [.. CutsOf(noisy).Select(cut => cut.planes).Distinct()];
+
+    /// <summary>
+    /// The scratch that it rents for an array, with that of a method which takes some more copies of its planes.
+    /// </summary>
+    public static long BytesFor(Space noisy, int copies) =>
+        noisy.Bytes * ((PlanesOf(noisy).Length * (2 + copies)) + (CutsOf(noisy).Length > 1 ? 1 : 0));
+
     /// <summary>Denoises any array. A volume is cut along each axis in turn, and the results are averaged.</summary>
     public static void Denoise(IPlaneDenoiser method, NdArray noisy, double sigma, NdArray result, Workspace workspace)
     {

@@ -2,15 +2,35 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>A denoiser between an affine map to the range that it expects and the map back. Both parts of a complex value are mapped.</summary>
-internal sealed class RangedDenoiser(Denoiser inner, (double Lower, double Upper) expected, (double Lower, double Upper)? data) : Denoiser
+/// <summary>
+/// A denoiser between an affine map to the range that it expects and the map back. Both parts of a complex value are mapped.
+/// </summary>
+internal sealed class RangedDenoiser(Denoiser inner, (double Lower, double Upper) expected, (double Lower, double Upper)? data)
+    : Denoiser
 {
     private readonly (double Lower, double Width) target = Checked(expected, "The denoiser's range");
     private readonly (double Lower, double Width)? source = data is { } range ? Checked(range, "The data's range") : null;
 
     public override Space? Space => inner.Space;
 
+    public override int Reach => inner.Reach;
+
+    public override int Rank => inner.Rank;
+
+    public override string? Identity => inner.Identity is { } own ? Invariant($"{own} in {target} from {source}") : null;
+
+    public override long FixedBytes => inner.FixedBytes;
+
+    internal override bool MeasuresRange => source is null;
+
+    internal override Denoiser Core => inner.Core;
+
+    public override long BytesFor(Space noisy) => noisy.Bytes + inner.BytesFor(noisy);
+
     public override string ToString() => inner.ToString();
+
+    internal override Denoiser Within(double least, double greatest) =>
+        MeasuresRange && least < greatest ? new RangedDenoiser(inner, expected, (least, greatest)) : this;
 
     protected override void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace)
     {
@@ -24,7 +44,8 @@ internal sealed class RangedDenoiser(Denoiser inner, (double Lower, double Upper
     // A flat picture has no width of its own.
     private static (double Lower, double Width) Measure(NdArray x, double sigma)
     {
-        double lower = -Launch.Reduce<ReductionKernels.Extreme>([x], -1).Largest, upper = Launch.Reduce<ReductionKernels.Extreme>([x], 1).Largest;
+        double lower = -Launch.Reduce<ReductionKernels.Extreme>([x], -1).Largest;
+        double upper = Launch.Reduce<ReductionKernels.Extreme>([x], 1).Largest;
         return (lower, upper > lower ? upper - lower : Math.Max(Math.Abs(lower), sigma));
     }
 

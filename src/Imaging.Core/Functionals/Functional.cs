@@ -30,7 +30,8 @@ public abstract partial class Functional
     internal FunctionalTraits Known => known.Value;
 
     /// <summary>
-    /// The sum. It has an exact prox if all terms but one are squared distances or linear, or are bounds that this one is proved to take.
+    /// The sum. It has an exact prox if all terms but one are squared distances or linear, or are bounds that this
+    /// one is proved to take.
     /// </summary>
     public static Functional operator +(Functional a, Functional b) => new SumFunctional([.. a.Addends, .. b.Addends]);
 
@@ -73,7 +74,10 @@ public abstract partial class Functional
             throw new ArgumentException(Invariant($"The step of a prox must be positive and finite, not {step}."));
         using var workspace = new Workspace();
         NdArray result = v.Like();
-        ProxOf(For(v.Space), v, step, result, workspace);
+        Functional realized = For(v.Space);
+        bool mayIterate = realized.Known is { HasProx: false, IsConvex: true };
+        if (!mayIterate || !ProxFinder.TryIterate!(realized, v, step, result))
+            realized.ProxCore(v, step, result, workspace);
         return result;
     }
 
@@ -115,8 +119,8 @@ public abstract partial class Functional
     }
 
     /// <summary>
-    /// The value at a point that lies outside the domain: infinite, unless the rounding of numbers of some size can have put it there,
-    /// as when the result of a prox has passed through a transform and back.
+    /// The value at a point that lies outside the domain: infinite, unless the rounding of numbers of some size can
+    /// have put it there, as when the result of a prox has passed through a transform and back.
     /// </summary>
     internal double ValueWithinRounding(NdArray x, double size, Workspace workspace)
     {

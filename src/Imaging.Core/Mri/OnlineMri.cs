@@ -39,7 +39,7 @@ public sealed class OnlineMri(NdArray maps, double lambda, SolverKind solver = S
             return;
         }
 
-        running = Formulation.Create(objective, solver, new NdArray(model.Domain));
+        running = SolverKinds.Create(objective, solver, new NdArray(model.Domain));
         run = running.RunInBackground(new() { Tolerance = solver == SolverKind.Fista ? FistaTolerance : PogmTolerance });
     }
 

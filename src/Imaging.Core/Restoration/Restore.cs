@@ -3,19 +3,22 @@ namespace Imaging;
 /// <summary>Restorations in one call, with nothing to tune. The pictures along batch axes are solved apart.</summary>
 public static class Restore
 {
-    /// <summary>Removes noise. By default it minimises ½‖x − y‖² + λ Σ‖∇x‖₂, with λ set from the noise that it finds.</summary>
+    /// <summary>
+    /// Removes noise: by default with one pass of the network, at the level that it finds. With a weight or a solver's options
+    /// it minimises ½‖x − y‖² + λ Σ‖∇x‖₂.
+    /// </summary>
     public static Reconstruction Denoise(NdArray noisy, RestoreOptions? options = null) =>
-        new StackSolver(new Denoising(noisy, options ?? new())).Run();
+        new DenoiseTask(noisy.Space, options ?? new()).Run(noisy);
 
     /// <summary>
-    /// Removes a known blur: by default with total variation, or by Richardson–Lucy for a volume or an optical PSF.
+    /// Removes a known blur: by default with the network as the prior, or by Richardson–Lucy for a volume or an optical PSF.
     /// </summary>
     public static Reconstruction Deconvolve(NdArray blurred, Psf psf, DeconvolveOptions? options = null) =>
-        new StackSolver(new Deconvolution(blurred, psf, factor: 1, options ?? new())).Run();
+        new DeconvolveTask(blurred.Space, psf, options ?? new()).Run(blurred);
 
     /// <summary>Fills in the samples that are NaN, or that a mask in the options marks.</summary>
     public static Reconstruction Inpaint(NdArray damaged, InpaintOptions? options = null) =>
-        new StackSolver(new Inpainting(damaged, options ?? new())).Run();
+        new InpaintTask(damaged.Space, options ?? new()).Run(damaged);
 
     /// <summary>Finds a finer picture from which <see cref="Degrade.Blur"/> gives this one. Pixel centres stay aligned.</summary>
     /// <param name="coarse">The picture.</param>
@@ -23,7 +26,14 @@ public static class Restore
     /// <param name="psf">The blur, in the result's samples; by default the mean over each coarse pixel.</param>
     /// <param name="options">Richardson–Lucy is not among its methods.</param>
     public static Reconstruction Upscale(NdArray coarse, int factor, Psf? psf = null, DeconvolveOptions? options = null) =>
-        factor >= 2
-            ? new StackSolver(new Deconvolution(coarse, psf, factor, options ?? new())).Run()
-            : throw new ArgumentException($"The factor must be 2 or more, not {factor}.");
+        DeconvolveTask.Upscaling(coarse.Space, factor, psf, options ?? new()).Run(coarse);
+
+    /// <summary>
+    /// Finds x from y = Ax + noise for an operator of your own, by default with total variation and a searched λ.
+    /// </summary>
+    /// <param name="data">An array of the operator's range, or a stack of such arrays along axes before those.</param>
+    /// <param name="model">The operator A. Its domain is the result's space, and gives the prior its axes.</param>
+    /// <param name="options">Its methods are the priors, plug-and-play and CGLS.</param>
+    public static Reconstruction Solve(NdArray data, LinearOperator model, RestoreOptions? options = null) =>
+        new OperatorTask(data.Space, model, options ?? new()).Run(data);
 }

@@ -91,7 +91,9 @@ public abstract class Solver : IDisposable
         Inputs = problem.Data;
     }
 
-    /// <summary>Steps until a stopping rule holds. The solver can go on afterwards; the result has its own copy of the iterate.</summary>
+    /// <summary>
+    /// Steps until a stopping rule holds. The solver can go on afterwards; the result has its own copy of the iterate.
+    /// </summary>
     public Result Run(SolverOptions? options = null) => new Driver(this, Checked(options)).Run(X.Copy);
 
     /// <summary>Does the same on another thread, and returns at once.</summary>

@@ -13,7 +13,9 @@ internal sealed class SolverState : IDisposable
 
     public long Bytes => arrays.Values.Sum(array => array.Space.Bytes) + Workspace.Bytes;
 
-    /// <summary>The array of a name. If there is none yet in this space, one is made and initialised; by default to zero.</summary>
+    /// <summary>
+    /// The array of a name. If there is none yet in this space, one is made and initialised; by default to zero.
+    /// </summary>
     public NdArray Array(string name, Space space, Action<NdArray>? initialize = null)
     {
         if (arrays.TryGetValue(name, out NdArray? earlier) && earlier.Space.Equals(space))
@@ -31,7 +33,8 @@ internal sealed class SolverState : IDisposable
     public NdArray Uninitialized(string name, Space space) => Array(name, space, _ => { });
 
     /// <summary>The number of a name, which starts at zero.</summary>
-    public StrongBox<double> Scalar(string name) => scalars.TryGetValue(name, out StrongBox<double>? box) ? box : scalars[name] = new();
+    public StrongBox<double> Scalar(string name) =>
+        scalars.TryGetValue(name, out StrongBox<double>? box) ? box : scalars[name] = new();
 
     public bool Has(string name) => arrays.ContainsKey(name);
 
@@ -65,9 +68,19 @@ internal sealed class SolverState : IDisposable
     /// <summary>Takes on stored values; false if they are not those of such a solver.</summary>
     public bool Read(BinaryReader file)
     {
-        foreach ((string name, double value) in file.ReadList(() => (file.ReadString(), file.ReadDouble())))
+        foreach ((string name, double value) in file.ReadList(() => (file.ReadText(), file.ReadDouble())))
             Scalar(name).Value = value;
-        return file.ReadInt32() == arrays.Count && arrays.All(_ => arrays.TryGetValue(file.ReadString(), out NdArray? array) && file.ReadInto(array));
+        if (file.ReadInt32() != arrays.Count)
+            return false;
+        HashSet<string> unread = [.. arrays.Keys];
+        while (unread.Count > 0)
+        {
+            string name = file.ReadText();
+            if (!unread.Remove(name) || !file.ReadInto(arrays[name]))
+                return false;
+        }
+
+        return true;
     }
 
     public void Dispose()

@@ -38,14 +38,19 @@ public sealed class DeviceSelector : IDisposable
     }
 
     /// <summary>
-    /// The usable devices that suit "auto", "cuda" or "opencl" equally well, as several processes may share them out.
+    /// The device of one of several processes on a machine. They take in turn those that suit "auto", "cuda" or "opencl" equally
+    /// well; any other name stays as it is.
     /// </summary>
-    public static IReadOnlyList<DeviceInfo> Candidates(string name) => DeviceNames.Candidates(GpuDevice.List(), name);
+    public static string NameFor(string name, int process)
+    {
+        DeviceInfo[] equals = name.ToLowerInvariant() is "auto" or "cuda" or "opencl" ? Candidates(name) : [];
+        return equals.Length > 0 ? equals[process % equals.Length].Name : name;
+    }
 
     /// <summary>Runs a job, which must move its arrays to the device that it is given, and may be run a second time.</summary>
     /// <param name="space">The size and precision of the job's data.</param>
     /// <param name="steps">
-    /// Its <see cref="JobCost"/> in steps of TV denoising on that space, with that of any jobs like it to come.
+    /// Its <see cref="RestoreTask.Cost"/> in steps of TV denoising on that space, with that of any jobs like it to come.
     /// </param>
     /// <param name="job">The work.</param>
     /// <param name="warn">Hears why "auto" left a GPU for the CPU.</param>
@@ -91,7 +96,10 @@ public sealed class DeviceSelector : IDisposable
 
     // These stay out of line, since compiling a method loads the assemblies that it mentions.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Device? OpenBest() => Candidates("auto").Count > 0 ? Open(null) : null;
+    private static DeviceInfo[] Candidates(string name) => DeviceNames.Candidates(GpuDevice.List(), name);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Device? OpenBest() => Candidates("auto").Length > 0 ? Open(null) : null;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static GpuDevice Open(string? name) => GpuDevice.Open(name);

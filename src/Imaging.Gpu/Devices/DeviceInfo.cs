@@ -24,5 +24,5 @@ public sealed record DeviceInfo
     public string? Problem { get; internal init; }
 
     /// <summary>Whether it has no memory of its own, and so reports the system's.</summary>
-    internal bool IsIntegrated { get; init; }
+    public bool IsIntegrated { get; internal init; }
 }

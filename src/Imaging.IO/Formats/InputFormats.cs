@@ -16,7 +16,7 @@ internal static class InputFormats
     }
 
     /// <summary>Splits <c>scan.h5:/exchange/data</c> at the first colon that follows the name of a file.</summary>
-    private static (string File, string? Member) Locate(string path)
+    public static (string File, string? Member) Locate(string path)
     {
         if (File.Exists(path))
             return (path, null);

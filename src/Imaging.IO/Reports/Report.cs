@@ -63,6 +63,7 @@ public sealed record Report(NdArray Input, Reconstruction Result)
             : $"<ul class=\"warnings\">{string.Concat(warnings.Select(line => $"<li>{Text(line)}</li>"))}</ul>");
         Section("Input and result", Pictures());
         Section("Residual", Residuals());
+        Section("What else was found", OtherOutputs());
         Section("Convergence and weight", Plots());
         page.Add(Command is null ? "" : $"<h2>To repeat the run</h2><pre>{Text(Command)}</pre>");
         return string.Concat(page) + "</body></html>\n";
@@ -118,6 +119,16 @@ public sealed record Report(NdArray Input, Reconstruction Result)
         if (Overlay || Input.Shape is not [long views, long rows, long columns])
             return middlePlane;
         return Preview.Planes(Input.Slice([0, rows / 2, 0], [views, 1, columns]))[0].Plane;
+    }
+
+    private IEnumerable<string> OtherOutputs()
+    {
+        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => entry.Value != Result.Misfit))
+        {
+            NdArray plane = Preview.Planes(output)[0].Plane;
+            string caption = $"The middle of the output \"{name}\", of {string.Join('×', output.Shape)} samples.";
+            yield return Figure(Frame(("output", plane, Preview.Window(plane))), caption);
+        }
     }
 
     private IEnumerable<string> Residuals()

@@ -1,3 +1,5 @@
+using Imaging.IO;
+
 namespace Imaging.Tomography;
 
 /// <summary>
@@ -106,7 +108,11 @@ public sealed record ScanFile(string Path)
         // An array names no axes, so a last one of three or four samples may well be bins.
         bool isColour = info.Axes.Contains('S') && info.Format is not ("NumPy" or "HDF5");
         if (isColour)
-            throw new ArgumentException($"{path}: it is a colour picture, but projections have one value a pixel.");
+        {
+            string cause = $"{path}: it is a colour picture, but projections have one value a pixel.";
+            throw new ArgumentException(cause) { Data = { [ImageFile.PathKey] = path } };
+        }
+
         if (info.Shape.Count != 3)
             return given;
         return given with { Axes = "ZYX", Crop = Rows is { } rows ? [Range.All, rows, Range.All] : null };
@@ -154,7 +160,7 @@ public sealed record ScanFile(string Path)
     /// <summary>The path of a dataset beside the projections, or null if this is no Data Exchange file that has it.</summary>
     private string? ExchangeDataset(string name)
     {
-        string dataset = $"{WithoutDataset(Path)}:/exchange/{name}";
+        string dataset = $"{InputFormats.Locate(Path).File}:/exchange/{name}";
         try
         {
             bool exists = ImageFile.Describe(Path).Format == "HDF5" && ImageFile.Describe(dataset).Shape.Count > 0;
@@ -164,12 +170,5 @@ public sealed record ScanFile(string Path)
         {
             return null;
         }
-    }
-
-    /// <summary>The file in a path such as <c>scan.h5:/exchange/data</c>.</summary>
-    private static string WithoutDataset(string path)
-    {
-        IEnumerable<string> beforeColons = Enumerable.Range(0, path.Length).Where(i => path[i] == ':').Select(i => path[..i]);
-        return beforeColons.Prepend(path).FirstOrDefault(File.Exists, path);
     }
 }

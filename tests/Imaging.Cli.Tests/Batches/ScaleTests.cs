@@ -1,3 +1,6 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
 namespace Imaging.Cli.Tests;
 
 /// <summary>These start the tool as processes of its own, since ranks, signals and limits on memory need that.</summary>
@@ -56,8 +59,66 @@ public sealed class ScaleTests : ToolTest
 
         Assert.True(ending.Code == 0 && ending.Records[0].Number("tiles") > 1, ending.Error);
         Assert.InRange(Load("out.tif").Mean() - Load("in.npy").Mean(), -1e-3, 1e-3);
-        Refused("upscale ~/in.npy --factor 2 --memory 160M -o ~/large.tif", "needs about", "MiB");
+        Refused("upscale ~/in.npy --factor 2 --boundary periodic --memory 160M -o ~/large.tif", "needs about", "MiB");
+        Refused("denoise ~/in.npy --memory 200M --device opencl -o ~/large.tif", "--memory", "with a GPU");
         Refused("denoise ~/in.npy --memory 10M -o ~/large.tif", "--memory", "at least");
+    }
+
+    /// <summary>
+    /// A picture is decoded and encoded whole, so it is refused; and the limit that the refusal names is enough.
+    /// </summary>
+    [Theory]
+    [InlineData("in.jpg", "out.npy")]
+    [InlineData("in.npy", "out.png")]
+    public void ARefusalNamesTheMemoryThatWouldDo(string input, string output)
+    {
+        Save(input, Noisy(10, 3000, 3000).Clamp(0, 255), SampleType.UInt8);
+        string line = $"denoise {input} --lambda 5 --iterations 2 --device cpu -o {output} --memory";
+
+        Ending refused = Launch(null, $"{line} 144M");
+        Ending ending = Launch(null, $"{line} {Regex.Match(refused.Error, @"--memory (\d+M) would do").Groups[1]}");
+
+        Assert.True((refused.Code, ending.Code) == (2, 0), refused.Error + ending.Error);
+    }
+
+    [Theory]
+    [InlineData("inpaint ~/in.npy --missing ~/mask.npy", 700)]
+    [InlineData("upscale ~/in.npy --factor 2", 1400)]
+    public void EveryPictureCommandHasTiles(string command, int width)
+    {
+        Save("in.npy", Noisy(10, 150, 700));
+        Save("mask.npy", Noisy(1, 150, 700).Clamp(Noisy(1, 150, 700).Mean(), 1e9) - Noisy(1, 150, 700).Mean());
+
+        JsonElement record = Records($"{command} --lambda 5 --iterations 5 --memory 144M -o ~/out.npy")[0];
+
+        Assert.True(record.Number("tiles") > 1);
+        Assert.Equal(width, Load("out.npy").Shape[1]);
+    }
+
+    [Fact]
+    public void ACheckpointInOnePieceIsNotDroppedForTiles()
+    {
+        const string Line = "denoise ~/in.npy --lambda 5 --iterations 30 -o ~/out.npy --checkpoint ~/state";
+        NdArray y = Noisy(10, 900, 900);
+        Save("in.npy", y);
+        Restore.Denoise(
+            y, new() { Lambda = 5, Iterations = 30, Checkpoint = new(At("state")), Cancellation = new(canceled: true) });
+
+        Refused($"{Line} --memory 144M", "made in one piece", "would do");
+
+        Assert.True(Records(Line)[0].GetProperty("resumed").GetBoolean());
+        Assert.False(Records(Line)[0].GetProperty("resumed").GetBoolean());
+    }
+
+    [Fact]
+    public void AReportThatCannotBeWrittenIsRefusedBeforeTheWork()
+    {
+        Save("in.npy", Noisy(10, 8, 8));
+        Directory.CreateDirectory(At("page.html"));
+
+        Refused("denoise ~/in.npy -o ~/out.npy --report ~/page.html", "page.html", "--report");
+
+        Assert.False(File.Exists(At("out.npy")));
     }
 
     [Fact]
@@ -72,7 +133,9 @@ public sealed class ScaleTests : ToolTest
         watcher.Change(-1, -1);
         Assert.Equal(["in.npy", "state"], Listing());
         Refused(Line.Replace("--lambda 5", "--lambda 6"), "state", "other data or options");
-        Assert.Equal(20000, Records(Line)[0].Number("iterations"));
+        JsonElement resumed = Records(Line)[0];
+        Assert.Equal((20000, true), (resumed.Number("iterations"), resumed.GetProperty("resumed").GetBoolean()));
+        Assert.Contains("resumed", Assert.Single(resumed.List("notes")).GetString());
         Assert.Equal(["in.npy", "out.npy"], Listing());
     }
 

@@ -46,6 +46,52 @@ public sealed class OnnxTests : ToolTest
         Assert.InRange((Load("out.npy") - (100 * Result("told").Reshape(40, 70)))[..^4, ..^4].Abs().Max(), 0, 1e-3);
     }
 
+    /// <summary>Each 3×3 layer adds one sample. At half the scale it adds two, and the halving one more.</summary>
+    [Theory]
+    [InlineData("told", 1, 1)]
+    [InlineData("blind", 2, 2)]
+    [InlineData("mapped", 2, 3)]
+    public void AModelsReachIsMeasured(string model, int least, int most)
+    {
+        using var denoiser = new OnnxDenoiser(Data($"{model}.onnx"));
+
+        Assert.InRange(denoiser.Reach, least, most);
+    }
+
+    [Fact]
+    public void TilesGiveWhatTheWholePictureDoes()
+    {
+        using var model = new OnnxDenoiser(Data("blind.onnx"));
+        NdArray y = Noisy(3, 64, 320);
+        y[.., 250..] += 500;
+        var options = new RestoreOptions { Denoiser = model.WithRange(0, 1), Sigma = 3 };
+        TiledJob job = TiledJob.Denoise(ArraySource.From(y), options with { Memory = 400_000 });
+        var tiled = new NdArray(y.Space);
+
+        job.Run(ArraySink.Into(tiled));
+
+        // At the far edges the model sees a mirrored margin or none, as the size of its input has it.
+        Assert.True(job.Tiles > 2);
+        Assert.InRange((tiled - Restore.Denoise(y, options).Solution)[..^2, ..^2].Abs().Max(), 0, 1e-3);
+    }
+
+    [Fact]
+    public void ACheckpointTellsModelsApartByTheirContents()
+    {
+        NdArray y = Noisy(3, 32, 32);
+        Reconstruction Run(string model, CancellationToken cancellation)
+        {
+            File.Copy(Data(model), At("model.onnx"), overwrite: true);
+            using var denoiser = new OnnxDenoiser(At("model.onnx"));
+            return Restore.Denoise(y, new() { Denoiser = denoiser, Checkpoint = new(At("state")), Cancellation = cancellation });
+        }
+
+        Run("blind.onnx", new CancellationToken(canceled: true));
+
+        Assert.Throws<InvalidDataException>(() => Run("told.onnx", CancellationToken.None));
+        Assert.True(Run("blind.onnx", CancellationToken.None) is { Resumed: true, Warnings: [] });
+    }
+
     [Fact]
     public void AWrongModelIsRefusedByName()
     {

@@ -57,17 +57,17 @@ public sealed class ChoiceTests
     public void TheCostOfAJobFollowsItsMethod()
     {
         var picture = new Space(512, 512);
-        double network = JobCost.Of(picture, new());
+        double network = new DenoiseTask(picture, new()).Cost;
 
         Assert.InRange(network / (2 * 0.09e9 / picture.Length), 0.8, 1.25);
-        Assert.Equal(3 * network, JobCost.Of(new Space(64, 64, 64), new()));
-        Assert.InRange(JobCost.Of(picture, new DeconvolveOptions(), Psf.Gaussian(1)) / network, 16, 18);
-        Assert.InRange(JobCost.Of(picture, new DeconvolveOptions(), factor: 2) / network, 4 * 16, 4 * 18);
-        Assert.Equal(250, JobCost.Of(picture, new() { Lambda = 1, Iterations = 250 }));
-        Assert.Equal(0, JobCost.Of(picture, new() { Method = RestoreMethod.Bm3d }));
+        Assert.Equal(3 * network, new DenoiseTask(new Space(64, 64, 64), new()).Cost);
+        Assert.InRange(new DeconvolveTask(picture, Psf.Gaussian(1), new()).Cost / network, 16, 18);
+        Assert.InRange(DeconvolveTask.Upscaling(picture, 2, null, new()).Cost / network, 4 * 16, 4 * 18);
+        Assert.Equal(250, new DenoiseTask(picture, new() { Lambda = 1, Iterations = 250 }).Cost);
+        Assert.Equal(0, new DenoiseTask(picture, new() { Method = RestoreMethod.Bm3d }).Cost);
 
         // A back-projection adds every view to every pixel, so it costs a row of the slice for each number of the scan.
-        Assert.InRange(JobCost.Of(new Space(360, 2048), new Tomography.CtOptions()), 2048, 2200);
+        Assert.InRange(new Tomography.CtTask(new Space(360, 2048), new()).Cost, 2048, 2200);
     }
 
     [Fact]

@@ -28,9 +28,13 @@ public sealed class NetworkLayerTests
         {
             foreach (NetworkLayer shape in Shapes.Take(tiny ? 1 : Shapes.Length))
             {
-                NetworkLayer layer =
-                    shape with { Weights = Values(shape.Window * shape.Filters).Scalars(), Biases = Values(shape.Filters).Scalars() };
-                FeatureMap source = Map(layer.Inputs) with { Top = s.Random.Next(2), Left = s.Random.Next(2) }, target = Map(layer.Outputs);
+                NetworkLayer layer = shape with
+                {
+                    Weights = Values(shape.Window * shape.Filters).Scalars(),
+                    Biases = Values(shape.Filters).Scalars(),
+                };
+                FeatureMap source = Map(layer.Inputs) with { Top = s.Random.Next(2), Left = s.Random.Next(2) };
+                FeatureMap target = Map(layer.Outputs);
                 double[] expected = Sum(layer, source, target, 0.5);
                 using var workspace = new Workspace();
 

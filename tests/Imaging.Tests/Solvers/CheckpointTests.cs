@@ -80,13 +80,13 @@ public sealed class CheckpointTests : IDisposable
         var options = new RestoreOptions { Lambda = 0.3, Checkpoint = Saved };
         Restore.Denoise(y, options with { Cancellation = new(canceled: true) });
         byte[] good = File.ReadAllBytes(Saved.Path), damaged = [.. good], newer = [.. good];
-        (damaged[^9], newer[8]) = ((byte)~good[^9], 2);
+        (damaged[^9], newer[8]) = ((byte)~good[^9], 3);
 
         Refused(good, () => Restore.Denoise(y + 1e-3, options), "other data or options");
         Refused(good, () => Restore.Denoise(y, options with { Lambda = 0.31 }), "other data or options");
         Refused(damaged, () => Restore.Denoise(y, options), "damaged");
         Refused(good[..^5], () => Restore.Denoise(y, options), "damaged");
-        Refused(newer, () => Restore.Denoise(y, options), "version 2");
+        Refused(newer, () => Restore.Denoise(y, options), "version 3");
         Refused([1, 2], () => Restore.Denoise(y, options), "not a checkpoint");
 
         File.Delete(Saved.Path);

@@ -1,15 +1,48 @@
 namespace Imaging;
 
-/// <summary>The stored forms of values. Users keep these files, so a change here needs a new version and a way to read the old one.</summary>
+/// <summary>
+/// The stored forms of values. Users keep these files, so a change here needs a new version and a way to read the old one.
+/// Bytes that make no sense throw what <see cref="CheckpointFile.IsNonsense"/> knows.
+/// </summary>
 internal static class Stored
 {
+    public static void Require(bool makesSense)
+    {
+        if (!makesSense)
+            throw new FormatException("A stored value is impossible.");
+    }
+
+    public static long BytesLeft(this BinaryReader file) => file.BaseStream.Length - file.BaseStream.Position;
+
+    /// <summary>A string, whose length is checked before any memory is taken for it.</summary>
+    public static string ReadText(this BinaryReader file)
+    {
+        int length = file.Read7BitEncodedInt();
+        Require(length >= 0 && length <= file.BytesLeft());
+        return System.Text.Encoding.UTF8.GetString(file.ReadBytes(length));
+    }
+
+    /// <summary>A member of an enumeration, which is stored by its name.</summary>
+    public static T ReadName<T>(this BinaryReader file)
+        where T : struct, Enum
+    {
+        T value = Enum.Parse<T>(file.ReadText());
+        Require(Enum.IsDefined(value));
+        return value;
+    }
+
     public static void WriteOptional(this BinaryWriter file, double? value)
     {
         file.Write(value is not null);
         file.Write(value ?? 0);
     }
 
-    public static double? ReadOptional(this BinaryReader file) => (file.ReadBoolean(), file.ReadDouble()) is (true, double value) ? value : null;
+    public static double? ReadOptional(this BinaryReader file)
+    {
+        bool isThere = file.ReadBoolean();
+        double value = file.ReadDouble();
+        return isThere ? value : null;
+    }
 
     public static void WriteList<T>(this BinaryWriter file, IReadOnlyCollection<T> items, Action<T> write)
     {
@@ -18,7 +51,15 @@ internal static class Stored
             write(item);
     }
 
-    public static T[] ReadList<T>(this BinaryReader file, Func<T> read) => [.. Enumerable.Range(0, file.ReadInt32()).Select(_ => read())];
+    public static T[] ReadList<T>(this BinaryReader file, Func<T> read)
+    {
+        int count = file.ReadInt32();
+        Require(count >= 0 && count <= file.BytesLeft());
+        List<T> items = [];
+        while (items.Count < count)
+            items.Add(read());
+        return [.. items];
+    }
 
     public static void Write(this BinaryWriter file, NdArray array)
     {
@@ -53,15 +94,19 @@ internal static class Stored
         });
     }
 
-    public static Measurement ReadMeasurement(this BinaryReader file) => new()
+    public static Measurement ReadMeasurement(this BinaryReader file)
     {
-        Iteration = file.ReadInt32(),
-        Elapsed = new(file.ReadInt64()),
-        Objective = file.ReadDouble(),
-        Gap = file.ReadOptional(),
-        Residual = file.ReadOptional(),
-        Metrics = file.ReadList(() => (file.ReadString(), file.ReadDouble())) is [_, ..] metrics ? metrics.ToDictionary() : null,
-    };
+        var now = new Measurement
+        {
+            Iteration = file.ReadInt32(),
+            Elapsed = new(file.ReadInt64()),
+            Objective = file.ReadDouble(),
+            Gap = file.ReadOptional(),
+            Residual = file.ReadOptional(),
+        };
+        (string, double)[] metrics = file.ReadList(() => (file.ReadText(), file.ReadDouble()));
+        return metrics.Length > 0 ? now with { Metrics = metrics.ToDictionary() } : now;
+    }
 
     public static void Write(this BinaryWriter file, Result result)
     {
@@ -76,11 +121,12 @@ internal static class Stored
     public static Result ReadResult(this BinaryReader file, Space space)
     {
         NdArray solution = NdArray.Uninitialized(space);
-        string solver = file.ReadInto(solution)
-            ? file.ReadString()
-            : throw new InvalidDataException("The checkpoint holds a result of another size.");
-        (StopReason stop, int steps, Measurement[] history) =
-            (Enum.Parse<StopReason>(file.ReadString()), file.ReadInt32(), file.ReadList(file.ReadMeasurement));
+        Require(file.ReadInto(solution));
+        string solver = file.ReadText();
+        StopReason stop = file.ReadName<StopReason>();
+        int steps = file.ReadInt32();
+        Require(steps >= 0 && (stop == StopReason.Diverged || solution.IsFinite()));
+        Measurement[] history = file.ReadList(file.ReadMeasurement);
         Measurement last = history.LastOrDefault(new Measurement { Objective = double.NaN });
         return new(solution, solver, solver)
         {
@@ -90,7 +136,7 @@ internal static class Stored
             Gap = last.Gap,
             Residual = last.Residual,
             History = history,
-            Warnings = file.ReadList(file.ReadString),
+            Warnings = file.ReadList(file.ReadText),
         };
     }
 }

@@ -3,39 +3,61 @@ namespace Imaging;
 // A run's own section of a checkpoint: the solver's state, and what the driver's decisions depend on.
 internal sealed partial class Driver
 {
-    private const string Section = "run";
+    public const string Section = "run";
 
     private Journal? journal;
 
-    private void Resume()
-    {
-        journal = options.Journal ?? (options.Checkpoint is not { } checkpoint ? null : new(
-            checkpoint,
-                Invariant($"{solver.Name} {options.Tolerance} {options.MeasureEvery} {string.Join(' ', solver.Inputs.Select(Checksum.Of))}")));
-        if (journal is null)
-            return;
+    /// <summary>The journal of a run that is no part of a larger job, if it has a checkpoint.</summary>
+    private Journal? OwnJournal => options.Journal is null ? journal : null;
 
-        // The objective at the start stands for the operators and weights. Another processor may round it differently.
-        double first = options.Journal is null ? solver.Measure().Objective : 0;
-        journal.Restore(Section, file =>
-        {
-            if ((file.ReadDouble() is var earlier && Math.Abs(earlier - first) > 64 * solver.Current.Type.Epsilon * Math.Abs(first))
-                || !solver.State.Read(file))
-                throw journal.Foreign();
-            (start, target, lastGain, leastError, leastObjective) =
-                (file.ReadInt32(), file.ReadInt64(), file.ReadInt32(), file.ReadDouble(), file.ReadDouble());
-            history.AddRange(file.ReadList(file.ReadMeasurement));
-        });
-        journal.Keep(Section, file =>
-        {
-            file.Write(first);
-            solver.State.Write(file);
-            file.Write(start);
-            file.Write(target);
-            file.Write(lastGain);
-            file.Write(leastError);
-            file.Write(leastObjective);
-            file.WriteList(history, now => file.Write(now));
-        });
+    /// <summary>Goes on from the checkpoint if there is one, and says whether there was.</summary>
+    private bool Resume()
+    {
+        journal = options.Journal ?? OpenOwnJournal();
+        if (journal is null)
+            return false;
+
+        // The objective at the start stands for the operators and weights.
+        double first = OwnJournal is null ? 0 : solver.Measure().Objective;
+        bool resumed = journal.Restore(Section, file => Read(file, first));
+        journal.Keep(Section, file => Write(file, first));
+        return resumed;
+    }
+
+    private Journal? OpenOwnJournal()
+    {
+        if (options.Checkpoint is not { } checkpoint)
+            return null;
+        string inputs = string.Join(' ', solver.Inputs.Select(Checksum.Of));
+        var own = new Journal(checkpoint, Invariant($"{solver.Name} {options.Tolerance} {options.MeasureEvery} {inputs}"));
+        own.Expect(name => name == Section);
+        return own;
+    }
+
+    private void Read(BinaryReader file, double firstObjective)
+    {
+        // Another processor may round the objective differently.
+        double rounding = 64 * solver.Current.Type.Epsilon * Math.Abs(firstObjective);
+        if (Math.Abs(file.ReadDouble() - firstObjective) > rounding || !solver.State.Read(file))
+            throw journal!.Foreign();
+        start = file.ReadInt32();
+        target = file.ReadInt64();
+        lastGain = file.ReadInt32();
+        leastError = file.ReadDouble();
+        leastObjective = file.ReadDouble();
+        history.AddRange(file.ReadList(file.ReadMeasurement));
+        Stored.Require(start >= 0 && start <= solver.Iteration && target >= Steps);
+    }
+
+    private void Write(BinaryWriter file, double firstObjective)
+    {
+        file.Write(firstObjective);
+        solver.State.Write(file);
+        file.Write(start);
+        file.Write(target);
+        file.Write(lastGain);
+        file.Write(leastError);
+        file.Write(leastObjective);
+        file.WriteList(history, now => file.Write(now));
     }
 }

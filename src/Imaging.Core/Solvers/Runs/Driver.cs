@@ -38,7 +38,8 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         StopReason? stop = null;
         solver.Aim(options.Tolerance);
         target = NextMeasurement();
-        Resume();
+        using FileStream? held = options.Checkpoint is { } checkpoint ? CheckpointLock.OnFile(checkpoint) : null;
+        bool resumed = Resume();
         while (stop is null)
         {
             StopReason? interruption = AdvanceTo((int)Math.Min(target, options.MaxIterations), origin);
@@ -54,8 +55,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         }
 
         journal?.Keep(Section, null);
-        if (options.Journal is null)
-            journal?.Finish(isNew: true);
+        OwnJournal?.Finish();
 
         Measurement last = history[^1];
         return new Result(solution(), solver.Name, solver.Description)
@@ -68,7 +68,8 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             Residual = last.Residual,
             Elapsed = Stopwatch.GetElapsedTime(origin),
             History = history,
-            Warnings = [.. Warnings(stop.Value, last), .. solver.Caveats],
+            Warnings = [.. Warnings(stop.Value, last), .. solver.Caveats, .. OwnJournal?.Warnings ?? []],
+            Resumed = resumed,
         };
     }
 
@@ -108,7 +109,8 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             (leastObjective, lastGain) = (now.Objective, Steps);
 
         // A first-order method gains something while its steps are quadrupled, unless rounding has the upper hand.
-        bool stalled = options.Tolerance != 0 && Steps >= (double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall) && Steps / 4 > lastGain;
+        int firstStall = double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall;
+        bool stalled = options.Tolerance != 0 && Steps >= firstStall && Steps / 4 > lastGain;
         return interruption
             ?? (options.StopWhen?.Invoke(now) == true ? StopReason.Rule
             : Steps >= options.MaxIterations ? StopReason.IterationLimit
@@ -134,8 +136,9 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
     private IEnumerable<string> Warnings(StopReason stop, Measurement last)
     {
+        string measure = last.Gap is null ? "residual" : "gap";
         string shortfall = Invariant(
-            $"the {(last.Gap is null ? "residual" : "gap")} at {last.Error:0.0e-00}, above the tolerance of {options.ToleranceFor(last):0.0e-00}");
+            $"the {measure} at {last.Error:0.0e-00}, above the tolerance of {options.ToleranceFor(last):0.0e-00}");
         string precision = solver.Current.Type.IsDouble ? "a larger tolerance" : "double precision or a larger tolerance";
         return stop switch
         {
@@ -143,7 +146,8 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             StopReason.Stalled when double.IsNaN(last.Objective) =>
                 [$"The iteration does not settle, with {shortfall}. No theory says that it must."],
             StopReason.Stalled => [$"Progress ended with {shortfall}. Try {precision}."],
-            StopReason.IterationLimit when options.Tolerance != 0 => [$"The limit of {Steps} iterations was reached with {shortfall}."],
+            StopReason.IterationLimit when options.Tolerance != 0 =>
+                [$"The limit of {Steps} iterations was reached with {shortfall}."],
             StopReason.TimeLimit when options.Tolerance != 0 => [$"The time limit was reached with {shortfall}."],
             _ => [],
         };

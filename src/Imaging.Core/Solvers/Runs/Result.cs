@@ -3,7 +3,8 @@ namespace Imaging;
 /// <summary>What a run found, how good it is, and why it ended.</summary>
 public sealed record Result
 {
-    internal Result(NdArray solution, string solver, string description) => (Solution, Solver, Description) = (solution, solver, description);
+    internal Result(NdArray solution, string solver, string description) =>
+        (Solution, Solver, Description) = (solution, solver, description);
 
     /// <summary>The last iterate, on the problem's device.</summary>
     public NdArray Solution { get; internal init; }
@@ -37,6 +38,9 @@ public sealed record Result
 
     /// <summary>Reasons to doubt the solution, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>Whether it went on from a checkpoint.</summary>
+    public bool Resumed { get; internal init; }
 
     /// <summary>y − Ax, where the unknown was larger than the solution and so only its solver could tell.</summary>
     internal NdArray? Misfit { get; init; }

@@ -21,7 +21,9 @@ public sealed record SolverOptions
     /// <summary>The steps between measurements. By default they are few, and aimed at where the tolerance will be met.</summary>
     public int? MeasureEvery { get; init; }
 
-    /// <summary>Functions of the iterate, such as a PSNR, that each measurement takes. They must not keep or change their argument.</summary>
+    /// <summary>
+    /// Functions of the iterate, such as a PSNR, that each measurement takes. They must not keep or change their argument.
+    /// </summary>
     public IReadOnlyDictionary<string, Func<NdArray, double>>? Metrics { get; init; }
 
     /// <summary>Whether each measurement holds a copy of the iterate.</summary>
@@ -33,7 +35,9 @@ public sealed record SolverOptions
     /// <summary>A stopping rule of your own, which is asked at each measurement.</summary>
     public Func<Measurement, bool>? StopWhen { get; init; }
 
-    /// <summary>Ends the run early. That throws nothing: the result holds the iterate so far, and says that it was cancelled.</summary>
+    /// <summary>
+    /// Ends the run early. That throws nothing: the result holds the iterate so far, and says that it was cancelled.
+    /// </summary>
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Where the run saves itself, and goes on from.</summary>
@@ -48,7 +52,8 @@ public sealed record SolverOptions
         Tolerance is { } tolerance && !(tolerance >= 0 && double.IsFinite(tolerance))
             ? throw new ArgumentException(Invariant($"The tolerance must be finite and not negative, but it is {Tolerance}."))
         : MaxIterations < 1 ? throw new ArgumentException($"The iteration limit must be at least 1, but it is {MaxIterations}.")
-        : MeasureEvery < 1 ? throw new ArgumentException($"The steps between measurements must be at least 1, not {MeasureEvery}.")
+        : MeasureEvery < 1
+            ? throw new ArgumentException($"The steps between measurements must be at least 1, not {MeasureEvery}.")
         : TimeLimit < TimeSpan.Zero ? throw new ArgumentException($"The time limit must not be negative, but it is {TimeLimit}.")
         : this;
 }

@@ -1,0 +1,75 @@
+namespace Imaging.Cli;
+
+// An input that is too large to hold, or is shared among ranks, or whose checkpoint has tiles.
+internal sealed partial class RestoreRun
+{
+    private bool Leads => Machine.Ranks?.Rank is null or 0;
+
+    /// <summary>Solves it and writes its output; or gives null if it is to be solved in one piece.</summary>
+    public Product? InTiles()
+    {
+        if (PlanTiles(CheckpointFor(inTiles: true)) is not { } tiles)
+            return null;
+        if (Leads)
+            ImageFile.CheckTarget(job.Output, StoredSpace);
+        notes.InsertRange(0, info.Notes);
+        StartNotes();
+        Note($"In one piece it would take {Words.Bytes(tiles.Bytes)}. It is solved in {tiles.Tiles} tiles.");
+
+        // The output records the command with its choices, so those come first.
+        using ProgressBar? shown = StartBar();
+        Device first = tiles.Device;
+        WriteOptions writing = batch.Files.Writing(job, ProductOf(tiles.Choose(), first, isFinal: false));
+        using ImageWriter? writer = Leads ? ImageWriter.Create(job.Output, StoredSpace, Kept, writing) : null;
+        RestoreSummary summary = tiles.Run(writer);
+        if (tiles.Device != first)
+            Reporter.WarnAsRank(job.Input, "Its GPU failed or lacked memory, so it finished on the CPU.");
+
+        batch.HandOn(summary, job, info);
+        Product product = ProductOf(summary, tiles.Device, isFinal: true);
+        product.Record["tiles"] = tiles.Tiles;
+        return product with { Losses = writer?.Warnings ?? [] };
+    }
+
+    /// <summary>Its tiles; null if it is to be solved in one piece. One that can be neither is refused.</summary>
+    private TiledJob? PlanTiles(Checkpoint? checkpoint)
+    {
+        // Only the plan is repeated if the GPU fails. The job itself moves to the CPU without losing its finished tiles.
+        return Machine.Run(task.Data, Cost, Plan, warnings);
+
+        TiledJob? Plan(Device device)
+        {
+            if (checkpoint is not null && WasBegunWhole(checkpoint))
+            {
+                Machine.Budget.Require(
+                    HostBytes(), "Its checkpoint was made in one piece. Allow more, or remove that to start again.");
+                return null;
+            }
+
+            var where = new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks };
+            var tiles = new TiledJob(On(device, checkpoint), source, where);
+            if (Machine.Ranks is null && tiles.FitsWhole && Machine.Budget.Holds(HostBytes()))
+                return null;
+            if (Machine.Ranks is not null && !task.DataIsPicture && tiles.Tiles == 1 && Machine.Ranks.Count > 1)
+                throw new ArgumentException("--mpi shares tiles or slabs of rows, and this job has none.");
+            if (Machine.Ranks is null && !ImageWriter.CanStream(job.Output))
+            {
+                const string Cure = "Allow more, or write .tif, .npy or .h5, which can be done in tiles.";
+                throw MemoryBudget.Refusal(Math.Max(tiles.Bytes, HostBytes()), Machine.Budget.Arrays, Cure);
+            }
+
+            return tiles;
+        }
+    }
+
+    /// <summary>Whether an earlier run left a checkpoint in one piece, and none in tiles.</summary>
+    private bool WasBegunWhole(Checkpoint tiles)
+    {
+        bool wasBegun = batch.Arguments.Has(ScaleSettings.Saving) && File.Exists(CheckpointFor(inTiles: false)!.Path);
+        if (!wasBegun || Directory.Exists(tiles.Path))
+            return false;
+        if (Machine.Ranks is not null)
+            throw new ArgumentException("Its checkpoint was made in one piece. Leave out --mpi, or remove that to start again.");
+        return true;
+    }
+}

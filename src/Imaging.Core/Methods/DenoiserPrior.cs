@@ -1,0 +1,97 @@
+namespace Imaging;
+
+/// <summary>A denoiser as the prior. Its objective is the data term plus λσ² times that.</summary>
+internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
+{
+    /// <summary>
+    /// The default λ, which has no unit. An x-step leaves at most 1/(2√λ) times the noise that the denoiser is told of, so below
+    /// a quarter some survives each step and builds up.
+    /// </summary>
+    private const double UsualWeight = 0.25;
+
+    /// <summary>The denoiser's first and least σ, as shares of the start's range of values.</summary>
+    private const double FirstLevel = 49 / 255.0, LeastLevel = 2 / 255.0;
+
+    /// <summary>Data without noise is taken to be good to this share of that range.</summary>
+    private const double LeastNoise = 1e-3;
+
+    private const int ScheduledSteps = 16, FreeSteps = 200;
+
+    /// <summary>The steps through the model that each x-step takes.</summary>
+    public double InnerSteps { get; init; } = 1;
+
+    public override bool HasWeight => true;
+
+    public override Denoiser DenoiserOf(RestoreOptions options) => options.Denoiser ?? new NetworkDenoiser();
+
+    /// <summary>Many passes of a denoiser that sees only near reach about as far as a prior.</summary>
+    public override long Reach(RestoreOptions options) => Math.Max(DenoiserOf(options).Reach, PriorReach);
+
+    public override SolverOptions StoppingFor(RestoreOptions options) =>
+        new() { MaxIterations = options.Solver is null ? ScheduledSteps : FreeSteps };
+
+    public override double Cost(RestoreTask task) =>
+        ((InnerSteps * task.StepCost) + Denoisers.Cost(DenoiserOf(task.Options), task)) * Steps(task.Options, ScheduledSteps);
+
+    public override void Check(RestoreOptions options)
+    {
+        Refuse.If(
+            options.Noise == NoiseModel.Impulse || options.LambdaRule is not null,
+            "Plug-and-play takes Gaussian or Poisson noise, and no rule for lambda. Choose a method such as tv.");
+        Refuse.If(
+            options.Solver is not (null or SolverKind.Admm or SolverKind.Fista),
+            $"Plug-and-play runs by half-quadratic splitting, ADMM or FISTA, not by {options.Solver}.");
+    }
+
+    public override bool IsOpen(RestoreOptions options, int channel) => NoiseFinding.IsOpen(options, channel);
+
+    public override Choices Choose(Tuner tuner) =>
+        tuner.FindNoise().Choices with { Lambda = tuner.Options.Lambda[tuner.Channel] ?? UsualWeight };
+
+    public override Result Solve(Observation observation, Patch picture, Choices choices, SolverOptions limits)
+    {
+        RestoreOptions options = observation.Options;
+        Formulation problem = observation.Pose(picture, choices, limits.Initial);
+        if (problem.FarStart is { } far && limits.Initial is null)
+            problem = problem with { Start = far() };
+        if (problem.Delta is not null)
+            choices = choices with { Lambda = null };
+        Refuse.If(choices.Lambda == 0, "Plug-and-play needs a lambda above zero.");
+
+        // A schedule has as many levels as the limit has steps, so only it may end the run.
+        if (options.Solver is null)
+            limits = limits with { Tolerance = 0, MeasureEvery = 1 };
+        return problem.Solve(options, centred =>
+            Drive(Create(centred, observation, choices, limits.MaxIterations), observation, picture, limits));
+    }
+
+    private Solver Create(Formulation problem, Observation observation, Choices choices, int steps)
+    {
+        RestoreOptions options = observation.Options;
+        NdArray start = problem.Start ?? problem.Data;
+        Denoiser denoiser = DenoiserOf(options);
+        double? range = choices.SampleRange;
+        if (choices.Levels is { } levels)
+        {
+            double least = observation.ToUnknown(levels.Least, choices) - problem.Offset;
+            double greatest = observation.ToUnknown(levels.Greatest, choices) - problem.Offset;
+            denoiser = denoiser.Within(least, greatest);
+            range ??= Denoisers.RangeOf(least, greatest);
+        }
+
+        double width = range ?? Denoisers.RangeOf(start);
+        double noise = choices.NoiseInResult ?? 0;
+        double firstLevel = Math.Max(FirstLevel * width, 2 * noise);
+        double lastLevel = Math.Max(LeastLevel * width, 0.25 * Math.Sqrt(noise * width));
+        double sigma = choices.Sigma > 0 ? choices.Sigma.Value : LeastNoise * width;
+        double weight = (choices.Lambda ?? UsualWeight) * (choices.Gain ?? Math.Pow(sigma, 2));
+
+        Functional objective = problem.Bounded(problem.Fit(options), options) + (Math.Max(weight, 1e-30) * denoiser);
+        return options.Solver switch
+        {
+            SolverKind.Admm => new Admm(objective, start, weight / (lastLevel * lastLevel)),
+            SolverKind.Fista => new Fista(objective, start),
+            _ => new HalfQuadraticSplitting(objective, HalfQuadraticSplitting.Falling(firstLevel, lastLevel, steps), start),
+        };
+    }
+}

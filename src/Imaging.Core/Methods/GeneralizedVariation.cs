@@ -1,0 +1,25 @@
+namespace Imaging;
+
+/// <summary>
+/// Total generalised variation, whose unknown is the picture and a field of slopes. In a search, total variation stands in for
+/// it, since the two take the same weights.
+/// </summary>
+internal sealed record GeneralizedVariation()
+    : Variational(RestoreMethod.TotalGeneralizedVariation, problem => new TotalVariation { Boundary = problem.Edges })
+{
+    public override bool HasOwnUnknowns => true;
+
+    protected override Result Minimize(Formulation problem, double lambda, RestoreOptions options, Func<Solver, Result> drive)
+    {
+        Functional fit = problem.Bounded(problem.Fit(options), options);
+        var prior = new TotalGeneralizedVariation(problem.Unknown, boundary: problem.Edges);
+        using NdArray start = prior.Picture.Adjoint(problem.Start ?? problem.Data);
+        Result result = drive(SolverKinds.Create(fit.Of(prior.Picture) + (lambda * prior), options.Solver, start));
+
+        // A bound on one block may be met only in the limit.
+        using NdArray both = result.Solution;
+        NdArray x = both.Blocks[0];
+        double lowest = 0 - problem.Offset;
+        return result with { Solution = problem.IsBounded(options) ? x.Clamp(lowest, double.PositiveInfinity) : x.Copy() };
+    }
+}

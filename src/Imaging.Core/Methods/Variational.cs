@@ -1,0 +1,93 @@
+namespace Imaging;
+
+/// <summary>Minimises the data term plus λ times a prior, and searches for λ unless it is given.</summary>
+/// <param name="Kind">Its public name.</param>
+/// <param name="Prior">Makes the prior for a problem.</param>
+internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Prior) : Method(Kind)
+{
+    /// <summary>The solver unless the options name one; by default the objective's structure decides.</summary>
+    public SolverKind? UsualSolver { get; init; }
+
+    /// <summary>The same for the trials of a search.</summary>
+    public SolverKind? TrialSolver { get; init; }
+
+    /// <summary>Whether it has no λ, and keeps the data within a ball that holds the noise instead.</summary>
+    public bool FitsNoiseBall { get; init; }
+
+    /// <summary>Whether the prior has unknowns of its own, which leaves a task no say in the solver.</summary>
+    public virtual bool HasOwnUnknowns => false;
+
+    /// <summary>The cost of a step on its prior, in steps of TV denoising.</summary>
+    public double Effort { get; init; } = 5;
+
+    /// <summary>The steps that it usually takes.</summary>
+    public int UsualSteps { get; init; } = 100;
+
+    public Func<BlurLevels, double> UnderBlur { get; init; } = AutomaticWeight.FirstOrder;
+
+    public override bool HasWeight => !FitsNoiseBall;
+
+    public override double WeightUnderBlur(BlurLevels levels) => UnderBlur(levels);
+
+    public override double Cost(RestoreTask task) => Math.Max(task.StepCost, Effort) * Steps(task.Options, UsualSteps);
+
+    public override bool IsOpen(RestoreOptions options, int channel) =>
+        FitsNoiseBall ? NoiseFinding.IsOpen(options, channel) : options.Lambda[channel] is null;
+
+    public override bool Searches(RestoreTask task)
+    {
+        bool lacksWeight = HasWeight && task.Options.Lambda.Values.Contains(null) && task.HasOpenChannel;
+        return lacksWeight && Tuner.RuleFor(task, task.Data.Length) != WeightRule.Guess;
+    }
+
+    public override Choices Choose(Tuner tuner)
+    {
+        Observation observation = tuner.Observation;
+        RestoreOptions options = tuner.Options;
+        if (options.Lambda[tuner.Channel] is { } given)
+            return tuner.Known with { Lambda = given };
+        if (options.Noise == NoiseModel.Impulse)
+        {
+            Choices guessed = tuner.Known with { Lambda = observation.ImpulseWeight(tuner.Channel) };
+            return tuner.Search(guessed, ForSearch, forMisfit: null);
+        }
+
+        NoiseFinding noise = tuner.FindNoise();
+        if (FitsNoiseBall)
+            return noise.Choices;
+        Choices first = noise.Choices with { Lambda = Guess(noise.Sigma) };
+        bool trustsFormula = noise.Sigma == 0 || (noise.IsCorrelated && options.LambdaRule is null);
+        return trustsFormula ? first : tuner.Search(first, ForSearch, misfit => Guess(misfit * noise.Sigma));
+
+        double Guess(double sigma) => noise.Weight(sigma, level => observation.FirstWeight(tuner.Channel, tuner.Region, level));
+
+        WeightProblem ForSearch(Formulation trial)
+        {
+            Formulation centred = trial.Centred(options);
+            return new(centred.Loss(options), centred.Bounded(Prior(centred), options), centred.Start) { Solver = TrialSolver };
+        }
+    }
+
+    public override Result Solve(Observation observation, Patch picture, Choices choices, SolverOptions limits)
+    {
+        Formulation problem = observation.Pose(picture, choices, limits.Initial);
+
+        // Beside a constraint, every weight has the same minimiser.
+        double lambda = problem.Delta is null ? choices.Lambda ?? 1 : 1;
+        return Solve(problem, lambda, observation.Options, solver => Drive(solver, observation, picture, limits));
+    }
+
+    /// <summary>Minimises a problem with this prior.</summary>
+    /// <param name="problem">The data term.</param>
+    /// <param name="lambda">The prior's weight.</param>
+    /// <param name="options">The noise model, the bound and the solver.</param>
+    /// <param name="drive">Runs the solver and disposes it.</param>
+    public Result Solve(Formulation problem, double lambda, RestoreOptions options, Func<Solver, Result> drive) =>
+        problem.Solve(options, centred => Minimize(centred, lambda, options, drive));
+
+    protected virtual Result Minimize(Formulation problem, double lambda, RestoreOptions options, Func<Solver, Result> drive)
+    {
+        Functional objective = problem.Bounded(problem.Fit(options) + (lambda * Prior(problem)), options);
+        return drive(SolverKinds.Create(objective, options.Solver ?? UsualSolver, problem.Start));
+    }
+}

@@ -1,0 +1,43 @@
+namespace Imaging;
+
+/// <summary>
+/// An option that has a value for each channel, and that is chosen where it has none. A task that lists one has it checked,
+/// narrowed to a tile's channel, and handed on to the next input.
+/// </summary>
+/// <param name="Name">That of its value among the <see cref="Choices"/>.</param>
+/// <param name="Title">How a sentence starts with it.</param>
+/// <param name="Get">Reads it.</param>
+/// <param name="Set">Gives the options with other values.</param>
+internal sealed record ChannelSetting(
+    string Name,
+    string Title,
+    Func<RestoreOptions, PerChannel<double>> Get,
+    Func<RestoreOptions, PerChannel<double>, RestoreOptions> Set)
+{
+    public static ChannelSetting Lambda { get; } =
+        new("lambda", "The weight lambda", options => options.Lambda, (options, values) => options with { Lambda = values });
+
+    public static ChannelSetting Sigma { get; } =
+        new("sigma", "The noise level sigma", options => options.Sigma, (options, values) => options with { Sigma = values });
+
+    public static ChannelSetting Gain { get; } =
+        new("gain", "The gain", options => options.Gain, (options, values) => options with { Gain = values });
+
+    /// <summary>Whether its choice means nothing for data in which no noise was found.</summary>
+    public bool DependsOnNoise { get; init; } = true;
+
+    public bool IsGiven(RestoreOptions options)
+    {
+        foreach (double? value in Get(options).Values)
+        {
+            if (value is not null)
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>What a channel of the next input should use: what was given, or else what was chosen if that was firm.</summary>
+    public double? Kept(RestoreOptions options, int channel, Choices choices) =>
+        Get(options)[channel] ?? (DependsOnNoise && choices.FoundNoNoise ? null : choices[Name]);
+}

@@ -1,0 +1,111 @@
+namespace Imaging;
+
+/// <summary>One picture's data term, and where its solver starts. A method adds the prior.</summary>
+/// <param name="Data">The measurements y.</param>
+internal sealed record Formulation(NdArray Data)
+{
+    // Data whose mean is this many standard deviations from zero is solved about that mean.
+    private const double FarOffset = 16;
+
+    /// <summary>The operator A; null for the identity.</summary>
+    public LinearOperator? Model { get; init; }
+
+    public NdArray? Weights { get; init; }
+
+    public double? Saturation { get; init; }
+
+    /// <summary>For Poisson noise; the other data terms have it subtracted.</summary>
+    public NdArray? Background { get; init; }
+
+    /// <summary>Replaces the data term with the constraint ‖Ax − y‖₂ ≤ δ.</summary>
+    public double? Delta { get; init; }
+
+    /// <summary>The model's. Unless it is <see cref="Boundary.Zero"/>, the model must leave a constant as it is.</summary>
+    public Boundary Boundary { get; init; }
+
+    /// <summary>Where the solver starts. Only the identity needs none.</summary>
+    public NdArray? Start { get; init; }
+
+    /// <summary>Finds a start that costs a solve, for a method that sees only a few samples far.</summary>
+    public Func<NdArray>? FarStart { get; init; }
+
+    /// <summary>Takes the result from the unknown, if that is larger.</summary>
+    public Crop? Window { get; init; }
+
+    /// <summary>Whether the unknown must be zero or more, whatever the options say.</summary>
+    public bool NeedsBound { get; init; }
+
+    /// <summary>What has been subtracted from the data and from the unknown.</summary>
+    public double Offset { get; private init; }
+
+    /// <summary>The boundary for a prior's differences.</summary>
+    public Boundary Edges => Boundary == Boundary.Periodic ? Boundary.Periodic : Boundary.Reflect;
+
+    public Space Unknown => Model?.Domain ?? Data.Space;
+
+    /// <summary>Solves it about its mean, and takes the result from the unknown.</summary>
+    public Result Solve(RestoreOptions options, Func<Formulation, Result> minimize)
+    {
+        Formulation centred = Centred(options);
+        Result result = minimize(centred);
+        if (centred.Offset != 0)
+            result.Solution.SetMapped<Kernels.RealKernels.Add>(result.Solution, centred.Offset);
+        if (Window is null)
+            return result;
+        using NdArray frame = result.Solution;
+        return result with { Solution = Window.Apply(frame), Misfit = options.KeepMisfit ? Misfit(frame) : null };
+    }
+
+    /// <inheritdoc cref="Reconstruction.Misfit"/>
+    public NdArray Misfit(NdArray x)
+    {
+        NdArray misfit = Data - (Model?.Apply(x) ?? x);
+        if (Background is not null)
+            misfit -= Background;
+        if (Weights is not null)
+            misfit *= Weights.Sqrt().To(misfit.Type);
+        return misfit.Space.Rank == 1 && Model is not null ? Model.Adjoint(misfit) : misfit;
+    }
+
+    /// <summary>The same problem without a large offset, which would cost the iterate its last digits.</summary>
+    public Formulation Centred(RestoreOptions options)
+    {
+        bool allowsShift = options.Noise != NoiseModel.Poisson && Boundary != Boundary.Zero && !Data.Space.IsComplex;
+        if (!allowsShift)
+            return this;
+        double mean = Data.Mean();
+        double variance = (Data.Dot(Data) / Data.Length) - (mean * mean);
+        if (mean * mean <= FarOffset * FarOffset * variance)
+            return this;
+
+        double offset = Data.Type.Round(mean);
+        return this with
+        {
+            Data = Data - offset,
+            Start = Start is null ? null : Start - offset,
+            Saturation = Saturation is { } top ? Data.Type.Round(top) - offset : null,
+            Offset = offset,
+        };
+    }
+
+    /// <summary>The loss of the noise model.</summary>
+    public Loss Loss(RestoreOptions options) => options.Noise switch
+    {
+        NoiseModel.Poisson => new PoissonLoss(Data, Model, Weights, Saturation, Background),
+        NoiseModel.Impulse => new AbsoluteLoss(Data, Model, Weights, Saturation),
+        _ => new SquaredL2Loss(Data, Model, Weights, Saturation),
+    };
+
+    /// <summary>That loss, or the constraint that replaces it.</summary>
+    public Functional Fit(RestoreOptions options) => Delta is { } delta ? new L2Ball(Data, delta).Of(Model!) : Loss(options);
+
+    public bool IsBounded(RestoreOptions options) => options.NonNegative || NeedsBound;
+
+    /// <summary>An objective with the bound of a non-negative result, if it has one.</summary>
+    public Functional Bounded(Functional objective, RestoreOptions options)
+    {
+        if (!IsBounded(options))
+            return objective;
+        return objective + (Offset == 0 ? new NonNegative() : new Box(-Offset, double.PositiveInfinity));
+    }
+}

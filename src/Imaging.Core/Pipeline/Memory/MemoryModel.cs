@@ -1,0 +1,110 @@
+using Imaging.Cpu;
+
+namespace Imaging;
+
+/// <summary>
+/// The memory that a task needs for a region. It counts the arrays that the task's own model and solver make for a miniature,
+/// and scales that count up, so a new method or task needs no entry anywhere. A denoiser states its own.
+/// </summary>
+internal sealed class MemoryModel(RestoreTask task)
+{
+    /// <summary>No method holds this many copies, so a job with room for them is not measured.</summary>
+    private const long MostCopies = 500;
+
+    /// <summary>A search solves each trial twice over, for the data and for its probe, and its checkpoint copies both.</summary>
+    private const int TrialSolvers = 2, SavedTrialSolvers = 4;
+
+    /// <summary>Trials do not shrink with a tile, so this much of them is left to the room that any process has.</summary>
+    private const long SmallSearch = 4 << 20;
+
+    private readonly long optionBytes = task.Key.Append(task.Options.Initial).OfType<NdArray>().Sum(array => array.Space.Bytes);
+
+    private Copies? copies;
+
+    /// <inheritdoc cref="ArraySource.ReadingBytes"/>
+    public long ReadingBytes { get; init; }
+
+    private Copies Counted => copies ??= Count();
+
+    public static string Mebibytes(long bytes) => $"{Math.Max(0, bytes) >> 20} MiB";
+
+    public static InsufficientMemoryException Refusal(long needed, long limit, string cure)
+    {
+        var refusal = new InsufficientMemoryException(
+            $"It needs about {Mebibytes(needed)} for its arrays, but may use {Mebibytes(limit)}. {cure}");
+        refusal.Data[RestoreOptions.NeededBytes] = needed;
+        return refusal;
+    }
+
+    /// <summary>Whether a region of the data can be solved in one piece.</summary>
+    /// <param name="region">Its space.</param>
+    /// <param name="limit">The bytes for all arrays.</param>
+    /// <param name="largestArray">The bytes for any one.</param>
+    public bool Fits(Space region, long limit, long largestArray = long.MaxValue)
+    {
+        double bound = Given(region) + (MostCopies * (double)Math.Max(region.Bytes, task.Extent(region)));
+        if (bound <= Math.Min(limit, largestArray))
+            return true;
+        double largest = Math.Max(Math.Max(region.Bytes, ResultBytes(region)), Counted.Largest * task.Extent(region));
+        return BytesFor(region) <= limit && largest <= largestArray;
+    }
+
+    public long BytesFor(Space region)
+    {
+        double settingUp = (Counted.SettingUp * region.Bytes) + task.CalibrationBytes(region);
+        double solving = (Counted.Solving * task.Extent(region)) + DenoiserBytes(region);
+        double merged = task.PicturesIn(region) > 1 ? ResultBytes(region) : 0;
+        double working = (Counted.Held * region.Bytes) + Math.Max(merged + solving, SearchBytes(region));
+        return (long)Math.Min(Given(region) + Math.Max(settingUp, working), 4e18);
+    }
+
+    /// <summary>The data, its reader, and the arrays of the options.</summary>
+    private double Given(Space region) => (double)region.Bytes + ReadingBytes + optionBytes;
+
+    private double ResultBytes(Space region) =>
+        (double)Patch.LengthOf(task.ToResult(Patch.Whole(region)).Shape) * task.ResultSpace.Type.Bytes;
+
+    private long DenoiserBytes(Space region) => task.Method.DenoiserOf(task.Options)?.BytesFor(task.Frame(region)) ?? 0;
+
+    private double SearchBytes(Space region)
+    {
+        if (!task.Method.Searches(task))
+            return 0;
+        (long[] shape, int count) = task.TriesCrops
+            ? TrialCrops.Size(region, Patch.Whole(region), task.LeastCrop(0))
+            : ([.. region.Shape], 1);
+        int solvers = task.Options.Checkpoint is null ? TrialSolvers : SavedTrialSolvers;
+        return (solvers * count * Counted.Solving * task.Extent(region.WithShape(shape))) - SmallSearch;
+    }
+
+    private Copies Count()
+    {
+        var meter = new MemoryMeter();
+        using var device = new CpuDevice(threads: 1, CpuDevice.WidestVectors) { Meter = meter };
+        RestoreTask small = Miniatures.ForMeasuring(task, device);
+        NdArray data = Miniatures.Values(small.Data.To(device));
+
+        meter.Restart();
+        long before = meter.Held;
+        Observation observation = small.Observe(data, Choices.None);
+        double settingUp = meter.Peak - before;
+        long held = meter.Held;
+
+        meter.Restart();
+        Miniatures.TakeSteps(observation);
+        double extent = small.Extent(small.Data);
+        return new(settingUp / data.Space.Bytes, (double)(held - before) / data.Space.Bytes, (meter.Peak - held) / extent)
+        {
+            Largest = meter.Largest / extent,
+        };
+    }
+
+    /// <param name="SettingUp">The copies of the data that taking it in needs at most.</param>
+    /// <param name="Held">Those that stay afterwards.</param>
+    /// <param name="Solving">The multiple of a picture's extent that its model and its solver hold.</param>
+    private sealed record Copies(double SettingUp, double Held, double Solving)
+    {
+        /// <summary>The multiple of that extent in the largest array.</summary>
+        public double Largest { get; init; }
+    }
+}

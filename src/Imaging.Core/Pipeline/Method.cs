@@ -1,0 +1,72 @@
+namespace Imaging;
+
+/// <summary>A way to solve. It knows no task: it asks an <see cref="Observation"/> for the model and for the noise.</summary>
+/// <param name="Kind">Its public name.</param>
+internal abstract record Method(RestoreMethod Kind)
+{
+    /// <summary>A prior has no limit to its reach, but its pull fades within a few edges.</summary>
+    protected const long PriorReach = 24;
+
+    /// <summary>When to stop, unless the caller says otherwise.</summary>
+    public SolverOptions Stopping { get; init; } = new();
+
+    /// <summary>Whether it has a weight λ, and so a data term that can weigh the samples.</summary>
+    public virtual bool HasWeight => false;
+
+    /// <summary>Whether it stays a filter only while all samples count alike.</summary>
+    public virtual bool IsLinear => false;
+
+    /// <summary>Whether a saturated sample is a bound to it, and not a value.</summary>
+    public virtual bool KnowsSaturation => true;
+
+    /// <summary>Whether a sample must be solved to its end to make its choices.</summary>
+    public virtual bool ChoosesItsSteps => false;
+
+    /// <summary>The denoiser that it calls, if any.</summary>
+    public virtual Denoiser? DenoiserOf(RestoreOptions options) => null;
+
+    /// <summary>How many samples away a cut is still felt in the result.</summary>
+    public virtual long Reach(RestoreOptions options) => PriorReach;
+
+    /// <summary>Refuses the options that it would ignore.</summary>
+    public virtual void Check(RestoreOptions options) =>
+        Refuse.If(options.Denoiser is not null, "A denoiser applies only to plug-and-play.");
+
+    /// <summary>Whether a channel has something left for <see cref="Choose"/>.</summary>
+    public virtual bool IsOpen(RestoreOptions options, int channel) => false;
+
+    /// <summary>Whether it will try several weights, which takes two solvers at once.</summary>
+    public virtual bool Searches(RestoreTask task) => false;
+
+    /// <summary>Makes a channel's automatic choices.</summary>
+    public virtual Choices Choose(Tuner tuner) => tuner.Known;
+
+    /// <summary>A channel's choices, with what the solve of one of its pictures has shown.</summary>
+    public virtual Choices Learn(Choices choices, Result result, RestoreOptions options) => choices;
+
+    /// <summary>Its first λ for a blurred picture.</summary>
+    public virtual double WeightUnderBlur(BlurLevels levels) => AutomaticWeight.FirstOrder(levels);
+
+    /// <summary>Its limits for some options, before the caller's own.</summary>
+    public virtual SolverOptions StoppingFor(RestoreOptions options) => Stopping;
+
+    /// <summary>Reconstructs one picture. The start in the limits, if any, has the unknown's shape and units.</summary>
+    public abstract Result Solve(Observation observation, Patch picture, Choices choices, SolverOptions limits);
+
+    /// <inheritdoc cref="RestoreTask.Cost"/>
+    public abstract double Cost(RestoreTask task);
+
+    /// <summary>The steps that the options ask for, or else those that it usually takes.</summary>
+    protected static int Steps(RestoreOptions options, int usual) =>
+        options.Iterations.Values.Max() ?? Math.Min(usual, options.MaxIterations ?? usual);
+
+    /// <summary>Runs a picture's solver to its limits, and disposes it.</summary>
+    protected static Result Drive(Solver solver, Observation observation, Patch picture, SolverOptions limits)
+    {
+        using (solver)
+        {
+            observation.Starting(solver, picture);
+            return new Driver(solver, limits).Run(solver.Surrender);
+        }
+    }
+}

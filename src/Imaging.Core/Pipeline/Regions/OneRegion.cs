@@ -1,0 +1,57 @@
+namespace Imaging;
+
+/// <summary>
+/// A job in one piece. Its region is the caller's array, which is also its sample, and its checkpoint is one file.
+/// </summary>
+internal sealed class OneRegion : Regions
+{
+    private readonly NdArray data;
+    private Region? region;
+    private RegionResult? result;
+
+    private OneRegion(RestoreTask task, NdArray data, Resumption resumption)
+        : base(task)
+    {
+        this.data = data;
+        Resumption = resumption;
+    }
+
+    public override long Count => 1;
+
+    private Region Opened => region ??= new Region(Task, data, Task.Options.Checkpoint, given: null, Resumption);
+
+    public static Reconstruction Run(RestoreTask task, NdArray data)
+    {
+        Checkpoint? checkpoint = task.Options.Checkpoint;
+        var resumption = new Resumption(checkpoint);
+        CheckpointFile? earlier = checkpoint is null ? null : CheckpointFile.Peek(checkpoint.Path);
+        task = resumption.Follow(task, earlier);
+        RequireRoom(task, task.Options.Memory ?? data.Device.Memory, earlier);
+
+        var whole = new OneRegion(task, data, resumption);
+        RestoreSummary summary = new Runner(whole).Run();
+        return new Reconstruction(summary, whole.result!.Solution, whole.result.Outputs);
+    }
+
+    public override IDisposable? Hold() => Task.Options.Checkpoint is { } checkpoint ? CheckpointLock.OnFile(checkpoint) : null;
+
+    public override Choices Choose(int channel) => Opened.Choose(channel);
+
+    public override RegionOutcome Solve(long index, Choices[]? chosen, long began)
+    {
+        result = Opened.Solve(chosen, Task.Options.Progress, began);
+        Opened.Finish(keepsResult: false);
+        return Opened.Outcome;
+    }
+
+    private static void RequireRoom(RestoreTask task, long limit, CheckpointFile? earlier)
+    {
+        var memory = new MemoryModel(task);
+        if (memory.Fits(task.Data, FirstVersion.Allowed(limit, earlier?.Version)))
+            return;
+        string cure = earlier is null
+            ? "Allow more, or work on a part."
+            : "Its checkpoint was made in one piece. Allow more, or remove that to start again.";
+        throw MemoryModel.Refusal(memory.BytesFor(task.Data), limit, cure);
+    }
+}

@@ -1,0 +1,62 @@
+using System.Numerics;
+
+namespace Imaging;
+
+/// <summary>Finds the fewest tiles that fit a job's memory and its device, or refuses the job with what it needs.</summary>
+internal sealed class TilePlanner
+{
+    /// <summary>The estimate is not so exact that a job should be refused for the last few of its bytes.</summary>
+    private const long Slack = 1 << 18;
+
+    private readonly RestoreTask task;
+    private readonly MemoryModel memory;
+    private readonly long limit;
+    private readonly long largestArray;
+    private readonly int ranks;
+
+    public TilePlanner(RestoreTask task, ArraySource source, TileOptions where)
+    {
+        this.task = task;
+        memory = new MemoryModel(task) { ReadingBytes = source.ReadingBytes };
+        ranks = where.Ranks?.Count ?? 1;
+
+        // Ranks must cut the same tiles, and a checkpoint's must fit again, so neither can depend on what is free just now.
+        bool isShared = where.Ranks is not null || task.Options.Checkpoint is not null;
+        limit = Math.Min(task.Options.Memory ?? long.MaxValue, isShared ? where.Device.Memory : where.Device.Room);
+        largestArray = where.Device.LargestArray;
+    }
+
+    /// <summary>The memory that the job would need in one piece.</summary>
+    public long WholeBytes => memory.BytesFor(task.Data);
+
+    public bool FitsWhole => memory.Fits(task.Data, limit, largestArray);
+
+    public TilePlan Plan()
+    {
+        long[] picture = [.. task.Layout.PictureSpace(task.Data).Shape];
+        long multiple = ranks / (long)BigInteger.GreatestCommonDivisor(ranks, task.Layout.Pictures);
+        TileGrid grid = multiple == 1 && Fits(picture)
+            ? TileGrid.Uncut(picture)
+            : TileGrid.Cut(picture, task.Halos(), Fits, multiple);
+        if (!memory.Fits(task.Data.WithShape(grid.Shape), limit + Slack, largestArray))
+            throw Refusal(grid, "the least that it can be cut into. Allow more.");
+        return TilePlan.Unsampled(grid, task.Layout.Channels);
+    }
+
+    /// <summary>A plan from a checkpoint, if its tiles fit.</summary>
+    public TilePlan Checked(TilePlan recorded) =>
+        memory.Fits(task.Data.WithShape(recorded.Grid.Shape), FirstVersion.Allowed(limit, recorded.Version))
+            ? recorded
+            : throw Refusal(recorded.Grid, "the tiles of its checkpoint. Allow more, or remove that to start again.");
+
+    private bool Fits(long[] tile) => memory.Fits(task.Data.WithShape(tile), limit, largestArray);
+
+    private InsufficientMemoryException Refusal(TileGrid grid, string reason)
+    {
+        long needed = memory.BytesFor(task.Data.WithShape(grid.Shape));
+        string reading = memory.ReadingBytes > needed / 2
+            ? $"Its file is decoded in pieces that take {MemoryModel.Mebibytes(memory.ReadingBytes)} of that. "
+            : "";
+        return MemoryModel.Refusal(needed, limit, $"{reading}That is for {string.Join('×', grid.Shape)}, {reason}");
+    }
+}

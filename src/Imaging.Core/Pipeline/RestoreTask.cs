@@ -1,0 +1,142 @@
+namespace Imaging;
+
+/// <summary>
+/// One kind of reconstruction, set up for data of one shape. It is made without pixels, so its options are checked and its cost
+/// and memory are known before a file is read. <see cref="Run"/> solves it in one piece, and a <see cref="TiledJob"/> in tiles.
+/// </summary>
+public abstract partial class RestoreTask
+{
+    /// <summary>The <see cref="Cost"/> of a step through the FFT, on a grown frame.</summary>
+    private protected const double FourierStep = 20;
+
+    /// <param name="data">The space of the measurements.</param>
+    /// <param name="options">They are checked against it.</param>
+    /// <param name="usual">The method unless the options name one, or a denoiser.</param>
+    /// <param name="offered">The methods that suit the task, each with its stopping rule.</param>
+    /// <param name="ownSettings">Its options with a value for each channel, besides those of every task.</param>
+    private protected RestoreTask(
+        Space data, RestoreOptions options, RestoreMethod usual, Method[] offered, params ChannelSetting[] ownSettings)
+    {
+        Data = data.To(Device.Cpu);
+        Options = options;
+        Layout = new PictureStack(Data, options.TimeAxes);
+        Settings = [ChannelSetting.Lambda, ChannelSetting.Sigma, ChannelSetting.Gain, .. ownSettings];
+        foreach (ChannelSetting setting in Settings)
+            Layout.Require(setting.Get(options), setting.Title);
+        Layout.Require(options.Iterations, "The number of iterations");
+
+        RestoreMethod kind = options.Method ?? (options.Denoiser is null ? usual : RestoreMethod.PlugAndPlay);
+        Method = Array.Find(offered, method => method.Kind == kind) ?? throw new ArgumentException(
+            $"The method must be one of {string.Join(", ", offered.Select(method => $"{method.Kind}"))}, not {kind}.");
+        options.Check();
+        Method.Check(options);
+    }
+
+    /// <summary>The space of the measurements, on the CPU.</summary>
+    public Space Data { get; }
+
+    /// <summary>The space of the result, on the CPU.</summary>
+    public virtual Space ResultSpace => Data;
+
+    /// <summary>The options that it was made with.</summary>
+    public RestoreOptions Options { get; }
+
+    /// <summary>
+    /// About how much of its work a GPU could take over, which decides whether one pays. The unit is a step of TV denoising on
+    /// the data, or about a nanosecond of one CPU core for each real number.
+    /// </summary>
+    public double Cost => Method.Cost(this);
+
+    /// <summary>Whether it has anything left to choose that <see cref="RestoreSummary.Tuned"/> would hand on.</summary>
+    public bool MakesChoices => !Options.TuneEach && HasOpenChannel;
+
+    /// <summary>The memory that its denoiser holds besides the arrays that <see cref="RestoreOptions.Memory"/> limits.</summary>
+    public long FixedBytes => Method.DenoiserOf(Options)?.FixedBytes ?? 0;
+
+    /// <summary>Whether the data is a picture of the same scene in the same units, unlike a sinogram or k-space.</summary>
+    public virtual bool DataIsPicture => true;
+
+    internal Method Method { get; }
+
+    /// <summary>The pictures and channels of <see cref="Data"/>.</summary>
+    internal PictureStack Layout { get; }
+
+    internal ChannelSetting[] Settings { get; }
+
+    internal bool HasOpenChannel => Enumerable.Range(0, Layout.Channels).Any(IsOpen);
+
+    /// <summary>The result as it is solved for, with a batch axis for pictures that are solved apart.</summary>
+    internal virtual Space Unknown => ResultSpace;
+
+    /// <summary>Doubts that need no pixels.</summary>
+    internal virtual IReadOnlyList<string> Warnings => [];
+
+    /// <summary>
+    /// What a checkpoint must know of it besides the data and the options of every task. Stored files hold this, so something
+    /// that is added later must add nothing at its default. Its arrays also count as the job's memory.
+    /// </summary>
+    internal virtual IEnumerable<object?> Key => [];
+
+    /// <summary>The <see cref="Cost"/> of one step through its model and back.</summary>
+    internal virtual double StepCost => 1;
+
+    /// <summary>How a weight is judged unless the options say.</summary>
+    internal virtual WeightRule UsualRule => WeightRule.Gcv;
+
+    /// <summary>The same task with other options.</summary>
+    public RestoreTask With(RestoreOptions options) => With(Data, options);
+
+    /// <summary>Solves it in one piece, on the data's device.</summary>
+    /// <param name="data">An array with the shape and element type of <see cref="Data"/>.</param>
+    public Reconstruction Run(NdArray data)
+    {
+        Space placed = Data.To(data.Device);
+        placed.Require(data.Space, "The data");
+        return OneRegion.Run(this, data.Reshape(placed));
+    }
+
+    /// <summary>
+    /// Solves a tiny problem of the same kind, so that a device has compiled its kernels. That takes longer than solving a
+    /// photograph, and another thread can do it while a file is read.
+    /// </summary>
+    public void Rehearse(Device device) => Miniatures.Rehearse(this, device);
+
+    /// <summary>The same task for other data and options.</summary>
+    internal abstract RestoreTask With(Space data, RestoreOptions options);
+
+    /// <summary>Takes in the pixels, checks them and calibrates what is not known yet.</summary>
+    /// <param name="data">In the space <see cref="Data"/>, on any device.</param>
+    /// <param name="known">What a sample or an earlier run has calibrated.</param>
+    internal abstract Observation Observe(NdArray data, Choices known);
+
+    /// <summary>Whether a channel has something left to choose.</summary>
+    internal virtual bool IsOpen(int channel) => Method.IsOpen(Options, channel);
+
+    /// <summary>The options with each channel's choices filled in.</summary>
+    internal RestoreOptions HandOn(IReadOnlyList<Choices> choices)
+    {
+        RestoreOptions tuned = Options with
+        {
+            Method = Method.Kind,
+            Iterations = new(choices.Select((chosen, channel) => Options.Iterations[channel] ?? chosen.Steps)),
+        };
+        foreach (ChannelSetting setting in Settings)
+            tuned = setting.Set(tuned, new(choices.Select((chosen, channel) => setting.Kept(Options, channel, chosen))));
+        return tuned;
+    }
+
+    /// <summary>Whether <see cref="HandOn"/> adds anything to the options.</summary>
+    internal bool Adds(Choices chosen, int channel) =>
+        (Options.Iterations[channel] is null && chosen.Steps is not null)
+        || Array.Exists(Settings, setting => setting.Kept(Options, channel, chosen) != setting.Get(Options)[channel]);
+
+    /// <summary>Refuses a start that does not suit the result. A task calls it once it knows that.</summary>
+    private protected void CheckInitial()
+    {
+        if (Options.Initial is not { } initial)
+            return;
+        Space given = initial.Space.To(Device.Cpu);
+        Refuse.If(
+            !given.Fits(ResultSpace) && !given.Fits(Unknown), $"The initial array is {given}, but must be {ResultSpace}.");
+    }
+}

@@ -1,0 +1,26 @@
+namespace Imaging;
+
+/// <summary>The result of a one-call reconstruction.</summary>
+public sealed record Reconstruction : RestoreSummary
+{
+    internal const string MisfitName = "misfit";
+
+    internal Reconstruction(RestoreSummary summary, NdArray solution, IReadOnlyDictionary<string, NdArray> outputs)
+        : base(summary)
+    {
+        Solution = solution;
+        Outputs = outputs;
+    }
+
+    /// <summary>The restored array, with the input's axes and units.</summary>
+    public NdArray Solution { get; }
+
+    /// <summary>The other arrays that it has found, by name and in host memory: "misfit", and "maps" for MRI's coils.</summary>
+    public IReadOnlyDictionary<string, NdArray> Outputs { get; }
+
+    /// <summary>
+    /// If it was asked for, y − Ax for the middle picture, which should look like noise. Where the data is a list of samples, it
+    /// is taken back to the picture by Aᴴ.
+    /// </summary>
+    public NdArray? Misfit => Outputs.GetValueOrDefault(MisfitName);
+}

@@ -1,0 +1,100 @@
+namespace Imaging;
+
+/// <summary>A channel's noise, as it was given or measured, and the reasons to doubt it.</summary>
+internal sealed class NoiseFinding
+{
+    /// <summary>A level this many times off the gain's says that the values are not the counts that they are taken for.</summary>
+    private const double LargestMismatch = 3;
+
+    private readonly Tuner tuner;
+    private readonly NoiseLevel measured;
+    private readonly bool counts;
+    private readonly double? gain;
+
+    /// <summary>
+    /// Near a mean m, the Poisson term is the squared error over m, and the variance is gain·m. Otherwise this is 1.
+    /// </summary>
+    private readonly double mean = 1;
+
+    public NoiseFinding(Tuner tuner)
+    {
+        this.tuner = tuner;
+        Observation observation = tuner.Observation;
+        measured = observation.MeasureNoise(tuner.Region);
+        counts = tuner.Options.Noise == NoiseModel.Poisson;
+        if (counts)
+        {
+            mean = Math.Max(0, observation.MeanOf(tuner.Region));
+            gain = GivenGain ?? MeasureGain();
+            Sigma = Math.Sqrt(gain.Value * mean);
+        }
+        else
+        {
+            IsCorrelated = GivenSigma is null && observation.SeesCoarseNoise && measured.Coarse > measured.Sigma;
+            Sigma = GivenSigma ?? (IsCorrelated ? measured.Coarse : measured.Sigma);
+        }
+    }
+
+    /// <summary>Its standard deviation; for counts, at their mean.</summary>
+    public double Sigma { get; }
+
+    /// <summary>Whether it is stronger at coarse scales, which a search's statistics do not allow for.</summary>
+    public bool IsCorrelated { get; }
+
+    /// <summary>What is known, with the noise.</summary>
+    public Choices Choices => tuner.Known with
+    {
+        Sigma = counts ? null : Sigma,
+        Gain = gain,
+        NoiseInResult = Sigma * tuner.Observation.NoiseScale,
+        FoundNoNoise = (GivenSigma is null && Sigma == 0) || mean == 0,
+        Warnings = GivenSigma is null ? Doubts() : [],
+    };
+
+    private double? GivenSigma => tuner.Known.Sigma;
+
+    private double? GivenGain => tuner.Options.Gain[tuner.Channel];
+
+    /// <summary>Whether a channel's noise has still to be measured.</summary>
+    public static bool IsOpen(RestoreOptions options, int channel) =>
+        (options.Noise == NoiseModel.Poisson ? options.Gain : options.Sigma)[channel] is null;
+
+    /// <summary>The first λ beside this data term, from that beside a squared error with some level of noise.</summary>
+    public double Weight(double level, Func<NoiseLevel, double> besideSquares) =>
+        mean == 0 ? 0 : besideSquares(measured with { Sigma = level }) / mean;
+
+    private double MeasureGain() =>
+        mean > 0 ? NoiseLevel.Gain(tuner.Observation.Measured, tuner.Region) ?? (measured.Sigma * measured.Sigma / mean) : 0;
+
+    private List<string> Doubts()
+    {
+        List<string> doubts = [];
+        if (Sigma == 0 && GivenGain is null)
+        {
+            string cure = (counts ? "the gain" : "sigma") + (tuner.Observation.Task.Method.HasWeight ? " or lambda" : "");
+            doubts.Add($"No noise was found, so none was removed. Give {cure}.");
+        }
+
+        bool canCompare = GivenGain is not null && measured.Sigma > 0 && mean > 0;
+        if (canCompare && Math.Max(Sigma / measured.Sigma, measured.Sigma / Sigma) > LargestMismatch)
+        {
+            double suggested = measured.Sigma * measured.Sigma / mean;
+            doubts.Add(Invariant($"The noise suggests a gain near {suggested:G3}, but the settings are for {gain:G3}. ")
+                + "Check the gain.");
+        }
+
+        if (IsCorrelated)
+        {
+            doubts.Add(Invariant($"The noise is correlated: {measured.Sigma:G3} between neighbours, ")
+                + Invariant($"but {Sigma:G3} at coarser scales, which was used."));
+        }
+
+        if (measured.Clipped > 0 && !counts)
+        {
+            doubts.Add(Invariant($"The data is clipped: {100 * measured.Clipped:0}% of it lies at its least or greatest value, ")
+                + "where the noise is cut off.");
+        }
+
+        return doubts;
+    }
+}

@@ -1,0 +1,60 @@
+namespace Imaging;
+
+/// <summary>
+/// The steps of a channel's automatic choices: what is known, the noise, and a search for λ. A method picks among them.
+/// </summary>
+/// <param name="observation">The data.</param>
+/// <param name="channel">Which of its channels.</param>
+/// <param name="region">The pictures on which it chooses.</param>
+/// <param name="journal">Holds a search as it goes.</param>
+internal sealed class Tuner(Observation observation, int channel, Patch region, Journal? journal)
+{
+    /// <summary>With fewer samples a search's statistics are noisier than the formula.</summary>
+    private const int FewestSearched = 2048;
+
+    public Observation Observation => observation;
+
+    public RestoreOptions Options => observation.Options;
+
+    public int Channel => channel;
+
+    public Patch Region => region;
+
+    /// <summary>What is settled before the noise and λ.</summary>
+    public Choices Known => field ??= observation.Known(channel, region);
+
+    /// <summary>The rule that a search of some samples would take.</summary>
+    public static WeightRule RuleFor(RestoreTask task, long samples)
+    {
+        bool guesses = samples < FewestSearched || task.Options.Noise == NoiseModel.Impulse;
+        return task.Options.LambdaRule ?? (guesses ? WeightRule.Guess : task.UsualRule);
+    }
+
+    public NoiseFinding FindNoise() => new(this);
+
+    /// <summary>The choices with the best λ near theirs.</summary>
+    /// <param name="first">The noise, and the weight from which the search starts.</param>
+    /// <param name="problemOf">Adds the method's prior to a trial's data term.</param>
+    /// <param name="forMisfit">The weight for a residual that stays some times larger than the noise.</param>
+    public Choices Search(Choices first, Func<Formulation, WeightProblem> problemOf, Func<double, double>? forMisfit)
+    {
+        WeightRule rule = RuleFor(observation.Task, Patch.LengthOf(region.Shape));
+        if (rule == WeightRule.Guess || first.Lambda == 0)
+            return first;
+
+        WeightProblem[] trials = [.. observation.TrialParts(channel, region).Select(Trial)];
+        var options = new WeightOptions
+        {
+            Rule = rule,
+            First = first.Lambda,
+            Sigma = first.Sigma,
+            Gain = first.Gain,
+            Cancellation = Options.Cancellation,
+        };
+        WeightChoice found = WeightSearch.Run(trials, options, forMisfit, journal);
+        return first with { Lambda = found.Weight, Search = found, Warnings = [.. first.Warnings, .. found.Warnings] };
+
+        WeightProblem Trial(Patch part) =>
+            problemOf(observation.Formulate(part, first, null)) with { Tolerance = observation.TrialTolerance };
+    }
+}

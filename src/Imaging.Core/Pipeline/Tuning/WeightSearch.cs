@@ -1,0 +1,115 @@
+using System.Globalization;
+
+namespace Imaging;
+
+/// <summary>Chooses the weight of a prior from the data alone.</summary>
+public static class WeightSearch
+{
+    /// <summary>How many times larger or smaller than the first a weight may be.</summary>
+    private const double Reach = 1e5;
+
+    /// <summary>A residual this many times the noise, at a weight that is far too small, is the model's own.</summary>
+    private const double LargestMisfit = 1.5;
+
+    /// <summary>That weight, in octaves from the first.</summary>
+    private const double FarTooSmall = -4;
+
+    /// <summary>The first weight without a formula, as a share of ‖A‖σ.</summary>
+    private const double FirstShare = 0.3;
+
+    /// <summary>The λ for <c>fit + λ·prior</c>. It costs a few solves, each started from the one before.</summary>
+    /// <param name="fit">The data term.</param>
+    /// <param name="prior">All other terms. No weight changes the constraints among them.</param>
+    /// <param name="options">The rule, and what is known of the noise.</param>
+    public static WeightChoice ChooseWeight(this Loss fit, Functional prior, WeightOptions? options = null)
+    {
+        options ??= new();
+        foreach (double? value in (double?[])[options.Sigma, options.Gain, options.First])
+            _ = LeafFunctional.Positive(value ?? 1, "Each of the noise level, the gain and the first weight");
+        double sigma = options.Sigma
+            ?? (fit is PoissonLoss ? Math.Sqrt((options.Gain ?? 1) * fit.Data.Mean()) : Noise.Estimate(fit.Data));
+        if (!(sigma > 0))
+            throw new ArgumentException("No noise was found in the data. Give its level.");
+
+        WeightOptions settled = options with
+        {
+            Rule = options.Rule ?? UsualRule(fit),
+            Sigma = sigma,
+            First = options.First ?? (FirstShare * (fit.Operator?.NormBound ?? 1) * SlopeAtNoise(fit, sigma)),
+        };
+        return Run([new(fit, prior, null)], settled, forMisfit: null, journal: null);
+    }
+
+    /// <param name="parts">Problems that share the weight.</param>
+    /// <param name="options">With a rule and a first weight.</param>
+    /// <param name="forMisfit">
+    /// The weight for a residual that stays some times larger than the noise; by default, that many times the first.
+    /// </param>
+    /// <param name="journal">Holds the search as it was after its last whole trial.</param>
+    internal static WeightChoice Run(
+        IReadOnlyList<WeightProblem> parts, WeightOptions options, Func<double, double>? forMisfit, Journal? journal)
+    {
+        WeightRule rule = options.Rule!.Value;
+        double first = options.First!.Value;
+        if (rule == WeightRule.Guess || parts.Count == 0)
+            return new(first, WeightRule.Guess);
+
+        using var trials = new WeightTrials(parts, options, journal);
+        var scores = new WeightBracket();
+        bool mayNotFit = Try(0) > LargestMisfit && rule != WeightRule.HeldOut;
+        if (mayNotFit && Try(FarTooSmall) is > LargestMisfit and double misfit)
+        {
+            string warning = Invariant($"The model does not fit: the residual stays {misfit:0.0} times the noise, ")
+                + "so lambda was set for that level. Check the PSF or the geometry, the background and the noise model.";
+            return Chosen(forMisfit?.Invoke(misfit) ?? (misfit * first), WeightRule.Guess, warning);
+        }
+
+        while (scores.Next() is { } place)
+        {
+            if (options.Cancellation.IsCancellationRequested)
+            {
+                // The best weight so far must not be saved as the search's end.
+                journal?.Interrupt();
+                break;
+            }
+
+            if (Math.Abs(place) > Math.Log2(Reach))
+                return Chosen(first, WeightRule.Guess, "No weight within reach was best, so the first guess was kept.");
+            Try(place);
+        }
+
+        return Chosen(WeightAt(scores.Lowest()), rule);
+
+        double WeightAt(double place) => first * Math.Pow(2, place);
+
+        // Scores a weight, and returns the residual over the noise.
+        double Try(double place)
+        {
+            WeightEvidence sum = trials.At(WeightAt(place));
+            scores.Add(place, sum.Score(rule));
+            return sum.Misfit;
+        }
+
+        WeightChoice Chosen(double weight, WeightRule by, params string[] warnings) =>
+            new(double.Parse(Invariant($"{weight:G4}"), CultureInfo.InvariantCulture), by)
+            {
+                Trials = [.. scores.All.Select(pair => (WeightAt(pair.Key), pair.Value))],
+                Warnings = warnings,
+            };
+    }
+
+    private static WeightRule UsualRule(Loss fit)
+    {
+        if (fit is not (PoissonLoss or SquaredL2Loss))
+            return WeightRule.HeldOut;
+        return fit.Operator is null ? WeightRule.Sure : WeightRule.Gcv;
+    }
+
+    /// <summary>The loss's slope at a residual of the noise's size.</summary>
+    private static double SlopeAtNoise(Loss fit, double sigma) => fit switch
+    {
+        PoissonLoss => sigma / fit.Data.Mean(),
+        SquaredL2Loss => sigma,
+        _ => 1,
+    };
+}

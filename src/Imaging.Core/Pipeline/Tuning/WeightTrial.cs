@@ -1,0 +1,158 @@
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>The objective fit + λ·prior, and where its solver starts.</summary>
+internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
+{
+    public const double UsualTolerance = 5e-3;
+
+    public double Tolerance { get; init; } = UsualTolerance;
+
+    public SolverKind? Solver { get; init; }
+}
+
+/// <summary>Sums over the data that say how good a weight is.</summary>
+/// <param name="Count">The real numbers that have weight.</param>
+/// <param name="Deviance">Their squared residuals, in units of their variances; zero if those are not known.</param>
+/// <param name="Freedom">The degrees of freedom of the fit: the trace of the derivative of Ax by y.</param>
+/// <param name="Other">The loss on held-out data; or the count times the residual's departure from whiteness.</param>
+internal readonly record struct WeightEvidence(double Count, double Deviance, double Freedom, double Other)
+{
+    /// <summary>The residual over the noise.</summary>
+    public double Misfit => Math.Sqrt(Deviance / Count);
+
+    public static WeightEvidence operator +(WeightEvidence a, WeightEvidence b) =>
+        new(a.Count + b.Count, a.Deviance + b.Deviance, a.Freedom + b.Freedom, a.Other + b.Other);
+
+    public double Score(WeightRule rule) => rule switch
+    {
+        WeightRule.Sure => ((Deviance + (2 * Freedom)) / Count) - 1,
+        WeightRule.Gcv => Deviance * Count / Math.Pow(Math.Max(Count - Freedom, 0), 2),
+        WeightRule.Discrepancy => Math.Pow(Math.Log(Misfit), 2),
+        _ => Other / Count,
+    };
+}
+
+/// <summary>Solves one problem at one weight after another, and gathers a rule's evidence.</summary>
+internal sealed class WeightTrial : IDisposable
+{
+    /// <summary>The probe's size over the noise's. A smaller one would need tighter solves.</summary>
+    private const double Nudge = 0.3;
+
+    /// <summary>A predicted count is taken to be at least this, since its root divides the residual.</summary>
+    private const double LeastPhotons = 0.01;
+
+    private readonly WeightProblem problem;
+    private readonly WeightOptions options;
+    private readonly Loss fit;
+
+    /// <summary>The loss of the data plus the probe, or that of the held-out data.</summary>
+    private readonly Loss? other;
+
+    /// <summary>
+    /// Turns a residual into units of the noise. For counts, that is after a division by the root of their mean.
+    /// </summary>
+    private readonly NdArray whitening;
+    private readonly NdArray probe;
+    private readonly double count;
+    private Solver? solver, twin;
+
+    public WeightTrial(WeightProblem problem, WeightOptions options, int seed)
+    {
+        this.problem = problem;
+        this.options = options;
+        fit = problem.Fit;
+        if (fit is not (SquaredL2Loss or PoissonLoss) && options.Rule != WeightRule.HeldOut)
+            throw new ArgumentException($"The rule {options.Rule} needs Gaussian or Poisson noise. Held-out data suits any.");
+
+        NdArray y = fit.Data;
+        NdArray weights = fit.Weights ?? NdArray.Full(y.Space.To(y.Type.Real), 1);
+        count = weights.Map<RealKernels.Above>(0).Sum() * y.Type.Parts;
+        whitening = (weights / Variance).Sqrt().To(y.Type);
+        probe = ((2 * Noise.Bernoulli(Scalars(y), 0.5, seed)) - 1).View(y.Space, 0);
+        if (options.Rule == WeightRule.HeldOut)
+        {
+            NdArray held = weights * Noise.Bernoulli(weights.Space, 0.1, seed);
+            other = fit.With(y, held);
+            fit = fit.With(y, weights - held);
+        }
+        else if (options.Rule is WeightRule.Sure or WeightRule.Gcv)
+        {
+            NdArray move = Nudge * probe.SafeDivide(whitening);
+            NdArray nudged = fit is PoissonLoss ? (y + (move * y.Sqrt())).Clamp(0, double.PositiveInfinity) : y + move;
+            other = fit.With(nudged, fit.Weights);
+        }
+    }
+
+    private double Variance => fit is PoissonLoss ? options.Gain ?? 1 : Math.Pow(options.Sigma ?? 1, 2);
+
+    public WeightEvidence At(double weight)
+    {
+        var limits =
+            new SolverOptions { Tolerance = problem.Tolerance, MaxIterations = 300, Cancellation = options.Cancellation };
+        int steps = Advance(ref solver, fit, weight, limits);
+        NdArray mean = Predict(solver!);
+        double deviance = fit is SquaredL2Loss or PoissonLoss ? 2 * fit.Value(solver!.Current) / Variance : 0;
+        var evidence = new WeightEvidence(count, deviance, 0, 0);
+        if (options.Rule is WeightRule.Sure or WeightRule.Gcv)
+        {
+            // With the same steps, both solves fall short in the same way.
+            Advance(ref twin, other!, weight, limits with { Tolerance = 0, MaxIterations = steps });
+            NdArray scale = fit is PoissonLoss ? (whitening * fit.Data.Sqrt()).SafeDivide(mean) : whitening;
+            return evidence with { Freedom = probe.Dot(scale * (Predict(twin!) - mean)) / Nudge };
+        }
+
+        return options.Rule switch
+        {
+            WeightRule.HeldOut => evidence with { Other = other!.Value(solver!.Current) },
+            WeightRule.Whiteness => evidence with { Other = count * Color(Whitened(mean)) },
+            _ => evidence,
+        };
+    }
+
+    /// <summary>Its solvers, which are made at a weight if there are none yet.</summary>
+    public Solver[] Solvers(double weight) => options.Rule is WeightRule.Sure or WeightRule.Gcv
+        ? [solver ??= Create(fit, weight), twin ??= Create(other!, weight)]
+        : [solver ??= Create(fit, weight)];
+
+    public void Dispose()
+    {
+        solver?.Dispose();
+        twin?.Dispose();
+    }
+
+    private static Space Scalars(NdArray x) => new Space(x.Space.Scalars).To(x.Type.Real).To(x.Device);
+
+    /// <summary>The squared norm of the residual's normalised autocorrelation, which is 2 for white noise.</summary>
+    private static double Color(NdArray residual)
+    {
+        NdArray values = residual.To(residual.Type.Complex);
+        NdArray sizes = new FourierTransform(values.Space).Apply(values).Abs();
+        NdArray power = sizes * sizes;
+        return power.Length * power.Dot(power) / Math.Pow(power.Sum(), 2);
+    }
+
+    /// <summary>The residual in units of the noise.</summary>
+    private NdArray Whitened(NdArray mean) =>
+        (fit is PoissonLoss ? whitening.SafeDivide(mean.Sqrt()) : whitening) * (mean - fit.Data);
+
+    private int Advance(ref Solver? running, Loss loss, double weight, SolverOptions limits)
+    {
+        running?.Update(loss + (weight * problem.Prior));
+        Solver current = running ??= Create(loss, weight);
+        return new Driver(current, limits).Run(() => current.Current).Iterations;
+    }
+
+    private Solver Create(Loss loss, double weight) =>
+        SolverKinds.Create(loss + (weight * problem.Prior), problem.Solver, problem.Start);
+
+    private NdArray Predict(Solver from)
+    {
+        NdArray image = fit.Operator?.Apply(from.Current) ?? from.Current;
+        if (fit is not PoissonLoss counts)
+            return image;
+        NdArray mean = counts.Background is { } dark ? image + dark : image;
+        return mean.Clamp(LeastPhotons * Variance, double.PositiveInfinity);
+    }
+}

@@ -1,0 +1,109 @@
+namespace Imaging.Tomography;
+
+/// <summary>Corrected line integrals with their projector. Unless the beam is a cone, sinograms lie along a batch axis.</summary>
+internal sealed class ScanData : Observation
+{
+    /// <summary>Voxels cannot follow a sharp edge, which is an error of this share of the contrast even without noise.</summary>
+    private const double ModelError = 3e-3;
+
+    private readonly CtTask task;
+    private readonly CtOptions options;
+    private readonly ScanGeometry geometry;
+    private readonly NdArray? weights;
+    private readonly bool isTruncated;
+    private Projector? projector;
+    private FilteredBackProjection? inverse;
+
+    public ScanData(CtTask task, CorrectedScan scan)
+        : base(task, Arrange(scan.Integrals, task), task.IsCone ? [] : [0])
+    {
+        this.task = task;
+        options = (CtOptions)task.Options;
+        Calibration = scan.Calibration;
+        Warnings.AddRange(scan.Warnings);
+        isTruncated = scan.IsTruncated;
+        geometry = task.Geometry with { Center = Calibration.Center };
+        if (geometry.Beam == Beam.Cone && !task.IsCone)
+            geometry = geometry with { Beam = Beam.Fan, CenterRow = null };
+        if (task.Method.HasWeight && scan.Weights is { } shares)
+            weights = Arrange(shares, task);
+        else
+            scan.Weights?.Dispose();
+    }
+
+    public override IEnumerable<object?> FirstVersionKey => task.KeyWith(geometry);
+
+    // On a real scan, one twenty times smaller changed λ by 1 %.
+    public override double TrialTolerance => 0.1;
+
+    public override double NoiseScale => 0.9 / (Math.Sqrt(geometry.Angles.Count) * geometry.Voxel);
+
+    public override (NdArray Data, LinearOperator Model) Equations(Patch picture)
+    {
+        Projector model = ProjectorFor(picture);
+        return (PartOf(Data, picture).Reshape(model.Range), model);
+    }
+
+    public override NdArray Invert(Patch picture) => BackProject(Equations(picture).Data, options.Filter);
+
+    public override Formulation Formulate(Patch region, Choices choices, NdArray? initial)
+    {
+        (NdArray y, LinearOperator model) = Equations(region);
+        return new(y)
+        {
+            Model = model,
+            Weights = weights is null ? null : PartOf(weights, region).Reshape(model.Range),
+            Boundary = Boundary.Zero,
+
+            // As a start, a smooth picture serves best.
+            Start = initial ?? BackProject(y, RampWindow.Hann),
+        };
+    }
+
+    public override NoiseLevel MeasureNoise(Patch region) =>
+        new(Math.Max(base.MeasureNoise(region).Sigma, ModelError * Contrast(Data)), 0);
+
+    public override double FirstWeight(int channel, Patch region, NoiseLevel noise) => noise.Sigma * ImpulseWeight(channel);
+
+    public override double ImpulseWeight(int channel) => Math.Sqrt(geometry.Angles.Count) * geometry.Voxel;
+
+    /// <summary>The sinograms of a scan, which is disposed unless it is a view or is kept as it is.</summary>
+    private static NdArray Arrange(NdArray scan, CtTask task)
+    {
+        if (task.IsCone)
+            return scan;
+        using (scan)
+        {
+            NdArray rows = ((CtOptions)task.Options).TrialCenters is { } centers ? Repeated(scan, centers.Count) : scan;
+            NdArray sinograms = rows.Transpose(1, 0, 2);
+            return sinograms.Reshape(sinograms.Space.WithRoles(AxisRole.Batch, AxisRole.Space, AxisRole.Space));
+        }
+
+        NdArray Repeated(NdArray all, int times)
+        {
+            long row = Math.Clamp((long)(task.Geometry.CenterRow ?? all.Shape[1] / 2), 0, all.Shape[1] - 1);
+            var copies = new Sum(all.Space.Reshaped([all.Shape[0], times, all.Shape[2]]), 1);
+            return copies.Adjoint(all.Slice([0, row, 0], [all.Shape[0], 1, all.Shape[2]]).Reshape(copies.Range));
+        }
+    }
+
+    /// <summary>With the projector that was last asked for. A method takes only one window, so the filter is kept too.</summary>
+    private NdArray BackProject(NdArray y, RampWindow window) => (inverse ??= new(projector!, window, isTruncated)).Apply(y);
+
+    private Projector ProjectorFor(Patch picture)
+    {
+        double? center = options.TrialCenters is { } centers ? centers[(int)picture.Start[0]] : geometry.Center;
+        int bins = (int)Data.Shape[2];
+        Refuse.If(
+            !(center >= 0 && center < bins),
+            Invariant($"The centre {center} is off the detector, whose bins run from 0 to {bins - 1}."));
+        if (projector is null || projector.Geometry.Center != center)
+        {
+            int? rows = task.IsCone ? (int)Data.Shape[1] : null;
+            projector = new Projector(Stack.PictureSpace(Unknown), geometry with { Center = center }, bins, rows);
+            inverse = null;
+        }
+
+        return projector;
+    }
+}

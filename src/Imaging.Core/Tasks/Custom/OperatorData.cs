@@ -1,0 +1,57 @@
+namespace Imaging;
+
+/// <summary>Measurements through a user's operator.</summary>
+internal sealed class OperatorData : Observation
+{
+    private readonly LinearOperator model;
+
+    public OperatorData(OperatorTask task, NdArray data)
+        : base(task, data)
+    {
+        model = task.Model;
+        bool sharesMemory = data.Device == model.Range.Device || (data.Device.IsHost && model.Range.Device.IsHost);
+        Refuse.If(!sharesMemory, $"The data is on {data.Device}, but the operator is on {model.Range.Device}.");
+    }
+
+    public override double NoiseScale => 1 / Gain;
+
+    /// <summary>The operator's norm, by which the data's units differ from the unknown's.</summary>
+    private double Gain => model.NormBound > 0 ? model.NormBound : throw new ArgumentException("The operator is zero.");
+
+    public override (NdArray Data, LinearOperator Model) Equations(Patch picture) =>
+        (PartOf(Data, picture).Reshape(model.Range), model);
+
+    public override Formulation Formulate(Patch region, Choices choices, NdArray? initial)
+    {
+        NdArray y = Equations(region).Data;
+        return new(y) { Model = model, Boundary = Boundary.Zero, Start = initial ?? BackProjection(y) };
+    }
+
+    public override NdArray ToUnknown(NdArray picture) => picture.Reshape(model.Domain);
+
+    /// <summary>The operator is taken for a blur with the same gain and the same size of its columns.</summary>
+    public override double FirstWeight(int channel, Patch region, NoiseLevel noise)
+    {
+        using NdArray part = Data.Slice(region.Start, region.Shape);
+        return Gain * Task.Method.WeightUnderBlur(new(model.Domain, noise.Sigma, Contrast(part), ColumnNorm() / Gain));
+    }
+
+    public override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(model.Domain, ColumnNorm());
+
+    /// <summary>The root mean square of its columns' norms, which is what it does to the size of white noise.</summary>
+    private double ColumnNorm()
+    {
+        using NdArray white = Noise.Gaussian(new NdArray(model.Domain), sigma: 1);
+        using NdArray image = model.Apply(white);
+        return image.Norm() / white.Norm();
+    }
+
+    /// <summary>The multiple of Aᴴy that explains the data best.</summary>
+    private NdArray BackProjection(NdArray y)
+    {
+        NdArray back = model.Adjoint(y);
+        using NdArray image = model.Apply(back);
+        double size = image.Norm();
+        return size == 0 ? back : back.SetScaled(Math.Pow(back.Norm() / size, 2), back);
+    }
+}

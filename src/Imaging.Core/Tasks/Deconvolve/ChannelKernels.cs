@@ -1,0 +1,98 @@
+namespace Imaging;
+
+/// <summary>Each channel's PSF for the pictures of a stack. An optical one takes seconds, so each is computed once.</summary>
+internal sealed class ChannelKernels
+{
+    /// <summary>The share of a PSF's light within the distance from which a tile's halo is set.</summary>
+    private const double NearLight = 0.9;
+
+    private readonly Resampling sampling;
+    private readonly Laid[] kernels;
+    private readonly Lazy<IReadOnlyList<string>> warnings;
+
+    /// <param name="psf">Null for the mean over a coarse pixel.</param>
+    /// <param name="sampling">Of one picture.</param>
+    /// <param name="channels">The stack's, along its batch axes.</param>
+    public ChannelKernels(Psf? psf, Resampling sampling, int channels)
+    {
+        this.sampling = sampling;
+        bool hasColours = sampling.Fine.AxesOf(AxisRole.Channel).Length > 0;
+        if (!hasColours && psf is { Channels: > 1 } && psf.Channels != channels)
+            throw new ArgumentException($"There are {psf.Channels} PSFs, one for each channel, but the data has {channels}.");
+        kernels = hasColours || psf is null
+            ? [new Laid(psf, sampling)]
+            : [.. Enumerable.Range(0, psf.Channels).Select(channel => new Laid(psf.ForChannel(channel), sampling))];
+        warnings = new(() => psf?.Warnings(sampling.Fine, hasColours ? null : channels) ?? []);
+    }
+
+    private ChannelKernels(Laid kernel, Resampling sampling)
+    {
+        this.sampling = sampling;
+        kernels = [kernel];
+        warnings = new([]);
+    }
+
+    public IReadOnlyList<string> Warnings => warnings.Value;
+
+    /// <summary>The greatest length of any kernel along each axis.</summary>
+    public long[] Widest => field ??= [.. sampling.Fine.Shape.Select((_, axis) => Samples.Max(kernel => kernel.Shape[axis]))];
+
+    private IEnumerable<NdArray> Samples => kernels.Select(kernel => kernel.Lay(sampling.Fine));
+
+    /// <summary>A channel's PSF, which has no warnings of its own.</summary>
+    public Psf this[int channel] => kernels[kernels.Length == 1 ? 0 : channel];
+
+    /// <summary>One channel's kernel, as it is, for a part of its pictures.</summary>
+    public ChannelKernels For(int channel, Resampling part) => new((Laid)this[channel], part);
+
+    public NdArray KernelOf(int channel) => this[channel].Lay(sampling.Fine);
+
+    /// <summary>
+    /// The root mean square of the ℓ₂ norms of the model's columns: that of the kernel, less for the samples that are dropped.
+    /// </summary>
+    public double Sharpness(int channel)
+    {
+        NdArray kernel = KernelOf(channel);
+        return kernel.Norm() / Math.Sqrt(kernel.Sum() * sampling.SamplesPerPixel);
+    }
+
+    public string SizeOf(int channel) =>
+        string.Join('×', sampling.Fine.AxesOf(AxisRole.Space).Select(axis => KernelOf(channel).Shape[axis]));
+
+    /// <summary>How far a cut is felt through any of the blurs.</summary>
+    public long Halo(int axis) => Samples.Max(kernel => HaloOf(kernel, axis));
+
+    /// <summary>What comes from further than most of the light is smooth, and a tile's unknown margin explains it.</summary>
+    private static long HaloOf(NdArray kernel, int axis)
+    {
+        int length = (int)kernel.Shape[axis];
+        if (length == 1)
+            return 0;
+        int[] axisFirst = [axis, .. Enumerable.Range(0, kernel.Space.Rank).Where(other => other != axis)];
+        double[] profile = Host.Read(kernel.Abs().Transpose(axisFirst).Reshape(length, -1).Sum(1));
+        int middle = length / 2;
+        int radius = 0;
+        while (radius < middle && LightWithin(radius) < NearLight * profile.Sum())
+            radius++;
+
+        // The seams of Gaussian and widefield blurs fell below a two-hundredth of the peak at these distances.
+        return Math.Min(radius + 16, 6 * (radius + 1));
+
+        double LightWithin(int distance) => profile[(middle - distance)..Math.Min(length, middle + distance + 1)].Sum();
+    }
+
+    private sealed class Laid(Psf? psf, Resampling sampling) : Psf
+    {
+        private NdArray? kernel;
+
+        internal override NdArray Lay(Space space)
+        {
+            kernel ??= sampling.Kernel(psf);
+
+            // A sample may have a first axis that the whole lacks, along which its boxes are stacked.
+            return space.Rank > kernel.Space.Rank
+                ? kernel.Reshape(new Space([new Axis(1, AxisRole.Batch), .. kernel.Space.Axes], kernel.Type))
+                : kernel;
+        }
+    }
+}

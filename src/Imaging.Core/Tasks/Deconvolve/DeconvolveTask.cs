@@ -1,0 +1,173 @@
+namespace Imaging;
+
+/// <summary>Undoes a blur; and for an upscaling, also the sampling that followed it.</summary>
+public sealed class DeconvolveTask : RestoreTask
+{
+    /// <summary>The longest side of a miniature's PSF. A blur of that size already goes through the FFT.</summary>
+    private const int MiniatureKernel = 9;
+
+    private static readonly ChannelSetting Background = new(
+        "background",
+        "The background",
+        options => ((DeconvolveOptions)options).Background,
+        (options, values) => (DeconvolveOptions)options with { Background = values })
+    {
+        DependsOnNoise = false,
+    };
+
+    private readonly DeconvolveOptions options;
+    private readonly Psf? psf;
+
+    /// <summary>Sets up <see cref="Restore.Deconvolve"/> for data of a space.</summary>
+    public DeconvolveTask(Space blurred, Psf psf, DeconvolveOptions options)
+        : this(blurred, psf ?? throw new ArgumentNullException(nameof(psf)), factor: 1, options, kernels: null)
+    {
+    }
+
+    /// <param name="data">The space of the measurements.</param>
+    /// <param name="psf">Null for the mean over a coarse pixel.</param>
+    /// <param name="factor">How many times finer the result is.</param>
+    /// <param name="options">The rest.</param>
+    /// <param name="kernels">Gives the kernels for a picture's sampling, if they have been computed already.</param>
+    private DeconvolveTask(Space data, Psf? psf, int factor, DeconvolveOptions options, Func<Resampling, ChannelKernels>? kernels)
+        : base(data, options, options.Method ?? UsualMethod(data, psf, factor, options), Offered(factor), Background)
+    {
+        this.options = options;
+        this.psf = psf;
+        Factor = factor;
+        Refuse.If(
+            options.BackgroundImage is not null && options.Background.Values.Any(level => level != 0),
+            "Give the background as a level or as a picture, not both.");
+        Refuse.If(!options.Accelerated && !Method.ChoosesItsSteps, "Only Richardson–Lucy has an acceleration to turn off.");
+        ResultSpace = Resampling.Finer(Data, factor);
+        var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
+        Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);
+        CheckInitial();
+    }
+
+    /// <inheritdoc/>
+    public override Space ResultSpace { get; }
+
+    internal int Factor { get; }
+
+    internal ChannelKernels Kernels { get; }
+
+    internal bool IsOptical => psf?.IsOptical == true;
+
+    internal override IReadOnlyList<string> Warnings => Kernels.Warnings;
+
+    internal override IEnumerable<object?> Key =>
+    [
+        options.Boundary, options.Background, options.BackgroundImage, options.Saturation, options.SrgbWhite, options.Accelerated,
+        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf),
+    ];
+
+    internal override double StepCost => FourierStep * ResultSpace.Length / Data.Length;
+
+    /// <summary>Sets up <see cref="Restore.Upscale"/> for data of a space.</summary>
+    public static DeconvolveTask Upscaling(Space coarse, int factor, Psf? psf, DeconvolveOptions options) => factor >= 2
+        ? new(coarse, psf, factor, options, kernels: null)
+        : throw new ArgumentException($"The factor must be 2 or more, not {factor}.");
+
+    internal override RestoreTask With(Space data, RestoreOptions options)
+    {
+        bool isAlike = data.Equals(Data) && options.TimeAxes.SequenceEqual(Options.TimeAxes);
+        return new DeconvolveTask(data, psf, Factor, (DeconvolveOptions)options, isAlike ? _ => Kernels : null);
+    }
+
+    internal override Observation Observe(NdArray data, Choices known) =>
+        new BlurredData(this, data.RequireFinite("The picture"));
+
+    internal override bool IsOpen(int channel) => base.IsOpen(channel) || options.Background[channel] is null;
+
+    /// <summary>A periodic blur joins opposite edges, so it forbids a cut.</summary>
+    internal override long? Halo(int axis, long reach) => options.Boundary == Boundary.Periodic
+        ? null
+        : AlongSpace(axis, (reach + Kernels.Halo(axis) + Factor - 1) / Factor);
+
+    internal override Patch ToResult(Patch region)
+    {
+        return new(Finer(region.Start), Finer(region.Shape));
+
+        long[] Finer(long[] coarse) =>
+            [.. coarse.Select((length, axis) => length * (ResultSpace.Shape[axis] / Data.Shape[axis]))];
+    }
+
+    internal override RestoreTask Narrow(Excerpt part)
+    {
+        const string What = "The background";
+        DeconvolveOptions own = (DeconvolveOptions)OptionsFor(part) with
+        {
+            BackgroundImage = options.BackgroundImage is { } dark
+                ? part.Take(dark, What, (box, space) => Masks.Spread(box, space, What))
+                : null,
+            Announce = null,
+        };
+        return new DeconvolveTask(part.Space, psf, Factor, own, sampling => Kernels.For(part.Channel, sampling));
+    }
+
+    internal override long[] LeastCrop(int channel) => [.. Kernels.KernelOf(channel).Shape.Select(length => 4 * length / Factor)];
+
+    /// <summary>The unknown is grown by the PSF, and then to a length that the FFT likes.</summary>
+    internal override Space Frame(Space region)
+    {
+        long[] shape = ToResult(Patch.Whole(Layout.PictureSpace(region))).Shape;
+        foreach (int axis in Data.AxesOf(AxisRole.Space))
+        {
+            if (Kernels.Widest[axis] > 1 && options.Boundary != Boundary.Periodic)
+                shape[axis] = SpectralTransform.GoodLength(shape[axis] + Kernels.Widest[axis] - 1);
+        }
+
+        return ResultSpace.WithShape(shape);
+    }
+
+    internal override RestoreTask Miniature(Space like, RestoreOptions options)
+    {
+        int[] axes = like.AxesOf(AxisRole.Space);
+        long[] shape = [.. like.Shape];
+        long[] spans = [.. Kernels.Widest.Select(length => Math.Min(length, MiniatureKernel))];
+        foreach (int axis in axes.Where(axis => shape[axis] > MiniatureKernel))
+        {
+            // A frame that needs no padding shows the same count for a solver that pads and for one that does not.
+            long frame = SpectralTransform.GoodLength(Math.Max(shape[axis], Factor * MiniatureKernel) + spans[axis] - 1);
+            shape[axis] = (frame - spans[axis] + 1) / Factor;
+        }
+
+        Space small = Data.WithShape(shape);
+        var kernel = new Space([.. axes.Select(axis => spans[axis])]);
+        DeconvolveOptions own = (DeconvolveOptions)options with
+        {
+            BackgroundImage = this.options.BackgroundImage is null ? null : NdArray.Full(small, 1),
+            Saturation = this.options.Saturation is null ? null : Miniatures.Level,
+            Announce = null,
+        };
+        return new DeconvolveTask(small, Psf.Measured(Miniatures.Values(kernel)), Factor, own, kernels: null);
+    }
+
+    private static Method[] Offered(int factor)
+    {
+        // Residuals ten times smaller changed the PSNR by 0.02 dB at most.
+        var stopping = new SolverOptions { Tolerance = 3e-3 };
+        Method[] withPriors =
+        [
+            .. Methods.Priors(stopping, looseTolerance: 3e-2),
+            Methods.PlugAndPlay,
+            Methods.Hessian with { Stopping = stopping },
+            Methods.Wiener with { Stopping = stopping },
+        ];
+        return factor > 1 ? withPriors : [.. withPriors, new RichardsonLucyMethod()];
+    }
+
+    private static RestoreMethod UsualMethod(Space data, Psf? psf, int factor, DeconvolveOptions options)
+    {
+        bool isVolume = data.ExtendedAxes > 2;
+        if (factor == 1 && (isVolume || psf!.IsOptical))
+            return RestoreMethod.RichardsonLucy;
+        bool needsPrior = isVolume || options.AsksForAnObjective || !options.IsGaussian;
+        return needsPrior || (factor == 1 && IsWide(psf!, data)) ? RestoreMethod.TotalVariation : RestoreMethod.PlugAndPlay;
+    }
+
+    /// <summary>A few denoising steps cannot undo a blur over much of the frame, such as that of a lensless camera.</summary>
+    private static bool IsWide(Psf psf, Space data) =>
+        psf.ForChannel(0).Lay(data).Shape.Zip(data.Shape).Any(axis => axis.First > Math.Max(axis.Second / 2, 1));
+}

@@ -1,0 +1,126 @@
+using Imaging.Mri;
+using Imaging.Tomography;
+
+namespace Imaging.Tests.Pipeline;
+
+/// <summary>These weigh the whole heap, so nothing runs beside them.</summary>
+[Collection(nameof(MemoryModelTests))]
+[CollectionDefinition(nameof(MemoryModelTests), DisableParallelization = true)]
+public sealed class MemoryModelTests
+{
+    private static readonly Space Picture = new(290, 340), Volume = new(34, 50, 60), Scan = new(100, 3, 140);
+    private static readonly Space Large = new(600, 700);
+    private static readonly Space Coils = new Space(6, 110, 120).To(ElementType.Complex64);
+
+    private static readonly RestoreMethod[] Priors =
+    [
+        RestoreMethod.TotalVariation, RestoreMethod.TotalGeneralizedVariation, RestoreMethod.Wavelet, RestoreMethod.PlugAndPlay,
+    ];
+
+    private static readonly Dictionary<string, Func<RestoreTask>> Tasks = Cases().ToDictionary();
+
+    private static readonly Cpu.CpuDevice Weighed =
+        new(threads: 1, Cpu.CpuDevice.WidestVectors) { Meter = new() { Made = Weigh } };
+
+    private static long before, peak;
+
+    public static TheoryData<string> Names => [.. Tasks.Keys];
+
+    [Fact]
+    public void EveryMethodIsMeasured() =>
+        Assert.Empty(Enum.GetValues<RestoreMethod>().Except(Tasks.Values.Select(make => make().Method.Kind)));
+
+    /// <summary>The estimate comes from a miniature, and the peak from the collector, which knows nothing of it.</summary>
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void TheEstimateCoversThePeakWithoutMuchToSpare(string name)
+    {
+        RestoreTask task = Tasks[name]();
+        double estimate = new MemoryModel(task).BytesFor(task.Data);
+
+        Run(task);
+
+        // Scratch that does not grow with the data is left to the process. The noise estimate and a small search have the most.
+        bool measuresNoise = task.Method.Searches(task) || task.FixedBytes > 0 || task.Method is OnePass;
+        long leftOut = measuresNoise ? 4 << 20 : 1 << 19;
+        Assert.InRange(estimate, peak - leftOut, 2.0 * peak);
+    }
+
+    private static void Run(RestoreTask task)
+    {
+        // The network's weights are no part of a job's arrays.
+        peak = long.MaxValue;
+        new NetworkDenoiser().Denoise(new NdArray(new Space(8, 8).To(Weighed)), sigma: 1);
+        before = GC.GetTotalMemory(forceFullCollection: true) - task.Key.OfType<NdArray>().Sum(array => array.Space.Bytes);
+        peak = 0;
+        NdArray data = Miniatures.Values(task.Data.To(Weighed));
+        task.Run(data);
+        GC.KeepAlive(data);
+    }
+
+    /// <summary>Notes what is alive just after a large array has been made, if that may be a new peak.</summary>
+    private static void Weigh(long bytes)
+    {
+        if (bytes < 1 << 14 || GC.GetTotalMemory(forceFullCollection: false) - before <= 1.02 * peak)
+            return;
+        GC.Collect();
+        peak = Math.Max(peak, GC.GetTotalMemory(forceFullCollection: false) - before);
+    }
+
+    private static IEnumerable<(string, Func<RestoreTask>)> Cases()
+    {
+        static T Brief<T>(RestoreMethod method)
+            where T : RestoreOptions, new() => new() { Method = method, Lambda = 0.3, Iterations = 2 };
+        Psf disk = Psf.Disk(6);
+        foreach (RestoreMethod method in Priors)
+        {
+            yield return ($"deconvolve {method}", () => new DeconvolveTask(Picture, disk, Brief<DeconvolveOptions>(method)));
+            yield return ($"inpaint {method}", () =>
+                new InpaintTask(Picture, Brief<InpaintOptions>(method) with { Known = Holes() }));
+            yield return ($"ct {method}", () => new CtTask(Scan, Brief<CtOptions>(method)));
+            yield return ($"mri {method}", () =>
+                new MriTask(Coils, Brief<MriOptions>(method) with { Maps = NdArray.Full(Coils, 1) }));
+        }
+
+        foreach (RestoreMethod method in Priors[..3])
+            yield return ($"denoise {method}", () => new DenoiseTask(Large, Brief<RestoreOptions>(method)));
+        foreach (RestoreMethod method in (RestoreMethod[])
+        [
+            RestoreMethod.Network, RestoreMethod.Bm3d, RestoreMethod.NonLocalMeans,
+        ])
+        {
+            yield return ($"denoise {method}", () => new DenoiseTask(Large, new() { Method = method, Sigma = 1 }));
+        }
+        foreach (RestoreMethod method in (RestoreMethod[])[RestoreMethod.Hessian, RestoreMethod.Wiener])
+            yield return ($"deconvolve {method}", () => new DeconvolveTask(Picture, disk, Brief<DeconvolveOptions>(method)));
+        foreach (RestoreMethod method in (RestoreMethod[])[RestoreMethod.Sirt, RestoreMethod.Cgls])
+            yield return ($"ct {method}", () => new CtTask(Scan, new() { Method = method, Iterations = 2 }));
+
+        DeconvolveOptions tv = Brief<DeconvolveOptions>(RestoreMethod.TotalVariation);
+        var cone = new ScanGeometry { Beam = Beam.Cone, SourceToAxis = 400, SourceToDetector = 800, Center = 31.5 };
+        yield return ("denoise a volume", () => new DenoiseTask(Volume, new() { Sigma = 1 }));
+        yield return ("denoise a volume by tv", () =>
+            new DenoiseTask(Volume, Brief<RestoreOptions>(RestoreMethod.TotalVariation)));
+        yield return ("mri with a search", () =>
+            new MriTask(Coils, new() { Maps = NdArray.Full(Coils, 1), Sigma = 9, Iterations = 2 }));
+        yield return ("deconvolve a volume", () => new DeconvolveTask(Volume, Psf.Gaussian(2), new() { Iterations = 3 }));
+        yield return ("deconvolve a volume by tv", () => new DeconvolveTask(Volume, Psf.Gaussian(2), tv));
+        yield return ("deconvolve a stack", () =>
+            new DeconvolveTask(new Space(5, 200, 180).WithRoles(AxisRole.Batch, 0, 0), disk, tv));
+        yield return ("deconvolve counts", () =>
+            new DeconvolveTask(Picture, disk, tv with { Noise = NoiseModel.Poisson, NonNegative = true }));
+        yield return ("deconvolve sRGB", () => new DeconvolveTask(Picture, disk, tv with { SrgbWhite = 255, Saturation = 17 }));
+        yield return ("upscale", () => DeconvolveTask.Upscaling(new(100, 110), 3, null, tv));
+        yield return ("ct fbp", () => new CtTask(new(200, 2, 280), new()));
+        yield return ("ct of raw counts", () => new CtTask(new(90, 30, 96), new() { Transmission = true, Paganin = 1 }));
+        yield return ("ct of a cone", () => new CtTask(new(60, 40, 64), new() { Geometry = cone }));
+        yield return ("mri zero-filled", () => new MriTask(Coils, new() { Method = RestoreMethod.ZeroFilled }));
+        yield return ("mri with its own maps", () => new MriTask(Coils, Brief<MriOptions>(RestoreMethod.Sense)));
+        yield return ("an operator", () => new OperatorTask(Picture, Opaque(), Brief<RestoreOptions>(Priors[0])));
+    }
+
+    private static LinearOperator Opaque() =>
+        LinearOperator.From(Picture.To(Weighed), Picture.To(Weighed), x => 2 * x, y => 2 * y);
+
+    private static NdArray Holes() => Noise.Bernoulli(Picture, 0.7, seed: 1);
+}

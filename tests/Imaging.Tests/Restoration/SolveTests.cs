@@ -1,0 +1,72 @@
+using Imaging.Tomography;
+
+namespace Imaging.Tests;
+
+public sealed class SolveTests
+{
+    private static readonly NdArray Scene = 20 + (100 * Phantom.Discs(12).Draw(new Space(64, 72)));
+    private static readonly LinearOperator Blur = new Convolution(Scene.Space, Psf.Disk(2), Boundary.Reflect);
+
+    [Fact]
+    public void WithAWeightItMinimisesTheStatedObjective()
+    {
+        NdArray y = Noise.Gaussian(Blur * Scene, 2);
+        Functional objective = new SquaredL2Loss(y, Blur) + (0.4 * new TotalVariation());
+
+        NdArray found = Restore.Solve(y, Blur, new() { Lambda = 0.4, Tolerance = 1e-4 }).Solution;
+
+        double least = new PrimalDual(objective).Run(new() { Tolerance = 0, MaxIterations = 5000 }).Objective;
+        Check.Close(least, objective.Value(found), 1e-3 * least);
+    }
+
+    [Theory]
+    [InlineData(RestoreMethod.TotalVariation, 1)]
+    [InlineData(RestoreMethod.TotalVariation, 1000)]
+    [InlineData(RestoreMethod.PlugAndPlay, 1000)]
+    public void ItFindsTheNoiseAndAWeightAtAnyGain(RestoreMethod method, double gain)
+    {
+        NdArray y = gain * Noise.Gaussian(Blur * Scene, 2);
+
+        Reconstruction result = Restore.Solve(y, gain * Blur, new() { Method = method });
+
+        Check.Close(2 * gain, result.Sigma!.Value, 0.3 * gain);
+        Check.AtMost(result.Solution.Distance(Scene), 0.6 * (y / gain).Distance(Scene));
+    }
+
+    [Fact]
+    public void AStackOfListsGivesAStackOfPicturesWholeOrInTiles()
+    {
+        var keep = new Mask(Scene.Space, Noise.Bernoulli(Scene.Space, 0.7, seed: 4));
+        var y = new NdArray(new Space(3, keep.Range.Length));
+        for (int k = 0; k < 3; k++)
+            y.SetSlice([k, 0], (keep * ((k + 1) * Scene)).Reshape(1, -1));
+        var options = new RestoreOptions { Lambda = new(0.1, 0.2, 0.3), KeepMisfit = true };
+
+        Reconstruction whole = Restore.Solve(y, keep, options);
+        var job = new TiledJob(new OperatorTask(y.Space, keep, options with { KeepMisfit = false }), ArraySource.From(y));
+
+        Assert.Equal([3, 64, 72], whole.Solution.Shape);
+        Check.AtMost(whole.Solution[2..].Reshape(Scene.Space).RelativeTo(3 * Scene), 0.12);
+        Check.SameBits(whole.Solution, Tiled.Run(job).Result);
+        Assert.Equal(Scene.Shape, whole.Misfit!.Shape);
+    }
+
+    [Fact]
+    public void ACheckpointTellsOneOperatorFromAnother()
+    {
+        var options =
+            new RestoreOptions { Lambda = 1, Checkpoint = new(Path.Join(Path.GetTempPath(), Path.GetRandomFileName())) };
+        Restore.Solve(Scene, Blur, options with { Cancellation = new(canceled: true) });
+
+        Assert.Throws<InvalidDataException>(() => Restore.Solve(Scene, Blur * Blur, options));
+        Assert.True(Restore.Solve(Scene, Blur, options).Resumed);
+    }
+
+    [Fact]
+    public void DataThatIsNotInTheRangeIsRefusedWithBothShapes()
+    {
+        string message = Assert.Throws<ArgumentException>(() => Restore.Solve(Scene[..60], Blur)).Message;
+
+        Assert.Matches("60×72.*64×72", message);
+    }
+}
