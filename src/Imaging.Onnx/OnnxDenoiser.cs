@@ -10,8 +10,6 @@ namespace Imaging;
 /// </summary>
 public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
 {
-    private const int Multiple = 32;
-
     private const long RuntimeBytes = 32 << 20;
 
     /// <summary>The greatest reach that is stated, which a model that sees the whole picture gets.</summary>
@@ -89,29 +87,35 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
         if (model.Channels > 1 && planes.Shape[1] != model.Channels)
             throw new ArgumentException($"{name} takes {model.Channels} colours, but the picture has {planes.Shape[1]}.");
 
-        var (down, across) = (Cut(planes.Shape[2], model.Sides[0]), Cut(planes.Shape[3], model.Sides[1]));
-        NdArray noisy = planes.OnHost().To(ElementType.Float32).Reshape(
-            planes.Length / model.Channels / planes.Shape[2] / planes.Shape[3], model.Channels, planes.Shape[2], planes.Shape[3]);
-        using NdArray padded = new Pad(noisy.Space, [0, 0, 0, 0], [0, 0, down.Padding, across.Padding], Boundary.Reflect)
-            .Apply(noisy);
+        long height = planes.Shape[2];
+        long width = planes.Shape[3];
+        var down = new ModelTiles(height, model.Sides[0], TileSize);
+        var across = new ModelTiles(width, model.Sides[1], TileSize);
+        NdArray noisy = planes.OnHost().To(ElementType.Float32).Reshape(-1, model.Channels, height, width);
+        var padding = new Pad(noisy.Space, [0, 0, 0, 0], [0, 0, down.Padding, across.Padding], Boundary.Reflect);
+        using NdArray padded = padding.Apply(noisy);
         using NdArray clean = padded.Like();
         using NdArray tile = NdArray.Full(new Space(1, model.Channels + (model.HasMap ? 1 : 0), down.Side, across.Side), sigma);
         for (long picture = 0; picture < noisy.Shape[0]; picture++)
         {
-            // Each tile overwrites the earlier ones from its margin on.
-            foreach (((long top, long above), (long left, long beside)) in down.Tiles.SelectMany(
-                _ => across.Tiles, (row, column) => (row, column)))
+            foreach ((long top, long above) in down.Places)
+                DenoiseRow(picture, top, above);
+        }
+
+        clean.Slice([0, 0, 0, 0], noisy.Shape.AsSpan()).Reshape(planes.Shape.AsSpan()).To(result.Type).CopyTo(result);
+
+        // Each tile overwrites the earlier ones from its margin on.
+        void DenoiseRow(long picture, long top, long above)
+        {
+            foreach ((long left, long beside) in across.Places)
             {
                 using NdArray part = padded.Slice([picture, 0, top, left], [1, model.Channels, down.Side, across.Side]);
                 tile.SetSlice([0, 0, 0, 0], part);
                 using NdArray answer = Run(tile, part, (float)sigma);
-                using NdArray kept = answer.Slice(
-                    [0, 0, above, beside], [1, model.Channels, down.Side - above, across.Side - beside]);
+                using NdArray kept = answer[.., .., (int)above.., (int)beside..];
                 clean.SetSlice([picture, 0, top + above, left + beside], kept);
             }
         }
-
-        clean.Slice([0, 0, 0, 0], noisy.Shape.AsSpan()).Reshape(planes.Shape.AsSpan()).To(result.Type).CopyTo(result);
     }
 
     /// <inheritdoc/>
@@ -121,12 +125,12 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
     private int MeasureReach()
     {
         const double Sigma = 0.1, Change = 0.25;
-        Space strip = new Space(model.Channels, Multiple, Furthest + Multiple)
+        Space strip = new Space(model.Channels, ModelTiles.Multiple, Furthest + ModelTiles.Multiple)
             .WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space);
         NdArray plain = Noise.Gaussian(NdArray.Full(strip, 0.5), Sigma);
 
         // A model with coarse scales reaches further from some columns than from others, so a band of them changes.
-        const int Band = Multiple / 2;
+        const int Band = ModelTiles.Multiple / 2;
         NdArray changed = plain.Copy();
         changed[.., .., ..Band] += Change;
         NdArray effect = (Denoise(changed, Sigma) - Denoise(plain, Sigma)).Abs().Max(0).Max(0);
@@ -134,26 +138,19 @@ public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
         return Math.Clamp(lastFelt + 1 - Band, 1, Furthest);
     }
 
-    /// <summary>
-    /// Tiles of one size along an axis, which overlap by a quarter: where each starts, and how much of it is left out there.
-    /// </summary>
-    private (long Side, long Padding, (long Start, long Margin)[] Tiles) Cut(long length, int required)
+    /// <summary>A length that the model leaves open is 1 for the batch and the channels, and else the tile's.</summary>
+    private long[] LevelShape(NdArray tile)
     {
-        long side = required > 0 ? required : (Math.Min(length, TileSize) + Multiple - 1) / Multiple * Multiple;
-        long margin = side / 8, stride = side - (2 * margin), count = 1 + ((Math.Max(length - side, 0) + stride - 1) / stride);
-        return (
-            side,
-            side + ((count - 1) * stride) - length,
-            [.. Enumerable.Range(0, (int)count).Select(k => (k * stride, k == 0 ? 0 : margin))]);
+        long[] open = [1, 1, .. tile.Shape[2..]];
+        return [.. (model.Level?.Shape ?? []).Select((length, axis) => length > 0 ? length : open[axis])];
     }
 
     private NdArray Run(NdArray tile, NdArray noisy, float sigma)
     {
         using OrtValue picture = OrtValue.CreateTensorValueFromMemory(tile.ToArray<float>(), [.. tile.Shape]);
-        long[] shape = [.. model.Level?.Shape.Select((length, axis) => length > 0 ? length : axis < 2 ? 1 : tile.Shape[axis])
-            ?? []];
-        using OrtValue level = OrtValue.CreateTensorValueFromMemory(
-            Enumerable.Repeat(sigma, (int)shape.Aggregate(1L, (a, b) => a * b)).ToArray(), shape);
+        long[] shape = LevelShape(tile);
+        float[] levels = [.. Enumerable.Repeat(sigma, (int)shape.Aggregate(1L, (a, b) => a * b))];
+        using OrtValue level = OrtValue.CreateTensorValueFromMemory(levels, shape);
         using var options = new RunOptions { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
         try
         {

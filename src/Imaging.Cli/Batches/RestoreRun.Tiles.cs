@@ -34,33 +34,50 @@ internal sealed partial class RestoreRun
     /// <summary>Its tiles; null if it is to be solved in one piece. One that can be neither is refused.</summary>
     private TiledJob? PlanTiles(Checkpoint? checkpoint)
     {
+        if (checkpoint is not null && WasBegunWhole(checkpoint))
+            return null;
+
         // Only the plan is repeated if the GPU fails. The job itself moves to the CPU without losing its finished tiles.
-        return Machine.Run(task.Data, Cost, Plan, warnings);
+        return Machine.Run(task.Data, Cost, PlanOn, warnings);
 
-        TiledJob? Plan(Device device)
+        TiledJob? PlanOn(Device device)
         {
-            if (checkpoint is not null && WasBegunWhole(checkpoint))
+            long memory = Machine.Budget.ArraysOn(device);
+            try
             {
-                Machine.Budget.Require(
-                    HostBytes(), "Its checkpoint was made in one piece. Allow more, or remove that to start again.");
+                return Plan(device, memory, checkpoint);
+            }
+            catch (InsufficientMemoryException) when (MayStayWholeOn(device, memory, checkpoint))
+            {
                 return null;
             }
-
-            var where = new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks };
-            var tiles = new TiledJob(On(device, checkpoint), source, where);
-            if (Machine.Ranks is null && tiles.FitsWhole && Machine.Budget.Holds(HostBytes()))
-                return null;
-            if (Machine.Ranks is not null && !task.DataIsPicture && tiles.Tiles == 1 && Machine.Ranks.Count > 1)
-                throw new ArgumentException("--mpi shares tiles or slabs of rows, and this job has none.");
-            if (Machine.Ranks is null && !ImageWriter.CanStream(job.Output))
-            {
-                const string Cure = "Allow more, or write .tif, .npy or .h5, which can be done in tiles.";
-                throw MemoryBudget.Refusal(Math.Max(tiles.Bytes, HostBytes()), Machine.Budget.Arrays, Cure);
-            }
-
-            return tiles;
         }
     }
+
+    private TiledJob? Plan(Device device, long memory, Checkpoint? checkpoint)
+    {
+        var where = new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks };
+        var tiles = new TiledJob(Within(memory, checkpoint), source, where);
+        if (Machine.Ranks is { } ranks)
+        {
+            bool cannotBeShared = !task.DataIsPicture && tiles.Tiles == 1 && ranks.Count > 1;
+            if (cannotBeShared)
+                throw new ArgumentException("--mpi shares tiles or slabs of rows, and this job has none.");
+            return tiles;
+        }
+
+        if (tiles.FitsWhole && Machine.Budget.Holds(HostBytes()))
+            return null;
+        const string Cure = "Allow more, or write .tif, .npy or .h5, which can be done in tiles.";
+        if (!ImageWriter.CanStream(job.Output))
+            throw MemoryBudget.Refusal(Math.Max(tiles.Bytes, HostBytes()), memory, Cure);
+        return tiles;
+    }
+
+    /// <summary>A job that cannot be cut to fit the host's memory may still fit a larger card in one piece.</summary>
+    private bool MayStayWholeOn(Device device, long memory, Checkpoint? tiles) =>
+        Machine.Ranks is null && !Directory.Exists(tiles?.Path) && device.Memory > memory
+        && Machine.Budget.LeavesToCard(device, HostBytes());
 
     /// <summary>Whether an earlier run left a checkpoint in one piece, and none in tiles.</summary>
     private bool WasBegunWhole(Checkpoint tiles)
@@ -70,6 +87,7 @@ internal sealed partial class RestoreRun
             return false;
         if (Machine.Ranks is not null)
             throw new ArgumentException("Its checkpoint was made in one piece. Leave out --mpi, or remove that to start again.");
+        Machine.Budget.Require(HostBytes(), "Its checkpoint was made in one piece. Allow more, or remove that to start again.");
         return true;
     }
 }

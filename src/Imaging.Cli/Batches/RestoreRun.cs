@@ -35,7 +35,8 @@ internal sealed partial class RestoreRun
             batch.Options with { TimeAxes = TimeAxes(reader.Space), Progress = Reporter.ShowsProgress ? Show : null };
         (source, options) = batch.Restorer.Select(reader, job.Input, options);
         task = batch.WithInitial(batch.Restorer.TaskFor(new RestoreInput(source.Space, info, options, Note)));
-        Machine.Budget.Reserve(task.FixedBytes, isOnHeap: !DenoiserSettings.NamesModel(batch.Arguments));
+        long native = DenoiserSettings.NamesModel(batch.Arguments) ? options.Denoiser!.FixedBytes : 0;
+        Machine.Budget.Reserve(task.FixedBytes, outside: native);
     }
 
     private Reporter Reporter => batch.Reporter;
@@ -117,17 +118,14 @@ internal sealed partial class RestoreRun
             batch.Restorer.Rehearsal?.Finish(task, device);
             using NdArray y = device.IsHost ? pixels.Reshape(pixels.Space.To(device)) : pixels.To(device);
             using ProgressBar? shown = StartBar();
-            Reconstruction result = On(device, checkpoint).Run(y);
+            long? memory = Machine.Budget.LeavesToCard(device, HostBytes()) ? null : Machine.Budget.ArraysOn(device);
+            Reconstruction result = Within(memory, checkpoint).Run(y);
             return (result, device.IsHost ? result.Solution : result.Solution.To(Device.Cpu));
         }
     }
 
-    /// <summary>The task with the memory that it has on a device.</summary>
-    private RestoreTask On(Device device, Checkpoint? checkpoint)
-    {
-        long? memory = Machine.Budget.ArraysOn(device, HostBytes());
-        return task.With(task.Options with { Memory = memory, Checkpoint = checkpoint });
-    }
+    private RestoreTask Within(long? memory, Checkpoint? checkpoint) =>
+        task.With(task.Options with { Memory = memory, Checkpoint = checkpoint });
 
     /// <summary>
     /// What the host holds for an input in one piece, wherever it is solved, at the dearer of reading and writing.

@@ -23,10 +23,10 @@ internal sealed class Machine : IDisposable
         Budget = new MemoryBudget(arguments, ranks?.LocalCount ?? 1);
         string name = arguments.Text(Name) ?? "auto";
         bool isAutomatic = name.Equals("auto", StringComparison.OrdinalIgnoreCase);
-        if (isAutomatic && !Budget.HasRoomForGpu)
+        if (!isAutomatic && !name.Equals("cpu", StringComparison.OrdinalIgnoreCase))
+            Budget.RequireRoomFor(name);
+        if (isAutomatic && !Budget.HasRoomFor(name))
             name = "cpu";
-        if (!name.Equals("cpu", StringComparison.OrdinalIgnoreCase))
-            Budget.RequireRoomForGpu();
 
         int threads = arguments.Get(Threads, Values.Count(1)) ?? ranks?.CoresEach ?? Environment.ProcessorCount;
         cpu = threads < Environment.ProcessorCount ? Device.CreateCpu(threads) : Device.Cpu;
@@ -63,7 +63,8 @@ internal sealed class Machine : IDisposable
     {
         try
         {
-            return selector.Run(space, cost, work, warnings.Add);
+            // Work that costs nothing never has a GPU opened for it.
+            return selector.Run(space, Budget.HasRoomFor("auto") ? cost : 0, work, warnings.Add);
         }
         catch (InsufficientMemoryException refusal)
         {

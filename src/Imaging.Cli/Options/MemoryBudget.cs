@@ -16,18 +16,22 @@ internal sealed class MemoryBudget
 
     private const long LeastHeap = 32 << 20;
 
-    /// <summary>What a GPU's driver and its compiler take in host memory, as measured with PoCL and Intel's runtime.</summary>
-    private const long DriverBytes = 320 << 20;
+    /// <summary>What an OpenCL driver takes once it has compiled a job's kernels, as measured with PoCL and Intel's.</summary>
+    private const long OpenCLBytes = 512 << 20;
+
+    private const long DriverStep = 64 << 20;
 
     /// <summary>The heap that translating kernels takes.</summary>
     private const long TranslatorBytes = 128 << 20;
 
     private readonly bool isGiven;
     private readonly long total;
-    private bool usesGpu;
     private long heapLimit;
 
-    /// <summary>What a denoiser holds on the heap, and what it holds outside.</summary>
+    /// <summary>What the driver of the GPU in use takes; null until one is used.</summary>
+    private long? driverBytes;
+
+    /// <summary>What a task holds besides its arrays, on the heap and outside it.</summary>
     private long reserved, reservedOutside;
 
     /// <param name="arguments">The command line.</param>
@@ -50,16 +54,11 @@ internal sealed class MemoryBudget
     public static bool OwnsProcess { get; set; }
 
     /// <summary>The bytes that arrays may take in host memory.</summary>
-    public long Arrays => usesGpu ? GpuShare : ArraysIn(Heap) - reserved;
+    public long Arrays => driverBytes is { } driver ? GpuShare(driver) : ArraysIn(Heap) - reserved;
 
-    public bool HasRoomForGpu => !isGiven || GpuShare > 0;
-
-    /// <summary>
-    /// A device that shares the host's memory holds its arrays outside the heap, so each gets half of what is left.
-    /// </summary>
-    private long GpuShare => (total - Overhead - reservedOutside - DriverBytes - TranslatorBytes) / 2;
-
-    private long Heap => usesGpu ? TranslatorBytes + GpuShare : total - Overhead - reservedOutside;
+    private long Heap => driverBytes is { } driver
+        ? TranslatorBytes + reserved + GpuShare(driver)
+        : total - Overhead - reservedOutside;
 
     public static InsufficientMemoryException Refusal(long needed, long limit, string cure) =>
         new($"It needs about {needed >> 20} MiB for its arrays, but may use {Math.Max(0, limit) >> 20} MiB. {cure}")
@@ -67,11 +66,13 @@ internal sealed class MemoryBudget
             Data = { [RestoreOptions.NeededBytes] = needed },
         };
 
-    /// <summary>Sets aside what a task's denoiser holds besides its arrays.</summary>
-    public void Reserve(long bytes, bool isOnHeap)
+    /// <summary>Sets aside what a task holds besides its arrays.</summary>
+    /// <param name="bytes">Its <see cref="RestoreTask.FixedBytes"/>.</param>
+    /// <param name="outside">Those of them that are not on the heap.</param>
+    public void Reserve(long bytes, long outside)
     {
-        reserved = isOnHeap ? bytes : 0;
-        reservedOutside = isOnHeap ? 0 : bytes;
+        reserved = bytes - outside;
+        reservedOutside = outside;
         LimitHeap();
     }
 
@@ -80,54 +81,69 @@ internal sealed class MemoryBudget
     public void Require(long bytes, string cure)
     {
         if (!Holds(bytes))
-            throw Refusal(bytes, Arrays, cure);
+            throw Explained(Refusal(bytes, Arrays, cure));
     }
 
-    public void RequireRoomForGpu()
+    /// <summary>Whether a GPU of some name would leave room for arrays. For "auto", whether any kind would.</summary>
+    public bool HasRoomFor(string device) => !isGiven || GpuShare(LeastDriverBytes(device)) >= LeastHeap / 2;
+
+    public void RequireRoomFor(string device)
     {
-        if (!HasRoomForGpu)
-        {
-            string least = Size(Overhead + DriverBytes + TranslatorBytes + LeastHeap);
-            throw new ArgumentException($"--memory must be at least {least} with a GPU, whose driver takes most of that.");
-        }
+        if (HasRoomFor(device))
+            return;
+        string least = Size(BesidesArrays(LeastDriverBytes(device)) + LeastHeap);
+        throw new InsufficientMemoryException($"--memory must be at least {least} with a GPU, whose driver takes most of that.");
     }
 
-    /// <summary>The bytes that a job's arrays may take on a device; null for all that it has.</summary>
-    /// <param name="device">The device.</param>
-    /// <param name="hostBytes">What the host would hold of the job in one piece.</param>
-    public long? ArraysOn(Device device, long hostBytes)
+    /// <summary>The bytes that a job's arrays may take on a device. The first GPU takes its driver's share from all.</summary>
+    public long ArraysOn(Device device)
     {
-        if (device.IsHost)
+        if (device.IsHost || !isGiven || driverBytes is not null)
             return Arrays;
-        if (isGiven && !usesGpu)
-        {
-            usesGpu = true;
-            LimitHeap();
-        }
+        RequireRoomFor(device.Name);
 
-        return HasOwnMemory(device) && Holds(hostBytes) ? null : Arrays;
+        // CUDA's driver takes its memory when it starts, so that can be seen. It is rounded so that runs plan alike.
+        long outsideHeap = Environment.WorkingSet - GC.GetTotalMemory(forceFullCollection: false);
+        long seen = OwnsProcess ? (outsideHeap - Overhead + DriverStep - 1) / DriverStep * DriverStep : 0;
+        driverBytes = Math.Max(LeastDriverBytes(device.Name), seen);
+        LimitHeap();
+        return Arrays;
     }
+
+    /// <summary>Whether a job in one piece is bounded by a card's own memory, and not by this budget.</summary>
+    /// <param name="device">Where it is solved.</param>
+    /// <param name="hostBytes">What the host would hold of it.</param>
+    public bool LeavesToCard(Device device, long hostBytes) => !device.IsHost && HasOwnMemory(device) && Holds(hostBytes);
 
     /// <summary>A refusal of the library's, with the <c>--memory</c> that would do.</summary>
     public InsufficientMemoryException Explained(InsufficientMemoryException refusal)
     {
         if (refusal.Data[RestoreOptions.NeededBytes] is not long needed || Holds(needed))
             return refusal;
-        double enough = usesGpu
-            ? (2.0 * needed) + Overhead + DriverBytes + TranslatorBytes
-            : ((needed + reserved + SmallObjects) * 16.0 / 15) + Overhead;
-        enough += reservedOutside;
+        double enough = driverBytes is { } driver
+            ? (2.0 * needed) + BesidesArrays(driver)
+            : ((needed + reserved + SmallObjects) * 16.0 / 15) + Overhead + reservedOutside;
         string cure = isGiven ? $"--memory {Size(enough)} would do." : $"That takes a machine with {Size(enough)}.";
         return new($"{refusal.Message} {cure}", refusal);
     }
 
     private static long ArraysIn(long heap) => heap - (heap / 16) - SmallObjects;
 
+    private static long LeastDriverBytes(string device) =>
+        device.StartsWith("opencl", StringComparison.OrdinalIgnoreCase) ? OpenCLBytes : 0;
+
     private static string Size(double bytes) => $"{Math.Ceiling(bytes / (1 << 20))}M";
 
     // Apart, so that a run on the CPU never loads the GPU's assemblies.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool HasOwnMemory(Device device) => device is GpuDevice { Info: { IsGpu: true, IsIntegrated: false } };
+
+    private long BesidesArrays(long driver) => Overhead + reserved + reservedOutside + driver + TranslatorBytes;
+
+    /// <summary>
+    /// A device that shares the host's memory holds its arrays outside the heap, so each gets half of the rest.
+    /// </summary>
+    private long GpuShare(long driver) => (total - BesidesArrays(driver)) / 2;
 
     /// <summary>
     /// The runtime refuses a limit below what it holds. A job with so little room is about to be refused anyway.

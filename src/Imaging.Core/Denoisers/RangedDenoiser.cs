@@ -17,7 +17,9 @@ internal sealed class RangedDenoiser(Denoiser inner, (double Lower, double Upper
 
     public override int Rank => inner.Rank;
 
-    public override string? Identity => inner.Identity is { } own ? Invariant($"{own} in {target} from {source}") : null;
+    public override string? Identity => inner.Identity is { } own
+        ? Invariant($"{own} in {expected.Lower}:{expected.Upper} from {data?.Lower}:{data?.Upper}")
+        : null;
 
     public override long FixedBytes => inner.FixedBytes;
 

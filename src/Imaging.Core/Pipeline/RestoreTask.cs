@@ -50,8 +50,11 @@ public abstract partial class RestoreTask
     /// <summary>Whether it has anything left to choose that <see cref="RestoreSummary.Tuned"/> would hand on.</summary>
     public bool MakesChoices => !Options.TuneEach && HasOpenChannel;
 
-    /// <summary>The memory that its denoiser holds besides the arrays that <see cref="RestoreOptions.Memory"/> limits.</summary>
-    public long FixedBytes => Method.DenoiserOf(Options)?.FixedBytes ?? 0;
+    /// <summary>
+    /// The memory that it holds besides the arrays which <see cref="RestoreOptions.Memory"/> limits: that of its
+    /// denoiser, its PSF and the arrays of its options.
+    /// </summary>
+    public long FixedBytes => (Method.DenoiserOf(Options)?.FixedBytes ?? 0) + Companions.Sum(array => array.Space.Bytes);
 
     /// <summary>Whether the data is a picture of the same scene in the same units, unlike a sinogram or k-space.</summary>
     public virtual bool DataIsPicture => true;
@@ -63,6 +66,9 @@ public abstract partial class RestoreTask
 
     internal ChannelSetting[] Settings { get; }
 
+    /// <summary>The arrays of its options, which belong to the caller.</summary>
+    internal NdArray[] Companions => field ??= [.. Key.Append(Options.Initial).OfType<NdArray>().Distinct()];
+
     internal bool HasOpenChannel => Enumerable.Range(0, Layout.Channels).Any(IsOpen);
 
     /// <summary>The result as it is solved for, with a batch axis for pictures that are solved apart.</summary>
@@ -73,7 +79,7 @@ public abstract partial class RestoreTask
 
     /// <summary>
     /// What a checkpoint must know of it besides the data and the options of every task. Stored files hold this, so something
-    /// that is added later must add nothing at its default. Its arrays also count as the job's memory.
+    /// that is added later must add nothing at its default. Its arrays count among its fixed bytes.
     /// </summary>
     internal virtual IEnumerable<object?> Key => [];
 
@@ -91,7 +97,8 @@ public abstract partial class RestoreTask
     public Reconstruction Run(NdArray data)
     {
         Space placed = Data.To(data.Device);
-        placed.Require(data.Space, "The data");
+        bool joinsBlocks = Data.Blocks.IsEmpty && !data.Blocks.IsEmpty;
+        placed.Require(joinsBlocks ? data.Space.Reshaped([data.Length]) : data.Space, "The data");
         return OneRegion.Run(this, data.Reshape(placed));
     }
 

@@ -41,7 +41,7 @@ public sealed class MemoryModelTests
         Run(task);
 
         // Scratch that does not grow with the data is left to the process. The noise estimate and a small search have the most.
-        bool measuresNoise = task.Method.Searches(task) || task.FixedBytes > 0 || task.Method is OnePass;
+        bool measuresNoise = task.Method.Searches(task) || task.Method.DenoiserOf(task.Options) is not null;
         long leftOut = measuresNoise ? 4 << 20 : 1 << 19;
         Assert.InRange(estimate, peak - leftOut, 2.0 * peak);
     }
@@ -51,7 +51,7 @@ public sealed class MemoryModelTests
         // The network's weights are no part of a job's arrays.
         peak = long.MaxValue;
         new NetworkDenoiser().Denoise(new NdArray(new Space(8, 8).To(Weighed)), sigma: 1);
-        before = GC.GetTotalMemory(forceFullCollection: true) - task.Key.OfType<NdArray>().Sum(array => array.Space.Bytes);
+        before = GC.GetTotalMemory(forceFullCollection: true);
         peak = 0;
         NdArray data = Miniatures.Values(task.Data.To(Weighed));
         task.Run(data);

@@ -34,6 +34,28 @@ public sealed class ResumptionTests : IDisposable
     }
 
     [Fact]
+    public void APlanWithoutASampleBindsNoLaterJob()
+    {
+        var options = new RestoreOptions { Lambda = 4, Checkpoint = Saved };
+        BreakTiles(options, atTile: 0);
+        foreach (string file in Directory.GetFiles(Saved.Path).Where(file => Path.GetFileName(file) != "plan.tile"))
+            File.Delete(file);
+
+        Assert.False(Tiled.Run(new DenoiseTask(Noisy.Space, options with { Lambda = 5 }), Noisy, share: 2).Summary.Resumed);
+    }
+
+    [Fact]
+    public void AJobThatIsRefusedOnItsSampleLeavesNothing()
+    {
+        var task = new DeconvolveTask(
+            Noisy.Space, Psf.Gaussian(1), new() { Denoiser = new Bm3d(), Lambda = 0, Checkpoint = Saved });
+
+        Assert.Throws<ArgumentException>(() => Tiled.Run(new TiledJob(task, ArraySource.From(Noisy))));
+
+        Assert.Empty(Directory.GetFileSystemEntries(folder));
+    }
+
+    [Fact]
     public void ItGoesOnWithTheMethodThatItRecordedUnlessAnotherIsNamed()
     {
         var options = new RestoreOptions { Lambda = 4, Checkpoint = Saved };

@@ -18,7 +18,8 @@ public sealed class TileChoiceTests
 
         RestoreSummary chosen = Tiled.Plan(new DenoiseTask(canvas.Space, new()), canvas, share: 4).Choose();
 
-        Check.Close(7, chosen.Sigma!.Value, 0.7);
+        Check.Close(7, chosen.Sigma!.Value, 0.5);
+        Check.Close(7, Noise.Estimate(canvas), 0.5);
     }
 
     [Fact]
@@ -52,6 +53,41 @@ public sealed class TileChoiceTests
         NdArray tiled = Tiled.Run(new DenoiseTask(ramp.Space, options), ramp, share: 4).Result;
 
         Check.Close(Scenes.Of(60, 400, (_, j) => 100 + (j * j / 399.0)), tiled, 1e-5 * ramp.Norm());
+    }
+
+    [Fact]
+    public void ARangedDenoisersTilesSeeThePictureWithoutItsDarkFrame()
+    {
+        NdArray y = Scenes.Of(40, 500, (_, j) => 1000 + (j / 5.0));
+        List<double> seen = [];
+        Denoiser watching = Denoiser.From((x, _) =>
+        {
+            seen.AddRange([x.Min(), x.Max()]);
+            return x;
+        });
+        var options =
+            new DeconvolveOptions { BackgroundImage = NdArray.Full(y.Space, 1000), Denoiser = watching.WithRange(0, 1) };
+
+        Tiled.Run(new DeconvolveTask(y.Space, Psf.Gaussian(1), options with { Sigma = 1, Iterations = 2 }), y, share: 2);
+
+        Assert.InRange(seen.Min(), -0.1, 0.1);
+        Assert.InRange(seen.Max(), 0.9, 1.1);
+    }
+
+    /// <summary>Of many cells with variances 1, 2, 3, …, half of the energy lies below the one at 1/√2 of the way.</summary>
+    [Fact]
+    public void ATallyOfManyCellsStillFindsTheTypicalAndTheDarkest()
+    {
+        const int Count = 200_000;
+        var tally = new CellTally();
+        for (long k = 0; k < Count; k++)
+            tally.Add(new Cell(0, 0, k, Mean: k == 777 ? -1 : 0, Variance: 1 + (k * 7919 % Count)));
+
+        Cell[] picked = [.. tally.Pick(4)];
+
+        Assert.Equal(777, picked[1].Index);
+        Check.Close(Count / Math.Sqrt(2), picked[0].Variance, 0.05 * Count);
+        Check.Close(Count / 4.0, picked[2].Variance, 0.05 * Count);
     }
 
     [Fact]

@@ -51,6 +51,17 @@ public sealed class SolveTests
         Assert.Equal(Scene.Shape, whole.Misfit!.Shape);
     }
 
+    /// <summary>Two views of one scene, as blocks, have the least squares of their mean.</summary>
+    [Fact]
+    public void TheDataMayBeBlocks()
+    {
+        LinearOperator twice = LinearOperator.Stack(new Identity(Scene.Space), new Identity(Scene.Space));
+
+        NdArray found = Restore.Solve(NdArray.Block(Scene, Scene + 6), twice, new() { Method = RestoreMethod.Cgls }).Solution;
+
+        Check.Close(Scene + 3, found, 1e-5 * Scene.Norm());
+    }
+
     [Fact]
     public void ACheckpointTellsOneOperatorFromAnother()
     {

@@ -17,13 +17,17 @@ internal sealed class RegionJournal
 
         // Version 1 knew its job by the data as it is observed, and held no calibration.
         Observation? seen = null;
-        string FirstVersionKey()
+        bool OwnsFirstVersion(string key)
         {
             seen = task.Observe(data, known);
-            return FirstVersion.Key(seen, given);
+            if (key == FirstVersion.Key(seen, given))
+                return true;
+
+            // A scan's corrections differ between devices in their last bits, and the CPU may have written the file.
+            return !data.Device.IsHost && key == FirstVersion.Key(task.Observe(data.OnHost(), known), given);
         }
 
-        Journal = new Journal(checkpoint, JobKey.Of(task, data, given), FirstVersionKey);
+        Journal = new Journal(checkpoint, JobKey.Of(task, data, given), OwnsFirstVersion);
         Observation = seen ?? task.Observe(data, Journal.Recall(Calibration, ReadChoices) ?? known);
         Journal.Keep(Calibration, file => file.Write(Observation.Calibration));
 

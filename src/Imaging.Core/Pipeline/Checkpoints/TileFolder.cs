@@ -12,7 +12,12 @@ internal sealed class TileFolder(Checkpoint checkpoint)
     /// <summary>Why the plan could not be saved, if it could not.</summary>
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
-    public bool HasPlan => File.Exists(PlanFile.Path);
+    /// <summary>
+    /// A plan knows only the shape of its data. It counts once a sample, which knows the values, lies beside it.
+    /// </summary>
+    public bool HasPlan => File.Exists(PlanFile.Path) && RegionFiles.Length > 0;
+
+    private string[] RegionFiles => [.. Files($"{SampleKind}-*{Extension}"), .. Files($"{TileKind}-*{Extension}")];
 
     private Checkpoint PlanFile => FileNamed(PlanName);
 
@@ -22,7 +27,7 @@ internal sealed class TileFolder(Checkpoint checkpoint)
 
     /// <summary>The start of one of its files, if it has one that can be read.</summary>
     public CheckpointFile? AnyFile() =>
-        Files($"*{Extension}").Select(CheckpointFile.Peek).FirstOrDefault(file => file is not null);
+        RegionFiles.Select(CheckpointFile.Peek).FirstOrDefault(file => file is not null);
 
     public IDisposable Hold() => new Holding(CheckpointLock.OnFolder(checkpoint), this);
 
@@ -43,6 +48,7 @@ internal sealed class TileFolder(Checkpoint checkpoint)
 
     public void Record(RestoreTask task, TilePlan plan)
     {
+        RemoveLonePlan();
         Journal journal = Open(task);
         journal.Keep(PlanName, plan.Write);
         journal.Save();
@@ -57,6 +63,12 @@ internal sealed class TileFolder(Checkpoint checkpoint)
         foreach (string file in Files($"*{Extension}").Concat(Files(CheckpointFile.PartialOf($"*{Extension}"))))
             File.Delete(file);
         RemoveIfEmpty();
+    }
+
+    private void RemoveLonePlan()
+    {
+        if (File.Exists(PlanFile.Path) && !HasPlan)
+            File.Delete(PlanFile.Path);
     }
 
     private void RemoveIfEmpty()
@@ -100,7 +112,8 @@ internal sealed class TileFolder(Checkpoint checkpoint)
     {
         public void Dispose()
         {
-            held.Dispose();
+            using (held)
+                folder.RemoveLonePlan();
             folder.RemoveIfEmpty();
         }
     }

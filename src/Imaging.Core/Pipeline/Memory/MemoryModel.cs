@@ -17,8 +17,6 @@ internal sealed class MemoryModel(RestoreTask task)
     /// <summary>Trials do not shrink with a tile, so this much of them is left to the room that any process has.</summary>
     private const long SmallSearch = 4 << 20;
 
-    private readonly long optionBytes = task.Key.Append(task.Options.Initial).OfType<NdArray>().Sum(array => array.Space.Bytes);
-
     private Copies? copies;
 
     /// <inheritdoc cref="ArraySource.ReadingBytes"/>
@@ -58,8 +56,13 @@ internal sealed class MemoryModel(RestoreTask task)
         return (long)Math.Min(Given(region) + Math.Max(settingUp, working), 4e18);
     }
 
-    /// <summary>The data, its reader, and the arrays of the options.</summary>
-    private double Given(Space region) => (double)region.Bytes + ReadingBytes + optionBytes;
+    /// <summary>The data and its reader; and for a tile, its share of each array that goes with the data.</summary>
+    private double Given(Space region)
+    {
+        bool isTile = region.Length < task.Data.Length;
+        double parts = isTile ? task.Companions.Sum(array => Math.Min(array.Space.Bytes, region.Bytes)) : 0;
+        return (double)region.Bytes + ReadingBytes + parts;
+    }
 
     private double ResultBytes(Space region) =>
         (double)Patch.LengthOf(task.ToResult(Patch.Whole(region)).Shape) * task.ResultSpace.Type.Bytes;

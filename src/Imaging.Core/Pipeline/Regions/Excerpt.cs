@@ -10,6 +10,9 @@ internal sealed record Excerpt(Space Whole, int Channel, Patch[] Boxes)
 
     public int[] TimeAxes => Boxes.Length == 1 ? [] : [StackAxis ?? 0];
 
+    /// <summary>Whether a box is less than a whole picture.</summary>
+    public bool CutsPictures => BoxSpace.Length < new PictureStack(Whole, []).PictureSpace(Whole).Length;
+
     private Space BoxSpace => Whole.WithShape(Boxes[0].Shape);
 
     /// <summary>A batch axis of the data, if it has one to stack along.</summary>

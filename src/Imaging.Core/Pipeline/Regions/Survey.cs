@@ -42,7 +42,7 @@ internal sealed class Survey(RestoreTask task, ArraySource source, TileGrid grid
         if (!task.MakesChoices && !task.Calibrates && !denoises)
             return Filled(plan, channel => [layout.Channel(channel) with { Shape = shape }]);
 
-        List<Cell>[] cells = [.. plan.Samples.Select(_ => new List<Cell>())];
+        CellTally[] cells = [.. plan.Samples.Select(_ => new CellTally())];
         var levels = new (double Least, double Greatest)[layout.Pictures];
         for (int picture = 0; picture < layout.Pictures; picture++)
             levels[picture] = Look(picture, cells[layout.ChannelOf(layout.Picture(picture))]);
@@ -55,22 +55,8 @@ internal sealed class Survey(RestoreTask task, ArraySource source, TileGrid grid
     private static TilePlan Filled(TilePlan plan, Func<int, Patch[]> sampleOf) =>
         plan with { Samples = [.. plan.Samples.Select((boxes, channel) => boxes.Length > 0 ? boxes : sampleOf(channel))] };
 
-    /// <summary>The cell that holds the middle of all the contrast's energy, and so stands for the specimen.</summary>
-    private static Cell Typical(List<Cell> rising)
-    {
-        double left = rising.Sum(cell => cell.Variance) / 2;
-        foreach (Cell cell in rising)
-        {
-            left -= cell.Variance;
-            if (left <= 0)
-                return cell;
-        }
-
-        return rising[^1];
-    }
-
     /// <summary>Adds a picture's cells to its channel's, and gives its range.</summary>
-    private (double Least, double Greatest) Look(int picture, List<Cell> cells)
+    private (double Least, double Greatest) Look(int picture, CellTally cells)
     {
         Patch place = layout.Picture(picture);
         TileGrid within = CellsOfATile();
@@ -125,18 +111,10 @@ internal sealed class Survey(RestoreTask task, ArraySource source, TileGrid grid
         return new([.. start.Select((first, a) => origin[a] + Math.Min(first, within.Picture[a] - shape[a]))], shape);
     }
 
-    /// <summary>The typical cell first, the darkest for a background, and then others from all shares of the contrast.</summary>
-    private Patch[] Pick(List<Cell> cells)
+    private Patch[] Pick(CellTally cells)
     {
-        Cell darkest = cells.MinBy(cell => cell.Mean);
-        List<Cell> varied = [.. cells.Where(cell => cell.Variance > 0).OrderBy(cell => cell.Variance)];
-        List<Cell> picked = varied.Count > 0 ? [Typical(varied), darkest] : [darkest];
-        int others = Math.Min(MostBoxes() - picked.Count, varied.Count);
-        for (long k = 0; k < others; k++)
-            picked.Add(varied[(int)(((2 * k) + 1) * varied.Count / (2 * others))]);
-
         TileGrid within = CellsOfATile();
-        return [.. picked.Distinct().Take(MostBoxes()).Select(cell => CellAt(within, cell.Index, TileOf(cell).Start))];
+        return [.. cells.Pick(MostBoxes()).Select(cell => CellAt(within, cell.Index, TileOf(cell).Start))];
 
         Patch TileOf(Cell cell) => grid.At(cell.Tile, layout.Picture(cell.Picture).Start).Tile;
     }
@@ -148,6 +126,4 @@ internal sealed class Survey(RestoreTask task, ArraySource source, TileGrid grid
         long room = Math.Min(SampleLength, Patch.LengthOf(grid.Shape)) / Patch.LengthOf(shape);
         return canStack ? (int)Math.Min(task.SampleBoxes, Math.Max(2, room)) : 1;
     }
-
-    private readonly record struct Cell(int Picture, long Tile, long Index, double Mean, double Variance);
 }

@@ -18,6 +18,9 @@ internal sealed class NoiseBlocks
     /// <summary>The median of a mean of 28 squared normal numbers.</summary>
     private const double MedianPower = 0.9763;
 
+    /// <summary>If fewer than one block in this many counts, up to so many rounds of them are taken.</summary>
+    private const int SparseShare = 4, MostRounds = 32;
+
     private const int MostBrightnessBins = 12, FewestFlat = 32;
 
     private readonly NdArray picture;
@@ -25,8 +28,8 @@ internal sealed class NoiseBlocks
     private readonly int[] across, colors;
     private readonly Clipping clipping = Clipping.None;
 
-    /// <summary>For each scale, how many of the samples under each block are clipped, in all its colours.</summary>
-    private readonly Dictionary<int, double[]> clippedCounts = [];
+    /// <summary>For each round, how many of the samples under each block are clipped, in all its colours.</summary>
+    private readonly Dictionary<(int Scale, int First), double[]> clippedCounts = [];
 
     /// <param name="picture">A real array, which stays on its device.</param>
     /// <param name="region">Blocks lie along its last two space axes.</param>
@@ -38,7 +41,7 @@ internal sealed class NoiseBlocks
         colors = picture.Space.AxesOf(AxisRole.Channel) is [int axis] && picture.Shape[axis] is 2 or 3 or 4 ? [axis] : [];
 
         if (Samples >= FewestClipped)
-            clipping = Clipping.Of(new WindowSums(Corners(Most, side: 1, depth: 1), [0]).Of(picture));
+            clipping = Clipping.Of(new WindowSums(Corners(first: 0, Most, side: 1, depth: 1), [0]).Of(picture));
     }
 
     /// <summary>The share of the samples that are clipped.</summary>
@@ -102,14 +105,26 @@ internal sealed class NoiseBlocks
     private List<BlockPowers> Gather(int scale, int? opponent)
     {
         // Blocks overlap by half on average, unless the picture is large.
-        long wanted = Math.Min(Most / scale, 4 * Samples / Opponents / (Area * scale * scale));
+        long room = 4 * Samples / Opponents / (Area * scale * scale);
+        int wanted = (int)Math.Min(Most / scale, room);
         bool blocksFit = across.Length == 2 && across.All(axis => region.Shape[axis] >= Side * scale);
         if (wanted < Fewest || !blocksFit)
             return [];
 
+        // Where most of the region is flat, further rounds find enough blocks on a small specimen.
+        List<BlockPowers> blocks = Round(scale, opponent, first: 0, wanted);
+        long rounds = blocks.Count * MostRounds < Fewest ? 1 : Math.Min(MostRounds, room / wanted);
+        for (int round = 1; round < rounds && blocks.Count < wanted / SparseShare; round++)
+            blocks.AddRange(Round(scale, opponent, round * wanted, wanted));
+        return blocks;
+    }
+
+    /// <summary>The blocks that count, among some consecutive ones of an even sequence.</summary>
+    private List<BlockPowers> Round(int scale, int? opponent, int first, int count)
+    {
         int depth = opponent is null ? 1 : Opponents;
         long down = picture.Space.Stride(across[0]), right = picture.Space.Stride(across[1]);
-        long[] corners = Corners((int)wanted, Side * scale, depth);
+        long[] corners = Corners(first, count, Side * scale, depth);
         var colours = new Run(depth, colors is [int axis] ? picture.Space.Stride(axis) : 0);
 
         // A block's sample is the sum of a square of the picture's.
@@ -121,7 +136,7 @@ internal sealed class NoiseBlocks
         using NdArray samples = new WindowSums(corners, cells, square, weights).Of(picture);
 
         // Photon counts are often zero, which is no clipping.
-        double[]? clipped = opponent is null || Clipped == 0 ? null : ClippedCounts(scale, corners, colours);
+        double[]? clipped = opponent is null || Clipped == 0 ? null : ClippedCounts(scale, first, corners, colours);
         return [.. Of(samples).Where((block, k) => !IsClipped(k) && ExceedsRounding(block))];
 
         bool IsClipped(int block) => clipped?[block] > 4 * scale * scale;
@@ -130,9 +145,9 @@ internal sealed class NoiseBlocks
     private bool ExceedsRounding(BlockPowers block) =>
         block.High * HighCount > Math.Pow(64 * picture.Type.Epsilon * block.Mean, 2);
 
-    private double[] ClippedCounts(int scale, long[] corners, Run colours)
+    private double[] ClippedCounts(int scale, int firstBlock, long[] corners, Run colours)
     {
-        if (clippedCounts.TryGetValue(scale, out double[]? counts))
+        if (clippedCounts.TryGetValue((scale, firstBlock), out double[]? counts))
             return counts;
 
         // Larger blocks are taken fewer at a time, which bounds the memory.
@@ -145,12 +160,12 @@ internal sealed class NoiseBlocks
             clipping.CountIn(samples).CopyTo(counts, first);
         }
 
-        clippedCounts[scale] = counts;
+        clippedCounts[(scale, firstBlock)] = counts;
         return counts;
     }
 
     /// <summary>Corners that spread evenly over the region, for blocks of some side and number of colours.</summary>
-    private long[] Corners(int count, int side, int depth)
+    private long[] Corners(int first, int count, int side, int depth)
     {
         var corners = new long[count];
         for (int a = 0; a < region.Shape.Length; a++)
@@ -159,7 +174,7 @@ internal sealed class NoiseBlocks
             long room = region.Shape[a] - (colors.Contains(a) ? depth : length) + 1;
             long stride = picture.Space.Stride(a);
             for (int k = 0; k < count; k++)
-                corners[k] += (region.Start[a] + (long)(Patch.Spread(k, a) * room)) * stride;
+                corners[k] += (region.Start[a] + (long)(Patch.Spread(first + k, a) * room)) * stride;
         }
 
         return corners;

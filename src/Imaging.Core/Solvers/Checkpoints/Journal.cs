@@ -20,15 +20,17 @@ internal sealed class Journal
 
     /// <param name="checkpoint">The file, which is checked whole if it is there.</param>
     /// <param name="key">The data and the options, which an earlier run must share.</param>
-    /// <param name="firstVersionKey">Gives the same as version 1 wrote it, if that differs.</param>
-    public Journal(Checkpoint checkpoint, string key, Func<string>? firstVersionKey = null)
+    /// <param name="ownsFirstVersion">Whether a key that version 1 wrote is this job's, if those differ.</param>
+    public Journal(Checkpoint checkpoint, string key, Func<string, bool>? ownsFirstVersion = null)
     {
         this.checkpoint = checkpoint;
         this.key = key;
         due = Stopwatch.GetTimestamp() + Ticks(checkpoint.Every);
         earlier = CheckpointFile.Open(checkpoint);
-        string expected = IsFirstVersion && firstVersionKey is not null ? firstVersionKey() : key;
-        if (earlier is not null && earlier.Key != expected)
+        if (earlier is null)
+            return;
+        bool isOwn = IsFirstVersion && ownsFirstVersion is not null ? ownsFirstVersion(earlier.Key) : earlier.Key == key;
+        if (!isOwn)
             throw Foreign();
     }
 

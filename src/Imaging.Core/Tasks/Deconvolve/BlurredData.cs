@@ -19,7 +19,8 @@ internal sealed class BlurredData : Observation
         kernels = task.Kernels;
         factor = task.Factor;
         announce = task.IsOptical ? options.Announce : null;
-        backgroundImage = options.BackgroundImage is { } image ? Masks.Spread(image, data.Space, "The background") : null;
+        if (options.BackgroundImage is { } image)
+            backgroundImage = Masks.Spread(image, data.Space, DeconvolveTask.BackgroundName);
         if (!task.Method.KnowsSaturation && options.Saturation is { } level
             && data.RequireReal("A saturation level").Max() >= level)
         {

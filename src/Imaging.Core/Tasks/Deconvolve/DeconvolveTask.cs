@@ -3,12 +3,14 @@ namespace Imaging;
 /// <summary>Undoes a blur; and for an upscaling, also the sampling that followed it.</summary>
 public sealed class DeconvolveTask : RestoreTask
 {
+    internal const string BackgroundName = "The background";
+
     /// <summary>The longest side of a miniature's PSF. A blur of that size already goes through the FFT.</summary>
     private const int MiniatureKernel = 9;
 
     private static readonly ChannelSetting Background = new(
         "background",
-        "The background",
+        BackgroundName,
         options => ((DeconvolveOptions)options).Background,
         (options, values) => (DeconvolveOptions)options with { Background = values })
     {
@@ -95,15 +97,23 @@ public sealed class DeconvolveTask : RestoreTask
 
     internal override RestoreTask Narrow(Excerpt part)
     {
-        const string What = "The background";
         DeconvolveOptions own = (DeconvolveOptions)OptionsFor(part) with
         {
             BackgroundImage = options.BackgroundImage is { } dark
-                ? part.Take(dark, What, (box, space) => Masks.Spread(box, space, What))
+                ? part.Take(dark, BackgroundName, (box, space) => Masks.Spread(box, space, BackgroundName))
                 : null,
             Announce = null,
         };
         return new DeconvolveTask(part.Space, psf, Factor, own, sampling => Kernels.For(part.Channel, sampling));
+    }
+
+    /// <summary>The contrast and the levels that count are those of the picture, without its dark frame.</summary>
+    internal override NdArray Screen(NdArray data)
+    {
+        if (options.BackgroundImage is not { } image)
+            return base.Screen(data);
+        NdArray dark = Masks.Spread(image, data.Space, BackgroundName);
+        return dark.SetCombination(1, base.Screen(data), -1, dark);
     }
 
     internal override long[] LeastCrop(int channel) => [.. Kernels.KernelOf(channel).Shape.Select(length => 4 * length / Factor)];

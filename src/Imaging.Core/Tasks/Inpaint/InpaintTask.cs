@@ -21,7 +21,7 @@ public sealed class InpaintTask : RestoreTask
         CheckInitial();
     }
 
-    /// <summary>Whether its data is only a part of the job's.</summary>
+    /// <summary>Whether its pictures are only parts of the job's.</summary>
     internal bool IsPart { get; private init; }
 
     internal override IEnumerable<object?> Key => [options.Known, options.Missing, options.Delta];
@@ -45,7 +45,7 @@ public sealed class InpaintTask : RestoreTask
         var own = (InpaintOptions)OptionsFor(part);
         return new InpaintTask(part.Space, own with { Known = Take(options.Known), Missing = Take(options.Missing) })
         {
-            IsPart = true,
+            IsPart = part.CutsPictures,
         };
 
         NdArray? Take(NdArray? mask) => mask is null ? null : part.Take(mask, "The mask", Masks.Marked);

@@ -49,8 +49,8 @@ internal sealed class KSpaceData : Observation
     public override Formulation Formulate(Patch region, Choices choices, NdArray? initial)
     {
         (NdArray y, CoilEncoding model) = Encoded;
-        return new(
-            y) { Model = model, Boundary = Boundary.Zero, Start = initial ?? (model.Adjoint(y) / Math.Pow(model.NormBound, 2)) };
+        NdArray start = initial ?? (model.Adjoint(y) / Math.Pow(model.NormBound, 2));
+        return new(y) { Model = model, Boundary = Boundary.Zero, Start = start };
     }
 
     /// <summary>Where no coil sees anything, a prior would make something up.</summary>
