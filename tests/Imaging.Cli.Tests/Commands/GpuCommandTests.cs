@@ -82,7 +82,9 @@ public sealed class GpuCommandTests : ToolTest
         Assert.Equal("cpu", record.Text("device"));
         Assert.Equal(memory != "", record.TryGetProperty("tiles", out _));
         Assert.Matches("CPU is used instead.*timed out", Assert.Single(record.List("warnings")).GetString());
-        Assert.Equal(0, Load("auto.npy").Distance(Load("cpu.npy")));
+
+        // A GPU takes its share of the memory, so its tiles are not those of the CPU, and the two agree only as tiles do.
+        Assert.InRange(Load("auto.npy").Distance(Load("cpu.npy")) / Load("cpu.npy").Norm(), 0, memory == "" ? 0 : 2e-3);
         Assert.Equal(1, named.Code);
         Assert.Contains("timed out", named.Error);
         Assert.Equal(["auto.npy", "cpu.npy", "in.npy"], Listing());

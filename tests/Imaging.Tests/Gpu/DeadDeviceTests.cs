@@ -84,7 +84,7 @@ public sealed class DeadDeviceTests
         Check.Close(expected, found, 1e-5 * expected.Norm());
     }
 
-    /// <summary>Corrected counts differ between devices in their last bits, by which a slab's checkpoint knows them.</summary>
+    /// <summary>Corrected counts differ between devices in their last bits, so a slab's checkpoint knows the raw ones.</summary>
     [Fact]
     public void AScansSlabsPassBetweenDevicesWithTheirCheckpoints()
     {
@@ -94,7 +94,7 @@ public sealed class DeadDeviceTests
         NdArray Run(string checkpoint, Device device)
         {
             var options =
-                given with { Memory = 400_000, Checkpoint = new(Path.Join(folder.FullName, checkpoint)) { KeepFile = true } };
+                given with { Memory = 200_000, Checkpoint = new(Path.Join(folder.FullName, checkpoint)) { KeepFile = true } };
             TiledJob job = TiledJob.Reconstruct(
                 ArraySource.From(counts), options, new() { Device = device, Fallback = Device.Cpu });
             var result = new NdArray(job.ResultSpace);

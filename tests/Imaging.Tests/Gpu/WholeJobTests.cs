@@ -35,7 +35,7 @@ public sealed class WholeJobTests
             new() { Method = RestoreMethod.TotalVariation, Memory = 250_000 },
             new() { Device = device })),
         ["ct in slabs"] = device => InTiles(TiledJob.Reconstruct(
-            ArraySource.From(Scan().Counts), Scan().Options with { Memory = 400_000 }, new() { Device = device })),
+            ArraySource.From(Scan().Counts), Scan().Options with { Memory = 200_000 }, new() { Device = device })),
     };
 
     /// <summary>The jobs run in turn and share a device, so that a driver builds each kernel once.</summary>

@@ -4,7 +4,7 @@ namespace Imaging;
 
 /// <summary>The arrays that a region gives.</summary>
 /// <param name="Solution">The result of all its pictures, on its device.</param>
-/// <param name="Outputs">What else there is to show, in host memory.</param>
+/// <param name="Outputs">What else there is to show.</param>
 internal sealed record RegionResult(NdArray Solution, IReadOnlyDictionary<string, NdArray> Outputs);
 
 /// <summary>
@@ -83,7 +83,7 @@ internal sealed class Region
         foreach ((string name, object value) in observation.Calibration.All)
         {
             if (value is NdArray array)
-                outputs[name] = array.OnHost();
+                outputs[name] = array;
         }
 
         bool isReshaped = !task.Unknown.Equals(task.ResultSpace) || all!.Space.Rank != task.ResultSpace.Rank;

@@ -15,7 +15,7 @@ public sealed record Reconstruction : RestoreSummary
     /// <summary>The restored array, with the input's axes and units.</summary>
     public NdArray Solution { get; }
 
-    /// <summary>The other arrays that it has found, by name and in host memory: "misfit", and "maps" for MRI's coils.</summary>
+    /// <summary>The other arrays that it has found, by name: "misfit", and "maps" for MRI's coils.</summary>
     public IReadOnlyDictionary<string, NdArray> Outputs { get; }
 
     /// <summary>
