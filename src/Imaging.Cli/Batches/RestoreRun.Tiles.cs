@@ -56,22 +56,36 @@ internal sealed partial class RestoreRun
 
     private TiledJob? Plan(Device device, long memory, Checkpoint? checkpoint)
     {
-        var where = new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks };
-        var tiles = new TiledJob(Within(memory, checkpoint), source, where);
-        if (Machine.Ranks is { } ranks)
+        RestoreTask limited = Within(memory, checkpoint);
+        TiledJob tiles;
+        try
         {
-            bool cannotBeShared = !task.DataIsPicture && tiles.Tiles == 1 && ranks.Count > 1;
-            if (cannotBeShared)
-                throw new ArgumentException("--mpi shares tiles or slabs of rows, and this job has none.");
-            return tiles;
+            tiles = new(limited, source, new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks });
+        }
+        catch (InsufficientMemoryException)
+        {
+            RequireTileable(limited, memory);
+            throw;
         }
 
-        if (tiles.FitsWhole && Machine.Budget.Holds(HostBytes()))
+        if (Machine.Ranks is null && tiles.FitsWhole && Machine.Budget.Holds(HostBytes()))
             return null;
-        const string Cure = "Allow more, or write .tif, .npy or .h5, which can be done in tiles.";
-        if (!ImageWriter.CanStream(job.Output))
-            throw MemoryBudget.Refusal(Math.Max(tiles.Bytes, HostBytes()), memory, Cure);
+        RequireTileable(limited, memory);
+        if (Machine.Ranks?.Count > 1 && !task.DataIsPicture && tiles.Tiles == 1)
+            throw new ArgumentException("--mpi shares tiles or slabs of rows, and this job has none.");
         return tiles;
+    }
+
+    /// <summary>Refuses a job whose options or output keep it in one piece, with the memory that this needs.</summary>
+    private void RequireTileable(RestoreTask limited, long memory)
+    {
+        bool needsWhole = task.Options is not { Initial: null, TuneEach: false, KeepMisfit: false };
+        if (Machine.Ranks is not null || (!needsWhole && ImageWriter.CanStream(job.Output)))
+            return;
+        string cure = needsWhole
+            ? "Allow more, or leave out --initial, --report and --tune each, which tiles do not take."
+            : "Allow more, or write .tif, .npy or .h5, which can be done in tiles.";
+        throw MemoryBudget.Refusal(Math.Max(limited.Bytes + source.ReadingBytes, HostBytes()), memory, cure);
     }
 
     /// <summary>A job that cannot be cut to fit the host's memory may still fit a larger card in one piece.</summary>

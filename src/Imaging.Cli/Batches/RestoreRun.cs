@@ -128,15 +128,15 @@ internal sealed partial class RestoreRun
         task.With(task.Options with { Memory = memory, Checkpoint = checkpoint });
 
     /// <summary>
-    /// What the host holds for an input in one piece, wherever it is solved, at the dearer of reading and writing.
+    /// What the host holds for an input in one piece, wherever it is solved, at the dearest of reading, writing and reporting.
     /// </summary>
     private long HostBytes()
     {
         long pixels = new Space([.. info.Shape]).To(task.Data.Type).Bytes;
         long alpha = info.HasAlpha ? pixels : 0;
-        long writing = task.ResultSpace.Bytes
-            + ImageFile.WritingBytes(job.Output, StoredSpace, OutputOptions.Read(batch.Arguments), Kept);
-        return pixels + alpha + Math.Max(source.ReadingBytes, writing);
+        long writing = ImageFile.WritingBytes(job.Output, StoredSpace, OutputOptions.Read(batch.Arguments), Kept);
+        long reporting = batch.ReportOf(job) is null ? 0 : Report.BytesFor(task.ResultSpace);
+        return pixels + alpha + Math.Max(source.ReadingBytes, task.ResultSpace.Bytes + Math.Max(writing, reporting));
     }
 
     private Checkpoint? CheckpointFor(bool inTiles)

@@ -87,6 +87,9 @@ internal abstract class Observation
 
     public virtual NoiseLevel MeasureNoise(Patch region) => NoiseLevel.Of(Measured, region);
 
+    /// <summary>Whether what was measured as noise may be the signal itself, as in data that is not a picture.</summary>
+    public virtual bool MayBeSignal(NoiseLevel measured, Patch region) => false;
+
     /// <summary>The first λ beside a squared error.</summary>
     public virtual double FirstWeight(int channel, Patch region, NoiseLevel noise) =>
         AutomaticWeight.Denoising(Data.Space, noise);

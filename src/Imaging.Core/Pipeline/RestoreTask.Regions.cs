@@ -23,6 +23,9 @@ public abstract partial class RestoreTask
     /// <param name="reach">How far the method feels it, in the result's samples.</param>
     internal virtual long? Halo(int axis, long reach) => null;
 
+    /// <summary>A bound on that, for a task whose model may be too large to compute.</summary>
+    internal virtual long? WidestHalo(int axis, long reach) => Halo(axis, reach);
+
     /// <summary>The part of the result that a region of the data gives.</summary>
     internal virtual Patch ToResult(Patch region) => region;
 

@@ -47,6 +47,9 @@ public abstract partial class RestoreTask
     /// </summary>
     public double Cost => Method.Cost(this);
 
+    /// <summary>About the memory that its arrays take in one piece, its data included.</summary>
+    public long Bytes => new MemoryModel(this).BytesFor(Data);
+
     /// <summary>Whether it has anything left to choose that <see cref="RestoreSummary.Tuned"/> would hand on.</summary>
     public bool MakesChoices => !Options.TuneEach && HasOpenChannel;
 
@@ -54,7 +57,8 @@ public abstract partial class RestoreTask
     /// The memory that it holds besides the arrays which <see cref="RestoreOptions.Memory"/> limits: that of its
     /// denoiser, its PSF and the arrays of its options.
     /// </summary>
-    public long FixedBytes => (Method.DenoiserOf(Options)?.FixedBytes ?? 0) + Companions.Sum(array => array.Space.Bytes);
+    public long FixedBytes =>
+        (Method.DenoiserOf(Options)?.FixedBytes ?? 0) + ModelBytes + Companions.Sum(array => array.Space.Bytes);
 
     /// <summary>Whether the data is a picture of the same scene in the same units, unlike a sinogram or k-space.</summary>
     public virtual bool DataIsPicture => true;
@@ -67,7 +71,13 @@ public abstract partial class RestoreTask
     internal ChannelSetting[] Settings { get; }
 
     /// <summary>The arrays of its options, which belong to the caller.</summary>
-    internal NdArray[] Companions => field ??= [.. Key.Append(Options.Initial).OfType<NdArray>().Distinct()];
+    internal virtual NdArray[] Companions => field ??= [.. Key.Append(Options.Initial).OfType<NdArray>().Distinct()];
+
+    /// <summary>The memory of what it computes once for all regions, such as a PSF.</summary>
+    internal virtual long ModelBytes => 0;
+
+    /// <summary>A sentence, after a space, on how a job that is refused for its memory could need less.</summary>
+    internal virtual string Thrift => "";
 
     internal bool HasOpenChannel => Enumerable.Range(0, Layout.Channels).Any(IsOpen);
 

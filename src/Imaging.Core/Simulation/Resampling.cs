@@ -45,6 +45,10 @@ internal sealed class Resampling(Space fine, int factor)
         return kernel;
     }
 
+    /// <summary>The shape of that <see cref="Kernel"/>, which an even factor makes longer.</summary>
+    public long[] KernelShape(Psf psf) =>
+        [.. psf.ShapeIn(fine).Select((length, axis) => steps[axis] % 2 == 0 ? length + 2 - (length % 2) : length)];
+
     /// <summary>The blur and the sampling, of pictures in a space. Fine samples that fill no coarse pixel are dropped.</summary>
     public LinearOperator Model(Space space, NdArray kernel, Boundary boundary)
     {

@@ -49,6 +49,16 @@ public sealed record Report(NdArray Input, Reconstruction Result)
     /// </summary>
     public bool Overlay { get; init; } = true;
 
+    /// <summary>About the memory that making the page takes besides the input and the result, whose space is given.</summary>
+    public static long BytesFor(Space result)
+    {
+        // From the peaks for grey and colour pictures that fill a preview. The misfit and its real part come on top.
+        const long PerPixel = 120, PerValue = 40;
+        long colours = result.Axes.Any(axis => axis.Role == AxisRole.Channel) ? 3 : 1;
+        long pixels = Math.Min(result.Length / colours, Preview.LongestSide * Preview.LongestSide);
+        return (pixels * (PerPixel + (colours * PerValue))) + (2 * result.Bytes);
+    }
+
     /// <summary>Writes the page beside its target and then renames it.</summary>
     public void Write(string path) => FileErrors.Naming(path, () => PendingFile.WriteText(path, ToHtml()));
 

@@ -68,11 +68,12 @@ public sealed class ScaleTests : ToolTest
     /// A picture is decoded and encoded whole, so it is refused; and the limit that the refusal names is enough.
     /// </summary>
     [Theory]
-    [InlineData("in.jpg", "out.npy")]
-    [InlineData("in.npy", "out.png")]
-    public void ARefusalNamesTheMemoryThatWouldDo(string input, string output)
+    [InlineData("in.jpg", "out.npy", 3000)]
+    [InlineData("in.jpg", "out.png", 1500)]
+    [InlineData("in.npy", "out.npy --report page.html", 700)]
+    public void ARefusalNamesTheMemoryThatWouldDo(string input, string output, int side)
     {
-        Save(input, Noisy(10, 3000, 3000).Clamp(0, 255), SampleType.UInt8);
+        Save(input, Noisy(10, side, side).Clamp(0, 255), SampleType.UInt8);
         string line = $"denoise {input} --lambda 5 --iterations 2 --device cpu -o {output} --memory";
 
         Ending refused = Launch(null, $"{line} 144M");

@@ -1,6 +1,6 @@
 using Imaging.Tomography;
 
-namespace Imaging.Tests;
+namespace Imaging.Tests.Pipeline;
 
 public sealed class TiledJobTests
 {
@@ -71,6 +71,33 @@ public sealed class TiledJobTests
         Assert.All(jobs, job => Assert.Matches(@"needs about \d+ MiB", Assert.Throws<InsufficientMemoryException>(job).Message));
     }
 
+    /// <summary>The PSF alone would take 800 MB and many seconds, and this source cannot be read at all.</summary>
+    [Fact]
+    public void AWidefieldStackIsRefusedBeforeItsPsfIsComputed()
+    {
+        var stack = new Unread(new Space(60, 2048, 2048).WithSpacing(0.3, 0.1, 0.1));
+        Psf psf = Psf.Parse("widefield:na=1.4,index=1.515,wavelength=520");
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        var refusal = Assert.Throws<InsufficientMemoryException>(
+            () => TiledJob.Deconvolve(stack, psf, new() { Memory = 1 << 30 }));
+
+        Assert.Matches(@"needs about \d+ MiB.*size=", refusal.Message);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 100 << 20);
+    }
+
+    [Theory]
+    [InlineData("widefield:na=0.8,index=1.33,wavelength=520", 1)]
+    [InlineData("confocal:na=0.8,index=1.33,wavelength=520/600,excitation=488,size=4,9,10", 2)]
+    [InlineData("widefield:na=0.8,index=1.33,wavelength=520/600,size=9,10", 3)]
+    public void AnOpticalPsfKnowsItsShapeBeforeItIsComputed(string text, int factor)
+    {
+        Space space = new Space(2, 4, 20, 24).WithRoles(AxisRole.Channel, default, default, default).WithSpacing(1, 1, 0.2, 0.2);
+        var sampling = new Resampling(space, factor);
+
+        Assert.Equal(sampling.Kernel(Psf.Parse(text)).Shape, sampling.KernelShape(Psf.Parse(text)));
+    }
+
     [Fact]
     public void ACancelledJobKeepsItsFinishedTiles()
     {
@@ -99,5 +126,12 @@ public sealed class TiledJobTests
         var result = new NdArray(job.ResultSpace);
         Assert.True(job is { FitsWhole: false, Tiles: > 2 });
         return (result, job.Run(ArraySink.Into(result)));
+    }
+
+    private sealed class Unread(Space space) : ArraySource
+    {
+        public override Space Space => space;
+
+        protected override NdArray ReadRegion(long[] start, long[] shape) => throw new InvalidOperationException();
     }
 }

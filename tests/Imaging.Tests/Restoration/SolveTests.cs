@@ -62,6 +62,28 @@ public sealed class SolveTests
         Check.Close(Scene + 3, found, 1e-5 * Scene.Norm());
     }
 
+    /// <summary>With twice as many random projections as pixels, least squares alone would leave an error of about σ.</summary>
+    [Fact]
+    public void RandomProjectionsAreNotTakenForNoise()
+    {
+        NdArray x = Scene[20..36, 20..36];
+        LinearOperator random = MatrixOperator.Dense(Noise.Gaussian(new NdArray(new Space(512, 256)), 1 / 16.0), x.Space);
+
+        Reconstruction result = Restore.Solve(Noise.Gaussian(random * x, 1, seed: 1), random);
+
+        Check.AtMost(result.Solution.Distance(x) / 16, 1.5);
+        Assert.Single(result.Warnings, line => line.Contains("too rough", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void AWrongAdjointIsRefused()
+    {
+        LinearOperator wrong = LinearOperator.From(Scene.Space, Scene.Space, x => Blur * x, y => 0.3 * y);
+
+        Assert.Contains(
+            "adjoint", Assert.Throws<ArgumentException>(() => Restore.Solve(Scene, wrong)).Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void ACheckpointTellsOneOperatorFromAnother()
     {

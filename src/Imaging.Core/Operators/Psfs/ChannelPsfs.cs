@@ -20,16 +20,16 @@ internal sealed class ChannelPsfs : Psf
 
     public override string ToString() => string.Join(" / ", psfs.AsEnumerable());
 
+    internal override long[] ShapeIn(Space space)
+    {
+        int axis = ChannelAxis(space);
+        long[][] shapes = [.. psfs.Select(psf => psf.ShapeIn(space))];
+        return [.. space.Shape.Select((length, a) => a == axis ? length : shapes.Max(shape => shape[a]))];
+    }
+
     internal override NdArray Lay(Space space)
     {
-        int axis = space.AxesOf(AxisRole.Batch).Concat(space.AxesOf(AxisRole.Channel)).LastOrDefault(-1);
-        long channels = axis < 0 ? 1 : space.Shape[axis];
-        if (channels != psfs.Length)
-        {
-            throw new ArgumentException(
-                $"There are {psfs.Length} PSFs, one for each channel, but {space} has {channels} of those.");
-        }
-
+        int axis = ChannelAxis(space);
         NdArray[] kernels = [.. psfs.Select(psf => psf.Lay(space))];
         var all = new NdArray(new Space(
             space.Axes.Select((along, a) => a == axis ? along : along with { Length = kernels.Max(kernel => kernel.Shape[a]) }),
@@ -44,4 +44,14 @@ internal sealed class ChannelPsfs : Psf
 
     internal override IEnumerable<string> Doubts(Space space) =>
         psfs.SelectMany((psf, channel) => psf.Doubts(space).Select(doubt => $"Channel {channel}: {doubt}"));
+
+    private int ChannelAxis(Space space)
+    {
+        int axis = space.AxesOf(AxisRole.Batch).Concat(space.AxesOf(AxisRole.Channel)).LastOrDefault(-1);
+        long channels = axis < 0 ? 1 : space.Shape[axis];
+        return channels == psfs.Length
+            ? axis
+            : throw new ArgumentException(
+                $"There are {psfs.Length} PSFs, one for each channel, but {space} has {channels} of those.");
+    }
 }

@@ -42,7 +42,33 @@ internal sealed class OpticalPsf : Psf
 
     public override string ToString() => OpticsText.Write(optics, confocal: laser is not null);
 
+    internal override long[] ShapeIn(Space space)
+    {
+        double[] lengths = Lengths(space);
+        long[] shape = [.. space.Shape.Select(_ => 1L)];
+        foreach ((int axis, double length) in BlurredAxes(space, lengths.Length).Zip(lengths))
+            shape[axis] = (long)length;
+        return shape;
+    }
+
     internal override NdArray Lay(Space space)
+    {
+        double[] lengths = Lengths(space);
+        double[] spacing = Spacing(space)[^lengths.Length..];
+        (double planes, double thickness) = lengths.Length == 3 ? (lengths[0], spacing[0]) : (1, 0);
+        NdArray samples = Blank(lengths);
+        Device host = space.Device.IsHost ? space.Device : Device.Cpu;
+        RadialProfiles slabs = Slabs((int)planes, thickness, emission.Focus(), Reach(lengths, spacing), host);
+        IntegratePixels(slabs, samples, spacing[^2], spacing[^1]);
+        return Place(samples, space);
+    }
+
+    /// <summary>The distance from its middle to its corner, in a plane.</summary>
+    private static double Reach(double[] lengths, double[] spacing) =>
+        double.Hypot((lengths[^2] + 1) * spacing[^2], (lengths[^1] + 1) * spacing[^1]) / 2;
+
+    /// <summary>Its samples along each of its two or three axes, unless they would be too many to compute.</summary>
+    private double[] Lengths(Space space)
     {
         int rank = optics.Size?.Count ?? Math.Clamp(space.AxesOf(AxisRole.Space).Length, 2, 3);
         long[] picture = [.. BlurredAxes(space, rank).Select(a => space.Shape[a])];
@@ -51,9 +77,9 @@ internal sealed class OpticalPsf : Psf
         double planes = rank == 2 ? 1 : optics.Size?[0] ?? (2 * picture[0]) - 1, defocus = Math.Floor(planes / 2) * thickness;
         double radius = Math.Max(emission.ConeRadius(focus - defocus), emission.ConeRadius(focus + defocus))
             + (DiffractionReach * Unit);
-        double rows = Width(^2), columns = Width(^1);
+        double[] lengths = rank == 3 ? [planes, Width(^2), Width(^1)] : [Width(^2), Width(^1)];
 
-        double reach = double.Hypot((rows + 1) * spacing[^2], (columns + 1) * spacing[^1]) / 2;
+        double reach = Reach(lengths, spacing);
         double radii = (reach + PinholeRadius) * LateralBand * RadiiPerRadian, heights = planes * (3 + (thickness * AxialBand));
         double rays = emission.Phase(reach + PinholeRadius, focus + defocus + thickness);
         if (radii * heights * rays > MostWork || heights * Math.Max(radii, rays) > MostEntries || radii * radii > MostWork / 100)
@@ -63,10 +89,7 @@ internal sealed class OpticalPsf : Psf
                 + "which is too large to compute. Give the spacing in micrometres, or a smaller size=.");
         }
 
-        NdArray samples = rank == 3 ? Blank(planes, rows, columns) : Blank(rows, columns);
-        Device host = space.Device.IsHost ? space.Device : Device.Cpu;
-        IntegratePixels(Slabs((int)planes, thickness, focus, reach, host), samples, spacing[^2], spacing[^1]);
-        return Place(samples, space);
+        return lengths;
 
         double Width(Index axis) =>
             optics.Size?[axis] ?? (2 * Math.Min(picture[axis] - 1, Math.Ceiling(radius / spacing[axis]))) + 1;

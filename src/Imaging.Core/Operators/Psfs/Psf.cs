@@ -107,6 +107,9 @@ public abstract class Psf
     /// <summary>The kernel of <see cref="Realize"/>, as a new float64 array on the host.</summary>
     internal abstract NdArray Lay(Space space);
 
+    /// <summary>The shape of that array. A PSF that is dear to compute can say it without doing so.</summary>
+    internal virtual long[] ShapeIn(Space space) => [.. Lay(space).Shape];
+
     internal virtual IEnumerable<string> Doubts(Space space) => [];
 
     /// <summary>The spacing of each space axis, unless all have the default.</summary>

@@ -35,12 +35,17 @@ internal sealed class TilePlanner
     {
         long[] picture = [.. task.Layout.PictureSpace(task.Data).Shape];
         long multiple = ranks / (long)BigInteger.GreatestCommonDivisor(ranks, task.Layout.Pictures);
-        TileGrid grid = multiple == 1 && Fits(picture)
-            ? TileGrid.Uncut(picture)
-            : TileGrid.Cut(picture, task.Halos(), Fits, multiple);
-        if (!memory.Fits(task.Data.WithShape(grid.Shape), limit + Slack, largestArray))
-            throw Refusal(grid, "the least that it can be cut into. Allow more.");
-        return TilePlan.Unsampled(grid, task.Layout.Channels);
+        if (multiple == 1 && Fits(picture))
+            return TilePlan.Unsampled(TileGrid.Uncut(picture), task.Layout.Channels);
+
+        // Finding the halos takes the model itself. Where not even a sliver of the data fits, neither might that.
+        long reach = task.Method.Reach(task.Options);
+        long?[] widest = [.. picture.Select((_, axis) => task.WidestHalo(axis, reach))];
+        long[] sliver = [.. picture.Select((length, axis) => widest[axis] is null ? length : 1)];
+        TileGrid grid = TileGrid.Cut(picture, NearlyFits(sliver) ? task.Halos() : widest, Fits, multiple);
+        return NearlyFits(grid.Shape)
+            ? TilePlan.Unsampled(grid, task.Layout.Channels)
+            : throw Refusal(grid, $"the least that it can be cut into.{task.Thrift}");
     }
 
     /// <summary>A plan from a checkpoint, if its tiles fit.</summary>
@@ -50,6 +55,8 @@ internal sealed class TilePlanner
             : throw Refusal(recorded.Grid, "the tiles of its checkpoint. Allow more, or remove that to start again.");
 
     private bool Fits(long[] tile) => memory.Fits(task.Data.WithShape(tile), limit, largestArray);
+
+    private bool NearlyFits(long[] tile) => memory.Fits(task.Data.WithShape(tile), limit + Slack, largestArray);
 
     private InsufficientMemoryException Refusal(TileGrid grid, string reason)
     {

@@ -32,6 +32,7 @@ internal sealed class NoiseFinding
         {
             IsCorrelated = GivenSigma is null && observation.SeesCoarseNoise && measured.Coarse > measured.Sigma;
             Sigma = GivenSigma ?? (IsCorrelated ? measured.Coarse : measured.Sigma);
+            IsOnlyABound = GivenSigma is null && observation.MayBeSignal(measured, tuner.Region);
         }
     }
 
@@ -40,6 +41,9 @@ internal sealed class NoiseFinding
 
     /// <summary>Whether it is stronger at coarse scales, which a search's statistics do not allow for.</summary>
     public bool IsCorrelated { get; }
+
+    /// <summary>Whether the noise may be far weaker than this, so that no rule should rely on its level.</summary>
+    public bool IsOnlyABound { get; }
 
     /// <summary>What is known, with the noise.</summary>
     public Choices Choices => tuner.Known with
@@ -81,6 +85,13 @@ internal sealed class NoiseFinding
             double suggested = measured.Sigma * measured.Sigma / mean;
             doubts.Add(Invariant($"The noise suggests a gain near {suggested:G3}, but the settings are for {gain:G3}. ")
                 + "Check the gain.");
+        }
+
+        if (IsOnlyABound)
+        {
+            doubts.Add(
+                Invariant($"The data is too rough to show its noise, which may be far below the {Sigma:G3} that was measured. ")
+                    + "Give sigma, or the result may be much too smooth.");
         }
 
         if (IsCorrelated)

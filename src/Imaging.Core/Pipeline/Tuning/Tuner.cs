@@ -12,6 +12,8 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
     /// <summary>With fewer samples a search's statistics are noisier than the formula.</summary>
     private const int FewestSearched = 2048;
 
+    private NoiseFinding? noise;
+
     public Observation Observation => observation;
 
     public RestoreOptions Options => observation.Options;
@@ -30,7 +32,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         return task.Options.LambdaRule ?? (guesses ? WeightRule.Guess : task.UsualRule);
     }
 
-    public NoiseFinding FindNoise() => new(this);
+    public NoiseFinding FindNoise() => noise ??= new(this);
 
     /// <summary>The choices with the best λ near theirs.</summary>
     /// <param name="first">The noise, and the weight from which the search starts.</param>
@@ -39,6 +41,10 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
     public Choices Search(Choices first, Func<Formulation, WeightProblem> problemOf, Func<double, double>? forMisfit)
     {
         WeightRule rule = RuleFor(observation.Task, Patch.LengthOf(region.Shape));
+
+        // The formula and the other rules rest on the noise's level.
+        if (noise is { IsOnlyABound: true } && Options.LambdaRule is null)
+            rule = WeightRule.HeldOut;
         if (rule == WeightRule.Guess || first.Lambda == 0)
             return first;
 

@@ -3,6 +3,12 @@ namespace Imaging;
 /// <summary>Measurements through a user's operator.</summary>
 internal sealed class OperatorData : Observation
 {
+    /// <summary>A blurred picture or a sinogram with this share of noise in its contrast is very noisy indeed.</summary>
+    private const double RoughShare = 0.5;
+
+    /// <summary>The shares by which an adjoint may be off without a warning, and without a refusal.</summary>
+    private const double RoundedAdjoint = 1e-3, WrongAdjoint = 0.05;
+
     private readonly LinearOperator model;
 
     public OperatorData(OperatorTask task, NdArray data)
@@ -11,6 +17,7 @@ internal sealed class OperatorData : Observation
         model = task.Model;
         bool sharesMemory = data.Device == model.Range.Device || (data.Device.IsHost && model.Range.Device.IsHost);
         Refuse.If(!sharesMemory, $"The data is on {data.Device}, but the operator is on {model.Range.Device}.");
+        CheckAdjoint();
     }
 
     public override double NoiseScale => 1 / Gain;
@@ -27,6 +34,12 @@ internal sealed class OperatorData : Observation
         return new(y) { Model = model, Boundary = Boundary.Zero, Start = initial ?? BackProjection(y) };
     }
 
+    public override bool MayBeSignal(NoiseLevel measured, Patch region)
+    {
+        using NdArray part = Data.Slice(region.Start, region.Shape);
+        return measured.Sigma > RoughShare * Contrast(part);
+    }
+
     public override NdArray ToUnknown(NdArray picture) => picture.Reshape(model.Domain);
 
     /// <summary>The operator is taken for a blur with the same gain and the same size of its columns.</summary>
@@ -37,6 +50,19 @@ internal sealed class OperatorData : Observation
     }
 
     public override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(model.Domain, ColumnNorm());
+
+    /// <summary>⟨x, AᴴAx⟩ must be ‖Ax‖². No solver finds the minimum with another adjoint.</summary>
+    private void CheckAdjoint()
+    {
+        using NdArray white = Noise.Gaussian(new NdArray(model.Domain), sigma: 1);
+        using NdArray image = model.Apply(white);
+        using NdArray back = model.Adjoint(image);
+        double error = Math.Abs((white.Dot(back) / image.Dot(image)) - 1);
+        string fault = Invariant($"The operator's adjoint is off by {100 * error:G2} %. Checks.Adjoint tests it.");
+        Refuse.If(error > WrongAdjoint, fault);
+        if (error > RoundedAdjoint)
+            Warnings.Add(fault);
+    }
 
     /// <summary>The root mean square of its columns' norms, which is what it does to the size of white noise.</summary>
     private double ColumnNorm()

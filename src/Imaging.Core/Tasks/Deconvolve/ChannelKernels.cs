@@ -34,8 +34,14 @@ internal sealed class ChannelKernels
 
     public IReadOnlyList<string> Warnings => warnings.Value;
 
-    /// <summary>The greatest length of any kernel along each axis.</summary>
-    public long[] Widest => field ??= [.. sampling.Fine.Shape.Select((_, axis) => Samples.Max(kernel => kernel.Shape[axis]))];
+    /// <summary>
+    /// The greatest length of any kernel along each axis. Like their bytes, it is known before they are computed.
+    /// </summary>
+    public long[] Widest => field ??= [.. sampling.Fine.Shape.Select((_, axis) => Shapes.Max(shape => shape[axis]))];
+
+    public long Bytes => sizeof(double) * Shapes.Sum(Patch.LengthOf);
+
+    private IEnumerable<long[]> Shapes => kernels.Select(kernel => kernel.ShapeIn(sampling.Fine));
 
     private IEnumerable<NdArray> Samples => kernels.Select(kernel => kernel.Lay(sampling.Fine));
 
@@ -44,6 +50,8 @@ internal sealed class ChannelKernels
 
     /// <summary>One channel's kernel, as it is, for a part of its pictures.</summary>
     public ChannelKernels For(int channel, Resampling part) => new((Laid)this[channel], part);
+
+    public long[] ShapeOf(int channel) => this[channel].ShapeIn(sampling.Fine);
 
     public NdArray KernelOf(int channel) => this[channel].Lay(sampling.Fine);
 
@@ -57,10 +65,16 @@ internal sealed class ChannelKernels
     }
 
     public string SizeOf(int channel) =>
-        string.Join('×', sampling.Fine.AxesOf(AxisRole.Space).Select(axis => KernelOf(channel).Shape[axis]));
+        string.Join('×', sampling.Fine.AxesOf(AxisRole.Space).Select(axis => ShapeOf(channel)[axis]));
 
     /// <summary>How far a cut is felt through any of the blurs.</summary>
     public long Halo(int axis) => Samples.Max(kernel => HaloOf(kernel, axis));
+
+    /// <summary>The most that <see cref="Halo"/> can be, from the kernels' shapes alone.</summary>
+    public long WidestHalo(int axis) => Widest[axis] == 1 ? 0 : HaloFor(Widest[axis] / 2);
+
+    /// <summary>The halo for a blur with most of its light within a radius.</summary>
+    private static long HaloFor(long radius) => Math.Min(radius + 16, 6 * (radius + 1));
 
     /// <summary>What comes from further than most of the light is smooth, and a tile's unknown margin explains it.</summary>
     private static long HaloOf(NdArray kernel, int axis)
@@ -74,9 +88,7 @@ internal sealed class ChannelKernels
         int radius = 0;
         while (radius < middle && LightWithin(radius) < NearLight * profile.Sum())
             radius++;
-
-        // The seams of Gaussian and widefield blurs fell below a two-hundredth of the peak at these distances.
-        return Math.Min(radius + 16, 6 * (radius + 1));
+        return HaloFor(radius);
 
         double LightWithin(int distance) => profile[(middle - distance)..Math.Min(length, middle + distance + 1)].Sum();
     }
@@ -84,6 +96,14 @@ internal sealed class ChannelKernels
     private sealed class Laid(Psf? psf, Resampling sampling) : Psf
     {
         private NdArray? kernel;
+        private long[]? shape;
+
+        internal override long[] ShapeIn(Space space)
+        {
+            // Any other PSF is computed as quickly as it is measured.
+            shape ??= psf?.IsOptical == true ? sampling.KernelShape(psf) : [.. Lay(sampling.Fine).Shape];
+            return space.Rank > shape.Length ? [1, .. shape] : shape;
+        }
 
         internal override NdArray Lay(Space space)
         {

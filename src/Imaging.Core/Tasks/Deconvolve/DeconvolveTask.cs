@@ -64,6 +64,14 @@ public sealed class DeconvolveTask : RestoreTask
         Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf),
     ];
 
+    internal override NdArray[] Companions => [.. new[] { options.BackgroundImage, options.Initial }.OfType<NdArray>()];
+
+    internal override long ModelBytes => Kernels.Bytes;
+
+    internal override string Thrift => IsOptical
+        ? $" Its PSF of {Kernels.SizeOf(0)} samples surrounds every tile, and size= makes that smaller."
+        : "";
+
     internal override double StepCost => FourierStep * ResultSpace.Length / Data.Length;
 
     /// <summary>Sets up <see cref="Restore.Upscale"/> for data of a space.</summary>
@@ -82,10 +90,9 @@ public sealed class DeconvolveTask : RestoreTask
 
     internal override bool IsOpen(int channel) => base.IsOpen(channel) || options.Background[channel] is null;
 
-    /// <summary>A periodic blur joins opposite edges, so it forbids a cut.</summary>
-    internal override long? Halo(int axis, long reach) => options.Boundary == Boundary.Periodic
-        ? null
-        : AlongSpace(axis, (reach + Kernels.Halo(axis) + Factor - 1) / Factor);
+    internal override long? Halo(int axis, long reach) => CanCut(axis) ? InData(reach + Kernels.Halo(axis)) : null;
+
+    internal override long? WidestHalo(int axis, long reach) => CanCut(axis) ? InData(reach + Kernels.WidestHalo(axis)) : null;
 
     internal override Patch ToResult(Patch region)
     {
@@ -116,7 +123,7 @@ public sealed class DeconvolveTask : RestoreTask
         return dark.SetCombination(1, base.Screen(data), -1, dark);
     }
 
-    internal override long[] LeastCrop(int channel) => [.. Kernels.KernelOf(channel).Shape.Select(length => 4 * length / Factor)];
+    internal override long[] LeastCrop(int channel) => [.. Kernels.ShapeOf(channel).Select(length => 4 * length / Factor)];
 
     /// <summary>The unknown is grown by the PSF, and then to a length that the FFT likes.</summary>
     internal override Space Frame(Space region)
@@ -179,5 +186,11 @@ public sealed class DeconvolveTask : RestoreTask
 
     /// <summary>A few denoising steps cannot undo a blur over much of the frame, such as that of a lensless camera.</summary>
     private static bool IsWide(Psf psf, Space data) =>
-        psf.ForChannel(0).Lay(data).Shape.Zip(data.Shape).Any(axis => axis.First > Math.Max(axis.Second / 2, 1));
+        psf.ForChannel(0).ShapeIn(data).Zip(data.Shape).Any(axis => axis.First > Math.Max(axis.Second / 2, 1));
+
+    /// <summary>A periodic blur joins opposite edges, so it forbids a cut.</summary>
+    private bool CanCut(int axis) => Data.Axes[axis].Role == AxisRole.Space && options.Boundary != Boundary.Periodic;
+
+    /// <summary>A distance in the result's samples, as one in the data's.</summary>
+    private long InData(long distance) => (distance + Factor - 1) / Factor;
 }
