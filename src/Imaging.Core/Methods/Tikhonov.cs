@@ -3,7 +3,7 @@ namespace Imaging;
 /// <summary>The least squares with ½λ‖x‖², by conjugate gradients. For k-space this is SENSE.</summary>
 internal sealed record Tikhonov() : Method(RestoreMethod.Sense)
 {
-    /// <summary>The best λ on real scans, as a multiple of the noise's variance over the picture's.</summary>
+    /// <summary>The automatic λ, as a multiple of the noise's variance over the picture's.</summary>
     private const double WeightPerVariance = 20;
 
     private const int UsualSteps = 100;

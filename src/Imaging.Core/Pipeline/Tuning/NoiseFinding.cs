@@ -89,9 +89,8 @@ internal sealed class NoiseFinding
 
         if (IsOnlyABound)
         {
-            doubts.Add(
-                Invariant($"The data is too rough to show its noise, which may be far below the {Sigma:G3} that was measured. ")
-                    + "Give sigma, or the result may be much too smooth.");
+            doubts.Add(Invariant($"The data is too rough to show its noise, which may be far below the {Sigma:G3} ")
+                + "that was measured. Give sigma, or the result may be much too smooth.");
         }
 
         if (IsCorrelated)

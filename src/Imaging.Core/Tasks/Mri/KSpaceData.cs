@@ -9,7 +9,7 @@ internal sealed class KSpaceData : Observation
     /// <summary>Even k-space without noise is taken to be good only to this share of its contrast.</summary>
     private const double LeastNoise = 1e-4;
 
-    /// <summary>The best λ on real scans, over σ.</summary>
+    /// <summary>The λ from which a search starts, over σ.</summary>
     private const double WeightPerSigma = 0.3;
 
     private readonly Acquisition scan;

@@ -5,7 +5,7 @@ namespace Imaging.Mri;
 /// </summary>
 public sealed class MriTask : RestoreTask
 {
-    /// <summary>The copies of the coils' pictures that ESPIRiT holds, as measured with 8 and 16 coils.</summary>
+    /// <summary>A bound on the copies of the coils' pictures that ESPIRiT holds, which a test checks.</summary>
     private const int EspiritCopies = 14;
 
     private readonly MriOptions options;
