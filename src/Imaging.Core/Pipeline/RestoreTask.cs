@@ -153,7 +153,9 @@ public abstract partial class RestoreTask
         if (Options.Initial is not { } initial)
             return;
         Space given = initial.Space.To(Device.Cpu);
-        Refuse.If(
-            !given.Fits(ResultSpace) && !given.Fits(Unknown), $"The initial array is {given}, but must be {ResultSpace}.");
+        if (given.Fits(ResultSpace) || given.Fits(Unknown))
+            return;
+        string fault = given.Type == ResultSpace.Type ? "shapes" : "element types";
+        throw new ArgumentException($"The initial array is {given}, but must be {ResultSpace}. The {fault} differ.");
     }
 }

@@ -81,9 +81,9 @@ public sealed class TileChoiceTests
         const int Count = 200_000;
         var tally = new CellTally();
         for (long k = 0; k < Count; k++)
-            tally.Add(new Cell(0, 0, k, Mean: k == 777 ? -1 : 0, Variance: 1 + (k * 7919 % Count)));
+            tally.Add(new SurveyCell(0, 0, k, Mean: k == 777 ? -1 : 0, Variance: 1 + (k * 7919 % Count)));
 
-        Cell[] picked = [.. tally.Pick(4)];
+        SurveyCell[] picked = [.. tally.Pick(4)];
 
         Assert.Equal(777, picked[1].Index);
         Check.Close(Count / Math.Sqrt(2), picked[0].Variance, 0.05 * Count);

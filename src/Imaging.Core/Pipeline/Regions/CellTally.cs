@@ -6,7 +6,7 @@ namespace Imaging;
 /// <param name="Index">Its place among the cells of that tile.</param>
 /// <param name="Mean">Of its values.</param>
 /// <param name="Variance">Of its values.</param>
-internal sealed record Cell(int Picture, long Tile, long Index, double Mean, double Variance);
+internal sealed record SurveyCell(int Picture, long Tile, long Index, double Mean, double Variance);
 
 /// <summary>The cells of a channel, in a fixed memory: when they are too many, each comes to stand for others like it.</summary>
 internal sealed class CellTally
@@ -14,9 +14,9 @@ internal sealed class CellTally
     private const int Capacity = 4096;
 
     private List<Entry> varied = [];
-    private Cell? darkest;
+    private SurveyCell? darkest;
 
-    public void Add(Cell cell)
+    public void Add(SurveyCell cell)
     {
         if (darkest is null || cell.Mean < darkest.Mean)
             darkest = cell;
@@ -30,18 +30,18 @@ internal sealed class CellTally
     /// First the cell that holds the middle of all the contrast's energy, and so stands for the specimen. Then the darkest, for a
     /// background; and then others from all shares of the contrast, but none that is flat.
     /// </summary>
-    public IEnumerable<Cell> Pick(int most)
+    public IEnumerable<SurveyCell> Pick(int most)
     {
         if (varied.Count == 0)
             return [darkest!];
         Entry[] rising = Rising();
-        List<Cell> picked = [At(0.5, entry => entry.Energy), darkest!];
+        List<SurveyCell> picked = [At(0.5, entry => entry.Energy), darkest!];
         int others = Math.Min(most - picked.Count, rising.Length);
         for (int k = 0; k < others; k++)
             picked.Add(At((k + 0.5) / others, entry => entry.Count));
         return picked.Distinct().Take(most);
 
-        Cell At(double share, Func<Entry, double> weight)
+        SurveyCell At(double share, Func<Entry, double> weight)
         {
             double left = share * rising.Sum(weight);
             foreach (Entry entry in rising)
@@ -60,7 +60,7 @@ internal sealed class CellTally
     /// <param name="Cell">One cell.</param>
     /// <param name="Count">How many it stands for.</param>
     /// <param name="Energy">The sum of their variances.</param>
-    private sealed record Entry(Cell Cell, double Count, double Energy)
+    private sealed record Entry(SurveyCell Cell, double Count, double Energy)
     {
         /// <summary>Two entries as one. The cell that stood for more goes on, so that it stays near their middle.</summary>
         public Entry Joined(Entry other) =>

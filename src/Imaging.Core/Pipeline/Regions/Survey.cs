@@ -75,7 +75,7 @@ internal sealed class Survey(RestoreTask task, ArraySource source, TileGrid grid
                     continue;
                 least = Math.Min(least, values.Min());
                 greatest = Math.Max(greatest, values.Max());
-                cells.Add(new Cell(picture, index, k, values.Mean(), Math.Pow(Observation.Contrast(values), 2)));
+                cells.Add(new SurveyCell(picture, index, k, values.Mean(), Math.Pow(Observation.Contrast(values), 2)));
             }
         }
 
@@ -116,7 +116,7 @@ internal sealed class Survey(RestoreTask task, ArraySource source, TileGrid grid
         TileGrid within = CellsOfATile();
         return [.. cells.Pick(MostBoxes()).Select(cell => CellAt(within, cell.Index, TileOf(cell).Start))];
 
-        Patch TileOf(Cell cell) => grid.At(cell.Tile, layout.Picture(cell.Picture).Start).Tile;
+        Patch TileOf(SurveyCell cell) => grid.At(cell.Tile, layout.Picture(cell.Picture).Start).Tile;
     }
 
     /// <summary>They are solved one at a time, so two take no more memory than a tile, however large they are.</summary>
