@@ -1,11 +1,12 @@
+using System.Diagnostics;
 using Imaging.Mri;
 using Imaging.Tomography;
 
 namespace Imaging.Tests.Pipeline;
 
-/// <summary>These weigh the whole heap, so nothing runs beside them.</summary>
-[Collection(nameof(MemoryModelTests))]
-[CollectionDefinition(nameof(MemoryModelTests), DisableParallelization = true)]
+/// <summary>
+/// These weigh the whole heap many times, which is slow and inexact beside other tests. So they run in a process of their own.
+/// </summary>
 public sealed class MemoryModelTests
 {
     private static readonly Space Picture = new(290, 340), Volume = new(34, 50, 60), Scan = new(100, 3, 140);
@@ -30,8 +31,24 @@ public sealed class MemoryModelTests
     public void EveryMethodIsMeasured() =>
         Assert.Empty(Enum.GetValues<RestoreMethod>().Except(Tasks.Values.Select(make => make().Method.Kind)));
 
+    [Fact]
+    public async Task EveryEstimateHoldsInAProcessOfItsOwn()
+    {
+        string program = Path.Join(AppContext.BaseDirectory, typeof(MemoryModelTests).Assembly.GetName().Name);
+        string method = $"{typeof(MemoryModelTests).FullName}.{nameof(TheEstimateCoversThePeakWithoutMuchToSpare)}";
+        var start = new ProcessStartInfo(program, ["-explicit", "only", "-noColor", "-method", method]);
+        start.RedirectStandardOutput = true;
+        start.Environment["IMAGING_TEST_GPU"] = "none";
+
+        using Process run = Process.Start(start)!;
+        string output = await run.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken);
+        await run.WaitForExitAsync(TestContext.Current.CancellationToken);
+
+        Assert.True(output.Contains($"Total: {Tasks.Count}, Errors: 0, Failed: 0, Skipped: 0, Not Run: 0"), output);
+    }
+
     /// <summary>The estimate comes from a miniature, and the peak from the collector, which knows nothing of it.</summary>
-    [Theory]
+    [Theory(Explicit = true)]
     [MemberData(nameof(Names))]
     public void TheEstimateCoversThePeakWithoutMuchToSpare(string name)
     {
