@@ -31,6 +31,24 @@ public static class Check
     public static void SameBits(NdArray expected, NdArray actual, object? where = null) => Assert.True(
         expected.ToArray<byte>().AsSpan().SequenceEqual(actual.ToArray<byte>()), $"The bits differ in {where ?? actual}");
 
+    /// <summary>
+    /// Work that has run before allocates nothing. A collection that another test sets off can move the thread's count, but not
+    /// in every round, whereas what the work allocates shows in all.
+    /// </summary>
+    public static void AllocatesNothing(Action work, object? where = null)
+    {
+        const int Rounds = 4;
+        long bytes = long.MaxValue;
+        for (int round = 0; round < Rounds && bytes > 0; round++)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            work();
+            bytes = GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.True(bytes == 0, $"{bytes} bytes were allocated in {where}");
+    }
+
     /// <summary>The call is refused, with a message that holds each of some words.</summary>
     public static void Refused(Func<object?> call, params string[] words)
     {

@@ -75,7 +75,7 @@ public sealed class DenoiserContract
 
     [Theory]
     [MemberData(nameof(Rows))]
-    public void ThreadsChangeNoBitAndASecondCallAllocatesNothing(string name, string device)
+    public void ThreadsChangeNoBitAndLaterCallsAllocateNothing(string name, string device)
     {
         Assert.SkipUnless(TestDevices.Get(device).IsHost, "Only the CPU has threads to count.");
         using Device one = Device.CreateCpu(1), three = Device.CreateCpu(3);
@@ -85,10 +85,10 @@ public sealed class DenoiserContract
         NdArray noisy = Noisy(Scene(s.Space)), clean = noisy.Like();
         denoiser.Denoise(noisy, 2 * Sigma, clean, workspace);
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        denoiser.Denoise(noisy, Sigma, clean, workspace);
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
-        Check.SameBits(clean, denoiser.Denoise(noisy.To(three), Sigma));
+        // Each round has a new level, so nothing can be kept from the one before.
+        double sigma = Sigma;
+        Check.AllocatesNothing(() => denoiser.Denoise(noisy, sigma *= 1.01, clean, workspace), name);
+        Check.SameBits(clean, denoiser.Denoise(noisy.To(three), sigma));
     }
 
     /// <summary>A slope with a step of 1 across it. Each channel, picture and complex part has a gain of its own.</summary>

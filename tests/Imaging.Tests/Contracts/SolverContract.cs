@@ -74,20 +74,16 @@ public sealed class SolverContract
             long arrays = solver.Bytes;
             solver.Advance(44);
 
-            // A collection that another test sets off can move the count, but not in every round.
-            long managed = s.Space.Device.IsHost ? Enumerable.Range(0, 3).Min(_ => BytesFor60Steps(solver)) : 0;
-
+            if (s.Space.Device.IsHost)
+                Check.AllocatesNothing(() => Take60Steps(solver), s);
             Assert.Equal(arrays, solver.Bytes);
-            Assert.True(managed == 0, $"{managed} bytes in {s}");
         }
     }
 
-    private static long BytesFor60Steps(Solver solver)
+    private static void Take60Steps(Solver solver)
     {
-        long before = GC.GetAllocatedBytesForCurrentThread();
         solver.Step();
         solver.Advance(59);
-        return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
     internal static List<(Setting Setting, SolverCase Case)> MakeEach(string name, IEnumerable<Setting> settings) =>

@@ -111,9 +111,7 @@ public sealed class NetworkDenoiserTests
             using var workspace = new Workspace();
             NdArray noisy = Disc(16, width).To(device), result = noisy.Copy();
             denoiser.Denoise(noisy, 0.1, result, workspace);
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            denoiser.Denoise(noisy, 0.1, result, workspace);
-            Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+            Check.AllocatesNothing(() => denoiser.Denoise(noisy, 0.1, result, workspace), width);
             return workspace.Bytes - (4 * noisy.Space.Bytes);
         })];
 

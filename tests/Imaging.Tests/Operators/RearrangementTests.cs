@@ -145,9 +145,7 @@ public class RearrangementTests
             using var workspace = new Workspace();
             NdArray x = new(a.Domain), y = new(a.Range);
             a.Adjoint(a.Apply(x, y, workspace), x, workspace);
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            a.Adjoint(a.Apply(x, y, workspace), x, workspace);
-            Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+            Check.AllocatesNothing(() => a.Adjoint(a.Apply(x, y, workspace), x, workspace), name);
         }
     }
 

@@ -196,20 +196,19 @@ public sealed class CalculusTests
             Functional given = FunctionalContract.Cases.Make(name, s)!;
             NdArray v = s.Array(given.Space), result = v.Like();
             Functional f = given.For(v.Space);
-            Assert.True(
-                f is DelegateFunctional || Enumerable.Range(0, 4).Min(_ => Bytes(f, f.Traits, v, result, workspace)) == 0, name);
+            FunctionalTraits traits = f.Traits;
+            if (f is not DelegateFunctional)
+                Check.AllocatesNothing(() => Evaluate(f, traits, v, result, workspace), name);
         }
     }
 
-    private static long Bytes(Functional f, FunctionalTraits traits, NdArray v, NdArray result, Workspace workspace)
+    private static void Evaluate(Functional f, FunctionalTraits traits, NdArray v, NdArray result, Workspace workspace)
     {
-        long before = GC.GetAllocatedBytesForCurrentThread();
         f.ValueCore(v, workspace);
         if (traits.HasGradient)
             f.GradientCore(v, result, workspace);
         if (traits.HasProx)
             f.ProxCore(v, 1, result, workspace);
-        return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
     private static NdArray Of(params double[] values) => NdArray.Wrap(values);

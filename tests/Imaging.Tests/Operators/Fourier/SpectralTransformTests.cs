@@ -89,15 +89,14 @@ public sealed class SpectralTransformTests
         var transform = SpectralTransform.For(new Space(130, 256), Bases("FF"));
         using var workspace = new Workspace();
         NdArray x = new(transform.Space), spectrum = new(transform.SpectrumSpace);
-        long before = 0;
-        for (int call = 0; call < 2; call++)
+        Call();
+        Check.AllocatesNothing(Call);
+
+        void Call()
         {
-            before = GC.GetAllocatedBytesForCurrentThread();
             transform.Inverse(transform.Forward(x, spectrum, workspace), x, workspace);
             transform.Filter(x, spectrum, x, workspace);
         }
-
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
     [Fact]

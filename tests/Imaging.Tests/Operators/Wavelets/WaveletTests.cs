@@ -105,9 +105,7 @@ public sealed class WaveletTests
             using var workspace = new Workspace();
             NdArray y = new(w.Range);
             w.Adjoint(w.Apply(x, y, workspace), x, workspace);
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            w.Adjoint(w.Apply(x, y, workspace), x, workspace);
-            Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+            Check.AllocatesNothing(() => w.Adjoint(w.Apply(x, y, workspace), x, workspace), w);
         }
     }
 
