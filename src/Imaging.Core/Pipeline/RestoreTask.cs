@@ -99,6 +99,9 @@ public abstract partial class RestoreTask
     /// <summary>How a weight is judged unless the options say.</summary>
     internal virtual WeightRule UsualRule => WeightRule.Gcv;
 
+    /// <summary>With fewer samples than this, a search's statistics are noisier than the formula for the weight.</summary>
+    internal virtual int FewestSearched => 2048;
+
     /// <summary>The same task with other options.</summary>
     public RestoreTask With(RestoreOptions options) => With(Data, options);
 

@@ -34,6 +34,13 @@ public sealed class WholeJobTests
             ArraySource.From(Noisy(Scene(56, 300))),
             new() { Method = RestoreMethod.TotalVariation, Memory = 250_000 },
             new() { Device = device })),
+        ["solve"] = device => Restore.Solve(
+            Blurred(Scene(20, 24)).To(device), new Convolution(new Space(20, 24).To(device), Blur, Boundary.Periodic)).Solution,
+        ["inpaint in tiles"] = device => InTiles(
+            WithAHole(Noisy(Scene(14, 500))), device, space => new InpaintTask(space, new() { Lambda = 0.05, Iterations = 20 })),
+        ["upscale in tiles"] = device => InTiles(
+            Noisy(Scene(10, 400)), device,
+            space => DeconvolveTask.Upscaling(space, 2, psf: null, new() { Lambda = 0.05, Iterations = 20 })),
         ["ct in slabs"] = device => InTiles(TiledJob.Reconstruct(
             ArraySource.From(Scan().Counts), Scan().Options with { Memory = 200_000 }, new() { Device = device })),
     };
@@ -122,6 +129,13 @@ public sealed class WholeJobTests
         LinearOperator model = Optics.PhaseRetrieval.CodedDiffraction(masks);
         NdArray magnitudes = (model * Scene(12, 12).To(masks.Type).To(device)).Abs();
         return Optics.PhaseRetrieval.ByGradients(magnitudes, model, new() { Tolerance = 1e-5 }).Solution.Abs();
+    }
+
+    private static NdArray InTiles(NdArray data, Device device, Func<Space, RestoreTask> taskFor)
+    {
+        RestoreTask task = taskFor(data.Space);
+        RestoreTask limited = task.With(task.Options with { Memory = 3 * task.Bytes / 4 });
+        return InTiles(new TiledJob(limited, ArraySource.From(data), new() { Device = device }));
     }
 
     private static NdArray InTiles(TiledJob job)

@@ -75,6 +75,29 @@ public sealed class SolveTests
         Assert.Single(result.Warnings, line => line.Contains("too rough", StringComparison.Ordinal));
     }
 
+    /// <summary>Total variation recovers a box exactly from a few random projections, so only a small weight is right.</summary>
+    [Fact]
+    public void FewProjectionsWithoutNoiseGetASmallWeight()
+    {
+        NdArray x = Scenes.Of(32, 32, (i, j) => i is > 8 and < 20 && j is > 5 and < 22 ? 100 : 20).To(ElementType.Float32);
+        LinearOperator random = MatrixOperator.Dense(Noise.Gaussian(new NdArray(new Space(300, 1024)), 1 / 32.0), x.Space);
+
+        Check.AtMost(Restore.Solve(random * x, random).Solution.RelativeTo(x), 0.01);
+    }
+
+    /// <summary>Few views of a picture that fills its frame are rough, so their noise is measured far too high.</summary>
+    [Fact]
+    public void ASmallSinogramIsSolvedAsWellAsWithItsTrueNoise()
+    {
+        NdArray x = Scenes.Of(48, 48, (i, j) => 100 + (80 * (((i / 5) + (j / 7)) % 2)));
+        var model = new Projector(x.Space, new() { Angles = ScanGeometry.EvenAngles(24) });
+        NdArray y = Noise.Gaussian(model * x, 5);
+
+        double told = Restore.Solve(y, model, new() { Sigma = 5 }).Solution.Distance(x);
+
+        Check.AtMost(Restore.Solve(y, model).Solution.Distance(x), 1.2 * told);
+    }
+
     [Fact]
     public void AWrongAdjointIsRefused()
     {

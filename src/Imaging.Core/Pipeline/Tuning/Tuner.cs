@@ -9,9 +9,6 @@ namespace Imaging;
 /// <param name="journal">Holds a search as it goes.</param>
 internal sealed class Tuner(Observation observation, int channel, Patch region, Journal? journal)
 {
-    /// <summary>With fewer samples a search's statistics are noisier than the formula.</summary>
-    private const int FewestSearched = 2048;
-
     private NoiseFinding? noise;
 
     public Observation Observation => observation;
@@ -28,7 +25,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
     /// <summary>The rule that a search of some samples would take.</summary>
     public static WeightRule RuleFor(RestoreTask task, long samples)
     {
-        bool guesses = samples < FewestSearched || task.Options.Noise == NoiseModel.Impulse;
+        bool guesses = samples < task.FewestSearched || task.Options.Noise == NoiseModel.Impulse;
         return task.Options.LambdaRule ?? (guesses ? WeightRule.Guess : task.UsualRule);
     }
 

@@ -11,6 +11,9 @@ internal sealed class WeightBracket
     /// <summary>The best score's neighbours may be this many octaves from it.</summary>
     private const double WidestGap = 1.5;
 
+    /// <summary>Scores within this share of the best tie with it. On random projections, that cost about 0.1 dB.</summary>
+    private const double Tie = 0.03;
+
     private readonly SortedList<double, double> scores = [];
 
     public IEnumerable<KeyValuePair<double, double>> All => scores;
@@ -35,6 +38,13 @@ internal sealed class WeightBracket
         if (at - below > WidestGap)
             return Math.Max((at + below) / 2, at - 1);
         return above - at > WidestGap ? Math.Min((at + above) / 2, at + 1) : null;
+    }
+
+    /// <summary>The highest place whose score ties with the best.</summary>
+    public double HighestOfTheBest()
+    {
+        double best = scores.Values[Best];
+        return scores.Last(trial => trial.Value <= best + (Tie * Math.Abs(best))).Key;
     }
 
     /// <summary>The bottom of the parabola through the best score and its neighbours.</summary>

@@ -73,6 +73,9 @@ public static class WeightSearch
                 break;
             }
 
+            // Without noise to fit, held-out data is predicted no worse however small the weight.
+            if (place < -Math.Log2(Reach) && rule == WeightRule.HeldOut)
+                return Chosen(WeightAt(scores.HighestOfTheBest()), rule);
             if (Math.Abs(place) > Math.Log2(Reach))
                 return Chosen(first, WeightRule.Guess, "No weight within reach was best, so the first guess was kept.");
             Try(place);

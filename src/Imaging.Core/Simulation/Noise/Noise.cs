@@ -113,6 +113,10 @@ public static class Noise
             : throw new ArgumentException("The picture is zero everywhere, so it has no brightest sample to count photons in.");
     }
 
+    /// <summary>Gaussian noise of unit variance. It is drawn on the host, so nothing is fetched from a GPU.</summary>
+    internal static NdArray White(Space space, long seed = 0) =>
+        Gaussian(new NdArray(space.Device.IsHost ? space : space.To(Device.Cpu)), sigma: 1, seed).On(space.Device);
+
     /// <summary>An array in which each real number is 1 with some probability, and else 0.</summary>
     internal static NdArray Bernoulli(Space space, double probability, long seed)
     {

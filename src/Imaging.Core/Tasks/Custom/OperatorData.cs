@@ -54,7 +54,7 @@ internal sealed class OperatorData : Observation
     /// <summary>⟨x, AᴴAx⟩ must be ‖Ax‖². No solver finds the minimum with another adjoint.</summary>
     private void CheckAdjoint()
     {
-        using NdArray white = Noise.Gaussian(new NdArray(model.Domain), sigma: 1);
+        using NdArray white = Noise.White(model.Domain);
         using NdArray image = model.Apply(white);
         using NdArray back = model.Adjoint(image);
         double error = Math.Abs((white.Dot(back) / image.Dot(image)) - 1);
@@ -67,7 +67,7 @@ internal sealed class OperatorData : Observation
     /// <summary>The root mean square of its columns' norms, which is what it does to the size of white noise.</summary>
     private double ColumnNorm()
     {
-        using NdArray white = Noise.Gaussian(new NdArray(model.Domain), sigma: 1);
+        using NdArray white = Noise.White(model.Domain);
         using NdArray image = model.Apply(white);
         return image.Norm() / white.Norm();
     }

@@ -34,6 +34,9 @@ public sealed class OperatorTask : RestoreTask
 
     internal override bool TriesCrops => false;
 
+    /// <summary>The formula was fitted to blurs, so for another operator even a noisy search is the better guide.</summary>
+    internal override int FewestSearched => 256;
+
     /// <summary>The batch axes before those of the operator's range.</summary>
     private int StackRank => Data.Rank - Model.Range.Rank;
 
@@ -88,9 +91,9 @@ public sealed class OperatorTask : RestoreTask
     /// <summary>To four digits, which the order of a sum leaves alone.</summary>
     private string Fingerprint()
     {
-        using NdArray probe = Miniatures.Values(Model.Domain);
-        using NdArray image = Model.Apply(probe - Miniatures.Level);
-        using NdArray other = Noise.Gaussian(new NdArray(Model.Range), sigma: 1, seed: 1);
+        using NdArray probe = Noise.White(Model.Domain);
+        using NdArray image = Model.Apply(probe);
+        using NdArray other = Noise.White(Model.Range, seed: 1);
         double size = image.Norm();
         return Invariant($"{size:G4} {(size == 0 ? 0 : image.Dot(other) / size):F2}");
     }
