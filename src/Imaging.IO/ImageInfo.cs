@@ -3,8 +3,12 @@ namespace Imaging;
 /// <summary>What a file holds, known without decoding its pixels.</summary>
 public sealed record ImageInfo : ImageMetadata
 {
-    internal ImageInfo(string format, SampleType type, IReadOnlyList<long> shape) =>
-        (Format, StoredType, Shape) = (format, type, shape);
+    internal ImageInfo(string format, SampleType type, IReadOnlyList<long> shape)
+    {
+        Format = format;
+        StoredType = type;
+        Shape = shape;
+    }
 
     internal ImageInfo(ImageMetadata metadata, IReadOnlyList<long> shape)
         : base(metadata) => (Format, Shape) = ("", shape);

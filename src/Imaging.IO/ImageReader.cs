@@ -17,7 +17,8 @@ public sealed class ImageReader : ArraySource
 
     private ImageReader(string path, StoredArray stored, ReadOptions options)
     {
-        (this.path, this.stored) = (path, stored);
+        this.path = path;
+        this.stored = stored;
         selection = new Selection(stored, options);
         blocks = new BlockReader(stored, selection.Space, options.Threads);
         Info = selection.Info;
@@ -55,11 +56,7 @@ public sealed class ImageReader : ArraySource
         // One region may still be waiting for the collector when the next is made.
         long room = Math.Min((memory - ReadingBytes) / 2, MostCopied);
         if (room < LeastCopied)
-        {
-            long needed = ((ReadingBytes + 2 * LeastCopied) >> 20) + 1;
-            throw new InsufficientMemoryException(
-                Invariant($"Even region by region it needs about {needed} MiB for its arrays, but may use {memory >> 20} MiB."));
-        }
+            throw MemoryRefusal.Of(ReadingBytes + (2 * LeastCopied), memory, "Its file cannot be decoded in smaller pieces.");
 
         long length = room / SampleTypes.Of(Space.Type).Bytes;
         var whole = new IO.Box(new long[Space.Rank], [.. Space.Shape]);

@@ -27,7 +27,8 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null, Funneled, &provided));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(world, &rank));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(world, &count));
-        (Rank, Count) = (rank, count);
+        Rank = rank;
+        Count = count;
     }
 
     /// <inheritdoc/>

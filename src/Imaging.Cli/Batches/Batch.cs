@@ -16,7 +16,10 @@ internal sealed class Batch
     /// <summary>Plans the batch and makes its folder, so a command reads its own options first.</summary>
     public Batch(Arguments arguments, Reporter reporter, CancellationToken interrupt, params string[] alsoRead)
     {
-        (this.arguments, this.reporter, this.interrupt, this.alsoRead) = (arguments, reporter, interrupt, alsoRead);
+        this.arguments = arguments;
+        this.reporter = reporter;
+        this.interrupt = interrupt;
+        this.alsoRead = alsoRead;
         reading = InputOptions.Read(arguments);
         writing = OutputOptions.Read(arguments);
         Jobs = Plan.Make(arguments, alsoRead);

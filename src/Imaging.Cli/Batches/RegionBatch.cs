@@ -5,7 +5,7 @@ internal sealed class RegionBatch
 {
     private readonly Reporter reporter;
     private readonly Batch batch;
-    private readonly long budget;
+    private readonly MemoryBudget budget;
     private Func<Job, ImageReader, RegionWork>? planner;
 
     /// <summary>The plan for the input in hand.</summary>
@@ -15,21 +15,8 @@ internal sealed class RegionBatch
         Arguments arguments, Reporter reporter, bool keepsStoredType, string[] alsoRead, CancellationToken interrupt)
     {
         this.reporter = reporter;
-        budget = new MemoryBudget(arguments, sharers: 1).Arrays;
+        budget = new MemoryBudget(arguments, sharers: 1);
         batch = new Batch(arguments, reporter, interrupt, alsoRead) { KeepsStoredType = keepsStoredType, Stream = Stream };
-    }
-
-    /// <summary>Adds the option to a library's refusal for want of memory.</summary>
-    public static T NamingMemory<T>(Func<T> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (InsufficientMemoryException failure)
-        {
-            throw new InsufficientMemoryException($"{failure.Message} Allow more with --memory.", failure);
-        }
     }
 
     public void Run(Func<Job, ImageReader, RegionWork> plan)
@@ -41,10 +28,10 @@ internal sealed class RegionBatch
     private Product? Stream(Job job)
     {
         using ImageReader reader = batch.Open(job.Input);
-        RegionWork planned = NamingMemory(() => planner!(job, reader));
+        RegionWork planned = MemoryBudget.NamingOption(() => planner!(job, reader));
         WriteOptions writing = batch.Writing(job, new Product(null, "") { Resolved = planned.Resolved });
         long whole = WholeBytes(job, reader, planned, writing);
-        if (whole <= budget)
+        if (budget.Holds(whole))
         {
             work = planned;
             return null;
@@ -53,16 +40,14 @@ internal sealed class RegionBatch
         if (!ImageWriter.CanStream(job.Output, reader.Info))
         {
             string formats = reader.Info.HasAlpha ? ".npy or .h5 without alpha" : ".tif, .npy or .h5";
-            throw new InsufficientMemoryException(
-                $"It needs about {Words.Bytes(whole)} for its arrays, but may use {Words.Bytes(budget)}. "
-                + $"Allow more with --memory, or write {formats}, which can be done region by region.");
+            budget.Require(whole, $"Allow more, or write {formats}, which can be done region by region.");
         }
 
         string[] before = [.. reader.Info.Notes];
         reporter.Notes(job.Input, before);
         using var writer = ImageWriter.Create(job.Output, planned.Result, reader.Info, writing);
-        long memory = budget - ImageFile.WritingBytes(job.Output, planned.Result, writing);
-        Product product = NamingMemory(() => planned.ByRegion(reader, writer, memory));
+        long withheld = ImageFile.WritingBytes(job.Output, planned.Result, writing);
+        Product product = budget.Explaining(() => planned.ByRegion(reader, writer, budget.Arrays - withheld), withheld);
 
         // Reading adds a note if it has to round.
         string reason = $"In one piece it would take {Words.Bytes(whole)}, so it was done region by region.";

@@ -79,13 +79,12 @@ internal sealed partial class RestoreRun
     /// <summary>Refuses a job whose options or output keep it in one piece, with the memory that this needs.</summary>
     private void RequireTileable(RestoreTask limited, long memory)
     {
-        bool needsWhole = task.Options is not { Initial: null, TuneEach: false, KeepMisfit: false };
-        if (Machine.Ranks is not null || (!needsWhole && ImageWriter.CanStream(job.Output)))
+        if (Machine.Ranks is not null || (task.AllowsTiles && ImageWriter.CanStream(job.Output)))
             return;
-        string cure = needsWhole
-            ? "Allow more, or leave out --initial, --report and --tune each, which tiles do not take."
-            : "Allow more, or write .tif, .npy or .h5, which can be done in tiles.";
-        throw MemoryBudget.Refusal(Math.Max(limited.Bytes + source.ReadingBytes, HostBytes()), memory, cure);
+        string cure = task.AllowsTiles
+            ? "Allow more, or write .tif, .npy or .h5, which can be done in tiles."
+            : "Allow more, or leave out --initial, --report and --tune each, which tiles do not take.";
+        throw MemoryRefusal.Of(Math.Max(limited.Bytes + source.ReadingBytes, HostBytes()), memory, cure);
     }
 
     /// <summary>A job that cannot be cut to fit the host's memory may still fit a larger card in one piece.</summary>

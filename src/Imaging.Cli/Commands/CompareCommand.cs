@@ -27,7 +27,7 @@ internal sealed class CompareCommand() : Verb(
         ArraySource truth = kept is null ? file : ArraySource.From(kept);
         long memory = keeps ? budget - file.Space.Bytes - file.ReadingBytes : budget;
 
-        (double min, double max) = RegionBatch.NamingMemory(() => Metrics.RangeOf(truth, memory, interrupt));
+        (double min, double max) = MemoryBudget.NamingOption(() => Metrics.RangeOf(truth, memory, interrupt));
         reporter.Notes(truthPath, [.. file.Info.Notes, .. MagnitudeNote(file.Space)]);
         if (double.IsNaN(min))
             throw new ArgumentException($"{truthPath}: the truth holds NaN or an infinite value. Every value must be finite.");
@@ -51,7 +51,7 @@ internal sealed class CompareCommand() : Verb(
             }
 
             reporter.Notes(input, MagnitudeNote(picture.Space));
-            Comparison found = RegionBatch.NamingMemory(() => Metrics.Compare(truth, picture, peak, memory, interrupt));
+            Comparison found = MemoryBudget.NamingOption(() => Metrics.Compare(truth, picture, peak, memory, interrupt));
             string[] warnings = [.. Doubts(file.Info, picture.Info, found.Ssim is not null)];
             reporter.Warnings(input, warnings);
             var record = new Record

@@ -61,15 +61,8 @@ internal sealed class Machine : IDisposable
     /// <param name="warnings">Hears of that.</param>
     public T Run<T>(Space space, double cost, Func<Device, T> work, List<string> warnings)
     {
-        try
-        {
-            // Work that costs nothing never has a GPU opened for it.
-            return selector.Run(space, Budget.HasRoomFor("auto") ? cost : 0, work, warnings.Add);
-        }
-        catch (InsufficientMemoryException refusal)
-        {
-            throw Budget.Explained(refusal);
-        }
+        // Work that costs nothing never has a GPU opened for it.
+        return Budget.Explaining(() => selector.Run(space, Budget.HasRoomFor("auto") ? cost : 0, work, warnings.Add));
     }
 
     public void Dispose()

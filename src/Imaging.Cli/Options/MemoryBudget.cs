@@ -60,11 +60,18 @@ internal sealed class MemoryBudget
         ? TranslatorBytes + reserved + GpuShare(driver)
         : total - Overhead - reservedOutside;
 
-    public static InsufficientMemoryException Refusal(long needed, long limit, string cure) =>
-        new($"It needs about {needed >> 20} MiB for its arrays, but may use {Math.Max(0, limit) >> 20} MiB. {cure}")
+    /// <summary>Adds the option to a library's refusal, where it is not known yet how much would do.</summary>
+    public static T NamingOption<T>(Func<T> work)
+    {
+        try
         {
-            Data = { [RestoreOptions.NeededBytes] = needed },
-        };
+            return work();
+        }
+        catch (InsufficientMemoryException failure)
+        {
+            throw new InsufficientMemoryException($"{failure.Message} Allow more with --memory.", failure);
+        }
+    }
 
     /// <summary>Sets aside what a task holds besides its arrays.</summary>
     /// <param name="bytes">Its <see cref="RestoreTask.FixedBytes"/>.</param>
@@ -81,7 +88,7 @@ internal sealed class MemoryBudget
     public void Require(long bytes, string cure)
     {
         if (!Holds(bytes))
-            throw Explained(Refusal(bytes, Arrays, cure));
+            throw Explained(MemoryRefusal.Of(bytes, Arrays, cure));
     }
 
     /// <summary>Whether a GPU of some name would leave room for arrays. For "auto", whether any kind would.</summary>
@@ -115,10 +122,24 @@ internal sealed class MemoryBudget
     /// <param name="hostBytes">What the host would hold of it.</param>
     public bool LeavesToCard(Device device, long hostBytes) => !device.IsHost && HasOwnMemory(device) && Holds(hostBytes);
 
-    /// <summary>A refusal of the library's, with the <c>--memory</c> that would do.</summary>
-    public InsufficientMemoryException Explained(InsufficientMemoryException refusal)
+    /// <summary>Does some work, and adds to its refusal the <c>--memory</c> that would do.</summary>
+    /// <param name="work">Its refusal stays as it is unless more of this budget would help.</param>
+    /// <param name="withheld">The bytes that the tool has kept back from it, such as a writer's.</param>
+    public T Explaining<T>(Func<T> work, long withheld = 0)
     {
-        if (refusal.Data[RestoreOptions.NeededBytes] is not long needed || Holds(needed))
+        try
+        {
+            return work();
+        }
+        catch (InsufficientMemoryException refusal)
+        {
+            throw Explained(refusal, withheld);
+        }
+    }
+
+    private InsufficientMemoryException Explained(InsufficientMemoryException refusal, long withheld = 0)
+    {
+        if (MemoryRefusal.NeededBytes(refusal) + withheld is not { } needed || Holds(needed))
             return refusal;
         double enough = driverBytes is { } driver
             ? (2.0 * needed) + BesidesArrays(driver)

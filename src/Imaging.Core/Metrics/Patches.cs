@@ -57,7 +57,9 @@ internal sealed class Patches
     public Patches(Space space, int windows, int overlap, Patch? within = null)
     {
         region = within ?? Patch.Whole(space);
-        (steps, sizes, counts) = (new long[space.Rank], new long[space.Rank], new long[space.Rank]);
+        steps = new long[space.Rank];
+        sizes = new long[space.Rank];
+        counts = new long[space.Rank];
         int extended = space.AxesOf(AxisRole.Space).Count(a => region.Shape[a] > overlap + 1);
         long edge = (long)Math.Round(Math.Pow(windows, 1.0 / Math.Max(1, extended)));
         for (int a = 0; a < space.Rank; a++)

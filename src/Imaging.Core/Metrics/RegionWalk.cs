@@ -19,7 +19,8 @@ internal static class RegionWalk
         long[] shape = [.. space.Shape];
         while (bytes(shape) > memory)
         {
-            int axis = AxisToCut(shape, overlap) ?? throw Refusal(bytes(shape), memory);
+            int axis = AxisToCut(shape, overlap)
+                ?? throw MemoryRefusal.Of(bytes(shape), memory, "That is for its smallest regions.");
             shape[axis] = (shape[axis] + 1) / 2;
         }
 
@@ -27,9 +28,6 @@ internal static class RegionWalk
     }
 
     public static long Count(IEnumerable<long> shape) => shape.Aggregate(1L, (count, length) => count * length);
-
-    private static InsufficientMemoryException Refusal(long needed, long memory) => new(Invariant(
-        $"Even region by region it needs about {(needed >> 20) + 1} MiB for its arrays, but may use {memory >> 20} MiB."));
 
     private static int? AxisToCut(long[] shape, long[] overlap)
     {

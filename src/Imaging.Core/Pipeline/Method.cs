@@ -56,17 +56,24 @@ internal abstract record Method(RestoreMethod Kind)
     /// <inheritdoc cref="RestoreTask.Cost"/>
     public abstract double Cost(RestoreTask task);
 
+    /// <summary>Runs a solver to its limits, and disposes it.</summary>
+    /// <param name="solver">It has taken no step.</param>
+    /// <param name="limits">When it stops.</param>
+    /// <param name="starting">Sees it first.</param>
+    public static Result Drive(Solver solver, SolverOptions limits, Action<Solver>? starting = null)
+    {
+        using (solver)
+        {
+            starting?.Invoke(solver);
+            return new Driver(solver, limits).Run(solver.Surrender);
+        }
+    }
+
     /// <summary>The steps that the options ask for, or else those that it usually takes.</summary>
     protected static int Steps(RestoreOptions options, int usual) =>
         options.Iterations.Values.Max() ?? Math.Min(usual, options.MaxIterations ?? usual);
 
     /// <summary>Runs a picture's solver to its limits, and disposes it.</summary>
-    protected static Result Drive(Solver solver, Observation observation, Patch picture, SolverOptions limits)
-    {
-        using (solver)
-        {
-            observation.Starting(solver, picture);
-            return new Driver(solver, limits).Run(solver.Surrender);
-        }
-    }
+    protected static Result Drive(Solver solver, Observation observation, Patch picture, SolverOptions limits) =>
+        Drive(solver, limits, fresh => observation.Starting(fresh, picture));
 }

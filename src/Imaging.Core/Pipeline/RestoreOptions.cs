@@ -7,11 +7,6 @@ namespace Imaging;
 /// </remarks>
 public record RestoreOptions
 {
-    /// <summary>
-    /// The key in the <see cref="Exception.Data"/> of a job that is refused for its memory: the bytes that it needs.
-    /// </summary>
-    public const string NeededBytes = "neededBytes";
-
     /// <summary>The prior. The default is the best general choice for the input.</summary>
     public RestoreMethod? Method { get; init; }
 
@@ -82,6 +77,7 @@ public record RestoreOptions
     /// <summary>
     /// The bytes that its arrays may take; by default the device's. A reconstruction that needs more throws
     /// <see cref="InsufficientMemoryException"/> before it starts, and a <see cref="TiledJob"/> makes tiles that fit.
+    /// <see cref="MemoryRefusal.NeededBytes"/> then tells what would do.
     /// </summary>
     public long? Memory { get; init; }
 

@@ -3,6 +3,11 @@ namespace Imaging;
 // What the runner must know to cut a task into regions, and to tell what each takes.
 public abstract partial class RestoreTask
 {
+    /// <summary>
+    /// Whether its options suit a <see cref="TiledJob"/>, which takes no start, misfit, time limit or tuning of each picture.
+    /// </summary>
+    public bool AllowsTiles => Options is { Initial: null, KeepMisfit: false, TimeLimit: null, TuneEach: false };
+
     /// <summary>Whether its model must be calibrated on a sample of the data, even if nothing is left to choose.</summary>
     internal virtual bool Calibrates => false;
 

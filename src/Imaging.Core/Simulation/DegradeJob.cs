@@ -17,7 +17,8 @@ public sealed class DegradeJob
     /// <summary>Plans the job for pictures of a space.</summary>
     public DegradeJob(Space space, DegradeOptions options)
     {
-        (this.space, this.options) = (space, options);
+        this.space = space;
+        this.options = options;
         blur = options.Psf is null && options.Factor == 1 ? null : new RegionBlur(space, options);
         ResultSpace = blur?.Range ?? space;
         mask = options.Known is null ? null : new RegionMask(options.Known, ResultSpace);

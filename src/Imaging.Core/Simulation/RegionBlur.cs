@@ -19,7 +19,8 @@ internal sealed class RegionBlur
 
     public RegionBlur(Space space, DegradeOptions options)
     {
-        (this.space, this.options) = (space, options);
+        this.space = space;
+        this.options = options;
         sampling = Degrade.SamplingOf(space, options.Factor);
         samples = sampling.Kernel(options.Psf).To(space.Type.Real);
         kernel = ConvolutionKernel.For(space, samples, options.Boundary);

@@ -17,7 +17,8 @@ internal sealed class RegionMask
 
     public RegionMask(ArraySource mask, Space picture)
     {
-        (this.mask, this.picture) = (mask, picture);
+        this.mask = mask;
+        this.picture = picture;
         Space given = mask.Space;
         bool mergesColours = !given.Shape.SequenceEqual(picture.Shape) && picture.AxesOf(AxisRole.Channel) is [];
         merged = mergesColours ? given.AxesOf(AxisRole.Channel) : [];

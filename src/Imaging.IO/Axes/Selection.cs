@@ -22,7 +22,8 @@ internal sealed class Selection
         asStored = stored.Order is not null && info.Axes.EndsWith('S') && options.Axes?.Trim() is [.., 'X' or 'x'];
         if (asStored)
             info = info with { Shape = stored.InStoredOrder(info.Shape), HasAlpha = false };
-        (corner, extent) = (new long[info.Shape.Count], [.. info.Shape]);
+        corner = new long[info.Shape.Count];
+        extent = [.. info.Shape];
         visible = [.. Enumerable.Range(0, extent.Length)];
         if (info.HasAlpha && --extent[^1] == 1)
             visible.Remove(extent.Length - 1);

@@ -15,7 +15,8 @@ internal sealed class SliceFolder : StoredArray
         var names = new SliceNames(folder);
         paths = names.Paths;
         using StoredArray first = FileErrors.Naming(Path.GetFileName(paths[0]), () => InputFormats.Open(paths[0]));
-        (slice, sliceOrder) = (first.Info, first.Order);
+        slice = first.Info;
+        sliceOrder = first.Order;
         Limits.RequireShape([paths.Length, .. slice.Shape]);
         PieceBytes = first.HeldBytes + first.PieceBytes;
         for (int p = 1; p < paths.Length; p++)

@@ -18,10 +18,14 @@ internal abstract class RawFormat : OutputFormat
         return [.. warnings, .. WriteWhole(target, Plan(image.Pixels.Space, image, options), image.Pixels, options)];
     }
 
-    /// <summary>The product's name and version, and how the file was made.</summary>
-    protected static string Provenance(WriteOptions options) =>
-        $"Imaging {typeof(RawFormat).Assembly.GetName().Version?.ToString(3)}"
-        + (options.History is { } history ? $": {history}" : "");
+    /// <summary>The product's name and version, and how the file was made. A history may start with those itself.</summary>
+    protected static string Provenance(WriteOptions options)
+    {
+        string product = $"Imaging {typeof(RawFormat).Assembly.GetName().Version?.ToString(3)}";
+        if (options.History is not { } history)
+            return product;
+        return history.StartsWith($"{product}: ", StringComparison.Ordinal) ? history : $"{product}: {history}";
+    }
 
     protected IReadOnlyList<string> WriteWhole(Target target, ImageInfo plan, NdArray pixels, WriteOptions options)
     {

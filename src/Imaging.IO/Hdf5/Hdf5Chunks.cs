@@ -23,8 +23,15 @@ internal sealed class Hdf5Chunks : StoredArray
     public Hdf5Chunks(
         ByteSource bytes, long origin, IDisposable file, Hdf5Internals internals, ImageInfo info, long[] chunk, bool bigEndian)
     {
-        (this.bytes, this.origin, this.file, this.internals, Info) = (bytes, origin, file, internals, info);
-        (this.chunk, this.bigEndian, filters, fill) = (chunk, bigEndian, internals.Filters, internals.FillValue);
+        this.bytes = bytes;
+        this.origin = origin;
+        this.file = file;
+        this.internals = internals;
+        Info = info;
+        this.chunk = chunk;
+        this.bigEndian = bigEndian;
+        filters = internals.Filters;
+        fill = internals.FillValue;
         if (chunk.Length != info.Shape.Count || chunk.Any(length => length < 1)
             || (fill.Length != 0 && fill.Length != info.StoredType.Bytes))
             throw FileErrors.Damaged("the dataset's chunks or fill value do not suit its shape and type");

@@ -14,7 +14,11 @@ internal sealed class RawArray : StoredArray
 
     public RawArray(ByteSource bytes, long offset, bool bigEndian, ImageInfo info, int[]? order = null)
     {
-        (this.bytes, this.offset, this.bigEndian, Info, Order) = (bytes, offset, bigEndian, info, order);
+        this.bytes = bytes;
+        this.offset = offset;
+        this.bigEndian = bigEndian;
+        Info = info;
+        Order = order;
         Limits.RequireShape(info.Shape);
         long[] shape = InStoredOrder(info.Shape);
         bytes.Require(offset, Shapes.Count(shape) * info.StoredType.Bytes, "the values that its header describes");

@@ -16,7 +16,10 @@ internal sealed class RawWriter : IDisposable
 
     public RawWriter(RawFormat format, Target target, ImageInfo plan, WriteOptions options)
     {
-        (this.format, this.target, this.plan, encoder) = (format, target, plan, new SampleEncoder(plan.StoredType));
+        this.format = format;
+        this.target = target;
+        this.plan = plan;
+        encoder = new SampleEncoder(plan.StoredType);
         file = new PendingFile(target.Path);
         layout = file.DisposeOnFailure(() => format.WriteHeaders(file.Stream, target, plan, options, warnings));
     }

@@ -17,7 +17,10 @@ public sealed class Table
 
     private Table(string path, Row header, Row[] rows, char separator)
     {
-        (this.path, this.header, this.rows, this.separator) = (path, header, rows, separator);
+        this.path = path;
+        this.header = header;
+        this.rows = rows;
+        this.separator = separator;
         Names = [.. header.Cells.Where(name => name.Length > 0)];
         if (Names.CountBy(name => name).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
             throw new InvalidDataException($"two columns are named '{twice}'. Rename one.");

@@ -42,7 +42,8 @@ internal sealed class TiffArray : StoredArray
 
         TiffDirectory[] planes = stack.Pages is { } chosen ? [.. chosen.Select(page => full[page])] : full;
         pages = ReadPages(bytes, planes, indicesAreValues);
-        (pixels, pageStrides) = (pages[0].Pixels, Shapes.Strides(stack.Shape));
+        pixels = pages[0].Pixels;
+        pageStrides = Shapes.Strides(stack.Shape);
         (Info, Order, AxesNote) = stack.Describe(planes[0], pages[0]);
         Limits.RequireShape(Info.Shape);
         if (Shapes.Count(stack.Shape) is var count && count != pages.Length)

@@ -16,7 +16,9 @@ internal sealed class TiffDirectory
 
     private TiffDirectory(ByteSource bytes, bool bigEndian, int word, long offset)
     {
-        (this.bytes, IsBigEndian, this.word) = (bytes, bigEndian, word);
+        this.bytes = bytes;
+        IsBigEndian = bigEndian;
+        this.word = word;
         int countBytes = word == 8 ? 8 : 2;
         long count = Unsigned(bytes.Read(offset, countBytes, "a page's directory"));
         if (count is < 1 or > MostEntries)

@@ -18,7 +18,8 @@ internal sealed record TiffPage
         IsBigEndian = directory.IsBigEndian;
         Compression = (TiffCompression)Math.Max(1, directory.Number(TiffTag.Compression, 1));
         Photometric = (TiffPhotometric)directory.Number(TiffTag.Photometric, samples == 3 ? 2 : 1);
-        (IndexType, Bits) = (TypeOf(directory.Number(TiffTag.SampleFormat, 1), bits), (int)bits);
+        IndexType = TypeOf(directory.Number(TiffTag.SampleFormat, 1), bits);
+        Bits = (int)bits;
 
         // As in libtiff, the predictor is part of these two codecs only.
         bool predicts = Compression is TiffCompression.Lzw or TiffCompression.Deflate or TiffCompression.OldDeflate;

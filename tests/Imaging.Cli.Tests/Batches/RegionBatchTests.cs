@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Imaging.Cli.Tests;
 
@@ -37,6 +38,18 @@ public class RegionBatchTests : ToolTest
         Save("in.png", Load("in.npy"), SampleType.UInt16);
         Refused($"convert ~/in.png -o ~/out.npy {Little}", "--memory", "MiB");
         Refused($"compare ~/in.npy ~/in.png {Little}", "--memory", "MiB");
+    }
+
+    [Theory]
+    [InlineData("convert ~/in.npy -o ~/out.png")]
+    [InlineData("convert ~/in.png -o ~/out.npy")]
+    [InlineData("degrade ~/in.png --sigma 1 -o ~/out.npy")]
+    public void TheMemoryThatARefusalNamesWillDo(string line)
+    {
+        Save("in.png", Load("in.npy"), SampleType.UInt16);
+        Match named = Regex.Match(Run($"{line} {Little}").Error, @"(--memory \d+M) would do");
+        Assert.True(named.Success);
+        Assert.Equal(0, Run($"{line} {named.Groups[1]}").Code);
     }
 
     /// <summary>A process of its own has its heap held to the limit, so it fails if it takes more than was planned.</summary>

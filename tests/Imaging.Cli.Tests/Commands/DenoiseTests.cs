@@ -111,6 +111,17 @@ public class DenoiseTests : ToolTest
         Assert.Equal(0, Load("again.npy").Distance(Load("x.tif")));
     }
 
+    [Theory]
+    [InlineData("x.tif")]
+    [InlineData("x.h5")]
+    [InlineData("x.png")]
+    public void TheRecordNamesTheProductOnce(string output)
+    {
+        Save("y.npy", Noisy(10, 40, 40));
+        Records($"denoise ~/y.npy -o ~/{output} --method tv --lambda 1");
+        Assert.Single(Regex.Matches(Encoding.UTF8.GetString(File.ReadAllBytes(At(output))), @"Imaging \d+\.\d+\.\d+: "));
+    }
+
     [Fact]
     public void BadDataLeavesTheEarlierOutputWhole()
     {

@@ -24,16 +24,6 @@ internal sealed class MemoryModel(RestoreTask task)
 
     private Copies Counted => copies ??= Count();
 
-    public static string Mebibytes(long bytes) => $"{Math.Max(0, bytes) >> 20} MiB";
-
-    public static InsufficientMemoryException Refusal(long needed, long limit, string cure)
-    {
-        var refusal = new InsufficientMemoryException(
-            $"It needs about {Mebibytes(needed)} for its arrays, but may use {Mebibytes(limit)}. {cure}");
-        refusal.Data[RestoreOptions.NeededBytes] = needed;
-        return refusal;
-    }
-
     /// <summary>Whether a region of the data can be solved in one piece.</summary>
     /// <param name="region">Its space.</param>
     /// <param name="limit">The bytes for all arrays.</param>

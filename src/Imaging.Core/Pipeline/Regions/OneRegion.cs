@@ -52,6 +52,6 @@ internal sealed class OneRegion : Regions
         string cure = earlier is null
             ? "Allow more, or work on a part."
             : "Its checkpoint was made in one piece. Allow more, or remove that to start again.";
-        throw MemoryModel.Refusal(memory.BytesFor(task.Data), limit, cure);
+        throw MemoryRefusal.Of(memory.BytesFor(task.Data), limit, cure);
     }
 }

@@ -62,8 +62,8 @@ internal sealed class TilePlanner
     {
         long needed = memory.BytesFor(task.Data.WithShape(grid.Shape));
         string reading = memory.ReadingBytes > needed / 2
-            ? $"Its file is decoded in pieces that take {MemoryModel.Mebibytes(memory.ReadingBytes)} of that. "
+            ? $"Its file is decoded in pieces that take {MemoryRefusal.Mebibytes(memory.ReadingBytes)} of that. "
             : "";
-        return MemoryModel.Refusal(needed, limit, $"{reading}That is for {string.Join('×', grid.Shape)}, {reason}");
+        return MemoryRefusal.Of(needed, limit, $"{reading}That is for {string.Join('×', grid.Shape)}, {reason}");
     }
 }

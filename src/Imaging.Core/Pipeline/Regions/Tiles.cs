@@ -55,8 +55,7 @@ internal sealed class Tiles : Regions
     /// <summary>Refuses what tiles cannot do. A job that is only planned may still have such options.</summary>
     public void RequireTileable()
     {
-        bool needsWhole = Task.Options is not { Initial: null, TuneEach: false, KeepMisfit: false, TimeLimit: null };
-        Refuse.If(needsWhole, "Tiles take no start, report, time limit or tuning of each picture. Try those on a crop.");
+        Refuse.If(!Task.AllowsTiles, "Tiles take no start, report, time limit or tuning of each picture. Try those on a crop.");
         Refuse.If(Ranks?.Count > 1 && folder is null, "Ranks hand their tiles over through a checkpoint, so they need one.");
     }
 

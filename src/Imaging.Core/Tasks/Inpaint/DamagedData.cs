@@ -92,13 +92,8 @@ internal sealed class DamagedData : Observation
     {
         RestoreOptions byAdmm = Options with { Solver = SolverKind.Admm, NonNegative = false };
         var limits = new SolverOptions { Tolerance = 1e-2 };
-        return Methods.TotalVariation.Solve(Constrained(problem, radius: 0), lambda: 1, byAdmm, Drive).Solution;
-
-        Result Drive(Solver solver)
-        {
-            using (solver)
-                return new Driver(solver, limits).Run(solver.Surrender);
-        }
+        Formulation exact = Constrained(problem, radius: 0);
+        return Methods.TotalVariation.Solve(exact, lambda: 1, byAdmm, solver => Method.Drive(solver, limits)).Solution;
     }
 
     /// <summary>Whether a box of that width, on a lattice, has no known sample. One in a hole twice as wide never has.</summary>
