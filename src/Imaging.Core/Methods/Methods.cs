@@ -37,6 +37,15 @@ internal static class Methods
         new OnePass(RestoreMethod.Network, _ => new NetworkDenoiser()),
     ];
 
+    /// <summary>A start for a method that sees only near. Total variation by ADMM reaches across a picture at once.</summary>
+    public static NdArray SolveRoughly(Formulation problem, double lambda, NoiseModel? noise, int? mostSteps = null)
+    {
+        var options = new RestoreOptions { Solver = SolverKind.Admm, Noise = noise };
+        var limits = new SolverOptions { Tolerance = 1e-2 };
+        limits = limits with { MaxIterations = mostSteps ?? limits.MaxIterations };
+        return TotalVariation.Solve(problem, lambda, options, solver => Method.Drive(solver, limits)).Solution;
+    }
+
     /// <summary>The priors that suit any model.</summary>
     /// <param name="stopping">The task's limits.</param>
     /// <param name="looseTolerance">Its tolerance for a prior with unknowns of its own, whose residual falls slowly.</param>

@@ -98,6 +98,34 @@ public sealed class SolveTests
         Check.AtMost(Restore.Solve(y, model).Solution.Distance(x), 1.2 * told);
     }
 
+    /// <summary>From Aᴴy alone, a denoiser would neither fill the holes nor undo the blur of a back-projection.</summary>
+    [Theory]
+    [InlineData("mask", 0.2)]
+    [InlineData("projector", 0.5)]
+    public void PlugAndPlayFarOutdoesLeastSquaresWhereTheAdjointIsNoInverse(string kind, double share)
+    {
+        NdArray x = Scene[.., ..64];
+        LinearOperator model = kind == "mask"
+            ? new Mask(x.Space, Noise.Bernoulli(x.Space, 0.4, seed: 4))
+            : new Projector(x.Space, new() { Angles = ScanGeometry.EvenAngles(24) });
+        NdArray y = Noise.Gaussian(model * x, 1);
+
+        double plain = Restore.Solve(y, model, new() { Method = RestoreMethod.Cgls }).Solution.Distance(x);
+        NdArray learned = Restore.Solve(y, model, new() { Sigma = 1, Method = RestoreMethod.PlugAndPlay }).Solution;
+
+        Check.AtMost(learned.Distance(x), share * plain);
+    }
+
+    [Fact]
+    public void PlugAndPlayTakesPhotonCounts()
+    {
+        NdArray y = Noise.Poisson(Blur * Scene);
+
+        NdArray found = Restore.Solve(y, Blur, new() { Noise = NoiseModel.Poisson, Method = RestoreMethod.PlugAndPlay }).Solution;
+
+        Check.AtMost(found.Distance(Scene), 0.7 * y.Distance(Scene));
+    }
+
     [Fact]
     public void AWrongAdjointIsRefused()
     {

@@ -75,7 +75,11 @@ public static class WeightSearch
 
             // Without noise to fit, held-out data is predicted no worse however small the weight.
             if (place < -Math.Log2(Reach) && rule == WeightRule.HeldOut)
-                return Chosen(WeightAt(scores.HighestOfTheBest()), rule);
+            {
+                string doubt = "No weight was too small for the held-out data, so the largest that predicted it well was taken.";
+                return Chosen(WeightAt(scores.HighestOfTheBest()), rule, doubt);
+            }
+
             if (Math.Abs(place) > Math.Log2(Reach))
                 return Chosen(first, WeightRule.Guess, "No weight within reach was best, so the first guess was kept.");
             Try(place);

@@ -9,6 +9,9 @@ internal sealed class OperatorData : Observation
     /// <summary>The shares by which an adjoint may be off without a warning, and without a refusal.</summary>
     private const double RoundedAdjoint = 1e-3, WrongAdjoint = 0.05;
 
+    /// <summary>The most steps for a start. On sinograms with little noise, a fifth as many cost up to 1.6 dB.</summary>
+    private const int RoughSteps = 500;
+
     private readonly LinearOperator model;
 
     public OperatorData(OperatorTask task, NdArray data)
@@ -34,6 +37,12 @@ internal sealed class OperatorData : Observation
         return new(y) { Model = model, Boundary = Boundary.Zero, Start = initial ?? BackProjection(y) };
     }
 
+    public override Formulation Pose(Patch picture, Choices choices, NdArray? initial)
+    {
+        Formulation problem = Formulate(picture, choices, initial);
+        return problem with { FarStart = () => SolveRoughly(problem, picture, choices) };
+    }
+
     public override bool MayBeSignal(NoiseLevel measured, Patch region)
     {
         using NdArray part = Data.Slice(region.Start, region.Shape);
@@ -50,6 +59,16 @@ internal sealed class OperatorData : Observation
     }
 
     public override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(model.Domain, ColumnNorm());
+
+    /// <summary>
+    /// By total variation. Aᴴy may have holes or be badly blurred, and a few passes of a denoiser would not get far from it.
+    /// </summary>
+    private NdArray SolveRoughly(Formulation problem, Patch picture, Choices choices)
+    {
+        double sigma = choices.Sigma ?? Math.Sqrt(choices.Gain!.Value * Math.Max(0, MeanOf(picture)));
+        double lambda = FirstWeight(Stack.ChannelOf(picture), picture, new NoiseLevel(sigma, 0));
+        return Methods.SolveRoughly(problem, lambda, NoiseModel.Gaussian, RoughSteps);
+    }
 
     /// <summary>⟨x, AᴴAx⟩ must be ‖Ax‖². No solver finds the minimum with another adjoint.</summary>
     private void CheckAdjoint()

@@ -88,13 +88,8 @@ internal sealed class DamagedData : Observation
     }
 
     /// <summary>Fills the holes by total variation, which reaches across them.</summary>
-    private NdArray FillRoughly(Formulation problem)
-    {
-        RestoreOptions byAdmm = Options with { Solver = SolverKind.Admm, NonNegative = false };
-        var limits = new SolverOptions { Tolerance = 1e-2 };
-        Formulation exact = Constrained(problem, radius: 0);
-        return Methods.TotalVariation.Solve(exact, lambda: 1, byAdmm, solver => Method.Drive(solver, limits)).Solution;
-    }
+    private NdArray FillRoughly(Formulation problem) =>
+        Methods.SolveRoughly(Constrained(problem, radius: 0), lambda: 1, Options.Noise);
 
     /// <summary>Whether a box of that width, on a lattice, has no known sample. One in a hole twice as wide never has.</summary>
     private bool HasWideHole()
