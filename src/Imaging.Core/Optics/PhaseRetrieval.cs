@@ -58,7 +58,7 @@ public static class PhaseRetrieval
         model.Range.To(model.Range.Type.Real).Require(magnitudes.Space, "The array of magnitudes");
         double meanSquare = Math.Max(1e-30, magnitudes.Dot(magnitudes) / magnitudes.Length);
         NdArray weights = magnitudes.Map<Emphasis>(meanSquare).To(model.Range.Type);
-        NdArray x = Noise.Gaussian(new NdArray(model.Domain.To(Device.Cpu)), 1, seed: 1L << 60).On(model.Domain.Device);
+        NdArray x = Noise.White(model.Domain, seed: 1L << 60);
         for (int step = 0; step < StartSteps && x.Norm() > 0; step++)
             x = model.Adjoint(weights * (model * (x / x.Norm())));
         double size = (model * x).Norm();

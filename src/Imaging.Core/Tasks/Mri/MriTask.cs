@@ -76,7 +76,7 @@ public sealed class MriTask : RestoreTask
 
         double samplesPerPixel = (double)Samples.Length / Samples.Shape[0] / ResultSpace.Length;
         long samples = (long)Math.Clamp(samplesPerPixel * pictures.Length / pictures.Shape[0], 64, 1 << 16);
-        NdArray path = (Miniatures.Values(new Space(samples, ResultSpace.Rank)) - Miniatures.Level) * (side / 4.0);
+        NdArray path = Noise.White(new Space(samples, ResultSpace.Rank)) * (side / 4.0);
         return With(Data.Reshaped([pictures.Shape[0], samples]), own with { Trajectory = path.Clamp(-side / 2, side / 2) });
     }
 
