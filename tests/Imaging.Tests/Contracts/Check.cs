@@ -31,22 +31,20 @@ public static class Check
     public static void SameBits(NdArray expected, NdArray actual, object? where = null) => Assert.True(
         expected.ToArray<byte>().AsSpan().SequenceEqual(actual.ToArray<byte>()), $"The bits differ in {where ?? actual}");
 
-    /// <summary>
-    /// Work that has run before allocates nothing. A collection that another test sets off can move the thread's count, but not
-    /// in every round, whereas what the work allocates shows in all.
-    /// </summary>
-    public static void AllocatesNothing(Action work, object? where = null)
-    {
-        const int Rounds = 4;
-        long bytes = long.MaxValue;
-        for (int round = 0; round < Rounds && bytes > 0; round++)
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            work();
-            bytes = GC.GetAllocatedBytesForCurrentThread() - before;
-        }
+    /// <summary>Work that is under way allocates nothing.</summary>
+    public static void AllocatesNothing(Action work, object? where = null) => IsEverZero(() => BytesOf(work), where);
 
-        Assert.True(bytes == 0, $"{bytes} bytes were allocated in {where}");
+    /// <summary>The second call with a new workspace allocates nothing.</summary>
+    public static void SecondCallAllocatesNothing(Action<Workspace> call, object? where = null)
+    {
+        IsEverZero(BytesOfSecondCall, where);
+
+        long BytesOfSecondCall()
+        {
+            using var workspace = new Workspace();
+            call(workspace);
+            return BytesOf(() => call(workspace));
+        }
     }
 
     /// <summary>The call is refused, with a message that holds each of some words.</summary>
@@ -54,6 +52,20 @@ public static class Check
     {
         string message = Assert.ThrowsAny<ArgumentException>(call).Message;
         Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
+    }
+
+    /// <summary>A collection that another test sets off can move the thread's count, but not in every round.</summary>
+    private static void IsEverZero(Func<long> bytes, object? where)
+    {
+        long least = Enumerable.Range(0, 3).Min(_ => bytes());
+        Assert.True(least == 0, $"{least} bytes were allocated in {where}");
+    }
+
+    private static long BytesOf(Action work)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        work();
+        return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 }
 

@@ -75,19 +75,17 @@ public sealed class DenoiserContract
 
     [Theory]
     [MemberData(nameof(Rows))]
-    public void ThreadsChangeNoBitAndLaterCallsAllocateNothing(string name, string device)
+    public void ThreadsChangeNoBitAndASecondCallAllocatesNothing(string name, string device)
     {
         Assert.SkipUnless(TestDevices.Get(device).IsHost, "Only the CPU has threads to count.");
         using Device one = Device.CreateCpu(1), three = Device.CreateCpu(3);
-        using var workspace = new Workspace();
         var s = new Setting(new Space(110, 150).To(one));
         Denoiser denoiser = Cases.Make(name, s)!;
         NdArray noisy = Noisy(Scene(s.Space)), clean = noisy.Like();
-        denoiser.Denoise(noisy, 2 * Sigma, clean, workspace);
 
-        // Each round has a new level, so nothing can be kept from the one before.
+        // Each call has a new level, so nothing can be kept from the one before.
         double sigma = Sigma;
-        Check.AllocatesNothing(() => denoiser.Denoise(noisy, sigma *= 1.01, clean, workspace), name);
+        Check.SecondCallAllocatesNothing(workspace => denoiser.Denoise(noisy, sigma *= 1.01, clean, workspace), name);
         Check.SameBits(clean, denoiser.Denoise(noisy.To(three), sigma));
     }
 

@@ -111,7 +111,7 @@ public sealed class NetworkDenoiserTests
             using var workspace = new Workspace();
             NdArray noisy = Disc(16, width).To(device), result = noisy.Copy();
             denoiser.Denoise(noisy, 0.1, result, workspace);
-            Check.AllocatesNothing(() => denoiser.Denoise(noisy, 0.1, result, workspace), width);
+            Check.SecondCallAllocatesNothing(fresh => denoiser.Denoise(noisy, 0.1, result, fresh), width);
             return workspace.Bytes - (4 * noisy.Space.Bytes);
         })];
 

@@ -34,8 +34,8 @@ public sealed class WholeJobTests
             ArraySource.From(Noisy(Scene(56, 300))),
             new() { Method = RestoreMethod.TotalVariation, Memory = 250_000 },
             new() { Device = device })),
-        ["solve"] = device => Restore.Solve(
-            Blurred(Scene(20, 24)).To(device), new Convolution(new Space(20, 24).To(device), Blur, Boundary.Periodic)).Solution,
+        ["solve"] = device => Solve(device, method: null),
+        ["solve with a denoiser"] = device => Solve(device, RestoreMethod.PlugAndPlay),
         ["inpaint in tiles"] = device => InTiles(
             WithAHole(Noisy(Scene(14, 500))), device, space => new InpaintTask(space, new() { Lambda = 0.05, Iterations = 20 })),
         ["upscale in tiles"] = device => InTiles(
@@ -80,6 +80,12 @@ public sealed class WholeJobTests
     private static NdArray Noisy(NdArray clean) => Noise.Gaussian(clean, 0.05, seed: 3);
 
     private static NdArray Blurred(NdArray clean) => Noisy(new Convolution(clean.Space, Blur) * clean);
+
+    private static NdArray Solve(Device device, RestoreMethod? method)
+    {
+        NdArray y = Blurred(Scene(20, 24)).To(device);
+        return Restore.Solve(y, new Convolution(y.Space, Blur, Boundary.Periodic), new() { Method = method }).Solution;
+    }
 
     private static NdArray WithAHole(NdArray picture)
     {

@@ -142,10 +142,8 @@ public class RearrangementTests
         foreach (string name in names)
         {
             LinearOperator a = OperatorContract.Cases.Make(name, s)!;
-            using var workspace = new Workspace();
             NdArray x = new(a.Domain), y = new(a.Range);
-            a.Adjoint(a.Apply(x, y, workspace), x, workspace);
-            Check.AllocatesNothing(() => a.Adjoint(a.Apply(x, y, workspace), x, workspace), name);
+            Check.SecondCallAllocatesNothing(workspace => a.Adjoint(a.Apply(x, y, workspace), x, workspace), name);
         }
     }
 

@@ -189,7 +189,6 @@ public sealed class CalculusTests
     public void ValuesGradientsAndProxesAllocateNothing()
     {
         var s = new Setting(new Space(5, 7));
-        using var workspace = new Workspace();
         var calculus = FunctionalContract.Cases.Names.Where(name => name.StartsWith("Calculus", StringComparison.Ordinal));
         foreach (string name in calculus)
         {
@@ -198,7 +197,7 @@ public sealed class CalculusTests
             Functional f = given.For(v.Space);
             FunctionalTraits traits = f.Traits;
             if (f is not DelegateFunctional)
-                Check.AllocatesNothing(() => Evaluate(f, traits, v, result, workspace), name);
+                Check.SecondCallAllocatesNothing(workspace => Evaluate(f, traits, v, result, workspace), name);
         }
     }
 

@@ -87,12 +87,10 @@ public sealed class SpectralTransformTests
     public void LaterCallsAllocateNothing()
     {
         var transform = SpectralTransform.For(new Space(130, 256), Bases("FF"));
-        using var workspace = new Workspace();
         NdArray x = new(transform.Space), spectrum = new(transform.SpectrumSpace);
-        Call();
-        Check.AllocatesNothing(Call);
+        Check.SecondCallAllocatesNothing(Call);
 
-        void Call()
+        void Call(Workspace workspace)
         {
             transform.Inverse(transform.Forward(x, spectrum, workspace), x, workspace);
             transform.Filter(x, spectrum, x, workspace);

@@ -102,10 +102,8 @@ public sealed class WaveletTests
         LinearOperator[] transforms = [new WaveletTransform(x.Space, levels: 2), new UndecimatedWaveletTransform(x.Space)];
         foreach (LinearOperator w in transforms)
         {
-            using var workspace = new Workspace();
             NdArray y = new(w.Range);
-            w.Adjoint(w.Apply(x, y, workspace), x, workspace);
-            Check.AllocatesNothing(() => w.Adjoint(w.Apply(x, y, workspace), x, workspace), w);
+            Check.SecondCallAllocatesNothing(workspace => w.Adjoint(w.Apply(x, y, workspace), x, workspace), w);
         }
     }
 
