@@ -53,7 +53,15 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
         RestoreOptions options = observation.Options;
         Formulation problem = observation.Pose(picture, choices, limits.Initial);
         if (problem.FarStart is { } far && limits.Initial is null)
-            problem = problem with { Start = far() };
+        {
+            Result start = far();
+            problem = problem with { Start = start.Solution };
+
+            // A run that resumed from half a start would end elsewhere, so the last save comes before the solver has a state.
+            if (start.Stop == StopReason.Cancelled)
+                limits.Journal?.Interrupt();
+        }
+
         if (problem.Delta is not null)
             choices = choices with { Lambda = null };
         Refuse.If(choices.Lambda == 0, "Plug-and-play needs a lambda above zero.");

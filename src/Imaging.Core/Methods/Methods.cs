@@ -38,12 +38,13 @@ internal static class Methods
     ];
 
     /// <summary>A start for a method that sees only near. Total variation by ADMM reaches across a picture at once.</summary>
-    public static NdArray SolveRoughly(Formulation problem, double lambda, NoiseModel? noise, int? mostSteps = null)
+    public static Result SolveRoughly(
+        Formulation problem, double lambda, NoiseModel? noise, CancellationToken cancellation, int? mostSteps = null)
     {
         var options = new RestoreOptions { Solver = SolverKind.Admm, Noise = noise };
-        var limits = new SolverOptions { Tolerance = 1e-2 };
+        var limits = new SolverOptions { Tolerance = 1e-2, Cancellation = cancellation };
         limits = limits with { MaxIterations = mostSteps ?? limits.MaxIterations };
-        return TotalVariation.Solve(problem, lambda, options, solver => Method.Drive(solver, limits)).Solution;
+        return TotalVariation.Solve(problem, lambda, options, solver => Method.Drive(solver, limits));
     }
 
     /// <summary>The priors that suit any model.</summary>

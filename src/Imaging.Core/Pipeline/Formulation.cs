@@ -27,7 +27,7 @@ internal sealed record Formulation(NdArray Data)
     public NdArray? Start { get; init; }
 
     /// <summary>Finds a start that costs a solve, for a method that sees only a few samples far.</summary>
-    public Func<NdArray>? FarStart { get; init; }
+    public Func<Result>? FarStart { get; init; }
 
     /// <summary>Takes the result from the unknown, if that is larger.</summary>
     public Crop? Window { get; init; }

@@ -147,6 +147,31 @@ public sealed class SolveTests
     }
 
     [Fact]
+    public void ACancellationEndsTheStartOfPlugAndPlayAndTheRunResumesToTheSameBits()
+    {
+        int calls = 0;
+        LinearOperator counted = LinearOperator.From(Scene.Space, Scene.Space, Forward, y => Blur.Adjoint(y));
+        NdArray y = Noise.Gaussian(Blur * Scene, 0.1);
+        var options = new RestoreOptions { Method = RestoreMethod.PlugAndPlay, Sigma = 0.1, Iterations = 1 };
+
+        // Both runs take one step of plug-and-play, so they differ only in the work for the start.
+        Restore.Solve(y, counted, options with { Cancellation = new(canceled: true) });
+        int cancelled = calls;
+        NdArray unbroken = Restore.Solve(y, counted, options).Solution;
+        Check.AtMost(cancelled, 0.5 * (calls - cancelled));
+
+        options = options with { Checkpoint = new(Path.Join(Path.GetTempPath(), Path.GetRandomFileName())) };
+        Restore.Solve(y, counted, options with { Cancellation = new(canceled: true) });
+        Check.SameBits(unbroken, Restore.Solve(y, counted, options).Solution);
+
+        NdArray Forward(NdArray x)
+        {
+            calls++;
+            return Blur * x;
+        }
+    }
+
+    [Fact]
     public void DataThatIsNotInTheRangeIsRefusedWithBothShapes()
     {
         string message = Assert.Throws<ArgumentException>(() => Restore.Solve(Scene[..60], Blur)).Message;

@@ -63,11 +63,11 @@ internal sealed class OperatorData : Observation
     /// <summary>
     /// By total variation. Aᴴy may have holes or be badly blurred, and a few passes of a denoiser would not get far from it.
     /// </summary>
-    private NdArray SolveRoughly(Formulation problem, Patch picture, Choices choices)
+    private Result SolveRoughly(Formulation problem, Patch picture, Choices choices)
     {
         double sigma = choices.Sigma ?? Math.Sqrt(choices.Gain!.Value * Math.Max(0, MeanOf(picture)));
         double lambda = FirstWeight(Stack.ChannelOf(picture), picture, new NoiseLevel(sigma, 0));
-        return Methods.SolveRoughly(problem, lambda, NoiseModel.Gaussian, RoughSteps);
+        return Methods.SolveRoughly(problem, lambda, NoiseModel.Gaussian, Options.Cancellation, RoughSteps);
     }
 
     /// <summary>⟨x, AᴴAx⟩ must be ‖Ax‖². No solver finds the minimum with another adjoint.</summary>

@@ -88,8 +88,8 @@ internal sealed class DamagedData : Observation
     }
 
     /// <summary>Fills the holes by total variation, which reaches across them.</summary>
-    private NdArray FillRoughly(Formulation problem) =>
-        Methods.SolveRoughly(Constrained(problem, radius: 0), lambda: 1, Options.Noise);
+    private Result FillRoughly(Formulation problem) =>
+        Methods.SolveRoughly(Constrained(problem, radius: 0), lambda: 1, Options.Noise, Options.Cancellation);
 
     /// <summary>Whether a box of that width, on a lattice, has no known sample. One in a hole twice as wide never has.</summary>
     private bool HasWideHole()
