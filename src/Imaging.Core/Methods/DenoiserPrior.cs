@@ -54,12 +54,11 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
         Formulation problem = observation.Pose(picture, choices, limits.Initial);
         if (problem.FarStart is { } far && limits.Initial is null)
         {
+            // Steps from half a start would end elsewhere, so none is taken, or saved for a later run.
             Result start = far();
-            problem = problem with { Start = start.Solution };
-
-            // A run that resumed from half a start would end elsewhere, so the last save comes before the solver has a state.
             if (start.Stop == StopReason.Cancelled)
-                limits.Journal?.Interrupt();
+                return start with { Solution = DirectInverse.Bounded(start.Solution, options) };
+            problem = problem with { Start = start.Solution };
         }
 
         if (problem.Delta is not null)

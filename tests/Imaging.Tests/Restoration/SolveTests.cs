@@ -154,8 +154,8 @@ public sealed class SolveTests
         NdArray y = Noise.Gaussian(Blur * Scene, 0.1);
         var options = new RestoreOptions { Method = RestoreMethod.PlugAndPlay, Sigma = 0.1, Iterations = 1 };
 
-        // Both runs take one step of plug-and-play, so they differ only in the work for the start.
-        Restore.Solve(y, counted, options with { Cancellation = new(canceled: true) });
+        // With one step of plug-and-play, most of the work is for the start.
+        Assert.Equal(StopReason.Cancelled, Restore.Solve(y, counted, options with { Cancellation = new(canceled: true) }).Stop);
         int cancelled = calls;
         NdArray unbroken = Restore.Solve(y, counted, options).Solution;
         Check.AtMost(cancelled, 0.5 * (calls - cancelled));
