@@ -51,6 +51,11 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
     /// <summary>Joins the other ranks. Without a launcher there is one.</summary>
     public static MpiRanks Join()
     {
+        // UCX, which MPI may load, rewrites mmap and its kin while .NET's threads may be running them, and so can crash them.
+        // That serves only the transfer of large buffers. .NET's own copy of the environment would not reach it.
+        if (OperatingSystem.IsLinux())
+            _ = SetVariable([.. "UCX_MEM_EVENTS\0"u8], [.. "no\0"u8], overwrite: 0);
+
         string[] names = Environment.GetEnvironmentVariable("IMAGING_MPI_LIBRARY") is { } path ? [path]
             : Number("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
             : Number("PMI_SIZE") is not null ? Mpich
@@ -120,6 +125,10 @@ public sealed unsafe class MpiRanks : IRanks, IDisposable
         if (code != 0)
             throw new IOException($"MPI failed with the code {code}.");
     }
+
+    [DllImport("libc", EntryPoint = "setenv")]
+    [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
+    private static extern int SetVariable(byte[] name, byte[] value, int overwrite);
 
     private nint Export(string name) => NativeLibrary.GetExport(library, name);
 }

@@ -39,6 +39,18 @@ public sealed class ScaleTests : ToolTest
         Assert.False(File.Exists(At("out.npy")));
     }
 
+    /// <summary>The crash that this prevents is rare, so the test reads UCX's own log of what it rewrites.</summary>
+    [Fact]
+    public void JoiningTheRanksRewritesNoFunctionOfTheProcess()
+    {
+        Save("in.npy", Noisy(10, 150, 300));
+
+        Ending ending = Launch("mpiexec.mpich", $"{Job} --mpi -o out.npy", ucxLog: "debug");
+
+        Assert.True(ending.Code == 0, ending.Error);
+        Assert.DoesNotContain("hook for", ending.Output, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void WithoutMpiTheErrorSaysWhatToInstall()
     {
@@ -140,7 +152,7 @@ public sealed class ScaleTests : ToolTest
         Assert.Equal(["in.npy", "out.npy"], Listing());
     }
 
-    private Ending Launch(string? launcher, string line, string? library = null)
+    private Ending Launch(string? launcher, string line, string? library = null, string? ucxLog = null)
     {
         Assert.SkipUnless(launcher is null || File.Exists($"/usr/bin/{launcher}"), $"{launcher} is not installed.");
         Dictionary<string, string?> environment = new()
@@ -149,6 +161,7 @@ public sealed class ScaleTests : ToolTest
             ["OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"] = "1",
             ["OMPI_MCA_rmaps_base_oversubscribe"] = "1",
             ["IMAGING_MPI_LIBRARY"] = library,
+            ["UCX_MEM_LOG_LEVEL"] = ucxLog,
         };
         return Start(line, environment, launcher is null ? [] : [launcher, "-n", "2"]);
     }
