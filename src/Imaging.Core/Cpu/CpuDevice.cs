@@ -56,6 +56,16 @@ internal sealed unsafe partial class CpuDevice : Device
         {
             return new HostStorage(space.Bytes, Meter);
         }
+        catch (OutOfMemoryException)
+        {
+            // The collector may keep freed memory, which counts against a limit on the heap. This mode gives it back.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+
+        try
+        {
+            return new HostStorage(space.Bytes, Meter);
+        }
         catch (OutOfMemoryException cause)
         {
             throw TooLarge(space, cause);
