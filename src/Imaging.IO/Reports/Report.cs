@@ -53,7 +53,8 @@ public sealed record Report(NdArray Input, Reconstruction Result)
     public static long BytesFor(Space result)
     {
         // From the peaks for grey and colour pictures that fill a preview. The misfit and its real part come on top.
-        const long PerPixel = 120, PerValue = 40;
+        // A quarter of the bytes per pixel is room for freed memory that the collector has not yet given back.
+        const long PerPixel = 160, PerValue = 40;
         long colours = result.Axes.Any(axis => axis.Role == AxisRole.Channel) ? 3 : 1;
         long pixels = Math.Min(result.Length / colours, Preview.LongestSide * Preview.LongestSide);
         return (pixels * (PerPixel + (colours * PerValue))) + (2 * result.Bytes);
