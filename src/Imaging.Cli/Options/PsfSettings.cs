@@ -13,7 +13,7 @@ internal static class PsfSettings
     };
 
     public static readonly Setting Background =
-        new("--psf-background", "B|auto", "The level to subtract from a PSF file; auto is that of its border. Default: 0.");
+        new("--psf-background", "B|auto", "The level to subtract from a PSF file; auto is that of its dark rim. Default: 0.");
 
     public static IEnumerable<string> Files(IEnumerable<string> texts) => texts.Where(text => !Psf.IsDescription(text));
 

@@ -10,16 +10,19 @@ internal sealed class MeasuredPsf : Psf
     // Spacings this close are the same one, rounded differently by two files.
     private const double SameSpacing = 1e-3;
 
-    private const double MostFromBorder = 0.1;
     private const double FarthestCentre = 1;
 
     private readonly NdArray samples;
     private readonly double[]? spacing;
 
+    /// <summary>The level of a pedestal that is still in the samples; null if none is evident.</summary>
+    private readonly Lazy<double?> leftover;
+
     private MeasuredPsf(NdArray raw, double? background, double[]? spacing)
     {
-        samples = raw - (background ?? BorderLevel(raw));
+        samples = raw - (background ?? new Pedestal(raw).Level);
         this.spacing = spacing;
+        leftover = new(() => new Pedestal(samples) is { IsEvident: true } pedestal ? pedestal.Level : null);
 
         // A sum within the rounding of float32 samples has no meaning, not even a sign.
         double sum = samples.Sum();
@@ -72,9 +75,10 @@ internal sealed class MeasuredPsf : Psf
 
     internal override IEnumerable<string> Doubts(Space space)
     {
-        double sum = samples.Sum(), share = BorderLevel(samples) * samples.Length / sum;
-        if (share > MostFromBorder)
+        double sum = samples.Sum();
+        if (leftover.Value is { } level)
         {
+            double share = level * samples.Length / sum;
             yield return Invariant(
                 $"The level at the PSF's border makes {100 * share:F0} % of its sum. If that is background, subtract it.");
         }
@@ -92,24 +96,6 @@ internal sealed class MeasuredPsf : Psf
             yield return $"The PSF is resampled from a spacing of ({PsfText.Join(spacing)}) "
                 + $"to ({PsfText.Join(SpacingOf(space)!)}).";
         }
-    }
-
-    /// <summary>The median of the first and last samples along each axis that has any others; zero if none has.</summary>
-    private static double BorderLevel(NdArray samples)
-    {
-        List<double> border = [];
-        foreach ((int axis, long length) in samples.Shape.Index().Where(axis => axis.Item > 2))
-        {
-            foreach (long end in (long[])[0, length - 1])
-            {
-                long[] start = new long[samples.Space.Rank];
-                start[axis] = end;
-                border.AddRange(samples.Slice(start, samples.Shape.SetItem(axis, 1).AsSpan()).AsSpan<double>());
-            }
-        }
-
-        border.Sort();
-        return border.Count == 0 ? 0 : (border[(border.Count / 2) - 1] + border[border.Count / 2]) / 2;
     }
 
     /// <summary>The axes to resample, counted from the last, each with the picture's spacing over the PSF's.</summary>

@@ -48,7 +48,7 @@ public abstract class Psf
 
     /// <summary>A PSF from its samples, which are copied. A channel or batch axis gives one for each channel.</summary>
     /// <param name="samples">Real values. Their space axes are laid on the last space axes of a picture.</param>
-    /// <param name="background">The level to subtract; null takes the median of the border.</param>
+    /// <param name="background">The level to subtract; null takes that far from the axis in the plane of focus.</param>
     /// <param name="spacing">
     /// Of each space axis; by default that of <paramref name="samples"/>. Where it and the picture's are known and differ, the
     /// PSF is resampled.
