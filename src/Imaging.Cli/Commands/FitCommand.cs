@@ -23,15 +23,17 @@ internal sealed class FitCommand() : Verb(
 
         var table = Table.Read(path, settings.TargetName);
         string[] penalized = settings.PenalizedColumns(table, path);
-        Design design = settings.DesignOf(table, penalized);
+        double[]? origin = settings.OriginOf(table, penalized);
+        Design design = settings.DesignOf(table, penalized, origin);
         SolverOptions limits = settings.Limits(interrupt);
 
         long began = Stopwatch.GetTimestamp();
         LinearFit fit = Fit(settings.ModelOf(table, design), settings.PenaltyOf(design), givenLambda, limits);
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         double? lambda = givenLambda ?? fit.Lambda;
+        double intercept = settings.InterceptOf(fit, origin);
 
-        List<string> warnings = [.. fit.Warnings];
+        List<string> warnings = [.. fit.Warnings.Select(FitSettings.Reworded)];
         if (settings.HasImages)
         {
             string command = arguments.Resolve([path], [(FitSettings.Lambda, $"{lambda}")]);
@@ -39,7 +41,7 @@ internal sealed class FitCommand() : Verb(
         }
         else
         {
-            WriteTable(output, fit, table, penalized, settings.UnpenalizedColumns(table));
+            WriteTable(output, fit, intercept, table, penalized, settings.UnpenalizedColumns(table));
         }
 
         Record record = new()
@@ -50,7 +52,7 @@ internal sealed class FitCommand() : Verb(
             ["penalty"] = settings.PenaltyName,
             ["solver"] = fit.Solver,
             ["lambda"] = lambda,
-            ["intercept"] = fit.Intercept,
+            ["intercept"] = intercept,
             ["unpenalized"] = fit.Covariates,
             ["iterations"] = fit.Iterations,
             ["stop"] = Words.Of(fit.Stop),
@@ -78,12 +80,13 @@ internal sealed class FitCommand() : Verb(
     }
 
     /// <summary>Writes the intercept, and then the coefficients in the order of the table's columns.</summary>
-    private static void WriteTable(string output, LinearFit fit, Table table, string[] penalized, string[] unpenalized)
+    private static void WriteTable(
+        string output, LinearFit fit, double intercept, Table table, string[] penalized, string[] unpenalized)
     {
         Dictionary<string, double> found =
             penalized.Zip(Host.Read(fit.Coefficients)).Concat(unpenalized.Zip(fit.Covariates)).ToDictionary();
         IEnumerable<(string, double)> rows = table.Names.Where(found.ContainsKey).Select(name => (name, found[name]));
-        Table.Write(output, ("name", "coefficient"), [("intercept", fit.Intercept), .. rows]);
+        Table.Write(output, ("name", "coefficient"), [("intercept", intercept), .. rows]);
     }
 
     private static string Ending(LinearFit fit)

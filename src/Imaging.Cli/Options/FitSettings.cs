@@ -26,6 +26,9 @@ internal sealed class FitSettings(Arguments arguments)
     private static readonly Setting Ratio =
         new("--ratio", "R", "The share of l1 in an elastic net; l2 has the rest. Default: 0.5.");
 
+    private static readonly Flag Standardize =
+        new("--standardize", "Penalises the columns at unit variance, and reports in their own units.") { IsRecorded = true };
+
     private static readonly Setting Images =
         new("--images", "FILE", "A picture for each row, along its first axis. The output is then a map.");
 
@@ -56,8 +59,8 @@ internal sealed class FitSettings(Arguments arguments)
 
     public static Option[] All =>
     [
-        Target, LossKind, PenaltyKind, Lambda, Ratio, Images, Region, Ignore, Free, Weights, Events, OutputOptions.Output, Width,
-        Tolerance, MaxIterations, Precision,
+        Target, LossKind, PenaltyKind, Lambda, Ratio, Standardize, Images, Region, Ignore, Free, Weights, Events,
+        OutputOptions.Output, Width, Tolerance, MaxIterations, Precision,
     ];
 
     public string TargetName { get; } =
@@ -68,12 +71,20 @@ internal sealed class FitSettings(Arguments arguments)
 
     public bool HasImages => arguments.Has(Images);
 
+    public bool Standardizes => arguments.Has(Standardize);
+
     public string LossName => arguments.Choice(LossKind) ?? "squared";
 
     public string PenaltyName => arguments.Choice(PenaltyKind) ?? (HasImages ? "l1-l2-tv" : "l1");
 
     /// <summary>Null if it is left to cross-validation.</summary>
     public double? GivenLambda => arguments.Get(Lambda, Values.OrAuto(Values.NotNegative))?.Value;
+
+    private bool IsSingle => arguments.Choice(Precision) == "single";
+
+    /// <summary>A warning of the library's, with the tool's option in place of its own.</summary>
+    public static string Reworded(string warning) =>
+        warning.Replace($"Set {nameof(ModelOptions.Standardize)}", $"Give {Standardize.Name}", StringComparison.Ordinal);
 
     /// <summary>Refuses options that do not go together.</summary>
     public void Check(string output)
@@ -106,14 +117,28 @@ internal sealed class FitSettings(Arguments arguments)
         return HasImages ? [] : [.. table.Names.Except(named)];
     }
 
-    public Design DesignOf(Table table, string[] columns)
+    /// <summary>
+    /// What to subtract from the columns, so that one far from zero keeps its digits when it is rounded to single precision: the
+    /// first row. It is null where the columns are used as they are.
+    /// </summary>
+    public double[]? OriginOf(Table table, string[] columns) =>
+        Standardizes && IsSingle && columns.Length > 0 ? Host.Read(table.Columns(columns))[..columns.Length] : null;
+
+    public Design DesignOf(Table table, string[] columns, double[]? origin)
     {
-        ElementType type = arguments.Choice(Precision) == "single" ? ElementType.Float32 : ElementType.Float64;
+        ElementType type = IsSingle ? ElementType.Float32 : ElementType.Float64;
         if (arguments.Text(Images) is { } path)
             return Arguments.Naming(Images, () => PicturesIn(path, type));
         if (columns.Length == 0)
             throw new ArgumentException("The table has no column left to predict from.");
-        return table.Columns(columns).To(type);
+        NdArray values = table.Columns(columns);
+        if (origin is not null)
+        {
+            double[] shifted = [.. Host.Read(values).Select((value, i) => value - origin[i % origin.Length])];
+            values = NdArray.Wrap(shifted, values.Shape.AsSpan());
+        }
+
+        return values.To(type);
     }
 
     public SolverOptions Limits(CancellationToken interrupt) => new()
@@ -130,8 +155,14 @@ internal sealed class FitSettings(Arguments arguments)
         {
             Weights = arguments.Text(Weights) is { } column ? table.Columns(column) : null,
             Covariates = free.Length > 0 ? table.Columns(free) : null,
+            Standardize = Standardizes,
         });
     }
+
+    /// <summary>The intercept for the table's own columns, given a fit to those less an origin. Cox's model has none.</summary>
+    public double InterceptOf(LinearFit fit, double[]? origin) => origin is null || LossName == "cox"
+        ? fit.Intercept
+        : fit.Intercept - Host.Read(fit.Coefficients).Zip(origin, (beta, level) => beta * level).Sum();
 
     public Penalty PenaltyOf(Design design)
     {

@@ -34,7 +34,7 @@ public sealed class Binarizer
         int[] rows = [.. columns.Select((_, i) => (int)(i / p))];
         Space coefficients = samples.Space.Reshaped([starts[^1] + cuts[^1].Length + 1]);
         NdArray ones = NdArray.Full(samples.Space.Reshaped([columns.Length]), 1);
-        return new(MatrixOperator.Sparse(coefficients, samples.Space.Reshaped([n]), rows, columns, ones));
+        return new(MatrixOperator.Sparse(coefficients, samples.Space.Reshaped([n]), rows, columns, ones)) { HoldsBins = true };
 
         int ColumnOf(double value, long feature) => starts[feature] + cuts[feature].Count(cut => cut <= value);
     }

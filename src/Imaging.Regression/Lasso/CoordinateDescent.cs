@@ -23,6 +23,9 @@ internal sealed class CoordinateDescent(Squares squares, LassoOptions options, d
     /// <summary>The mean squared residual.</summary>
     public double Error => squares.Error(state, beta);
 
+    /// <summary>That of a feature with the residual, once the fit has run.</summary>
+    public double Correlation(int j) => pulls[j] / Math.Sqrt(squares.Curvatures[j] * Error);
+
     /// <param name="working">
     /// The coordinates to begin with, besides those that are not zero. It is left with those that are nearly active.
     /// </param>

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Imaging.Regression;
 
 /// <summary>
@@ -15,30 +17,35 @@ public sealed class Lasso
     private readonly Squares squares;
     private readonly LassoOptions options;
     private readonly long[] shape;
+
+    /// <summary>What each column is divided by; null unless the columns are standardised.</summary>
+    private readonly double[]? units;
+
     private readonly (Design Design, double[] Targets, double[] Weights)? data;
 
     /// <summary>On samples, which suits more features than samples.</summary>
     public Lasso(Design design, NdArray targets, NdArray? weights = null, LassoOptions? options = null)
-        : this((design, design.PerSample(targets, "The target"), design.Weights(weights)), options ?? new())
+        : this((design, design.PerSample(targets, "The target"), design.Weights(weights)), options ?? new(), units: null)
     {
     }
 
     /// <summary>On a Gram matrix as it is now, which suits many samples and data that keeps arriving.</summary>
     public Lasso(GramMatrix gram, LassoOptions? options = null)
-        : this(new GramSquares(gram, options?.Intercept != false), options ?? new(), [gram.Features])
+        : this(new GramSquares(gram, options?.Intercept != false), options ?? new(), [gram.Features], units: null)
     {
     }
 
-    private Lasso((Design Design, double[] Targets, double[] Weights) data, LassoOptions options)
+    private Lasso((Design Design, double[] Targets, double[] Weights) data, LassoOptions options, double[]? units)
         : this(
             DataSquares.Of(data.Design, data.Targets, data.Weights, options.Intercept),
             options,
-            [.. data.Design.Coefficients.Shape])
+            [.. data.Design.Coefficients.Shape],
+            units ?? UnitsOf(data.Design, data.Weights, options))
     {
         this.data = data;
     }
 
-    private Lasso(Squares squares, LassoOptions options, long[] shape)
+    private Lasso(Squares squares, LassoOptions options, long[] shape, double[]? units)
     {
         this.squares = squares;
         this.options = options;
@@ -54,7 +61,15 @@ public sealed class Lasso
             throw new ArgumentException("A coefficient's lower bound lies above its upper one.");
         if (options is not { Ratio: >= 0 and <= 1, Tolerance: >= 0, MaxIterations: >= 1 })
             throw new ArgumentException("The ratio must be from 0 to 1, the tolerance not negative, and the limit at least 1.");
+
+        if (options.Standardize)
+        {
+            this.units = units ?? UnitsOf(squares.Curvatures.SkipLast(1).Select(Math.Sqrt));
+            this.squares = new ScaledSquares(squares, this.units);
+        }
     }
+
+    private double[] PenalizedSpreads => field ??= MeasureSpreads();
 
     /// <summary>Weights that fall geometrically from about where the last coefficient becomes zero.</summary>
     /// <param name="count">Their number.</param>
@@ -105,7 +120,7 @@ public sealed class Lasso
         var errors = new double[lambdas.Count];
         for (int fold = 0; fold < folds; fold++)
         {
-            var rest = new Lasso((design, y, Folds.Without(fold, dealt, w)), rough);
+            var rest = new Lasso((design, y, Folds.Without(fold, dealt, w)), rough, units);
             foreach ((int k, LinearFit fit) in rest.Path(lambdas).Index())
             {
                 double[] predictions = fit.Linear(design, null);
@@ -115,6 +130,42 @@ public sealed class Lasso
 
         int best = Array.IndexOf(errors, errors.Min());
         return Path([.. lambdas.Take(best + 1)])[^1];
+    }
+
+    private static double[]? UnitsOf(Design design, double[] weights, LassoOptions options) =>
+        options.Standardize ? UnitsOf(new ColumnScales(design, weights, options.Intercept).Spreads) : null;
+
+    /// <summary>A constant column is left as it is.</summary>
+    private static double[] UnitsOf(IEnumerable<double> spreads) => [.. spreads.Select(spread => spread > 0 ? spread : 1)];
+
+    [return: NotNullIfNotNull(nameof(values))]
+    private double[]? ToStandard(IReadOnlyList<double>? values) =>
+        values?.Select((value, j) => value * (units?[j] ?? 1)).ToArray();
+
+    /// <summary>A fit as the caller gets it: in the columns' own units, or with any warning about their scales.</summary>
+    private LinearFit Report(LinearFit fit, CoordinateDescent descent)
+    {
+        if (units is not null)
+            return fit with { Coefficients = NdArray.Wrap([.. Host.Read(fit.Coefficients).Select(InOwnUnit)]) };
+        if (shape.Length > 1 || fit.Lambda == 0)
+            return fit;
+        return UnequalScales.Check(fit, PenalizedSpreads, squares.Samples, descent.Correlation);
+
+        // Clamping undoes the rounding of a coefficient that lies on its bound.
+        double InOwnUnit(double value, int j) => Math.Clamp(
+            value / units[j], options.Lower?[j] ?? double.NegativeInfinity, options.Upper?[j] ?? double.PositiveInfinity);
+    }
+
+    /// <summary>Zero for a column that is constant or not penalised.</summary>
+    private double[] MeasureSpreads()
+    {
+        // A column that varies only where the weights are zero is left with a curvature of rounding, so it is measured afresh.
+        const double MayBeRounding = 1e-12;
+        double[] spreads = [.. squares.Curvatures.SkipLast(1).Select(Math.Sqrt)];
+        double doubtful = MayBeRounding * spreads.Max();
+        if (data is { } given && spreads.Any(spread => spread > 0 && spread < doubtful))
+            spreads = [.. new ColumnScales(given.Design, given.Weights, options.Intercept).Spreads];
+        return [.. spreads.Select((spread, j) => options.Penalized?[j] == false ? 0 : spread)];
     }
 
     private bool BoundsAreInOrder(int j) =>
@@ -127,19 +178,20 @@ public sealed class Lasso
         if (!earlierSuits)
             throw new ArgumentException($"The earlier path must have {lambdas.Count} fits of {squares.Count} coefficients.");
 
+        LassoOptions scaled = options with { Lower = ToStandard(options.Lower), Upper = ToStandard(options.Upper) };
         var beta = new double[squares.Count];
         HashSet<int> working = [];
         foreach ((int k, double lambda) in lambdas.Index())
         {
             if (earlier is not null && options.Start != PathStart.PreviousLambda)
             {
-                double[] old = Host.Read(earlier[k].Coefficients);
+                double[] old = ToStandard(Host.Read(earlier[k].Coefficients));
                 bool averages = options.Start == PathStart.Average && k > 0;
                 beta = averages ? [.. old.Zip(beta, (a, b) => (a + b) / 2)] : old;
             }
 
-            var descent = new CoordinateDescent(squares, options, LeafFunctional.NotNegative(lambda, "Lambda"), beta);
-            LinearFit fit = descent.Run(working);
+            var descent = new CoordinateDescent(squares, scaled, LeafFunctional.NotNegative(lambda, "Lambda"), beta);
+            LinearFit fit = Report(descent.Run(working), descent);
             yield return (fit with { Coefficients = fit.Coefficients.Reshape(shape) }, descent.Error);
         }
     }

@@ -32,6 +32,12 @@ public sealed record LassoOptions
     /// <summary>Whether there is an unpenalised constant.</summary>
     public bool Intercept { get; init; } = true;
 
+    /// <summary>
+    /// Whether the penalty falls on the coefficients of columns scaled to unit variance, or without an intercept to unit mean
+    /// square. The fits and the bounds stay in the columns' own units.
+    /// </summary>
+    public bool Standardize { get; init; }
+
     /// <summary>The least that each coefficient may be.</summary>
     public IReadOnlyList<double>? Lower { get; init; }
 

@@ -16,7 +16,9 @@ internal abstract class Squares(double[][] vectors, double[] means, double sampl
 
     public abstract double[] Curvatures { get; }
 
-    protected double[][] Vectors => vectors;
+    public double[][] Vectors => vectors;
+
+    public double[] Means => means;
 
     public double Intercept(double[] beta) => means[^1] - TensorPrimitives.Dot<double>(means.AsSpan(0, Count), beta);
 

@@ -35,6 +35,7 @@ public sealed class Design
             throw new ArgumentException($"A design needs an axis of samples and one of features, unlike {samples.Space}.");
         Coefficients = new(samples.Space.Axes.Skip(1), samples.Type, samples.Device);
         Samples = (int)samples.Shape[0];
+        IsDenseArray = FitsDense;
         NdArray matrix = samples.Reshape(Samples, -1);
         if (mask is null)
         {
@@ -54,6 +55,16 @@ public sealed class Design
         rows = new(() => Tabulate(Operator));
     }
 
+    /// <summary>From the rows of a dense matrix, for the samples and the coefficients of another design.</summary>
+    internal Design(Design like, double[] values)
+    {
+        Coefficients = like.Coefficients;
+        Samples = like.Samples;
+        IsDenseArray = true;
+        map = new(MatrixOperator.Dense(Place(values, Samples, Coefficients.Length), Coefficients));
+        rows = new(values);
+    }
+
     /// <summary>The space of the coefficients.</summary>
     public Space Coefficients { get; }
 
@@ -71,8 +82,33 @@ public sealed class Design
 
     internal bool FitsDense => Samples * Coefficients.Length <= 1 << 28;
 
+    /// <summary>Whether it came as an array, and <see cref="Rows"/> can hold it.</summary>
+    internal bool IsDenseArray { get; }
+
+    /// <summary>Whether its columns are the marks of a <see cref="Binarizer"/>.</summary>
+    internal bool HoldsBins { get; init; }
+
     /// <summary>A dense design.</summary>
     public static implicit operator Design(NdArray samples) => new(samples);
+
+    /// <summary>One feature of every sample. A design too large for <see cref="Rows"/> gives it by a product.</summary>
+    internal double[] Column(int feature)
+    {
+        if (!FitsDense)
+        {
+            using var unit = new NdArray(Coefficients);
+            unit.Reshape(-1)[feature] = 1;
+            using NdArray product = Operator * unit;
+            return Host.Read(product);
+        }
+
+        double[] all = Rows;
+        var column = new double[Samples];
+        long width = Coefficients.Length;
+        for (int i = 0; i < column.Length; i++)
+            column[i] = all[(i * width) + feature];
+        return column;
+    }
 
     /// <summary>A real number for each sample.</summary>
     internal double[] PerSample(NdArray values, string what) => values.Length == Samples

@@ -16,7 +16,7 @@ public sealed record LinearFit
     public NdArray Coefficients { get; internal init; }
 
     /// <summary>Zero if the model has none.</summary>
-    public double Intercept { get; }
+    public double Intercept { get; private init; }
 
     /// <summary>The coefficients of the unpenalised columns.</summary>
     public IReadOnlyList<double> Covariates { get; internal init; } = [];
@@ -45,6 +45,9 @@ public sealed record LinearFit
     /// <inheritdoc cref="Result.Warnings"/>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>What is added to z where the loss has no intercept, so that hazards are relative to the mean sample's.</summary>
+    private double Baseline { get; init; }
+
     /// <summary>
     /// For each sample: a probability for the logistic loss, a mean count for Poisson's, a relative hazard for Cox's, and else z.
     /// </summary>
@@ -52,6 +55,13 @@ public sealed record LinearFit
     /// <param name="covariates">Their unpenalised columns, if the model has any.</param>
     public NdArray Predict(Design design, NdArray? covariates = null) =>
         design.Place([.. Linear(design, covariates).Select(loss.Response)]);
+
+    /// <summary>This fit to columns less their centres, as one to the columns themselves.</summary>
+    internal LinearFit Uncentred(double[] centres)
+    {
+        double shift = Host.Read(Coefficients).Zip(centres, (beta, centre) => beta * centre).Sum();
+        return loss.HasIntercept ? this with { Intercept = Intercept - shift } : this with { Baseline = Baseline - shift };
+    }
 
     internal double[] Linear(Design design, NdArray? covariates)
     {
@@ -63,7 +73,7 @@ public sealed record LinearFit
 
         double[] free = covariates is null ? [] : Host.Read(covariates);
         NdArray beta = Coefficients.To(design.Coefficients.Type).On(design.Coefficients.Device);
-        return [.. Host.Read(design.Operator * beta).Select((z, i) => z + Intercept + FreePart(i))];
+        return [.. Host.Read(design.Operator * beta).Select((z, i) => z + Intercept + Baseline + FreePart(i))];
 
         double FreePart(int sample) => Covariates.Select((value, k) => value * free[(sample * Covariates.Count) + k]).Sum();
     }

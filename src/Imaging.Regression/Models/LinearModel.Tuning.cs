@@ -13,9 +13,11 @@ public sealed partial class LinearModel
     public LinearFit CrossValidate(Penalty penalty, int folds = 5, int seed = 0, SolverOptions? limits = null)
     {
         const int Most = 24, Patience = 3;
+        RequireSuitable(penalty);
         int[] dealt = Folds.Deal(y, folds, seed);
         NdArray[] kept = [.. Enumerable.Range(0, folds).Select(fold => NdArray.Wrap(Folds.Without(fold, dealt, weights)))];
-        LinearModel[] models = [.. kept.Select(own => new LinearModel(design, targets, loss, options with { Weights = own }))];
+        ModelOptions plain = options with { Standardize = false };
+        LinearModel[] models = [.. kept.Select(own => new LinearModel(design, targets, loss, plain with { Weights = own }))];
         var rough = new SolverOptions { Tolerance = 1e-3, MaxIterations = 1000, Cancellation = limits?.Cancellation ?? default };
 
         // λ is halved until the held-out loss has not fallen for a few steps.
@@ -32,7 +34,7 @@ public sealed partial class LinearModel
             double score = 0;
             for (int k = 0; k < folds; k++)
             {
-                LinearFit fit = models[k].Fit(lambda * penalty, rough with { Initial = starts[k] });
+                LinearFit fit = models[k].Solve(lambda * penalty, rough with { Initial = starts[k] });
                 starts[k] = fit.Coefficients;
 
                 // The loss of all less that of the kept samples also serves Cox's, whose terms are not apart.
@@ -77,7 +79,7 @@ public sealed partial class LinearModel
         limits ??= new() { MaxIterations = 1000 };
         Result result = solver.Run(limits with { Tolerance = limits.Tolerance ?? DefaultTolerance });
         NdArray predictions = Predictions(result.Solution);
-        return Judge(Beta(result.Solution), predictions, predictions, penalty, result);
+        return Report(Judge(Beta(result.Solution), predictions, predictions, penalty, result), penalty);
 
         NdArray Beta(NdArray w) => design.Place(Host.Read(w)[..penalized]).Reshape(design.Coefficients);
 
@@ -97,19 +99,23 @@ public sealed partial class LinearModel
     /// <summary>The λ at which a lasso, or a ridge as stiff as the design, leaves almost nothing.</summary>
     private double LargestLambda(Penalty penalty)
     {
-        // A prox with a short step gives the slopes of a loss with corners. Any other penalty is taken for a weak lasso.
-        const double ShortStep = 1e-2, OtherAsLasso = 0.25;
+        // Any other penalty is taken for a weak lasso.
+        const double OtherAsLasso = 0.25;
         if (penalty is { Lasso: 0, Other: null })
         {
             double ridge = LeafFunctional.Positive(penalty.Ridge, "The penalty's weight");
             return 10 * Math.Pow(features.NormBound, 2) / design.Samples / ridge;
         }
 
-        NdArray flat = NdArray.Full(features.Range, ConstantStart);
-        NdArray slopes = meanLoss.Traits.HasGradient
-            ? meanLoss.Gradient(flat)
-            : (flat - meanLoss.Prox(flat, ShortStep)) / ShortStep;
+        NdArray slopes = Slopes(NdArray.Full(features.Range, ConstantStart));
         return features.Adjoint(slopes).Abs().Max() / (penalty.Lasso > 0 ? penalty.Lasso : OtherAsLasso);
+    }
+
+    /// <summary>The mean loss's gradient. For a loss with corners, a prox with a short step gives it.</summary>
+    private NdArray Slopes(NdArray z)
+    {
+        const double ShortStep = 1e-2;
+        return meanLoss.Traits.HasGradient ? meanLoss.Gradient(z) : (z - meanLoss.Prox(z, ShortStep)) / ShortStep;
     }
 
     /// <summary>Each row is the features less their free part, and then the free basis at the same scale.</summary>

@@ -8,7 +8,13 @@ public sealed partial class LinearModel
 {
     private const double DefaultTolerance = 1e-6;
 
+    /// <summary>What the solvers see: the given design, or its standardised columns.</summary>
     private readonly Design design;
+
+    /// <summary>Of the given design.</summary>
+    private readonly Lazy<ColumnScales> columns;
+
+    private readonly bool holdsBins;
     private readonly NdArray targets;
     private readonly RegressionLoss loss;
     private readonly ModelOptions options;
@@ -16,17 +22,16 @@ public sealed partial class LinearModel
     private readonly FreeColumns free;
     private readonly Functional meanLoss;
     private readonly LinearOperator features;
-    private readonly Lazy<(NdArray Scales, LinearOperator Features)> standardized;
+    private readonly Lazy<(NdArray Scales, LinearOperator Features)> preconditioned;
 
     /// <param name="design">The features; an array of (sample, …) will do.</param>
     /// <param name="targets">One for each sample.</param>
     /// <param name="loss">By default the squared error.</param>
-    /// <param name="options">Weights, the intercept and unpenalised columns.</param>
+    /// <param name="options">Weights, the intercept, unpenalised columns and standardising.</param>
     public LinearModel(Design design, NdArray targets, RegressionLoss? loss = null, ModelOptions? options = null)
     {
         loss ??= RegressionLoss.Squared;
         options ??= new();
-        this.design = design;
         this.targets = targets;
         this.loss = loss;
         this.options = options;
@@ -35,10 +40,13 @@ public sealed partial class LinearModel
         double total = given.Sum();
         weights = [.. given.Select(weight => weight / total)];
         _ = LeafFunctional.Positive(options.OutlierCost ?? 1, "The cost of an outlier");
-        free = new(design, options.Intercept && loss.HasIntercept, options.Covariates);
-        meanLoss = loss.Over(design.Operator.Range, y, weights);
-        features = free.Complement * design.Operator;
-        standardized = new(Standardize);
+        holdsBins = design.HoldsBins;
+        columns = new(() => new(design, given, IgnoresLevels));
+        this.design = options.Standardize ? columns.Value.Standardized() : design;
+        free = new(this.design, options.Intercept && loss.HasIntercept, options.Covariates);
+        meanLoss = loss.Over(this.design.Operator.Range, y, weights);
+        features = free.Complement * this.design.Operator;
+        preconditioned = new(Precondition);
     }
 
     /// <summary>The z from which every sample starts.</summary>
@@ -51,6 +59,12 @@ public sealed partial class LinearModel
     /// corners. A start is that of the coefficients.
     /// </param>
     public LinearFit Fit(Penalty penalty, SolverOptions? limits = null)
+    {
+        RequireSuitable(penalty);
+        return Report(Solve(penalty, WithStandardStart(limits)), penalty);
+    }
+
+    private LinearFit Solve(Penalty penalty, SolverOptions? limits)
     {
         limits ??= new();
         bool canBePrecise = design.Coefficients.Type.IsDouble && meanLoss.Traits.HasGradient;
@@ -83,8 +97,8 @@ public sealed partial class LinearModel
     private Stacking Stack(Penalty penalty)
     {
         // A penalty of each coefficient by itself can follow a change of its scale, so columns in unlike units slow nothing down.
-        bool standardizes = penalty.Other is null && design.FitsDense;
-        (NdArray? scales, LinearOperator x) = standardizes ? standardized.Value : (null, features);
+        bool rescales = penalty.Other is null && design.FitsDense;
+        (NdArray? scales, LinearOperator x) = rescales ? preconditioned.Value : (null, features);
         double norm = x.NormBound > 0 ? x.NormBound : 1;
         List<(LinearOperator Map, Functional Cost)> blocks =
             [(x, scales is null ? penalty.Whole : new ScaledElasticNet(penalty.Lasso, penalty.Ridge, scales))];
@@ -137,7 +151,7 @@ public sealed partial class LinearModel
     }
 
     /// <summary>Scales each feature to unit length, once its free part is taken out.</summary>
-    private (NdArray Scales, LinearOperator Features) Standardize()
+    private (NdArray Scales, LinearOperator Features) Precondition()
     {
         NdArray matrix = NdArray.Wrap(design.Rows, design.Samples, design.Coefficients.Length);
         NdArray squares = (matrix * matrix).Sum(0);

@@ -17,6 +17,12 @@ public sealed record ModelOptions
     /// beyond it marks an outlier.
     /// </summary>
     public double? OutlierCost { get; init; }
+
+    /// <summary>
+    /// Whether the penalty falls on the coefficients of columns scaled to unit variance, or without an intercept to unit mean
+    /// square. The fit is still reported in the columns' own units.
+    /// </summary>
+    public bool Standardize { get; init; }
 }
 
 /// <summary>lasso·‖β‖₁ + ridge·½‖β‖² + any other functional of the coefficients.</summary>

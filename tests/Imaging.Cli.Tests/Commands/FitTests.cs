@@ -43,6 +43,30 @@ public sealed class FitTests : ToolTest
         Assert.Equal(["'=1+1,0", "\"'@x,z\",0"], File.ReadAllLines(At("fit.csv"))[2..]);
     }
 
+    [Theory]
+    [InlineData("double", 86400)]
+    [InlineData("single", 86400)]
+    [InlineData("single", 1)]
+    public void TimestampsWarnUntilTheyAreStandardized(string precision, double step)
+    {
+        // This is the clean table with a in thousandths and b as a time, so its lasso is 10.5 + 1.875a + 0.125b at λ = 0.125.
+        const double Start = 1.7e9;
+        (int A, int B)[] signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)];
+        IEnumerable<string> rows = signs.Select(s => $"{s.A}e-4,{Start + (step * s.B):R},7,{10.5 + (2 * s.A) + (0.25 * s.B):R}");
+        File.WriteAllLines(At("t.csv"), ["a,when,same,y", .. rows]);
+        string fit = $"fit ~/t.csv --target y --lambda 0.125 --tolerance 1e-6 --precision {precision} -o ~/fit.csv";
+
+        if (step > 1)
+            Assert.Contains("--standardize", Records(fit)[0].GetProperty("warnings").ToString());
+        Assert.DoesNotContain("scales", Records($"{fit} --standardize")[0].GetProperty("warnings").ToString());
+
+        double[] found = Host.Read(Table.Read(At("fit.csv"), "name").Columns("coefficient"));
+        Assert.Equal(10.5, found[0] + (found[2] * Start), 1e-3);
+        Assert.Equal(1.875, found[1] * 1e-4, 1e-3);
+        Assert.Equal(0.125, found[2] * step, 1e-3);
+        Assert.Equal(0, found[3]);
+    }
+
     [Fact]
     public void AStackAndAMaskGiveAMapThatIsZeroOutsideTheMask()
     {
