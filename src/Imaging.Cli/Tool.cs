@@ -22,6 +22,7 @@ internal static class Tool
         new FitCommand(),
         new DegradeCommand(),
         new PsfCommand(),
+        new NoiseCommand(),
         new CompareCommand(),
         new ConvertCommand(),
         new InfoCommand(),

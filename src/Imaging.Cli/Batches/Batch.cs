@@ -108,6 +108,8 @@ internal sealed class Batch
         record["notes"] = product.Notes;
         record["warnings"] = warnings;
         reporter.Finished(record, $"{job.Input} -> {job.Output}: {product.Summary}");
+        if (product.Verdict.Length > 0)
+            reporter.Notes(job.Output, [product.Verdict]);
     }
 
     private Product Whole(Job job, Func<Job, ImageFile, Product> make)

@@ -5,6 +5,9 @@ namespace Imaging.Cli;
 /// <param name="Summary">What was done, for the line that ends the run.</param>
 internal sealed record Product(NdArray? Pixels, string Summary)
 {
+    /// <summary>How far the result can be trusted, for the line after that.</summary>
+    public string Verdict { get; init; } = "";
+
     /// <summary>The command's own fields for <c>--json</c>.</summary>
     public Record Record { get; init; } = [];
 

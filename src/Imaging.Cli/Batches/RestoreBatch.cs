@@ -26,7 +26,10 @@ internal sealed class RestoreBatch
         reportPath = RestoreSettings.ReportPath(arguments);
 
         string[] alsoRead =
-            [.. restorer.AlsoRead, .. arguments.Texts(RestoreSettings.Initial), .. arguments.Texts(DenoiserSettings.Source)];
+        [
+            .. restorer.AlsoRead, .. arguments.Texts(RestoreSettings.Initial), .. arguments.Texts(DenoiserSettings.Source),
+            .. SensorSettings.Files(arguments),
+        ];
         Files = new Batch(arguments, reporter, interrupt, alsoRead)
         {
             Reading = restorer.Reading,

@@ -153,13 +153,15 @@ internal sealed partial class RestoreRun
         var report = new RestoreReport(batch.Restorer, result, info, device) { KeptFrom = keptFrom };
         Product product = report.ToProduct(warnings.Distinct());
         if (isFinal)
+        {
             product.Record.With(Machine.Usage.Since(device));
+            Array.ForEach([.. result.Notes.Except(notes)], Note);
+        }
+
         return product with { Notes = notes, Warned = warned };
     }
 
-    private int[] TimeAxes(Space space) => batch.Restorer.Stored is not null
-        ? []
-        : [.. Enumerable.Range(0, space.Rank).Where(axis => space.Axes[axis].Role == AxisRole.Batch && info.Axes[axis] != 'C')];
+    private int[] TimeAxes(Space space) => batch.Restorer.Stored is null ? InputOptions.TimeAxes(space, info) : [];
 
     private ProgressBar? StartBar() => bar = Reporter.ShowsProgress ? new ProgressBar(Path.GetFileName(job.Input)) : null;
 

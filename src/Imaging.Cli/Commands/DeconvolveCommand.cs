@@ -4,13 +4,17 @@ internal sealed class DeconvolveCommand() : Verb(
     "deconvolve",
     "Removes a known blur from pictures, volumes and stacks.",
     "IN... --psf PSF -o OUT",
-    [PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, .. RestoreSettings.All, ScaleSettings.Mpi])
+    [
+        PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
+        ScaleSettings.Mpi,
+    ])
 {
     private static readonly Setting Method = new(
         "--method",
-        "pnp|tv|tgv|hessian|wavelet|wiener|rl",
+        "pnp|tv|tgv|hessian|wavelet|wiener|rl|points|gaussian",
         "The prior, or Richardson-Lucy. Default: rl for a volume or an optical PSF; "
-        + "tv for a very wide PSF, with --lambda, solver options or noise other than Gaussian; else pnp.");
+        + "tv for a very wide PSF, with --lambda, solver options or noise other than Gaussian; else pnp. "
+        + "A linear filter, or points, replaces the default if it tests better.");
 
     private static readonly Flag NoAcceleration =
         new("--no-acceleration", "Takes the textbook's Richardson-Lucy steps.") { IsAdvanced = true, IsRecorded = true };

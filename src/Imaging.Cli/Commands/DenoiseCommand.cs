@@ -4,12 +4,15 @@ internal sealed class DenoiseCommand() : Verb(
     "denoise",
     "Removes noise from pictures, volumes and stacks.",
     "IN... -o OUT",
-    [Method, .. RestoreSettings.All, ScaleSettings.Mpi])
+    [Method, Across, RestoreSettings.Width, .. SensorSettings.All, .. RestoreSettings.All, ScaleSettings.Mpi])
 {
     private static readonly Setting Method = new(
         "--method",
-        "cnn|bm3d|nlm|tv|tgv|wavelet|pnp",
-        "A denoiser, or a prior. Default: cnn; tv with --lambda, solver options or impulse noise.");
+        "cnn|bm3d|nlm|tv|tgv|wavelet|pnp|gaussian",
+        "A denoiser, or a prior. Default: cnn or gaussian, whichever tests better; tv with --lambda, solver options or impulse noise.");
+
+    private static readonly Setting Across =
+        new("--across", "time", "Lets neighbouring time points inform each other, and allows for slow drift.");
 
     public override string Example => "data/camera-noisy.png -o clean.png";
 
@@ -17,7 +20,8 @@ internal sealed class DenoiseCommand() : Verb(
     {
         RestoreOptions options = RestoreSettings.Read<RestoreOptions>(arguments, Method);
         Space photograph = new Space(512, 512).To(InputOptions.Read(arguments).Precision!.Value);
-        var restorer = new Restorer(Method, options, input => new DenoiseTask(input.Space, input.Options))
+        RestoreOptions asked = options with { AcrossTime = arguments.Choice(Across) is not null };
+        var restorer = new Restorer(Method, asked, input => new DenoiseTask(input.Space, input.Options))
         {
             Rehearsal = new(() => new DenoiseTask(photograph, options), isAwaited: true),
         };

@@ -4,7 +4,7 @@ internal sealed class InpaintCommand() : Verb(
     "inpaint",
     "Fills in the samples that a mask marks, and those that are NaN.",
     "IN... -o OUT",
-    [Known, Missing, Method, Delta, .. RestoreSettings.All, ScaleSettings.Mpi])
+    [Known, Missing, Method, Delta, .. SensorSettings.All, .. RestoreSettings.All, ScaleSettings.Mpi])
 {
     private static readonly Setting Known = new("--known", "FILE", "A mask that is not zero where a sample is known.");
     private static readonly Setting Missing = new("--missing", "FILE", "A mask that is not zero where a sample is missing.");

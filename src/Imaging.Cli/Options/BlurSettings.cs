@@ -8,6 +8,12 @@ internal static class BlurSettings
     public static readonly Setting Background = new(
         "--background", "B|FILE|auto", "What the data holds besides the picture: a level (3/5/2 by channel) or a dark frame.");
 
+    public static readonly Setting PsfError = new(
+        "--psf-error", "E|auto", "The noise that an inexact PSF acts like, in the file's units. Default: auto; 0 trusts the PSF.")
+    {
+        IsAdvanced = true,
+    };
+
     private static readonly Setting Edges =
         new("--boundary", "unknown|periodic|reflect", "What lies beyond the edges. Default: unknown.") { IsAdvanced = true };
 
@@ -28,7 +34,8 @@ internal static class BlurSettings
 
     public static Setting[] Light => [Gamma, White];
 
-    public static Option[] ForRestoring => [PsfSettings.Background, Background, Edges, .. Light, Saturation];
+    public static Option[] ForRestoring =>
+        [PsfSettings.Background, Background, PsfError, Edges, .. Light, Saturation, .. SensorSettings.All];
 
     private static ValueKind<PerChannel<double>?> Levels => Values.PerChannel(Values.Number);
 
@@ -48,6 +55,7 @@ internal static class BlurSettings
         {
             Boundary = BoundaryOf(arguments.Choice(Edges) ?? "unknown"),
             Background = fromFile ? 0 : arguments.Get(Background, Levels) ?? 0,
+            PsfError = arguments.Get(PsfError, Values.PerChannel(Values.NotNegative)) ?? default,
             BackgroundImage = fromFile ? InputOptions.ReadCompanion(arguments, Background) : null,
         };
     }

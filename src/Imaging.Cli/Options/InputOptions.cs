@@ -55,6 +55,10 @@ internal static class InputOptions
         return reader?.Read(new long[reader.Space.Rank], [.. reader.Space.Shape]);
     }
 
+    /// <summary>The batch axes of a file along which its channels repeat.</summary>
+    public static int[] TimeAxes(Space space, ImageInfo file) =>
+        [.. Enumerable.Range(0, space.Rank).Where(axis => space.Axes[axis].Role == AxisRole.Batch && file.Axes[axis] != 'C')];
+
     /// <summary>The channels to read of a file that goes with the inputs, if it has any.</summary>
     public static IReadOnlyList<int>? ChannelsFor(ImageInfo companion, Arguments arguments) =>
         companion.Axes.AsSpan().ContainsAny('C', 'S') ? Read(arguments).Channels : null;

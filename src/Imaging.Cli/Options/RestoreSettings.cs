@@ -25,10 +25,16 @@ internal static class RestoreSettings
         new("--iterations", "N", "Takes exactly N steps. One value, or one for each channel.") { IsAdvanced = true };
 
     private static readonly Setting NoiseKind = new(
-        "--noise", "gaussian|poisson|impulse", "The data term: squared error (the default), Kullback-Leibler or absolute error.");
+        "--noise", "gaussian|poisson|impulse", "Fixes the data term: squared error, Kullback-Leibler or absolute error.");
 
     public static readonly Setting Gain =
-        new("--gain", "G|auto", "With --noise poisson, the counts per photon; it sets an automatic lambda. Default: 1.");
+        new("--gain", "G|auto", "The counts per photon; 0 for even noise. Default: auto; 1 with --noise poisson.");
+
+    public static readonly Setting Width = new(
+        "--width", "W|auto", "In samples: of the gaussian filter, or of the one through which a denoiser gives back what it removed.")
+    {
+        IsAdvanced = true,
+    };
 
     private static readonly Flag NonNegative = new("--nonnegative", "Keeps the result at zero or above.") { IsRecorded = true };
 
@@ -81,19 +87,22 @@ internal static class RestoreSettings
         where T : RestoreOptions, new()
     {
         NoiseModel? noise = Named<NoiseModel>(arguments.Choice(NoiseKind));
-        if (arguments.Has(Gain) && noise != NoiseModel.Poisson)
+        bool hasSensor = arguments.Offers(SensorSettings.Offset);
+        if (arguments.Has(Gain) && noise != NoiseModel.Poisson && !(hasSensor && noise is null))
             throw new ArgumentException("--gain applies only with --noise poisson.");
         if (arguments.Has(Sigma) && noise is not (null or NoiseModel.Gaussian))
             throw new ArgumentException("--sigma applies only to Gaussian noise. Give --lambda, or --gain for Poisson noise.");
         if (arguments.Has(Iterations) && (arguments.Has(Tolerance) || arguments.Has(MaxIterations)))
             throw new ArgumentException("--iterations fixes the number of steps. Leave out --tolerance and --max-iterations.");
         string? name = arguments.Choice(method);
-        PerChannel<double> usualGain = noise == NoiseModel.Poisson ? new(1) : default;
-        return new T
+        bool isBare = noise == NoiseModel.Poisson && !SensorSettings.Given.Any(arguments.Has);
+        PerChannel<double> usualGain = isBare ? new(1) : default;
+        var options = new T
         {
             Method = name is null ? null : Enum.GetValues<RestoreMethod>().Single(known => Words.Of(known) == name),
             Noise = noise,
-            Gain = arguments.Get(Gain, Values.PerChannel(Values.Positive)) ?? usualGain,
+            Gain = arguments.Get(Gain, Values.PerChannel(noise is null ? Values.NotNegative : Values.Positive)) ?? usualGain,
+            Width = arguments.Get(Width, Values.PerChannel(Values.NotNegative)) ?? default,
             Solver = arguments.Choice(Solver) switch
             {
                 null or "auto" => null,
@@ -111,6 +120,7 @@ internal static class RestoreSettings
             MaxIterations = arguments.Get(MaxIterations, Values.Count(1)),
             Iterations = arguments.Get(Iterations, Values.PerChannel(Values.Count(1))) ?? default,
         };
+        return hasSensor ? SensorSettings.AddTo(options, arguments) : options;
     }
 
     /// <summary>The member that a choice spells in lower case, with hyphens between its words.</summary>

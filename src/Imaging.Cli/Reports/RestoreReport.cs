@@ -19,45 +19,23 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
         + (progress.Pictures > 1 ? $"picture {progress.Picture + 1}/{progress.Pictures}, " : "")
         + $"step {progress.Latest.Iteration}";
 
-    public Product ToProduct(IEnumerable<string> moreWarnings)
+    public Product ToProduct(IEnumerable<string> moreWarnings) => new(null, Summary())
     {
-        List<(Setting, string)> resolved = [(restorer.Method, Words.Of(result.Method))];
-        Resolve(RestoreSettings.Lambda, outcome => outcome.Lambda);
-        if (result.Pictures[0].Lambda is null || result.Method == RestoreMethod.PlugAndPlay)
-        {
-            Resolve(RestoreSettings.Sigma, outcome => outcome.Sigma);
-            Resolve(RestoreSettings.Gain, outcome => outcome.Gain);
-        }
-
-        if (result.Center is { } center)
-            resolved.Add((ScanSettings.Center, $"{center}"));
-        if (restorer.Options is DeconvolveOptions blur && blur.Background.Values.Contains(null))
-            Resolve(BlurSettings.Background, outcome => outcome.Background);
-        if (result.Method == RestoreMethod.RichardsonLucy
-            && result.Tuned is { TuneEach: false, Tolerance: null, MaxIterations: null })
-        {
-            Resolve(RestoreSettings.Iterations, outcome => outcome.Iterations);
-        }
-
-        return new Product(null, Summary())
-        {
-            Record = ToRecord(),
-            Resolved = resolved,
-            Warnings = [.. moreWarnings, .. result.Warnings],
-        };
-
-        void Resolve(Setting setting, Func<Outcome, double?> valueOf)
-        {
-            if (result.Channels.All(channel => valueOf(channel) is not null))
-                resolved.Add((setting, new PerChannel<double>(result.Channels.Select(valueOf)).ToString()));
-        }
-    }
+        Verdict = result.Verdict?.Text ?? "",
+        Record = ToRecord(),
+        Resolved = new ResolvedChoices(restorer, result).All,
+        Warnings = [.. moreWarnings, .. result.Warnings],
+    };
 
     private static Record FieldsOf(Outcome outcome) => new()
     {
         ["lambda"] = outcome.Lambda,
         ["sigma"] = outcome.Sigma,
         ["gain"] = outcome.Gain,
+        ["offset"] = outcome.Sensor?.Offset,
+        ["readNoise"] = outcome.Sensor?.ReadNoise,
+        ["width"] = outcome.Width,
+        ["psfError"] = outcome.PsfError,
         ["background"] = outcome.Background,
         ["lambdaRule"] = outcome.Search is { } search ? Words.Of(search.Rule) : null,
         ["iterations"] = outcome.Iterations,
@@ -65,6 +43,15 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
         ["objective"] = outcome.Objective,
         ["gap"] = outcome.Gap,
         ["residual"] = outcome.Residual,
+    };
+
+    private static Record FieldsOf(Verdict verdict) => new()
+    {
+        ["text"] = verdict.Text,
+        ["residual"] = verdict.Residual,
+        ["correlation"] = verdict.Correlation,
+        ["gainOverLinear"] = verdict.GainOverLinear,
+        ["badSamples"] = verdict.BadSamples,
     };
 
     private bool Varies(Func<Outcome, double?> valueOf) =>
@@ -81,6 +68,7 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
         record.With(FieldsOf(result));
         if (restorer.Options is Tomography.CtOptions)
             record["center"] = result.Center;
+        record["verdict"] = result.Verdict is { } verdict ? FieldsOf(verdict) : null;
         record["resumed"] = result.Resumed;
         record["solveSeconds"] = result.Elapsed.TotalSeconds;
         if (input.Axes.Contains('C'))
@@ -103,8 +91,11 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
 
     private string Chosen() => string.Concat(
         result.Center is { } center ? $", centre {center}" : "",
-        Listed("sigma", outcome => outcome.Sigma),
+        Listed("sigma", outcome => outcome.Gain is null ? outcome.Sigma : null),
         Listed("gain", outcome => outcome.Gain),
+        Listed("offset", outcome => outcome.Gain is null ? null : outcome.Sensor?.Offset),
+        Listed("read noise", outcome => outcome.Gain is null ? null : outcome.Sensor?.ReadNoise),
+        Listed("width", outcome => outcome.Width),
         Listed("lambda", outcome => outcome.Lambda),
         result.Search is { } search ? $" by {Words.Of(search.Rule)}" : "",
         result.Background == 0 ? "" : Listed("background", outcome => outcome.Background));

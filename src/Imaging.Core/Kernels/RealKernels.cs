@@ -62,6 +62,13 @@ internal static class RealKernels
         static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(x, t, V.Of(1), default);
     }
 
+    /// <summary>x, or zero for a NaN.</summary>
+    public readonly struct NumberOrZero : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(x, x, x, default);
+    }
+
     public readonly struct Abs : IPointwiseKernel
     {
         [MethodImpl(AggressiveInlining)]

@@ -15,10 +15,18 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
     /// <summary>Data without noise is taken to be good to this share of that range.</summary>
     private const double LeastNoise = 1e-3;
 
+    /// <summary>
+    /// A range of values this many times the contrast of the detail is that of a slope or a hot pixel. On photographs it was from
+    /// half of that contrast to twice it.
+    /// </summary>
+    private const double WidestRange = 4, RangePerDetail = 0.8;
+
     private const int ScheduledSteps = 16, FreeSteps = 200;
 
     /// <summary>The steps through the model that each x-step takes.</summary>
     public double InnerSteps { get; init; } = 1;
+
+    public override string Name => "plug-and-play";
 
     public override bool HasWeight => true;
 
@@ -45,8 +53,11 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
 
     public override bool IsOpen(RestoreOptions options, int channel) => NoiseFinding.IsOpen(options, channel);
 
-    public override Choices Choose(Tuner tuner) =>
-        tuner.FindNoise().Choices with { Lambda = tuner.Options.Lambda[tuner.Channel] ?? UsualWeight };
+    public override Choices Choose(Tuner tuner) => tuner.FindNoise().Choices with
+    {
+        Lambda = tuner.Options.Lambda[tuner.Channel] ?? UsualWeight,
+        Detail = tuner.Observation.DetailOf(tuner.Region),
+    };
 
     public override Result Solve(Observation observation, Patch picture, Choices choices, SolverOptions limits)
     {
@@ -58,7 +69,7 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
             Result start = far();
             if (start.Stop == StopReason.Cancelled)
                 return start with { Solution = DirectInverse.Bounded(start.Solution, options) };
-            problem = problem with { Start = start.Solution };
+            problem = problem with { Start = problem.Offset == 0 ? start.Solution : start.Solution - problem.Offset };
         }
 
         if (problem.Delta is not null)
@@ -87,11 +98,14 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
         }
 
         double width = range ?? Denoisers.RangeOf(start);
+        if (choices.Detail is { } detail && width > WidestRange * detail)
+            width = RangePerDetail * detail;
         double noise = choices.NoiseInResult ?? 0;
         double firstLevel = Math.Max(FirstLevel * width, 2 * noise);
         double lastLevel = Math.Max(LeastLevel * width, 0.25 * Math.Sqrt(noise * width));
         double sigma = choices.Sigma > 0 ? choices.Sigma.Value : LeastNoise * width;
-        double weight = (choices.Lambda ?? UsualWeight) * (choices.Gain ?? Math.Pow(sigma, 2));
+        double weight = (choices.Lambda ?? UsualWeight) * (choices.Gain > 0 ? choices.Gain.Value : Math.Pow(sigma, 2));
+        weight *= 1 + Math.Pow((choices.ModelError ?? 0) / sigma, 2);
 
         Functional objective = problem.Bounded(problem.Fit(options), options) + (Math.Max(weight, 1e-30) * denoiser);
         return options.Solver switch

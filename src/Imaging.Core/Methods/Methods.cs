@@ -21,6 +21,8 @@ internal static class Methods
 
     public static Variational Wiener { get; } = new WienerPrior();
 
+    public static GaussianFilter Gaussian { get; } = new();
+
     public static DenoiserPrior PlugAndPlay { get; } = new();
 
     public static LeastSquares Sirt { get; } =

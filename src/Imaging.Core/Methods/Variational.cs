@@ -59,7 +59,7 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
         bool trustsFormula = noise.Sigma == 0 || (noise.IsCorrelated && options.LambdaRule is null);
         return trustsFormula ? first : tuner.Search(first, ForSearch, misfit => Guess(misfit * noise.Sigma));
 
-        double Guess(double sigma) => noise.Weight(sigma, level => observation.FirstWeight(tuner.Channel, tuner.Region, level));
+        double Guess(double sigma) => noise.Weight(sigma, level => observation.FirstWeight(tuner.Channel, tuner.Region, level, this));
 
         WeightProblem ForSearch(Formulation trial)
         {

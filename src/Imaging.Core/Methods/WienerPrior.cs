@@ -4,7 +4,26 @@ namespace Imaging;
 internal sealed record WienerPrior()
     : Variational(RestoreMethod.Wiener, problem => new SquaredL2Norm().Of(new FiniteDifference(problem.Unknown, problem.Edges)))
 {
+    /// <summary>The weights that are tried fall by this factor, from some times the formula's.</summary>
+    private const double Stride = 3, Highest = 27;
+
+    private const int MostAttempts = 10;
+
+    public override string Name => "a Wiener filter";
+
     public override bool IsLinear => true;
+
+    /// <summary>As a rival. Each solve starts from the one before.</summary>
+    public override IEnumerable<Attempt> Attempts(HeldOut heldOut, Choices choices)
+    {
+        var results = new Result?[heldOut.Trials.Length];
+        for (int k = 0; k < MostAttempts; k++)
+        {
+            Choices own = choices with { Lambda = Digits.Round(choices.Lambda!.Value * Highest / Math.Pow(Stride, k), 4) };
+            results = [.. heldOut.Trials.Zip(results, (trial, before) => trial.Solve(this, own, before?.Solution))];
+            yield return new(own, [.. heldOut.Trials.Zip(results, (trial, result) => trial.Seen.Expect(trial.Picture, own, result!))]);
+        }
+    }
 
     public override double WeightUnderBlur(BlurLevels levels) => AutomaticWeight.Quadratic(levels);
 

@@ -23,6 +23,25 @@ internal sealed record ChannelSetting(
     public static ChannelSetting Gain { get; } =
         new("gain", "The gain", options => options.Gain, (options, values) => options with { Gain = values });
 
+    public static ChannelSetting Offset { get; } =
+        new("offset", "The offset", options => options.Offset, (options, values) => options with { Offset = values })
+        {
+            MayBeNegative = true,
+        };
+
+    public static ChannelSetting ReadNoise { get; } =
+        new("read noise", "The read noise", options => options.ReadNoise, (options, values) => options with { ReadNoise = values });
+
+    public static ChannelSetting Width { get; } =
+        new("width", "The width", options => options.Width, (options, values) => options with { Width = values });
+
+    public static ChannelSetting[] OfSensor => [Gain, Offset, ReadNoise];
+
+    public bool MayBeNegative { get; init; }
+
+    /// <summary>Whether every checkpoint's key has a place for it.</summary>
+    public bool WasInFirstVersion => Name is "lambda" or "sigma" or "gain" or "background";
+
     /// <summary>Whether its choice means nothing for data in which no noise was found.</summary>
     public bool DependsOnNoise { get; init; } = true;
 
@@ -38,6 +57,10 @@ internal sealed record ChannelSetting(
     }
 
     /// <summary>What a channel of the next input should use: what was given, or else what was chosen if that was firm.</summary>
-    public double? Kept(RestoreOptions options, int channel, Choices choices) =>
-        Get(options)[channel] ?? (DependsOnNoise && choices.FoundNoNoise ? null : choices[Name]);
+    public double? Kept(RestoreOptions options, int channel, Choices choices)
+    {
+        bool followsFromSensor = this == Sigma && choices.Sensor is not null;
+        bool isMakeshift = DependsOnNoise && choices.FoundNoNoise;
+        return Get(options)[channel] ?? (followsFromSensor || isMakeshift ? null : choices[Name]);
+    }
 }

@@ -6,6 +6,8 @@ namespace Imaging;
 /// </summary>
 internal sealed record Choices
 {
+    public const string ModelErrorName = "model error";
+
     // Each value is a double or an NdArray. The dictionary is never changed, only replaced.
     private Dictionary<string, object> values = [];
 
@@ -19,6 +21,50 @@ internal sealed record Choices
 
     /// <summary>For Poisson noise, what one photon adds to a value. The data term is too large by this factor.</summary>
     public double? Gain { get => this[ChannelSetting.Gain.Name]; init => Set(ChannelSetting.Gain.Name, value); }
+
+    /// <summary>The sensor, if the model has one. It sets the <see cref="Gain"/>, and σ is then its deviation at the mean.</summary>
+    public Sensor? Sensor
+    {
+        get => this[ChannelSetting.Offset.Name] is { } offset ? new(Gain ?? 0, offset, this[ChannelSetting.ReadNoise.Name] ?? 0) : null;
+        init
+        {
+            Gain = value?.Gain;
+            Set(ChannelSetting.Offset.Name, value?.Offset);
+            Set(ChannelSetting.ReadNoise.Name, value?.ReadNoise);
+        }
+    }
+
+    /// <summary>The deviation of the noise that an inexact model acts like, beside the sensor's.</summary>
+    public double? ModelError { get => this[ModelErrorName]; init => Set(ModelErrorName, value); }
+
+    /// <inheritdoc cref="RestoreOptions.Width"/>
+    public double? Width { get => this[ChannelSetting.Width.Name]; init => Set(ChannelSetting.Width.Name, value); }
+
+    /// <summary>A rival that has replaced the task's own method.</summary>
+    public RestoreMethod? Method { get => (RestoreMethod?)(int?)this["method"]; init => Set("method", (double?)(int?)value); }
+
+    /// <summary>Whether held-out data has had its say.</summary>
+    public bool WasTested { get => Has("tested"); init => Flag("tested", value); }
+
+    /// <inheritdoc cref="Verdict.GainOverLinear"/>
+    public double? LeadOverLinear { get => this["lead over linear"]; init => Set("lead over linear", value); }
+
+    /// <summary>Whether the noise is stronger at coarse scales, whose level σ then is.</summary>
+    public bool IsCorrelated { get => Has("correlated"); init => Flag("correlated", value); }
+
+    /// <summary>Whether time points that are solved apart are so alike that they had better not be.</summary>
+    public bool FramesAreAlike { get => Has("frames alike"); init => Flag("frames alike", value); }
+
+    /// <summary>The contrast of the picture's detail, without its bad samples and its slopes.</summary>
+    public double? Detail { get => this["detail"]; init => Set("detail", value); }
+
+    /// <summary>Whether a checkpoint of version 1 began the job, which then ends without a sensor and without tests.</summary>
+    public bool IsAsReleased { get => Has("as released"); init => Flag("as released", value); }
+
+    /// <summary>Whether the data is a trial's, whose bad samples and <see cref="Ceiling"/> have been found already.</summary>
+    public bool IsTrial { get => Has("trial"); init => Flag("trial", value); }
+
+    public double? Ceiling { get => this["ceiling"]; init => Set("ceiling", value); }
 
     public double? Background { get => this["background"]; init => Set("background", value); }
 
@@ -72,6 +118,33 @@ internal sealed record Choices
             all.Set(name, value);
         return all;
     }
+
+    /// <summary>These, with the values of others set apart under a name.</summary>
+    public Choices WithGroup(string group, Choices others)
+    {
+        Choices all = this with { };
+        foreach ((string name, object value) in others.values)
+            all.Set($"{group}: {name}", value);
+        return all;
+    }
+
+    /// <summary>The values that were set apart under a name; null if there are none.</summary>
+    public Choices? Group(string group)
+    {
+        string prefix = $"{group}: ";
+        Choices found = new();
+        foreach ((string name, object value) in values)
+        {
+            if (name.StartsWith(prefix, StringComparison.Ordinal))
+                found.Set(name[prefix.Length..], value);
+        }
+
+        return found.values.Count > 0 ? found : null;
+    }
+
+    private bool Has(string flag) => values.ContainsKey(flag);
+
+    private void Flag(string name, bool isSet) => Set(name, isSet ? 1.0 : null);
 
     private Choices WithValue(string name, object? value)
     {

@@ -35,6 +35,12 @@ internal sealed record Formulation(NdArray Data)
     /// <summary>Whether the unknown must be zero or more, whatever the options say.</summary>
     public bool NeedsBound { get; init; }
 
+    /// <summary>Whether the data is a sensor's counts, whatever noise the options name.</summary>
+    public bool IsCounts { get; private init; }
+
+    /// <summary>Whether the result is to have its <see cref="Result.Prediction"/>.</summary>
+    public bool Predicts { get; init; }
+
     /// <summary>What has been subtracted from the data and from the unknown.</summary>
     public double Offset { get; private init; }
 
@@ -50,10 +56,37 @@ internal sealed record Formulation(NdArray Data)
         Result result = minimize(centred);
         if (centred.Offset != 0)
             result.Solution.SetMapped<Kernels.RealKernels.Add>(result.Solution, centred.Offset);
+        if (Predicts)
+            result = result with { Prediction = Model!.Apply(result.Solution) };
         if (Window is null)
             return result;
         using NdArray frame = result.Solution;
-        return result with { Solution = Window.Apply(frame), Misfit = options.KeepMisfit ? Misfit(frame) : null };
+        return result with { Solution = Window.Apply(frame) };
+    }
+
+    /// <summary>
+    /// The problem of a sensor's counts, by the shifted Poisson likelihood (Yavuz and Fessler, 1998). Its data must be the
+    /// sensor's values, with any background apart.
+    /// </summary>
+    /// <param name="sensor">Null leaves it as it is.</param>
+    /// <param name="dark">The level of the result without light, which is solved about; zero unless the model keeps constants.</param>
+    public Formulation Counted(Sensor? sensor, double dark)
+    {
+        if (sensor is null)
+            return this;
+        double zero = Data.Type.Round(sensor.Zero), offset = Data.Type.Round(dark);
+        NdArray counts = Data - zero;
+        Kernels.Launch.Map<Kernels.RealKernels.Clamp>([counts, counts], 0, double.PositiveInfinity);
+        NdArray? constant = offset == zero ? null : NdArray.Full(Data.Space, offset - zero);
+        return this with
+        {
+            IsCounts = true,
+            Data = counts,
+            Background = Background is null ? constant : Background + (offset - zero),
+            Saturation = Saturation is { } top ? Data.Type.Round(Data.Type.Round(top) - zero) : null,
+            Start = (Start ?? Data) - offset,
+            Offset = offset,
+        };
     }
 
     /// <inheritdoc cref="Reconstruction.Misfit"/>
@@ -70,7 +103,7 @@ internal sealed record Formulation(NdArray Data)
     /// <summary>The same problem without a large offset, which would cost the iterate its last digits.</summary>
     public Formulation Centred(RestoreOptions options)
     {
-        bool allowsShift = options.Noise != NoiseModel.Poisson && Boundary != Boundary.Zero && !Data.Space.IsComplex;
+        bool allowsShift = NoiseOf(options) != NoiseModel.Poisson && Boundary != Boundary.Zero && !Data.Space.IsComplex;
         if (!allowsShift)
             return this;
         double mean = Data.Mean();
@@ -88,8 +121,10 @@ internal sealed record Formulation(NdArray Data)
         };
     }
 
+    public NoiseModel? NoiseOf(RestoreOptions options) => IsCounts ? NoiseModel.Poisson : options.Noise;
+
     /// <summary>The loss of the noise model.</summary>
-    public Loss Loss(RestoreOptions options) => options.Noise switch
+    public Loss Loss(RestoreOptions options) => NoiseOf(options) switch
     {
         NoiseModel.Poisson => new PoissonLoss(Data, Model, Weights, Saturation, Background),
         NoiseModel.Impulse => new AbsoluteLoss(Data, Model, Weights, Saturation),

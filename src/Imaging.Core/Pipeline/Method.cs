@@ -10,14 +10,23 @@ internal abstract record Method(RestoreMethod Kind)
     /// <summary>When to stop, unless the caller says otherwise.</summary>
     public SolverOptions Stopping { get; init; } = new();
 
+    /// <summary>What a sentence calls it.</summary>
+    public virtual string Name => $"the method {Kind}";
+
+    /// <summary>Whether it takes a <see cref="RestoreOptions.Width"/>.</summary>
+    public virtual bool HasWidth => false;
+
     /// <summary>Whether it has a weight λ, and so a data term that can weigh the samples.</summary>
     public virtual bool HasWeight => false;
 
     /// <summary>Whether it stays a filter only while all samples count alike.</summary>
     public virtual bool IsLinear => false;
 
-    /// <summary>Whether a saturated sample is a bound to it, and not a value.</summary>
-    public virtual bool KnowsSaturation => true;
+    /// <summary>Whether it takes any data for counts. It then needs a sensor, to know their zero and their ceiling.</summary>
+    public virtual bool CountsAlways => false;
+
+    /// <summary>Whether the first of its <see cref="Attempts"/> stays unless it is clearly beaten.</summary>
+    public virtual bool FavoursFirstAttempt => false;
 
     /// <summary>Whether a sample must be solved to its end to make its choices.</summary>
     public virtual bool ChoosesItsSteps => false;
@@ -40,6 +49,12 @@ internal abstract record Method(RestoreMethod Kind)
 
     /// <summary>Makes a channel's automatic choices.</summary>
     public virtual Choices Choose(Tuner tuner) => tuner.Known;
+
+    /// <summary>Whether one of those choices is left to held-out data, even when it has no rival.</summary>
+    public virtual bool Validates(Tuner tuner, Choices choices) => false;
+
+    /// <summary>What it predicts on held-out data, for each value of that choice in turn.</summary>
+    public virtual IEnumerable<Attempt> Attempts(HeldOut heldOut, Choices choices) => [heldOut.Try(this, choices)];
 
     /// <summary>A channel's choices, with what the solve of one of its pictures has shown.</summary>
     public virtual Choices Learn(Choices choices, Result result, RestoreOptions options) => choices;

@@ -1,7 +1,7 @@
 namespace Imaging;
 
 /// <summary>A task with its pixels: the forward model of any part of them, and what they say of the noise.</summary>
-internal abstract class Observation
+internal abstract partial class Observation
 {
     /// <param name="task">The task.</param>
     /// <param name="data">The pixels as they are solved, after any correction.</param>
@@ -11,8 +11,22 @@ internal abstract class Observation
         Task = task;
         Data = data;
         TimeAxes = timeAxes ?? task.Options.TimeAxes;
-        Stack = new PictureStack(data.Space, TimeAxes);
+        Stack = timeAxes is null ? task.Options.StackOf(data.Space) : new PictureStack(data.Space, timeAxes);
         Unknown = task.Unknown.To(data.Device);
+    }
+
+    /// <summary>For the pixels of a sensor.</summary>
+    /// <param name="task">The task.</param>
+    /// <param name="exposure">The pixels.</param>
+    /// <param name="known">What a sample or an earlier run has calibrated.</param>
+    /// <param name="data">The pixels as they are solved; by default the exposure's.</param>
+    protected Observation(RestoreTask task, Exposure exposure, Choices known, NdArray? data = null)
+        : this(task, data ?? exposure.Values)
+    {
+        Exposure = exposure;
+        IsTrial = known.IsTrial;
+        Calibration = new() { IsAsReleased = known.IsAsReleased };
+        Warnings.AddRange(exposure.Warnings);
     }
 
     public RestoreTask Task { get; }
@@ -80,7 +94,7 @@ internal abstract class Observation
 
     /// <summary>Makes the automatic choices for a channel, on some of its pictures.</summary>
     public virtual Choices Choose(int channel, Patch region, Journal? journal) =>
-        Task.Method.Choose(new Tuner(this, channel, region, journal));
+        Contest.Enter(new Tuner(this, channel, region, journal));
 
     /// <summary>What is settled before the noise and λ.</summary>
     public virtual Choices Known(int channel, Patch region) => new() { Sigma = Options.Sigma[channel] };
@@ -93,6 +107,10 @@ internal abstract class Observation
     /// <summary>The first λ beside a squared error.</summary>
     public virtual double FirstWeight(int channel, Patch region, NoiseLevel noise) =>
         AutomaticWeight.Denoising(Data.Space, noise);
+
+    /// <summary>The same for a method other than the task's own.</summary>
+    public virtual double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method) =>
+        FirstWeight(channel, region, noise);
 
     /// <summary>The first λ beside an absolute error.</summary>
     public virtual double ImpulseWeight(int channel) => AutomaticWeight.Impulse(Data.Space, sharpness: 1);
@@ -126,7 +144,7 @@ internal abstract class Observation
     /// <inheritdoc cref="Reconstruction.Misfit"/>
     public virtual NdArray? Misfit(Patch picture, Choices choices, NdArray solution)
     {
-        Formulation problem = Formulate(picture, choices, ToUnknown(solution));
+        Formulation problem = Formulate(picture, choices with { Sensor = null }, ToUnknown(solution));
         return problem.Misfit(problem.Start!);
     }
 

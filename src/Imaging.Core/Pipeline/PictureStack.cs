@@ -62,8 +62,8 @@ internal sealed class PictureStack
         return (int)channel;
     }
 
-    /// <summary>Throws unless a setting has one value, or one for each channel, and none is negative or infinite.</summary>
-    public void Require<T>(PerChannel<T> setting, string name)
+    /// <summary>Throws unless a setting has one value, or one for each channel, and each is in range.</summary>
+    public void Require<T>(PerChannel<T> setting, string name, bool mayBeNegative = false)
         where T : struct, System.Numerics.INumber<T>
     {
         if (setting.Values.Length != 1 && setting.Values.Length != Channels)
@@ -73,10 +73,11 @@ internal sealed class PictureStack
                 + $"channel{(Channels == 1 ? "" : "s")}. Give one value, or one for each channel.{colours}");
         }
 
+        string range = mayBeNegative ? "finite" : "zero or more, and finite";
         foreach (T? value in setting.Values)
         {
-            if (value is { } given && !(given >= T.Zero && T.IsFinite(given)))
-                throw new ArgumentException(Invariant($"{name} must be zero or more, and finite, not {given}."));
+            if (value is { } given && !((mayBeNegative || given >= T.Zero) && T.IsFinite(given)))
+                throw new ArgumentException(Invariant($"{name} must be {range}, not {given}."));
         }
     }
 

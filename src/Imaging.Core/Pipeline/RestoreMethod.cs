@@ -50,6 +50,12 @@ public enum RestoreMethod
 
     /// <summary>For k-space, ½λ‖x‖², by conjugate gradients.</summary>
     Sense,
+
+    /// <summary>A Gaussian filter of the data, whose standard deviation is <see cref="RestoreOptions.Width"/>.</summary>
+    Gaussian,
+
+    /// <summary>For stars and other points: Richardson–Lucy above the scene's smooth sky, which is then put back.</summary>
+    Points,
 }
 
 /// <summary>The kind of noise, which decides the data term.</summary>

@@ -4,10 +4,14 @@ namespace Imaging;
 /// <remarks>
 /// The pictures along batch axes are solved apart. Those that differ only along <see cref="TimeAxes"/> make one channel, and
 /// share their σ and λ. The colours of one picture are not channels in this sense.
+/// <para>
+/// By default a picture's <see cref="Sensor"/> is estimated and modelled, and its bad samples get no weight. A λ, a σ, a noise
+/// model, a solver, a start or a limit fixes the objective instead, and only a sensor that is given is then modelled.
+/// </para>
 /// </remarks>
 public record RestoreOptions
 {
-    /// <summary>The prior. The default is the best general choice for the input.</summary>
+    /// <summary>The prior. The default is the one of a few that predicts held-out data best.</summary>
     public RestoreMethod? Method { get; init; }
 
     /// <summary>
@@ -27,8 +31,29 @@ public record RestoreOptions
     /// <summary>The standard deviation σ of Gaussian noise. By default it is estimated, where λ needs it.</summary>
     public PerChannel<double> Sigma { get; init; }
 
-    /// <summary>For Poisson noise, what one photon adds to a value. By default it is estimated, where λ needs it.</summary>
+    /// <summary>What one photon adds to a value, or zero for a sensor whose noise is even. By default it is estimated.</summary>
     public PerChannel<double> Gain { get; init; }
+
+    /// <summary>The sensor's value without light. It is modelled, and stays in the result. By default it is estimated.</summary>
+    public PerChannel<double> Offset { get; init; }
+
+    /// <summary>The sensor's standard deviation without light, in the data's units. By default it is estimated.</summary>
+    public PerChannel<double> ReadNoise { get; init; }
+
+    /// <summary>The sensor's dark and flat frames: none, one set for all channels, or one for each.</summary>
+    public IReadOnlyList<SensorFrames> Frames { get; init; } = [];
+
+    /// <summary>Whether hot, cold and NaN samples get no weight. By default they get none unless the objective is fixed.</summary>
+    public bool? MendsBadSamples { get; init; }
+
+    /// <summary>
+    /// The standard deviation, in samples, of a Gaussian filter; or, for a denoiser, of the filter through which what it has
+    /// removed is given back. By default it is chosen on held-out data.
+    /// </summary>
+    public PerChannel<double> Width { get; init; }
+
+    /// <summary>For denoising, whether neighbours along the first of the <see cref="TimeAxes"/> inform each other.</summary>
+    public bool AcrossTime { get; init; }
 
     /// <summary>Whether the result must be zero or more.</summary>
     public bool NonNegative { get; init; }
@@ -81,6 +106,12 @@ public record RestoreOptions
     /// </summary>
     public long? Memory { get; init; }
 
+    /// <summary>Whether its method only stands for the default, as in a sample's task, so that a rival may replace it.</summary>
+    internal bool KeepsDefault { get; init; }
+
+    /// <summary>The time axis that is solved like a space axis, counted from the end, which a stack of boxes leaves as it is.</summary>
+    internal int? JoinedAxis { get; init; }
+
     internal bool IsGaussian => Noise is null or NoiseModel.Gaussian;
 
     /// <summary>Whether a setting is given that only a method with a prior has.</summary>
@@ -90,15 +121,49 @@ public record RestoreOptions
     internal bool AsksForAnObjective => AsksForAPrior || Iterations.Values.Any(steps => steps is not null)
         || (Tolerance, MaxIterations, Initial) is not (null, null, null);
 
+    /// <summary>Whether a channel's objective is left to the defaults.</summary>
+    internal bool IsFree(int channel) => Noise is null && Sigma[channel] is null && FixesNothingButTheNoise(channel);
+
+    /// <summary>Whether they say anything of a channel's sensor. A gain beside Poisson noise is only that of bare counts.</summary>
+    internal bool GivesSensor(int channel) =>
+        Offset[channel] is not null || ReadNoise[channel] is not null || (Noise is null && Gain[channel] is not null)
+        || (Frames.Count > 0 && Sigma[channel] is null && Noise is null or NoiseModel.Poisson);
+
+    /// <summary>Whether a channel is seen through a sensor, given or estimated.</summary>
+    internal bool ModelsSensor(int channel) => GivesSensor(channel) || IsFree(channel)
+        || (Noise == NoiseModel.Poisson && Gain[channel] is null && FixesNothingButTheNoise(channel));
+
+    internal SensorFrames? FramesOf(int channel) => Frames.Count == 0 ? null : Frames[Frames.Count == 1 ? 0 : channel];
+
+    /// <summary>The pictures and channels of some data.</summary>
+    internal PictureStack StackOf(Space data) =>
+        new(data, JoinedAxis is { } joined ? [.. data.ResolveAxes(TimeAxes).Except(data.ResolveAxes([joined]))] : TimeAxes);
+
     /// <summary>Refuses settings that contradict each other, whatever the task and the method.</summary>
-    internal void Check()
+    /// <param name="stack">The data's channels.</param>
+    /// <param name="settings">Those that must have one value, or one for each channel.</param>
+    internal void Check(PictureStack stack, ChannelSetting[] settings)
     {
+        foreach (ChannelSetting setting in settings)
+            stack.Require(setting.Get(this), setting.Title, setting.MayBeNegative);
+        stack.Require(Iterations, "The number of iterations");
+        Refuse.If(
+            Frames.Count > 1 && Frames.Count != stack.Channels,
+            $"There are frames for {Frames.Count} channels, but the data has {stack.Channels}.");
         Refuse.If(Noise is { } noise && !Enum.IsDefined(noise), $"{Noise} is not a noise model.");
         Refuse.If(Solver is { } solver && !Enum.IsDefined(solver), $"{Solver} is not a solver.");
-        Refuse.If(Gain.Values.Contains(0), "The gain must be more than zero.");
-        Refuse.If(ChannelSetting.Gain.IsGiven(this) && Noise != NoiseModel.Poisson, "A gain applies only to Poisson noise.");
+        Refuse.If(Gain.Values.Contains(0) && Noise == NoiseModel.Poisson, "The gain must be more than zero.");
+        Refuse.If(
+            Noise is NoiseModel.Gaussian or NoiseModel.Impulse && Array.Exists(ChannelSetting.OfSensor, own => own.IsGiven(this)),
+            "A gain applies only to Poisson noise, as do an offset and a read noise.");
         Refuse.If(ChannelSetting.Sigma.IsGiven(this) && !IsGaussian, "The noise level sigma applies only to Gaussian noise.");
+        Refuse.If(
+            Enumerable.Range(0, stack.Channels).Any(channel => Sigma[channel] is not null && GivesSensor(channel)),
+            "A gain, an offset and a read noise describe the noise, and so does sigma. Give those or that.");
     }
+
+    private bool FixesNothingButTheNoise(int channel) => (Lambda[channel], Iterations[channel]) is (null, null)
+        && (LambdaRule, Solver, Tolerance, MaxIterations, Initial) is (null, null, null, null, null);
 }
 
 /// <summary>How far a reconstruction has come.</summary>

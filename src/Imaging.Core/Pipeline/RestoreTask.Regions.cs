@@ -38,7 +38,7 @@ public abstract partial class RestoreTask
     internal virtual RestoreTask Narrow(Excerpt part) => With(part.Space, OptionsFor(part));
 
     /// <summary>Checks some pixels, and gives them with NaN where they say nothing. That can be disposed.</summary>
-    internal virtual NdArray Screen(NdArray data) => data.RequireFinite("The picture").Reshape(data.Space);
+    internal virtual NdArray Screen(NdArray data) => Expose(data, Choices.None).Weighed.Reshape(data.Space);
 
     /// <summary>The least shape of a crop on which a channel's weight can be tried; null for any.</summary>
     internal virtual long[]? LeastCrop(int channel) => null;
@@ -68,6 +68,8 @@ public abstract partial class RestoreTask
         RestoreOptions own = Options with
         {
             Method = Method.Kind,
+            KeepsDefault = Rivals.Length > 0,
+            Frames = Options.FramesOf(channel) is { } frames ? [frames] : [],
             Iterations = new([Options.Iterations[channel]]),
             TimeAxes = [],
             Initial = null,
@@ -79,7 +81,12 @@ public abstract partial class RestoreTask
         return own;
     }
 
-    private protected RestoreOptions OptionsFor(Excerpt part) => OptionsFor(part.Channel) with { TimeAxes = part.TimeAxes };
+    private protected RestoreOptions OptionsFor(Excerpt part) => OptionsFor(part.Channel) with
+    {
+        TimeAxes = part.TimeAxes,
+        Frames = !part.IsTrial && Options.FramesOf(part.Channel) is { } frames ? [frames.Within(part)] : [],
+        MendsBadSamples = part.IsTrial ? true : Options.MendsBadSamples,
+    };
 
     /// <summary>A halo along a space axis, and none along another.</summary>
     private protected long? AlongSpace(int axis, long halo) => Data.Axes[axis].Role == AxisRole.Space ? halo : null;

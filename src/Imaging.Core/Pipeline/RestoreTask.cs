@@ -9,6 +9,8 @@ public abstract partial class RestoreTask
     /// <summary>The <see cref="Cost"/> of a step through the FFT, on a grown frame.</summary>
     private protected const double FourierStep = 20;
 
+    private readonly Method[] offered;
+
     /// <param name="data">The space of the measurements.</param>
     /// <param name="options">They are checked against it.</param>
     /// <param name="usual">The method unless the options name one, or a denoiser.</param>
@@ -19,17 +21,21 @@ public abstract partial class RestoreTask
     {
         Data = data.To(Device.Cpu);
         Options = options;
-        Layout = new PictureStack(Data, options.TimeAxes);
-        Settings = [ChannelSetting.Lambda, ChannelSetting.Sigma, ChannelSetting.Gain, .. ownSettings];
-        foreach (ChannelSetting setting in Settings)
-            Layout.Require(setting.Get(options), setting.Title);
-        Layout.Require(options.Iterations, "The number of iterations");
+        Layout = options.StackOf(Data);
+        Settings = [ChannelSetting.Lambda, ChannelSetting.Sigma, .. ChannelSetting.OfSensor, ChannelSetting.Width, .. ownSettings];
+        options.Check(Layout, Settings);
+        this.offered = offered;
 
         RestoreMethod kind = options.Method ?? (options.Denoiser is null ? usual : RestoreMethod.PlugAndPlay);
         Method = Array.Find(offered, method => method.Kind == kind) ?? throw new ArgumentException(
             $"The method must be one of {string.Join(", ", offered.Select(method => $"{method.Kind}"))}, not {kind}.");
-        options.Check();
         Method.Check(options);
+        Refuse.If(ChannelSetting.Width.IsGiven(options) && !Method.HasWidth, "A width applies only to a filter or a denoiser.");
+        Refuse.If(options is { AcrossTime: true, JoinedAxis: null }, "Only denoising works across time.");
+        Refuse.If(
+            !HasSensor && (options.Frames.Count > 0 || AnyChannel(options.GivesSensor)),
+            "A sensor's gain, offset, read noise and frames apply only to pictures that hold its counts, in linear light.");
+        Refuse.If(!FindsBadSamples && options.MendsBadSamples == true, "Bad samples can be mended only in real pictures.");
     }
 
     /// <summary>The space of the measurements, on the CPU.</summary>
@@ -58,7 +64,7 @@ public abstract partial class RestoreTask
     /// denoiser, its PSF and the arrays of its options.
     /// </summary>
     public long FixedBytes =>
-        (Method.DenoiserOf(Options)?.FixedBytes ?? 0) + ModelBytes + Companions.Sum(array => array.Space.Bytes);
+        (Method.DenoiserOf(Options)?.FixedBytes ?? 0) + ModelBytes + Arrays.Sum(array => array.Space.Bytes);
 
     /// <summary>Whether the data is a picture of the same scene in the same units, unlike a sinogram or k-space.</summary>
     public virtual bool DataIsPicture => true;
@@ -73,13 +79,16 @@ public abstract partial class RestoreTask
     /// <summary>The arrays of its options, which belong to the caller.</summary>
     internal virtual NdArray[] Companions => field ??= [.. Key.Append(Options.Initial).OfType<NdArray>().Distinct()];
 
+    /// <summary>Those, and the maps of its sensor's frames.</summary>
+    internal IEnumerable<NdArray> Arrays => Companions.Concat(Options.Frames.SelectMany(frames => frames.Maps));
+
     /// <summary>The memory of what it computes once for all regions, such as a PSF.</summary>
     internal virtual long ModelBytes => 0;
 
     /// <summary>A sentence, after a space, on how a job that is refused for its memory could need less.</summary>
     internal virtual string Thrift => "";
 
-    internal bool HasOpenChannel => Enumerable.Range(0, Layout.Channels).Any(IsOpen);
+    internal bool HasOpenChannel => AnyChannel(IsOpen);
 
     /// <summary>The result as it is solved for, with a batch axis for pictures that are solved apart.</summary>
     internal virtual Space Unknown => ResultSpace;
@@ -130,14 +139,17 @@ public abstract partial class RestoreTask
     internal abstract Observation Observe(NdArray data, Choices known);
 
     /// <summary>Whether a channel has something left to choose.</summary>
-    internal virtual bool IsOpen(int channel) => Method.IsOpen(Options, channel);
+    internal virtual bool IsOpen(int channel) => Method.IsOpen(Options, channel) || Rivals.Length > 0 || LacksSensor(channel);
 
     /// <summary>The options with each channel's choices filled in.</summary>
     internal RestoreOptions HandOn(IReadOnlyList<Choices> choices)
     {
         RestoreOptions tuned = Options with
         {
-            Method = Method.Kind,
+            Method = MethodFor(choices[0]).Kind,
+            MendsBadSamples = Treatment == Treatment.Mend ? true : Options.MendsBadSamples,
+            KeepsDefault = false,
+            JoinedAxis = null,
             Iterations = new(choices.Select((chosen, channel) => Options.Iterations[channel] ?? chosen.Steps)),
         };
         foreach (ChannelSetting setting in Settings)
@@ -147,8 +159,10 @@ public abstract partial class RestoreTask
 
     /// <summary>Whether <see cref="HandOn"/> adds anything to the options.</summary>
     internal bool Adds(Choices chosen, int channel) =>
-        (Options.Iterations[channel] is null && chosen.Steps is not null)
+        (Options.Iterations[channel] is null && chosen.Steps is not null) || Rivals.Length > 0
         || Array.Exists(Settings, setting => setting.Kept(Options, channel, chosen) != setting.Get(Options)[channel]);
+
+    private bool AnyChannel(Func<int, bool> holds) => Enumerable.Range(0, Layout.Channels).Any(holds);
 
     /// <summary>Refuses a start that does not suit the result. A task calls it once it knows that.</summary>
     private protected void CheckInitial()

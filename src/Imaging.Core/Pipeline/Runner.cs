@@ -18,7 +18,7 @@ internal sealed class Runner(Regions regions)
         long began = Stopwatch.GetTimestamp();
         using IDisposable? held = regions.Hold();
         ChooseOnce();
-        return Summaries.Of(regions, chosen, regions.Samples, began);
+        return Summaries.Of(regions, chosen, Samples(), began);
     }
 
     public RestoreSummary Run()
@@ -44,7 +44,7 @@ internal sealed class Runner(Regions regions)
         }
 
         regions.Clear();
-        return Summaries.Of(regions, chosen, done.Count > 0 ? [.. done.Values] : regions.Samples, began);
+        return Summaries.Of(regions, chosen, done.Count > 0 ? [.. done.Values] : Samples(), began);
     }
 
     private void ChooseOnce()
@@ -59,7 +59,9 @@ internal sealed class Runner(Regions regions)
         chosen ??= ChooseEach();
     }
 
-    private Choices[] ChooseEach() => [.. Enumerable.Range(0, Task.Layout.Channels).Select(regions.Choose)];
+    private Choices[] ChooseEach() => Contest.Decide(Task, [.. Enumerable.Range(0, Task.Layout.Channels).Select(regions.Choose)]);
+
+    private RegionOutcome[] Samples() => [.. regions.Samples.Select((sample, channel) => sample.With(chosen![channel]))];
 
     private RegionOutcome Solve(long index, long began) => regions.Solve(index, chosen, began);
 }

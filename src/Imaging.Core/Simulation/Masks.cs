@@ -8,6 +8,9 @@ internal static class Masks
     /// <summary>1 where an array is not NaN.</summary>
     public static NdArray Numbers(NdArray x) => x.Map<RealKernels.Equal>(x);
 
+    /// <summary>The greatest value that is not NaN.</summary>
+    public static double Greatest(NdArray x) => Launch.Reduce<Clipping.Extreme>([x], 1, 0).Largest;
+
     public static NdArray Below(NdArray x, double level) => x.Map<RealKernels.Below>(level);
 
     /// <summary>1 where a user's mask is not zero, in a picture's space. For a grey picture, any colour marks a pixel.</summary>

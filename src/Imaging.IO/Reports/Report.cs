@@ -20,6 +20,7 @@ public sealed record Report(NdArray Input, Reconstruction Result)
             color: #1c2128; background: #fff; }
         h1, pre, li { overflow-wrap: anywhere; } pre { white-space: pre-wrap; background: #f3f5f7; padding: .8em; }
         .warnings { background: #fff4d6; border-left: 4px solid #c98a00; padding: .6em 2em; }
+        .verdict { background: #eef4fb; border-left: 4px solid #3b6ea5; padding: .6em 1em; }
         .row { display: flex; flex-wrap: wrap; gap: 16px; } figure { margin: 0 0 1em; flex: 1 1 320px; max-width: 760px; }
         .frame { position: relative; } .frame + input { width: 100%; margin: 0; } figcaption { color: #57606a; font-size: 14px; }
         .frame img { display: block; width: 100%; min-height: 32px; max-height: 900px; image-rendering: pixelated; }
@@ -67,6 +68,8 @@ public sealed record Report(NdArray Input, Reconstruction Result)
     public string ToHtml()
     {
         List<string> page = [Head, $"<title>{Text(Title)}</title></head><body><h1>{Text(Title)}</h1>"];
+        if (Result.Verdict is { Text.Length: > 0 } verdict)
+            page.Add($"<p class=\"verdict\">{Text(verdict.Text)}</p>");
         page.Add($"<p>{Text(Summary ?? Invariant($"{Result.Method}: {Result.Stop} after {Result.Iterations} steps."))}</p>");
         IReadOnlyList<string> warnings = Warnings ?? Result.Warnings;
         page.Add(warnings.Count == 0
@@ -115,10 +118,18 @@ public sealed record Report(NdArray Input, Reconstruction Result)
             (double low, double high) = Preview.Window(plane);
             string extent = cut ? " Only the middle is shown." : "";
             string caption = Invariant($"{name} Black is {low:G3} and white {high:G3}.{extent}");
-            yield return overlay
-                ? Figure(Frame(("result", plane, (low, high)), ("input", before[k].Plane, (low, high))) + Slider,
-                    $"Input on the left, result on the right. {caption}")
-                : Figure(Frame(("result", plane, (low, high))), $"The result. {caption}");
+            if (!overlay)
+            {
+                yield return Figure(Frame(("result", plane, (low, high))), $"The result. {caption}");
+                continue;
+            }
+
+            // A deconvolved picture is darker and brighter than its input, which would look flat in the same greys.
+            (double Low, double High) own = Preview.Window(before[k].Plane);
+            yield return Figure(
+                Frame(("result", plane, (low, high)), ("input", before[k].Plane, own)) + Slider,
+                $"Input on the left, result on the right. {caption} "
+                + Invariant($"The input has its own scale, from {own.Low:G3} to {own.High:G3}."));
         }
     }
 
@@ -134,7 +145,7 @@ public sealed record Report(NdArray Input, Reconstruction Result)
 
     private IEnumerable<string> OtherOutputs()
     {
-        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => entry.Value != Result.Misfit))
+        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => entry.Value != Result.Misfit && entry.Value != Result.WhitenedMisfit))
         {
             NdArray plane = Preview.Planes(output)[0].Plane;
             string caption = $"The middle of the output \"{name}\", of {string.Join('×', output.Shape)} samples.";
@@ -144,14 +155,15 @@ public sealed record Report(NdArray Input, Reconstruction Result)
 
     private IEnumerable<string> Residuals()
     {
-        if (Result.Misfit is not { } misfit)
+        if ((Result.WhitenedMisfit ?? Result.Misfit) is not { } misfit)
             yield break;
         NdArray plane = Preview.Planes(misfit.Real())[0].Plane;
         NdArray spectrum = Preview.Spectrum(plane);
         double size = misfit.Norm() / Math.Sqrt(misfit.Length * (misfit.Space.IsComplex ? 2 : 1));
+        string units = Result.WhitenedMisfit is null ? "" : ", over the sensor's deviation";
         yield return Figure(
             Frame(("residual", plane, (-3 * size, 3 * size))),
-            Invariant($"The data less the model, with a root mean square of {size:G3}. ")
+            Invariant($"The data less the model{units}, with a root mean square of {size:G3}. ")
             + "It should look like noise: edges in it mean too large a weight, or a wrong model.");
         yield return Figure(
             Frame(("spectrum", spectrum, Preview.Window(spectrum))),

@@ -8,7 +8,9 @@ namespace Imaging;
 /// or a moving particle, the result is that of the frame alone.
 /// </summary>
 /// <param name="frames">It gets one frame at a time, with the time axis as a batch of one, and at most twice.</param>
-/// <param name="timeAxis">The axis that is time, whatever its role. The other space axes are those of a frame.</param>
+/// <param name="timeAxis">
+/// The axis that is time, whatever its role; a negative one counts from the end. The other space axes are those of a frame.
+/// </param>
 internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
 {
     /// <summary>The arrays with margins that the canvas, the drift, the comparison and the pool make between them.</summary>
@@ -59,7 +61,7 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
     /// <summary>It works on one frame at a time, so this does not grow with their number.</summary>
     public override long BytesFor(Space noisy)
     {
-        Space frame = FrameCanvas.FrameOf(noisy, timeAxis);
+        Space frame = FrameCanvas.FrameOf(noisy, AxisIn(noisy));
         return (Canvases * FrameCanvas.Around(frame).Bytes) + (Frames * frame.Bytes) + frames.BytesFor(frame);
     }
 
@@ -71,15 +73,16 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
     protected override void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace)
     {
         noisy.RequireReal("Denoising across time");
-        long times = noisy.Shape[timeAxis];
-        using var canvas = new FrameCanvas(noisy.Space, timeAxis);
-        FramePool? pool = CanPool(noisy.Space, timeAxis) ? new(canvas, noisy, times, Representable(sigma, noisy.Type)) : null;
+        int axis = AxisIn(noisy.Space);
+        long times = noisy.Shape[axis];
+        using var canvas = new FrameCanvas(noisy.Space, axis);
+        FramePool? pool = CanPool(noisy.Space, axis) ? new(canvas, noisy, times, Representable(sigma, noisy.Type)) : null;
         using var first = workspace.Rent(canvas.Frame, out NdArray frame);
         using var second = workspace.Rent(canvas.Frame, out NdArray estimate);
         var corner = new long[noisy.Space.Rank];
         for (long time = 0; time < times; time++)
         {
-            corner[timeAxis] = time;
+            corner[axis] = time;
             canvas.Take(noisy, time, frame);
             frames.Denoise(frame, sigma, estimate, workspace);
             if (pool is not null)
@@ -87,6 +90,8 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
             result.SetSlice(corner, estimate);
         }
     }
+
+    private int AxisIn(Space series) => series.ResolveAxes([timeAxis])[0];
 
     private static bool CanPool(Space series, int timeAxis) =>
         series.Shape[timeAxis] > 1 && FrameCanvas.AxesOf(FrameCanvas.FrameOf(series, timeAxis)).Length > 0;

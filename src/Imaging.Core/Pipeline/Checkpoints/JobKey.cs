@@ -32,7 +32,7 @@ internal static class JobKey
         [
             own.Data, axes, task.Method.Kind, own.Denoiser, o.Noise, o.Lambda, o.LambdaRule, o.Sigma, o.Gain, o.NonNegative,
             Join(own.TimeAxes), o.TuneEach, o.Solver, o.Tolerance, o.MaxIterations, steps, o.Initial,
-            given?.Lambda, given?.Sigma, given?.Background, .. own.Task,
+            given?.Lambda, given?.Sigma, given?.Background, .. own.Task, .. Later(task),
         ]);
     }
 
@@ -43,6 +43,19 @@ internal static class JobKey
     /// <summary>A list as one field.</summary>
     public static string Join<T>(IEnumerable<T>? values) => string.Join(
         Separator, values?.Select(value => value is NdArray array ? Checksum.Of(array) : Invariant($"{value}")) ?? []);
+
+    /// <summary>The options that came after version 1, each with its name, and only if it is given.</summary>
+    private static IEnumerable<object> Later(RestoreTask task)
+    {
+        RestoreOptions options = task.Options;
+        IEnumerable<ChannelSetting> given = task.Settings.Where(setting => !setting.WasInFirstVersion && setting.IsGiven(options));
+        return
+        [
+            .. given.Select(setting => $"{setting.Name} {setting.Get(options)}"),
+            .. options.Frames.SelectMany(frames => frames.Maps.Append<object>(frames.Offset)),
+            .. options.MendsBadSamples is { } mends ? [$"mends {mends}"] : Array.Empty<object>(),
+        ];
+    }
 
     private static string Join(object?[] values) => Join<object?>(values);
 

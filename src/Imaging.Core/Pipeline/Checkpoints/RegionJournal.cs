@@ -19,6 +19,7 @@ internal sealed class RegionJournal
         Observation? seen = null;
         bool OwnsFirstVersion(string key)
         {
+            known = known with { IsAsReleased = true };
             seen = task.Observe(data, known);
             if (key == FirstVersion.Key(seen, given))
                 return true;
@@ -33,7 +34,7 @@ internal sealed class RegionJournal
 
         HashSet<string> sections = [Network, Driver.Section, WeightTrials.Section];
         for (int index = 0; Journal.Resumes && index < Observation.Stack.Pictures; index++)
-            sections.UnionWith([ChoiceSection(index), PictureSection(index)]);
+            sections.UnionWith([ChoiceSection(index), PictureSection(index), ResidualSection(index)]);
         Journal.Expect(sections.Contains);
         if (Journal.Resumes)
             resumption.Begin();
@@ -60,6 +61,19 @@ internal sealed class RegionJournal
         Journal?.Recall(PictureSection(index), file => file.ReadResult(Observation.Stack.PictureSpace(Observation.Unknown)));
 
     public void KeepPicture(int index, Func<Result> result) => Journal?.Keep(PictureSection(index), file => file.Write(result()));
+
+    /// <summary>A picture's residuals: those that the earlier run measured, or else these.</summary>
+    public Residuals? Residuals(int index, Residuals? measured)
+    {
+        Residuals? residuals =
+            Journal?.Recall(ResidualSection(index), file => new Residuals(file.ReadDouble(), file.ReadDouble(), file.ReadDouble()))
+            ?? measured;
+        if (residuals is var (squares, products, expected))
+            Journal?.Keep(ResidualSection(index), file => Array.ForEach([squares, products, expected], file.Write));
+        return residuals;
+    }
+
+    private static string ResidualSection(int index) => $"residuals {index}";
 
     private static string ChoiceSection(int index) => $"choice {index}";
 

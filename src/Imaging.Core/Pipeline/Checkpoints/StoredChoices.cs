@@ -38,6 +38,7 @@ internal static class StoredChoices
         foreach (object value in choices.All.Values)
             Stored.Require(value is NdArray array ? array.IsFinite() : double.IsFinite((double)value));
         double?[] sizes = [choices.Lambda, choices.Sigma, choices.Gain, choices.NoiseInResult, choices.SampleRange];
+        sizes = [.. sizes, choices.Width, choices.Sensor?.ReadNoise, choices.ModelError, choices.Detail];
         Stored.Require(!Array.Exists(sizes, size => size < 0) && choices.Steps is not < 1);
         return choices;
     }

@@ -14,6 +14,9 @@ internal sealed class MemoryModel(RestoreTask task)
     /// <summary>A search solves each trial twice over, for the data and for its probe, and its checkpoint copies both.</summary>
     private const int TrialSolvers = 2, SavedTrialSolvers = 4;
 
+    /// <summary>A trial on held-out data keeps its two copies, and the predictions of the first, the best and the latest attempt.</summary>
+    private const int HeldOutCopies = 6;
+
     /// <summary>Trials do not shrink with a tile, so this much of them is left to the room that any process has.</summary>
     private const long SmallSearch = 4 << 20;
 
@@ -42,7 +45,7 @@ internal sealed class MemoryModel(RestoreTask task)
         double settingUp = (Counted.SettingUp * region.Bytes) + task.CalibrationBytes(region);
         double solving = (Counted.Solving * task.Extent(region)) + DenoiserBytes(region);
         double merged = task.PicturesIn(region) > 1 ? ResultBytes(region) : 0;
-        double working = (Counted.Held * region.Bytes) + Math.Max(merged + solving, SearchBytes(region));
+        double working = (Counted.Held * region.Bytes) + Math.Max(merged + solving, Math.Max(SearchBytes(region), TrialBytes(region)));
         return (long)Math.Min(Given(region) + Math.Max(settingUp, working), 4e18);
     }
 
@@ -50,7 +53,7 @@ internal sealed class MemoryModel(RestoreTask task)
     private double Given(Space region)
     {
         bool isTile = region.Length < task.Data.Length;
-        double parts = isTile ? task.Companions.Sum(array => Math.Min(array.Space.Bytes, region.Bytes)) : 0;
+        double parts = isTile ? task.Arrays.Sum(array => Math.Min(array.Space.Bytes, region.Bytes)) : 0;
         return (double)region.Bytes + ReadingBytes + parts;
     }
 
@@ -70,12 +73,24 @@ internal sealed class MemoryModel(RestoreTask task)
         return (solvers * count * Counted.Solving * task.Extent(region.WithShape(shape))) - SmallSearch;
     }
 
+    private double TrialBytes(Space region)
+    {
+        if (!task.JudgesItself || !task.MakesChoices)
+            return 0;
+        (long[] shape, int count) = TrialBoxes.Size(region, Patch.Whole(region), task.LeastTrial(0));
+        Space box = region.WithShape(shape);
+        double solving = (count * Counted.Solving * task.Extent(box)) + DenoiserBytes(box);
+        return solving + (count * HeldOutCopies * box.Bytes) - SmallSearch;
+    }
+
     private Copies Count()
     {
         var meter = new MemoryMeter();
         using var device = new CpuDevice(threads: 1, CpuDevice.WidestVectors) { Meter = meter };
         RestoreTask small = Miniatures.ForMeasuring(task, device);
         NdArray data = Miniatures.Values(small.Data.To(device));
+        if (small.Treatment == Treatment.Mend)
+            data[new long[data.Space.Rank]] = double.NaN;
 
         meter.Restart();
         long before = meter.Held;
@@ -84,7 +99,7 @@ internal sealed class MemoryModel(RestoreTask task)
         long held = meter.Held;
 
         meter.Restart();
-        Miniatures.TakeSteps(observation);
+        Miniatures.TakeSteps(observation, withSensor: true);
         double extent = small.Extent(small.Data);
         return new(settingUp / data.Space.Bytes, (double)(held - before) / data.Space.Bytes, (meter.Peak - held) / extent)
         {

@@ -35,7 +35,7 @@ internal static class Miniatures
             Observation observation = small.Observe(Values(small.Data.To(device)), Choices.None);
             if (task.MakesChoices)
                 observation.MeasureNoise(observation.Stack.Picture(0));
-            TakeSteps(observation);
+            TakeSteps(observation, withSensor: false);
         }
         catch (ArgumentException)
         {
@@ -61,7 +61,9 @@ internal static class Miniatures
     public static NdArray Values(Space space) => Noise.Gaussian(NdArray.Full(space, Level), sigma: 1);
 
     /// <summary>Makes the first picture's solver, which then steps and measures itself.</summary>
-    public static void TakeSteps(Observation observation)
+    /// <param name="observation">A miniature's.</param>
+    /// <param name="withSensor">Whether it counts photons if it may, which takes the most memory.</param>
+    public static void TakeSteps(Observation observation, bool withSensor)
     {
         RestoreOptions options = observation.Options;
         bool counts = options.Noise == NoiseModel.Poisson;
@@ -72,11 +74,17 @@ internal static class Miniatures
             Gain = counts ? 1 : null,
             Background = 1,
         };
+        if (withSensor && observation.ModelsSensor(0))
+            choices = choices with { Sensor = new(Gain: 1, Offset: 1, ReadNoise: 1), Width = observation.Task.Method.HasWidth ? 1 : null };
         var limits = new SolverOptions { MaxIterations = Steps, Tolerance = 0 };
         observation.Task.Method.Solve(observation, observation.Stack.Picture(0), choices, limits);
     }
 
-    private static RestoreOptions Brief(RestoreTask task) => task.OptionsFor(0) with { Cancellation = default };
+    private static RestoreOptions Brief(RestoreTask task) => task.OptionsFor(0) with
+    {
+        Cancellation = default,
+        Frames = task.Options.FramesOf(0) is { } frames ? [frames.Uniform()] : [],
+    };
 
     private sealed class Unchanged : Denoiser
     {

@@ -8,6 +8,9 @@ internal sealed record Excerpt(Space Whole, int Channel, Patch[] Boxes)
 {
     public Space Space => Boxes.Length == 1 ? BoxSpace : Stacked(Boxes.Length);
 
+    /// <summary>Whether it is tried on its own, with no halo to hide its edges.</summary>
+    public bool IsTrial { get; init; }
+
     public int[] TimeAxes => Boxes.Length == 1 ? [] : [StackAxis ?? 0];
 
     /// <summary>Whether a box is less than a whole picture.</summary>

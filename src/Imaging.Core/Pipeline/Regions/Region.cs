@@ -43,7 +43,10 @@ internal sealed class Region
 
     /// <summary>How its pictures have ended so far.</summary>
     public RegionOutcome Outcome => new(
-        [.. pieces], observation.Calibration, [.. observation.Warnings, .. journal.Warnings], observation.WarningIfEverywhere);
+        [.. pieces], observation.Calibration, [.. observation.Warnings, .. journal.Warnings], observation.WarningIfEverywhere)
+    {
+        BadSamples = observation.Exposure?.LoneOrMissing ?? 0,
+    };
 
     /// <summary>A channel's choices: those of an earlier run, those that were given, or new ones.</summary>
     public Choices Choose(int channel) => Choose(channel, channel, stack.Channel(channel));
@@ -51,8 +54,9 @@ internal sealed class Region
     /// <summary>Solves the first picture only as far as it takes to complete its channel's choices.</summary>
     public Choices Try(Choices choices)
     {
-        bool mustEnd = task.Method.ChoosesItsSteps && options.Iterations[0] is null;
-        Result result = Recall(0, choices, limits => mustEnd ? limits : limits with { MaxIterations = 1, Tolerance = 0 });
+        bool mustEnd = task.Method.ChoosesItsSteps && (options.Iterations[0] ?? choices.Steps) is null;
+        Result result = journal.Picture(0)
+            ?? Work(0, choices, limits => mustEnd ? limits : limits with { MaxIterations = 1, Tolerance = 0 });
         journal.KeepPicture(0, () => result);
         pieces.Add(new PieceOutcome(0, result, choices));
         return task.Method.Learn(choices, result, options);
@@ -71,12 +75,25 @@ internal sealed class Region
         {
             Patch picture = stack.Picture(index);
             int channel = stack.ChannelOf(picture);
-            Choices choices = chosen?[channel] ?? Choose(index, channel, picture);
-            Result result = Recall(index, choices, limits => Watched(limits, index, progress, began));
-            pieces.Add(new PieceOutcome(channel, result, choices));
-            if (options.KeepMisfit && index == stack.Pictures / 2 && MisfitOf(result, picture, choices) is { } misfit)
-                outputs[Reconstruction.MisfitName] = misfit;
-            chosen?[channel] = task.Method.Learn(choices, result, options);
+            Choices choices = chosen?[channel] ?? Contest.Decide(task, [Choose(index, channel, picture)])[0];
+            bool isShown = options.KeepMisfit && index == stack.Pictures / 2;
+            Result? result = journal.Picture(index);
+            Residuals? residuals = null;
+            if (result is null)
+            {
+                result = Work(index, choices, limits => Watched(limits, index, progress, began));
+                residuals = Judge(result, picture, choices, isShown ? outputs : null);
+                result = Finished(result, picture, choices);
+            }
+
+            pieces.Add(new PieceOutcome(channel, result, choices) { Residuals = journal.Residuals(index, residuals) });
+            if (isShown && !outputs.ContainsKey(Reconstruction.MisfitName)
+                && observation.Misfit(picture, choices, result.Solution) is { } misfit)
+            {
+                outputs[Reconstruction.MisfitName] = misfit.OnHost();
+            }
+
+            chosen?[channel] = task.MethodFor(choices).Learn(choices, result, options);
             all = Place(index, result, all);
         }
 
@@ -101,31 +118,73 @@ internal sealed class Region
 
     private Choices Choose(int section, int channel, Patch region)
     {
-        Choices choices = journal.Choices(section, () => given ?? observation.Choose(channel, region, journal.Journal));
+        Choices choices = journal.Choices(section, () => given ?? Afresh());
 
         // Version 1 of the checkpoint kept a tile's steps in its key, and not among its choices.
         return given is null ? choices : choices with { Steps = given.Steps };
+
+        // Choices that were cut short must not be saved.
+        Choices Afresh()
+        {
+            Choices made = observation.Choose(channel, region, journal.Journal);
+            if (options.Cancellation.IsCancellationRequested)
+                journal.Journal?.Interrupt();
+            return made;
+        }
     }
 
-    private NdArray? MisfitOf(Result result, Patch picture, Choices choices) =>
-        (result.Misfit ?? observation.Misfit(picture, choices, result.Solution))?.OnHost();
-
-    /// <summary>A picture's result, from the checkpoint or else by solving it.</summary>
-    private Result Recall(int index, Choices choices, Func<SolverOptions, SolverOptions> adjust)
+    /// <summary>Holds a picture's result against its data, if the noise is known.</summary>
+    /// <param name="result">As its method gave it.</param>
+    /// <param name="picture">Its place.</param>
+    /// <param name="choices">Its channel's.</param>
+    /// <param name="outputs">Takes the misfit and the residual, if they are to be shown.</param>
+    private Residuals? Judge(Result result, Patch picture, Choices choices, Dictionary<string, NdArray>? outputs)
     {
-        if (journal.Picture(index) is { } finished)
-            return finished;
+        int channel = stack.ChannelOf(picture);
+        Sensor? noise = observation.NoiseIn(choices, channel);
+        bool isShown = outputs is not null && observation.Exposure is not null && task.DataIsPicture;
+        if (noise is null && !isShown)
+            return null;
 
+        using NdArray data = observation.PartOf(observation.Weighed, picture);
+        using NdArray image = observation.Expect(picture, choices, result);
+        NdArray expected = image.Reshape(data.Space);
+        if (isShown)
+        {
+            NdArray misfit = data - expected;
+            outputs![Reconstruction.MisfitName] = (misfit.IsFinite() ? misfit : misfit.Map<Kernels.RealKernels.NumberOrZero>()).OnHost();
+        }
+
+        if (noise is null)
+            return null;
+        Residuals residuals = Residuals.Of(data, expected, noise, observation.Ceiling(channel));
+        if (isShown)
+            outputs![Reconstruction.ResidualName] = expected.To(Device.Cpu);
+        return residuals;
+    }
+
+    /// <summary>A solved picture as the caller gets it.</summary>
+    private Result Finished(Result result, Patch picture, Choices choices)
+    {
+        result.Prediction?.Dispose();
+        observation.Exposure?.Unshade(result.Solution, stack.ChannelOf(picture), picture, level => observation.ToUnknown(level, choices));
+        observation.Finish(result.Solution);
+        return result with { Prediction = null };
+    }
+
+    /// <summary>Solves a picture.</summary>
+    private Result Work(int index, Choices choices, Func<SolverOptions, SolverOptions> adjust)
+    {
+        Method method = task.MethodFor(choices);
         Patch picture = stack.Picture(index);
         using NdArray? initial = options.Initial is null
             ? null
             : observation.PartOf(WithUnknownsAxes(options.Initial), stack.Within(observation.Unknown, picture));
         using NdArray? start = initial is null ? null : observation.ToUnknown(initial);
         int? steps = options.Iterations[stack.ChannelOf(picture)] ?? choices.Steps;
-        SolverOptions limits = adjust(Limits(steps).Validated()) with { Initial = start, Journal = journal.Journal };
+        SolverOptions limits = adjust(Limits(method, steps).Validated()) with { Initial = start, Journal = journal.Journal };
 
-        Result result = task.Method.Solve(observation, picture, choices, limits);
-        observation.Finish(result.Solution);
+        Result result = method.Solve(observation, picture, choices, limits);
         if (result.Stop == StopReason.Cancelled)
             journal.Journal?.Interrupt();
         worked = true;
@@ -135,9 +194,9 @@ internal sealed class Region
     private NdArray WithUnknownsAxes(NdArray picture) =>
         picture.Space.Rank == task.Unknown.Rank ? picture : picture.Reshape(task.Unknown.To(picture.Device));
 
-    private SolverOptions Limits(int? exactSteps)
+    private SolverOptions Limits(Method method, int? exactSteps)
     {
-        SolverOptions usual = task.Method.StoppingFor(options);
+        SolverOptions usual = method.StoppingFor(options);
         return usual with
         {
             Tolerance = exactSteps is null ? options.Tolerance ?? usual.Tolerance : 0,
@@ -180,8 +239,7 @@ internal sealed class Region
         Patch place = stack.Within(all.Space, stack.Picture(index));
         all.SetSlice(place.Start, result.Solution.Reshape(stack.PictureSpace(all.Space)));
         result.Solution.Dispose();
-        Result bare = result with { Misfit = null };
-        journal.KeepPicture(index, () => bare with { Solution = all.Slice(place.Start, place.Shape) });
+        journal.KeepPicture(index, () => result with { Solution = all.Slice(place.Start, place.Shape) });
 
         // Left to itself, the collector lets the solver's arrays for two or three pictures pile up.
         if (all.Space.Bytes / stack.Pictures >= LargePictureBytes)

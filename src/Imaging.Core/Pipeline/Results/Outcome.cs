@@ -6,10 +6,6 @@ public record Outcome
     internal Outcome(Result result, Choices choices)
     {
         Choices = choices;
-        Lambda = choices.Lambda;
-        Sigma = choices.Sigma;
-        Gain = choices.Gain;
-        Background = choices.Background;
         Stop = result.Stop;
         Iterations = result.Iterations;
         Objective = result.Objective;
@@ -28,6 +24,15 @@ public record Outcome
 
     /// <summary>What one photon adds to a value; null if it differs between the pictures, or was not needed.</summary>
     public double? Gain { get; private init; }
+
+    /// <summary>The sensor that was modelled; null if it differs between the pictures, or white noise was enough.</summary>
+    public Sensor? Sensor { get; private init; }
+
+    /// <summary>The width of a filter, or of what a denoiser gave back; null if it differs between the pictures, or has none.</summary>
+    public double? Width { get; private init; }
+
+    /// <summary>The noise that an inexact PSF was taken to add; null if it differs between the pictures, or the PSF fits.</summary>
+    public double? PsfError { get; private init; }
 
     /// <summary>The search for the first picture's λ, if there was one.</summary>
     public WeightChoice? Search => Choices.Search;
@@ -54,7 +59,23 @@ public record Outcome
     public double? Residual { get; private init; }
 
     /// <summary>What was chosen for the first picture.</summary>
-    internal Choices Choices { get; }
+    internal Choices Choices
+    {
+        get;
+        private init
+        {
+            field = value;
+            Lambda = value.Lambda;
+            Sigma = value.Sigma;
+            Gain = value.Sensor?.Gain == 0 ? null : value.Gain;
+            Background = value.Background;
+            Sensor = value.Sensor;
+            Width = value.Width;
+            PsfError = value.ModelError;
+        }
+    }
+
+    internal Outcome With(Choices choices) => this with { Choices = choices, Iterations = choices.Steps ?? Iterations };
 
     internal static Outcome Of(IReadOnlyList<Outcome> parts)
     {
@@ -67,6 +88,9 @@ public record Outcome
             Sigma = Shared(part => part.Sigma),
             Background = Shared(part => part.Background),
             Gain = Shared(part => part.Gain),
+            Sensor = parts.All(part => part.Sensor == parts[0].Sensor) ? parts[0].Sensor : null,
+            Width = Shared(part => part.Width),
+            PsfError = Shared(part => part.PsfError),
             Residual = parts.Max(part => part.Residual),
             Stop = parts.MaxBy(part => Severity(part.Stop))!.Stop,
             Iterations = parts.Max(part => part.Iterations),

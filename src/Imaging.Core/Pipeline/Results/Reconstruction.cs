@@ -3,7 +3,7 @@ namespace Imaging;
 /// <summary>The result of a one-call reconstruction.</summary>
 public sealed record Reconstruction : RestoreSummary
 {
-    internal const string MisfitName = "misfit";
+    internal const string MisfitName = "misfit", ResidualName = "residual";
 
     internal Reconstruction(RestoreSummary summary, NdArray solution, IReadOnlyDictionary<string, NdArray> outputs)
         : base(summary)
@@ -15,7 +15,10 @@ public sealed record Reconstruction : RestoreSummary
     /// <summary>The restored array, with the input's axes and units.</summary>
     public NdArray Solution { get; }
 
-    /// <summary>The other arrays that it has found, by name: "misfit", and "maps" for MRI's coils.</summary>
+    /// <summary>
+    /// The other arrays that it has found, by name: "misfit"; "residual", which is that over the sensor's deviation; and "maps"
+    /// for MRI's coils.
+    /// </summary>
     public IReadOnlyDictionary<string, NdArray> Outputs { get; }
 
     /// <summary>
@@ -23,4 +26,7 @@ public sealed record Reconstruction : RestoreSummary
     /// is taken back to the picture by Aᴴ.
     /// </summary>
     public NdArray? Misfit => Outputs.GetValueOrDefault(MisfitName);
+
+    /// <summary>The same over the sensor's deviation, if the noise is known.</summary>
+    public NdArray? WhitenedMisfit => Outputs.GetValueOrDefault(ResidualName);
 }

@@ -7,6 +7,13 @@ internal sealed record PieceOutcome(int Channel, Outcome Outcome, string Solver,
         : this(channel, new Outcome(result, choices), result.Solver, result.Warnings)
     {
     }
+
+    /// <summary>Null if its noise is not known.</summary>
+    public Residuals? Residuals { get; init; }
+
+    /// <summary>The sums of some pieces' residuals; null if none has any.</summary>
+    public static Residuals? Pool(IEnumerable<PieceOutcome> pieces) =>
+        pieces.Select(piece => piece.Residuals).OfType<Residuals>().Aggregate((Residuals?)null, (sum, next) => sum is null ? next : sum + next);
 }
 
 /// <summary>How a region ended.</summary>
@@ -20,11 +27,19 @@ internal sealed record RegionOutcome(
     /// <summary>Whether it is a tile or a sample, and not the whole job.</summary>
     public bool IsPart { get; private init; }
 
+    /// <inheritdoc cref="Verdict.BadSamples"/>
+    public long BadSamples { get; init; }
+
+    /// <summary>The outcome of a sample, with the choices that its channel has made in the end.</summary>
+    public RegionOutcome With(Choices decided) =>
+        this with { Pieces = [.. Pieces.Select(piece => piece with { Outcome = piece.Outcome.With(decided) })] };
+
     /// <summary>The outcome of a tile, which counts as one piece of a channel, however many pictures it has.</summary>
     public RegionOutcome AsOnePiece(int channel)
     {
         Outcome all = Outcome.Of([.. Pieces.Select(piece => piece.Outcome)]);
         string[] warnings = [.. Warnings, .. Summaries.Gist(Pieces, "Picture")];
-        return this with { Pieces = [new PieceOutcome(channel, all, Pieces[0].Solver, warnings)], Warnings = [], IsPart = true };
+        var piece = new PieceOutcome(channel, all, Pieces[0].Solver, warnings) { Residuals = PieceOutcome.Pool(Pieces) };
+        return this with { Pieces = [piece], Warnings = [], IsPart = true };
     }
 }

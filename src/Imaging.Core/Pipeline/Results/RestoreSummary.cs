@@ -25,6 +25,9 @@ public record RestoreSummary : Outcome
     /// <summary>Whether <see cref="Tuned"/> holds any choice that the options left open.</summary>
     public bool MadeChoices { get; internal init; }
 
+    /// <summary>How far the result can be trusted; null for a scan or k-space.</summary>
+    public Verdict? Verdict { get; internal init; }
+
     /// <summary>Whether it went on from a checkpoint.</summary>
     public bool Resumed { get; internal init; }
 
@@ -46,6 +49,6 @@ public record RestoreSummary : Outcome
     /// <summary>Lines for the user on what may make the result worse than they expect.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>Lines for the user on how it went on from its checkpoint.</summary>
+    /// <summary>Lines for the user on how it went on from its checkpoint, and on what might do better.</summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 }

@@ -5,6 +5,8 @@ namespace Imaging;
 /// <summary>Sums up a job from the outcomes of its regions.</summary>
 internal static class Summaries
 {
+    private const string PoolingNote = "Its time points are much alike, so denoising across time (--across time) would gain.";
+
     /// <param name="job">The job.</param>
     /// <param name="chosen">For each channel; null if each picture made its own choices.</param>
     /// <param name="regions">At least one.</param>
@@ -15,15 +17,20 @@ internal static class Summaries
         List<PieceOutcome> pieces = [.. regions.SelectMany(region => region.Pieces)];
         Outcome[] outcomes = [.. pieces.Select(piece => piece.Outcome)];
         RestoreOptions tuned = chosen is null ? task.Options : task.HandOn(chosen);
-        return new(Outcome.Of(outcomes), task.Method.Kind, pieces[0].Solver, tuned)
+        Choices[] choices = chosen ?? Array.ConvertAll(outcomes, outcome => outcome.Choices);
+        Method method = task.MethodFor(choices[0]);
+        Verdict? verdict = task.JudgesItself ? VerdictOf(task, method, choices, regions, pieces) : null;
+        bool wouldPool = Array.Exists(choices, own => own.FramesAreAlike);
+        return new(Outcome.Of(outcomes), method.Kind, pieces[0].Solver, tuned)
         {
+            Verdict = verdict,
             Pictures = outcomes,
             Channels = [.. ByChannel(pieces, task.Layout.Channels)],
             Center = regions[0].Calibration.Center,
             MadeChoices = chosen is not null && chosen.Where(task.Adds).Any(),
             Resumed = job.Resumption.Resumed,
-            Notes = [.. job.Resumption.Notes],
-            Warnings = [.. Warnings(job, chosen, regions, pieces).Distinct()],
+            Notes = [.. job.Resumption.Notes, .. wouldPool ? [PoolingNote] : Array.Empty<string>()],
+            Warnings = [.. Warnings(job, chosen, regions, pieces).Concat(Doubts(task, verdict, choices)).Distinct()],
             Elapsed = Stopwatch.GetElapsedTime(began),
         };
     }
@@ -48,6 +55,32 @@ internal static class Summaries
         }
 
         return lines;
+    }
+
+    private static Verdict VerdictOf(
+        RestoreTask task, Method method, Choices[] choices, IReadOnlyList<RegionOutcome> regions, List<PieceOutcome> pieces)
+    {
+        Residuals[] channels = [.. pieces.GroupBy(piece => piece.Channel).Select(PieceOutcome.Pool).OfType<Residuals>()];
+        return new(task, method, choices, channels) { BadSamples = regions.Sum(region => region.BadSamples) };
+    }
+
+    /// <summary>A caller who fixes the objective may want a large residual, and is told of it only by the verdict.</summary>
+    private static IEnumerable<string> Doubts(RestoreTask task, Verdict? verdict, Choices[] choices)
+    {
+        bool mends = task.Treatment == Treatment.Mend && !choices[0].IsAsReleased;
+        if (verdict?.BadSamples is > 0 and long count)
+        {
+            string samples = count == 1 ? "1 sample is" : $"{count} samples are";
+            yield return mends
+                ? $"{samples} hot, cold or NaN, and got no weight. If they are real points, keep them (--bad-samples keep)."
+                : $"{samples} hot or cold, and may spoil the result far around them. Mend them (--bad-samples mend).";
+        }
+
+        if (mends && verdict is { Fails: true })
+        {
+            yield return Invariant($"The model does not fit: the residual is {verdict.Residual:0.0} times the noise, ")
+                + "so the result leaves out real structure, or the noise is not what it was taken for.";
+        }
     }
 
     /// <summary>A rank may have had no tile of some channel.</summary>

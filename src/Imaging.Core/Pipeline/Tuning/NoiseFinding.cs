@@ -22,7 +22,15 @@ internal sealed class NoiseFinding
         Observation observation = tuner.Observation;
         measured = observation.MeasureNoise(tuner.Region);
         counts = tuner.Options.Noise == NoiseModel.Poisson;
-        if (counts)
+        if (tuner.Known is { Sensor: { } sensor, Sigma: { } deviation })
+        {
+            counts = sensor.Gain > 0 && !tuner.Method.IsLinear;
+            gain = sensor.Gain;
+            Sigma = deviation;
+            if (counts)
+                mean = Math.Max(0, observation.MeanOf(tuner.Region) - sensor.Zero);
+        }
+        else if (counts)
         {
             mean = Math.Max(0, observation.MeanOf(tuner.Region));
             gain = GivenGain ?? MeasureGain();
@@ -48,11 +56,12 @@ internal sealed class NoiseFinding
     /// <summary>What is known, with the noise.</summary>
     public Choices Choices => tuner.Known with
     {
-        Sigma = counts ? null : Sigma,
+        Sigma = counts ? GivenSigma : Sigma,
         Gain = gain,
-        NoiseInResult = Sigma * tuner.Observation.NoiseScale,
+        IsCorrelated = IsCorrelated,
+        NoiseInResult = WithModelError(Sigma) * tuner.Observation.NoiseScale,
         FoundNoNoise = (GivenSigma is null && Sigma == 0) || mean == 0,
-        Warnings = GivenSigma is null ? Doubts() : [],
+        Warnings = [.. tuner.Known.Warnings, .. GivenSigma is null ? Doubts() : []],
     };
 
     private double? GivenSigma => tuner.Known.Sigma;
@@ -61,11 +70,13 @@ internal sealed class NoiseFinding
 
     /// <summary>Whether a channel's noise has still to be measured.</summary>
     public static bool IsOpen(RestoreOptions options, int channel) =>
-        (options.Noise == NoiseModel.Poisson ? options.Gain : options.Sigma)[channel] is null;
+        (options.Noise == NoiseModel.Poisson || options.GivesSensor(channel) ? options.Gain : options.Sigma)[channel] is null;
 
     /// <summary>The first λ beside this data term, from that beside a squared error with some level of noise.</summary>
     public double Weight(double level, Func<NoiseLevel, double> besideSquares) =>
-        mean == 0 ? 0 : besideSquares(measured with { Sigma = level }) / mean;
+        mean == 0 ? 0 : besideSquares(measured with { Sigma = WithModelError(level) }) / mean;
+
+    private double WithModelError(double level) => tuner.Known.ModelError is { } error ? double.Hypot(level, error) : level;
 
     private double MeasureGain() =>
         mean > 0 ? NoiseLevel.Gain(tuner.Observation.Measured, tuner.Region) ?? (measured.Sigma * measured.Sigma / mean) : 0;
@@ -75,7 +86,7 @@ internal sealed class NoiseFinding
         List<string> doubts = [];
         if (Sigma == 0 && GivenGain is null)
         {
-            string cure = (counts ? "the gain" : "sigma") + (tuner.Observation.Task.Method.HasWeight ? " or lambda" : "");
+            string cure = (counts ? "the gain" : "sigma") + (tuner.Method.HasWeight ? " or lambda" : "");
             doubts.Add($"No noise was found, so none was removed. Give {cure}.");
         }
 

@@ -19,8 +19,18 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
 
     public Patch Region => region;
 
-    /// <summary>What is settled before the noise and λ.</summary>
-    public Choices Known => field ??= observation.Known(channel, region);
+    /// <summary>The task's own, or a rival of that.</summary>
+    public Method Method { get; private init; } = observation.Task.Method;
+
+    /// <summary>The channel's sensor, whether or not the model uses it.</summary>
+    public Sensor Camera => observation.CameraOf(channel, region);
+
+    /// <summary>What is settled before λ: what the observation knows, and the sensor if that is more than white noise.</summary>
+    public Choices Known => field ??= WithSensor(Observed);
+
+    private Choices Observed { get => field ??= observation.Known(channel, region); init; }
+
+    private bool IsRival => Method != observation.Task.Method;
 
     /// <summary>The rule that a search of some samples would take.</summary>
     public static WeightRule RuleFor(RestoreTask task, long samples)
@@ -28,6 +38,9 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         bool guesses = samples < task.FewestSearched || task.Options.Noise == NoiseModel.Impulse;
         return task.Options.LambdaRule ?? (guesses ? WeightRule.Guess : task.UsualRule);
     }
+
+    /// <summary>The same steps for a rival, whose λ is left to held-out data.</summary>
+    public Tuner For(Method rival) => new(observation, channel, region, journal) { Method = rival, Observed = Observed };
 
     public NoiseFinding FindNoise() => noise ??= new(this);
 
@@ -42,7 +55,10 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         // The formula and the other rules rest on the noise's level.
         if (noise is { IsOnlyABound: true } && Options.LambdaRule is null)
             rule = WeightRule.HeldOut;
-        if (rule == WeightRule.Guess || first.Lambda == 0)
+
+        // Every rule would fit the error of an inexact model.
+        bool isMisled = first.ModelError > 0 && Options.LambdaRule is null;
+        if (rule == WeightRule.Guess || first.Lambda == 0 || IsRival || isMisled)
             return first;
 
         WeightProblem[] trials = [.. observation.TrialParts(channel, region).Select(Trial)];
@@ -51,7 +67,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
             Rule = rule,
             First = first.Lambda,
             Sigma = first.Sigma,
-            Gain = first.Gain,
+            Gain = first.Gain > 0 ? first.Gain : null,
             Cancellation = Options.Cancellation,
         };
         WeightChoice found = WeightSearch.Run(trials, options, forMisfit, journal);
@@ -59,5 +75,17 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
 
         WeightProblem Trial(Patch part) =>
             problemOf(observation.Formulate(part, first, null)) with { Tolerance = observation.TrialTolerance };
+    }
+
+    private Choices WithSensor(Choices known)
+    {
+        bool needsOne = Method.Kind == RestoreMethod.Points && observation.Task.HasSensor;
+        if (!observation.ModelsSensor(channel) && !needsOne)
+            return known;
+        Sensor sensor = Camera;
+        bool isPlain = sensor.Gain == 0 && !Options.GivesSensor(channel) && !(Method.CountsAlways && sensor.ReadNoise > 0);
+        if (isPlain)
+            return known;
+        return known with { Sensor = sensor, Sigma = Math.Sqrt(sensor.VarianceAt(observation.MeanOf(region))) };
     }
 }

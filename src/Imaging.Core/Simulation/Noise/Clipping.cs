@@ -42,7 +42,7 @@ internal readonly record struct Clipping(double Lowest, double Highest, double S
     }
 
     /// <summary>The largest p₀·x that is not NaN, and the number of x that equal p₁.</summary>
-    private readonly struct Extreme : IKernel
+    internal readonly struct Extreme : IKernel
     {
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at)

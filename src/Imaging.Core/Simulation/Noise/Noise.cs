@@ -118,17 +118,23 @@ public static class Noise
         Gaussian(new NdArray(space.Device.IsHost ? space : space.To(Device.Cpu)), sigma: 1, seed).On(space.Device);
 
     /// <summary>An array in which each real number is 1 with some probability, and else 0.</summary>
-    internal static NdArray Bernoulli(Space space, double probability, long seed)
-    {
-        ulong key = RandomStream.Key(seed, purpose: 5);
-        using var blank = new NdArray(space.To(space.Device.IsHost ? space.Device : Device.Cpu));
-        return Draw(blank, (_, index) => Convert.ToInt32(new RandomStream(key, index).Uniform() < probability)).On(space.Device);
-    }
+    internal static NdArray Bernoulli(Space space, double probability, long seed) =>
+        FromUniform(space, seed, uniform => Convert.ToInt32(uniform < probability));
+
+    /// <summary>An array of real numbers that lie evenly between 0 and 1.</summary>
+    internal static NdArray Uniform(Space space, long seed) => FromUniform(space, seed, uniform => uniform);
 
     internal static double Brightest(NdArray clean) =>
         clean.RequireReal("Photon noise").RequireFinite("The picture").Min() is < 0 and double lowest
             ? throw new ArgumentException(Invariant($"Photon noise needs no value below 0, but the picture holds {lowest:G6}."))
             : clean.Max();
+
+    private static NdArray FromUniform(Space space, long seed, Func<double, double> map)
+    {
+        ulong key = RandomStream.Key(seed, purpose: 5);
+        using var blank = new NdArray(space.To(space.Device.IsHost ? space.Device : Device.Cpu));
+        return Draw(blank, (_, index) => map(new RandomStream(key, index).Uniform())).On(space.Device);
+    }
 
     private static NdArray Draw(NdArray clean, Func<double, long, double> sample) =>
         Draw(clean, clean.Space, Patch.Whole(clean.Space), sample);

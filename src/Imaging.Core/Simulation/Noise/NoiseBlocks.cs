@@ -44,6 +44,9 @@ internal sealed class NoiseBlocks
             clipping = Clipping.Of(new WindowSums(Corners(first: 0, Most, side: 1, depth: 1), [0]).Of(picture));
     }
 
+    /// <summary>Whether its blocks have their <see cref="BlockPowers.Third"/>.</summary>
+    public bool MeasuresSkew { get; init; }
+
     /// <summary>The share of the samples that are clipped.</summary>
     public double Clipped => clipping.Share;
 
@@ -67,7 +70,6 @@ internal sealed class NoiseBlocks
     /// </summary>
     public double Plateau(int scale, int opponent)
     {
-        const int LowCount = Area - 1 - HighCount;
         const double FlattestShare = 0.05, LeastLowOverHigh = 1.7;
         List<BlockPowers> blocks = Gather(scale, opponent);
         double high = Variance(blocks, oneIn: 10);
@@ -75,11 +77,14 @@ internal sealed class NoiseBlocks
         return Math.Sqrt(high) * Math.Pow(2 * high / Math.Max(low, LeastLowOverHigh * high), 0.25);
     }
 
+    /// <summary>Blocks of single colours at the finest scale; none if the region is too small.</summary>
+    public List<BlockPowers> All() => Gather(1, null);
+
     /// <summary>The noise's variance at each of some levels of brightness; empty if there are too few blocks.</summary>
     public (double Mean, double Variance)[] ByBrightness()
     {
         const int OneIn = 3;
-        List<BlockPowers> blocks = Gather(1, null);
+        List<BlockPowers> blocks = All();
         int bins = Math.Min(MostBrightnessBins, blocks.Count / Fewest);
         if (bins == 0)
             return [];
@@ -137,7 +142,7 @@ internal sealed class NoiseBlocks
 
         // Photon counts are often zero, which is no clipping.
         double[]? clipped = opponent is null || Clipped == 0 ? null : ClippedCounts(scale, first, corners, colours);
-        return [.. Of(samples).Where((block, k) => !IsClipped(k) && ExceedsRounding(block))];
+        return [.. Of(samples, MeasuresSkew).Where((block, k) => !IsClipped(k) && ExceedsRounding(block))];
 
         bool IsClipped(int block) => clipped?[block] > 4 * scale * scale;
     }

@@ -24,6 +24,9 @@ public sealed class RichardsonLucy : Solver
     // A start is at least this share of the data's mean, because a zero would stay zero.
     private const double FaintestStart = 1e-3;
 
+    // Read noise alone takes fewer than this share of a sensor's samples below its zero.
+    private const double MostBelowZero = 0.1;
+
     private readonly NdArray data;
     private readonly RichardsonLucyOptions options;
     private readonly RichardsonLucyBlur blur;
@@ -42,12 +45,12 @@ public sealed class RichardsonLucy : Solver
     /// <param name="options">The boundary, the background and the acceleration.</param>
     /// <param name="initial">Where to start; by default, flat. It is copied.</param>
     public RichardsonLucy(NdArray data, Psf psf, RichardsonLucyOptions? options = null, NdArray? initial = null)
-        : base(data.RequireReal("Richardson–Lucy").RequireFinite("The data").Space, initial, (_, _) => { })
+        : base(Checked(data, options).Space, initial, (_, _) => { })
     {
         (this.data, this.options, caveats) = (data, (options ?? new()).Validated(data.Space), [.. psf.Warnings(data.Space)]);
         Inputs = [data];
-        Totals census = Launch.Reduce<RichardsonLucyKernels.Census>([data]);
-        if (census.Third > 0)
+        Totals census = Launch.Reduce<RichardsonLucyKernels.Census>([data], Zero);
+        if (census.Third > (this.options.Zero is null ? 0 : MostBelowZero * data.Length))
         {
             caveats.Add(
                 Invariant($"{census.Third:F0} negative samples were taken for zero. Give the background; do not subtract it."));
@@ -91,6 +94,8 @@ public sealed class RichardsonLucy : Solver
 
     private protected override SolverOptions DefaultOptions => Stopping;
 
+    private double Zero => options.Zero ?? 0;
+
     /// <summary>Deconvolves in one call. The result's time includes the set-up.</summary>
     /// <param name="data">The picture or stack.</param>
     /// <param name="psf">The blur.</param>
@@ -122,6 +127,14 @@ public sealed class RichardsonLucy : Solver
         };
     }
 
+    /// <summary>Ax over the whole scene, without the background, as a new array.</summary>
+    internal NdArray Predict()
+    {
+        NdArray image = blur.Apply(scene).Copy();
+        Show();
+        return image;
+    }
+
     private protected override void Load(Problem problem) => throw new ArgumentException(
         "Richardson–Lucy takes no objective. For new data, make another that starts from this one's Current.");
 
@@ -133,6 +146,12 @@ public sealed class RichardsonLucy : Solver
             [scene, BlurredMisfit(blurred), weights, extrapolated], leastValue, momentum, overshoot);
         Show();
         return 1;
+    }
+
+    private static NdArray Checked(NdArray data, RichardsonLucyOptions? options)
+    {
+        data.RequireReal("Richardson–Lucy");
+        return options?.Zero is null ? data.RequireFinite("The data") : data;
     }
 
     /// <summary>
@@ -153,14 +172,14 @@ public sealed class RichardsonLucy : Solver
         return blurred;
     }
 
-    private double Objective(NdArray blurred) =>
-        Launch.Reduce<RichardsonLucyKernels.Divergence>([blurred, data, options.BackgroundImage], options.Background, leastMean)
-            .First;
+    private double Objective(NdArray blurred) => Launch.Reduce<RichardsonLucyKernels.Divergence>(
+        [blurred, data, options.BackgroundImage], options.Background - Zero, leastMean, Zero, options.Ceiling).First;
 
     /// <summary>Aᴴ(y/m − 1), which is minus the gradient.</summary>
     private NdArray BlurredMisfit(NdArray blurred)
     {
-        Launch.Map<RichardsonLucyKernels.Misfit>([blurred, data, options.BackgroundImage], options.Background, leastMean);
+        Launch.Map<RichardsonLucyKernels.Misfit>(
+            [blurred, data, options.BackgroundImage], options.Background - Zero, leastMean, Zero, options.Ceiling);
         return blur.Adjoint(blurred);
     }
 
@@ -185,7 +204,7 @@ public sealed class RichardsonLucy : Solver
         double mean = flux / data.Length, faintest = FaintestStart * mean;
         if (initial is null)
         {
-            scene.Fill(Math.Max(mean - options.Background - (options.BackgroundImage?.Mean() ?? 0), faintest));
+            scene.Fill(Math.Max(mean + Zero - options.Background - (options.BackgroundImage?.Mean() ?? 0), faintest));
             return;
         }
 

@@ -16,11 +16,28 @@ internal static class RichardsonLucyKernels
         where V : struct, ILanes<V>
         where S : struct, ISite<V> => V.Max(at.Load(0) + at.Parameter(0) + (at.Has(2) ? at.Load(2) : default), at.Parameter(1));
 
+    /// <summary>
+    /// The count y, above the level p₂. A sample that is NaN is taken to be its mean, and so is one at the ceiling p₃ whose mean
+    /// is higher still. Neither then pulls on the result.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    private static V Count<V, S>(ref S at, V mean)
+        where V : struct, ILanes<V>
+        where S : struct, ISite<V>
+    {
+        V value = at.Load(1), count = value - at.Parameter(2);
+        return V.IfEqual(value, value, V.IfLess(value, at.Parameter(3), count, V.Max(count, mean)), mean);
+    }
+
     /// <summary>Replaces Ax with y/m − 1. Leaving out the 1 makes the next blur's rounding shrink with the misfit.</summary>
     public readonly struct Misfit : IKernel
     {
         [MethodImpl(AggressiveInlining)]
-        static void IKernel.Apply<V, S>(ref S at) => at.Store(0, (V.Max(at.Load(1), default) / Mean<V, S>(ref at)) - V.Of(1));
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V m = Mean<V, S>(ref at);
+            at.Store(0, (V.Max(Count(ref at, m), default) / m) - V.Of(1));
+        }
     }
 
     /// <summary>Σ m − y + y log(y/m), from the arrays of <see cref="Misfit"/>.</summary>
@@ -29,7 +46,7 @@ internal static class RichardsonLucyKernels
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at)
         {
-            V y = at.Load(1), m = Mean<V, S>(ref at), ratio = y / m;
+            V m = Mean<V, S>(ref at), y = Count(ref at, m), ratio = y / m;
             at.Add(0, V.IfLess(default, ratio, V.MultiplyAdd(y, LaneMath.Log(ratio), m - y), m));
         }
     }
@@ -70,13 +87,13 @@ internal static class RichardsonLucyKernels
         }
     }
 
-    /// <summary>The sum of the data's positive values, the sum of their squares, and the number of negative ones.</summary>
+    /// <summary>The sum of the data's counts above p₀, the sum of their squares, and the number of negative ones.</summary>
     public readonly struct Census : IKernel
     {
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at)
         {
-            V y = at.Load(0), count = V.Max(y, default);
+            V value = at.Load(0), y = V.IfEqual(value, value, value - at.Parameter(0), default), count = V.Max(y, default);
             at.Add(0, count);
             at.Add(1, count * count);
             at.Add(2, V.IfLess(y, default, V.Of(1), default));

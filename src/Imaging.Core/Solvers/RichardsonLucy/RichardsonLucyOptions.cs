@@ -18,11 +18,19 @@ public sealed record RichardsonLucyOptions
     /// <summary>A further background for each sample, in the data's space. It is borrowed.</summary>
     public NdArray? BackgroundImage { get; init; }
 
+    /// <summary>
+    /// For a sensor's data, the level from which it and the background are counted. A sample that is NaN then has no weight.
+    /// </summary>
+    internal double? Zero { get; init; }
+
+    /// <summary>The level from which on a sample says only "at least this bright".</summary>
+    internal double Ceiling { get; init; } = double.PositiveInfinity;
+
     internal RichardsonLucyOptions Validated(Space space)
     {
         if (BackgroundImage is not null)
             space.Require(BackgroundImage.RequireFinite("The background").Space, "The background");
-        double least = Background + (BackgroundImage?.Min() ?? 0);
+        double least = Background + (BackgroundImage?.Min() ?? 0) - (Zero ?? 0);
         return least >= 0 && double.IsFinite(least)
             ? this
             : throw new ArgumentException(

@@ -42,8 +42,8 @@ public sealed record Result
     /// <summary>Whether it went on from a checkpoint.</summary>
     public bool Resumed { get; internal init; }
 
-    /// <summary>y − Ax, where the unknown was larger than the solution and so only its solver could tell.</summary>
-    internal NdArray? Misfit { get; init; }
+    /// <summary>Ax, if it was asked for. Where the unknown is larger than the solution, only its solver can tell.</summary>
+    internal NdArray? Prediction { get; init; }
 
     private string Description { get; }
 

@@ -14,9 +14,10 @@ internal sealed class OperatorData : Observation
 
     private readonly LinearOperator model;
 
-    public OperatorData(OperatorTask task, NdArray data)
-        : base(task, data)
+    public OperatorData(OperatorTask task, Exposure exposure, Choices known)
+        : base(task, exposure, known)
     {
+        NdArray data = exposure.Values;
         model = task.Model;
         bool sharesMemory = data.Device == model.Range.Device || (data.Device.IsHost && model.Range.Device.IsHost);
         Refuse.If(!sharesMemory, $"The data is on {data.Device}, but the operator is on {model.Range.Device}.");
@@ -34,13 +35,14 @@ internal sealed class OperatorData : Observation
     public override Formulation Formulate(Patch region, Choices choices, NdArray? initial)
     {
         NdArray y = Equations(region).Data;
-        return new(y) { Model = model, Boundary = Boundary.Zero, Start = initial ?? BackProjection(y) };
+        var problem = new Formulation(y) { Model = model, Boundary = Boundary.Zero, Start = initial ?? BackProjection(y) };
+        return problem.Counted(CounterIn(choices), dark: 0);
     }
 
     public override Formulation Pose(Patch picture, Choices choices, NdArray? initial)
     {
         Formulation problem = Formulate(picture, choices, initial);
-        return problem with { FarStart = () => SolveRoughly(problem, picture, choices) };
+        return problem with { FarStart = () => SolveRoughly(picture, choices) };
     }
 
     public override bool MayBeSignal(NoiseLevel measured, Patch region)
@@ -60,11 +62,22 @@ internal sealed class OperatorData : Observation
 
     public override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(model.Domain, ColumnNorm());
 
+    protected override NdArray Through(Patch picture, Choices choices, NdArray solution) => model.Apply(ToUnknown(solution));
+
+    /// <summary>Data that is rough throughout says nothing of a gain.</summary>
+    protected override Sensor MeasureCamera(int channel, Patch region)
+    {
+        NoiseLevel measured = MeasureNoise(region);
+        bool isSaid = Options.GivesSensor(channel) || Options.Noise == NoiseModel.Poisson;
+        return !isSaid && MayBeSignal(measured, region) ? new(0, 0, measured.Sigma) : base.MeasureCamera(channel, region);
+    }
+
     /// <summary>
     /// By total variation. Aᴴy may have holes or be badly blurred, and a few passes of a denoiser would not get far from it.
     /// </summary>
-    private Result SolveRoughly(Formulation problem, Patch picture, Choices choices)
+    private Result SolveRoughly(Patch picture, Choices choices)
     {
+        Formulation problem = Formulate(picture, Choices.None, null);
         double sigma = choices.Sigma ?? Math.Sqrt(choices.Gain!.Value * Math.Max(0, MeanOf(picture)));
         double lambda = FirstWeight(Stack.ChannelOf(picture), picture, new NoiseLevel(sigma, 0));
         return Methods.SolveRoughly(problem, lambda, NoiseModel.Gaussian, Options.Cancellation, RoughSteps);

@@ -32,6 +32,11 @@ public sealed class OperatorTask : RestoreTask
 
     internal override double StepCost => FourierStep;
 
+    internal override bool HasSensor => !Data.IsComplex;
+
+    /// <summary>Its data need not be a picture, in which a sample that stands alone would be wrong.</summary>
+    private protected override bool FindsBadSamples => false;
+
     internal override bool TriesCrops => false;
 
     /// <summary>The formula was fitted to blurs, so for another operator even a noisy search is the better guide.</summary>
@@ -42,7 +47,8 @@ public sealed class OperatorTask : RestoreTask
 
     internal override RestoreTask With(Space data, RestoreOptions options) => new OperatorTask(data, Model, options);
 
-    internal override Observation Observe(NdArray data, Choices known) => new OperatorData(this, data.RequireFinite("The data"));
+    internal override Observation Observe(NdArray data, Choices known) =>
+        new OperatorData(this, Expose(data.RequireFinite("The data"), known), known);
 
     internal override Patch ToResult(Patch region) => new(
         [.. region.Start[..StackRank], .. new long[Model.Domain.Rank]], [.. region.Shape[..StackRank], .. Model.Domain.Shape]);

@@ -6,22 +6,28 @@ internal sealed class BlurredData : Observation
     // The standard deviation, in samples, of the smoothing that keeps noise out of an automatic background.
     private const double BackgroundBlur = 2;
 
+    // The noise that a PSF acts like, over the error of its transfer function times the picture's contrast. It was fitted on
+    // estimated camera shakes.
+    private const double NoisePerError = 1.6;
+
     private readonly DeconvolveOptions options;
     private readonly ChannelKernels kernels;
     private readonly int factor;
     private readonly NdArray? backgroundImage;
     private Action<string>? announce;
 
-    public BlurredData(DeconvolveTask task, NdArray data)
-        : base(task, data)
+    public BlurredData(DeconvolveTask task, Exposure exposure, Choices known)
+        : base(task, exposure, known)
     {
+        NdArray data = exposure.Values;
         options = (DeconvolveOptions)task.Options;
         kernels = task.Kernels;
         factor = task.Factor;
         announce = task.IsOptical ? options.Announce : null;
         if (options.BackgroundImage is { } image)
             backgroundImage = Masks.Spread(image, data.Space, DeconvolveTask.BackgroundName);
-        if (!task.Method.KnowsSaturation && options.Saturation is { } level
+        bool knowsCeiling = !task.Method.CountsAlways || (ModelsSensor(0) && task.Treatment == Treatment.Mend);
+        if (!knowsCeiling && options.Saturation is { } level
             && data.RequireReal("A saturation level").Max() >= level)
         {
             Warnings.Add("Richardson–Lucy takes the saturated samples at face value, unlike the other methods.");
@@ -35,10 +41,20 @@ internal sealed class BlurredData : Observation
 
     private bool Counts => options.Noise == NoiseModel.Poisson;
 
-    public override Choices Known(int channel, Patch region) => base.Known(channel, region) with
+    public override Choices Known(int channel, Patch region)
     {
-        Background = backgroundImage is null ? options.Background[channel] ?? DarkestLevel(region) : null,
-    };
+        Choices known = base.Known(channel, region) with
+        {
+            Background = backgroundImage is null ? options.Background[channel] ?? FindBackground(channel, region) : null,
+            ModelError = options.PsfError[channel],
+        };
+        bool isChecked = factor == 1 && !IsAsReleased && known.ModelError is null && options.Lambda[channel] is null;
+        return isChecked ? WithPsfChecked(known, channel, region) : known;
+    }
+
+    public override double? Ceiling(int channel) => base.Ceiling(channel) is { } found
+        ? Math.Min(found, options.Saturation ?? found)
+        : options.Saturation;
 
     public override Formulation Formulate(Patch region, Choices choices, NdArray? initial)
     {
@@ -57,19 +73,24 @@ internal sealed class BlurredData : Observation
             Boundary = boundary,
             Start = margins?.Apply(initial) ?? initial,
             Window = window,
+            Predicts = Predicts(choices),
         };
 
-        double? top = options.Saturation is { } given ? y.Type.Round(Linear(given)) : null;
-        if (Counts)
+        // A linear filter that is only a rival stays one, whatever the ceiling.
+        bool isLinear = Task.MethodFor(choices).IsLinear;
+        double? ceiling = isLinear ? options.Saturation : Ceiling(Stack.ChannelOf(region));
+        double? top = ceiling is { } given ? y.Type.Round(Linear(given)) : null;
+        NdArray? trusted = Exposure!.HasGaps && !isLinear ? Masks.Numbers(PartOf(Weighed, region)) : null;
+        Sensor? sensor = CounterIn(choices);
+        if (Counts || sensor is not null)
         {
-            return problem with
-            {
-                Data = y,
-                Saturation = top,
-                Background = dark ?? (level == 0 ? null : NdArray.Full(y.Space, level)),
-            };
+            NdArray? background = dark ?? (level == 0 ? null : NdArray.Full(y.Space, level));
+            problem = problem with { Data = y, Weights = trusted, Saturation = top, Background = background };
+            return problem.Counted(sensor, boundary == Boundary.Zero ? 0 : LeftIn(sensor, dark, level));
         }
-        NdArray? slope = EncodingSlope(y);
+
+        NdArray? slope = isLinear ? null : EncodingSlope(y);
+        slope = trusted is null ? slope : slope?.SetProduct(slope, trusted) ?? trusted;
         if (dark is null || top is null)
             return problem with { Weights = slope, Saturation = top - y.Type.Round(level) };
 
@@ -83,7 +104,11 @@ internal sealed class BlurredData : Observation
         Formulate(picture, choices, initial) with { NeedsBound = options.SrgbWhite is not null };
 
     /// <summary>The solver of Richardson and Lucy for a picture.</summary>
-    public RichardsonLucy Iterate(Patch picture, Choices choices, NdArray? start)
+    /// <param name="picture">Its place.</param>
+    /// <param name="choices">Without a sensor, the data is taken for bare counts.</param>
+    /// <param name="start">The caller's.</param>
+    /// <param name="overSky">Whether it leaves out the picture's sky.</param>
+    public CountedLight Iterate(Patch picture, Choices choices, NdArray? start, bool overSky)
     {
         (NdArray y, NdArray? dark, double level) = Light(picture, choices);
         var model = new RichardsonLucyOptions
@@ -93,13 +118,60 @@ internal sealed class BlurredData : Observation
             Background = level,
             BackgroundImage = dark,
         };
-        return new RichardsonLucy(y, kernels[Stack.ChannelOf(picture)], model, start);
+        int channel = Stack.ChannelOf(picture);
+        if (choices.Sensor is not { } sensor)
+            return new(new RichardsonLucy(y, kernels[channel], model, start), 0, null);
+
+        double left = LeftIn(sensor, dark, level);
+        NdArray? sky = overSky ? Sky.Of(y, sensor) : null;
+        model = sky is null ? model with { Background = level + left } : model with { Background = 0, BackgroundImage = sky };
+        double darkest = model.Background + (model.BackgroundImage?.Min() ?? 0);
+
+        // Without a gain, any zero below the noise will do, and the nearest makes the steps longest.
+        double zero = sensor.Gain > 0 ? Math.Min(sensor.Zero, darkest) : darkest - (sensor.Offset - sensor.Zero);
+        double? ceiling = Task.Treatment == Treatment.Mend ? Ceiling(channel) : null;
+        model = model with { Zero = zero, Ceiling = y.Type.Round(ceiling ?? double.PositiveInfinity) };
+        NdArray? kept = sky is null ? null : Signal(sky, dark, level);
+        start = start is null ? null : Signal(start, kept, left);
+        return new(new RichardsonLucy(Exposure!.HasGaps ? PartOf(Weighed, picture) : y, kernels[channel], model, start), left, kept);
     }
 
-    public override double FirstWeight(int channel, Patch region, NoiseLevel noise)
+    /// <summary>Whether all of it is mostly sky.</summary>
+    public bool IsSparse(Choices choices) => choices.Sensor is { } sensor && Sky.IsSparse(Data, sensor);
+
+    public override NdArray ToData(Patch picture, Choices choices, NdArray image)
+    {
+        NdArray? dark = backgroundImage is null ? null : Linear(PartOf(backgroundImage, picture));
+        if (dark is not null)
+            image.SetCombination(1, image, 1, dark);
+        else if (choices.Background is { } level and not 0)
+            image.SetMapped<Kernels.RealKernels.Add>(image, Linear(level));
+        Finish(image);
+        return image;
+    }
+
+    /// <summary>The filter that undoes the blur as far as the noise lets it, so that a miss counts as it would in the result.</summary>
+    public override LinearOperator? Emphasis(Choices choices)
+    {
+        if (factor > 1)
+            return null;
+        double t = double.Parse(Environment.GetEnvironmentVariable("TAU") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
+        if (t == 0)
+            return null;
+        double sigma = double.Hypot(choices.Sigma ?? MeasureNoise(Patch.Whole(Data.Space)).Sigma, choices.ModelError ?? 0);
+        double floor = t * Math.Max(1e-5, Math.Pow(kernels.Sharpness(0) * sigma / Contrast(Data), 2));
+        using NdArray kernel = kernels[0].RealizeOnHost(Data.Space);
+        NdArray power = new Convolution(Data.Space, kernel).NearGram()!.Spectrum().Abs();
+        var cosines = new CosineTransform(Data.Space);
+        return cosines.H * new Diagonal(power.Sqrt() / (power + floor)) * cosines;
+    }
+
+    public override double FirstWeight(int channel, Patch region, NoiseLevel noise) => FirstWeight(channel, region, noise, Task.Method);
+
+    public override double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method)
     {
         using NdArray part = Measured.Slice(region.Start, region.Shape);
-        return Task.Method.WeightUnderBlur(new(Data.Space, noise.Sigma, Contrast(part), kernels.Sharpness(channel)));
+        return method.WeightUnderBlur(new(Data.Space, noise.Sigma, Contrast(part), kernels.Sharpness(channel)));
     }
 
     public override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(Data.Space, kernels.Sharpness(channel));
@@ -121,6 +193,15 @@ internal sealed class BlurredData : Observation
         announce = null;
     }
 
+    protected override NdArray Through(Patch picture, Choices choices, NdArray solution)
+    {
+        Formulation problem = Formulate(picture, choices with { Sensor = null }, solution);
+        return problem.Model!.Apply(problem.Start!);
+    }
+
+    /// <summary>The part of a sensor's offset that stays in the result. A background that is given is trusted to be all of it.</summary>
+    private static double LeftIn(Sensor? sensor, NdArray? dark, double level) => dark is null && level == 0 ? sensor?.Offset ?? 0 : 0;
+
     private static NdArray Signal(NdArray y, NdArray? dark, double level)
     {
         if (dark is not null)
@@ -130,7 +211,7 @@ internal sealed class BlurredData : Observation
 
     /// <summary>With these weights the objective is locally that of the stored values, so shadows keep their detail.</summary>
     private NdArray? EncodingSlope(NdArray light) =>
-        options is { IsGaussian: true, SrgbWhite: { } white } && !Task.Method.IsLinear ? Srgb.EncodingSlope(light, white) : null;
+        options is { IsGaussian: true, SrgbWhite: { } white } ? Srgb.EncodingSlope(light, white) : null;
 
     /// <summary>The data, the background's picture and its level, in linear light.</summary>
     private (NdArray Data, NdArray? Dark, double Level) Light(Patch region, Choices choices)
@@ -139,9 +220,29 @@ internal sealed class BlurredData : Observation
         return (Linear(PartOf(Data, region)), dark, Linear(choices.Background ?? 0));
     }
 
-    private double DarkestLevel(Patch region)
+    /// <summary>Adds a warning if the PSF does not fit, and the error to allow for unless the objective is fixed.</summary>
+    private Choices WithPsfChecked(Choices known, int channel, Patch region)
     {
-        using NdArray part = Data.RequireReal("An automatic background").Slice(region.Start, region.Shape);
+        Patch picture = Stack.MiddlePicture(region);
+        if (PsfCheck.ErrorOf(Linear(Data), picture, kernels.KernelOf(channel)) is not { } share)
+            return known;
+        string warning = "The PSF does not fit: the data has detail that it could not have passed, so it is too wide or inexact, "
+            + "or the noise is correlated. ";
+        if (!Task.IsFree(channel))
+            return known with { Warnings = [warning + "Allow for that with more regularisation (--psf-error)."] };
+
+        using NdArray part = Data.Slice(picture.Start, picture.Shape);
+        double error = Digits.Round(NoisePerError * share * Contrast(part), 3);
+        return known with { ModelError = error, Warnings = [warning + Invariant($"That was allowed for as noise of {error}.")] };
+    }
+
+    /// <summary>Haze is signal, so the darkest level serves only where the noise does not show the sensor's offset.</summary>
+    private double FindBackground(int channel, Patch region)
+    {
+        Data.RequireReal("An automatic background");
+        if (Task.HasSensor && !IsAsReleased && CameraOf(channel, region) is var sensor && (sensor.Gain > 0 || sensor.Offset > 0))
+            return Math.Max(0, sensor.Offset);
+        using NdArray part = Data.Slice(region.Start, region.Shape);
         using NdArray smooth = new Convolution(part.Space, Psf.Gaussian(BackgroundBlur)).Apply(part);
         return Math.Max(0, smooth.Min());
     }

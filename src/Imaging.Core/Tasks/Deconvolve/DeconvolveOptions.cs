@@ -10,8 +10,8 @@ public sealed record DeconvolveOptions : RestoreOptions
     public Boundary Boundary { get; init; } = Boundary.Valid;
 
     /// <summary>
-    /// The level B of the model Ax + B, which the result leaves out; by default 0. A null value is estimated, as the darkest
-    /// level of the smoothed picture.
+    /// The level B of the model Ax + B, which the result leaves out; by default 0. A null value is estimated, as the sensor's
+    /// offset; or, if the data shows no gain, as the darkest level of the smoothed picture.
     /// </summary>
     public PerChannel<double> Background { get; init; } = 0;
 
@@ -26,6 +26,12 @@ public sealed record DeconvolveOptions : RestoreOptions
     /// falling below zero. All settings, and the result, stay in the encoded units.
     /// </summary>
     public double? SrgbWhite { get; init; }
+
+    /// <summary>
+    /// The standard deviation of the noise that an inexact PSF acts like, which the regularisation allows for. By default it is
+    /// estimated if the data shows that the PSF does not fit, unless the objective is fixed.
+    /// </summary>
+    public PerChannel<double> PsfError { get; init; }
 
     /// <summary>Whether Richardson–Lucy extrapolates between its steps.</summary>
     public bool Accelerated { get; init; } = true;

@@ -17,6 +17,12 @@ public sealed class DeconvolveTask : RestoreTask
         DependsOnNoise = false,
     };
 
+    private static readonly ChannelSetting PsfError = new(
+        Choices.ModelErrorName,
+        "The PSF's error",
+        options => ((DeconvolveOptions)options).PsfError,
+        (options, values) => (DeconvolveOptions)options with { PsfError = values });
+
     private readonly DeconvolveOptions options;
     private readonly Psf? psf;
 
@@ -32,7 +38,7 @@ public sealed class DeconvolveTask : RestoreTask
     /// <param name="options">The rest.</param>
     /// <param name="kernels">Gives the kernels for a picture's sampling, if they have been computed already.</param>
     private DeconvolveTask(Space data, Psf? psf, int factor, DeconvolveOptions options, Func<Resampling, ChannelKernels>? kernels)
-        : base(data, options, options.Method ?? UsualMethod(data, psf, factor, options), Offered(factor), Background)
+        : base(data, options, options.Method ?? UsualMethod(data, psf, factor, options), Offered(factor), Background, PsfError)
     {
         this.options = options;
         this.psf = psf;
@@ -41,6 +47,7 @@ public sealed class DeconvolveTask : RestoreTask
             options.BackgroundImage is not null && options.Background.Values.Any(level => level != 0),
             "Give the background as a level or as a picture, not both.");
         Refuse.If(!options.Accelerated && !Method.ChoosesItsSteps, "Only Richardson–Lucy has an acceleration to turn off.");
+        Refuse.If(Method.Kind == RestoreMethod.Points && !HasSensor, "The method for points needs counts in linear light.");
         ResultSpace = Resampling.Finer(Data, factor);
         var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
         Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);
@@ -74,6 +81,23 @@ public sealed class DeconvolveTask : RestoreTask
 
     internal override double StepCost => FourierStep * ResultSpace.Length / Data.Length;
 
+    internal override bool HasSensor => JudgesItself && ((DeconvolveOptions)Options).SrgbWhite is null;
+
+    internal override bool JudgesItself => !Data.IsComplex;
+
+    /// <summary>A prior also fills in what the blur has removed, for which held-out data gives it no credit.</summary>
+    internal override double LeastLead => double.Parse(Environment.GetEnvironmentVariable("LEAD") ?? "0.02", System.Globalization.CultureInfo.InvariantCulture);
+
+    /// <summary>Most of what an upscaling finds was never measured, so it cannot be tested.</summary>
+    private protected override RestoreMethod[] RivalKinds => Method.Kind switch
+    {
+        _ when Factor > 1 || !JudgesItself => [],
+        RestoreMethod.PlugAndPlay when HasSensor => [RestoreMethod.Wiener, RestoreMethod.Points],
+        RestoreMethod.PlugAndPlay => [RestoreMethod.Wiener],
+        RestoreMethod.RichardsonLucy when options.Accelerated => [RestoreMethod.Gaussian],
+        _ => [],
+    };
+
     /// <summary>Sets up <see cref="Restore.Upscale"/> for data of a space.</summary>
     public static DeconvolveTask Upscaling(Space coarse, int factor, Psf? psf, DeconvolveOptions options) => factor >= 2
         ? new(coarse, psf, factor, options, kernels: null)
@@ -85,8 +109,7 @@ public sealed class DeconvolveTask : RestoreTask
         return new DeconvolveTask(data, psf, Factor, (DeconvolveOptions)options, isAlike ? _ => Kernels : null);
     }
 
-    internal override Observation Observe(NdArray data, Choices known) =>
-        new BlurredData(this, data.RequireFinite("The picture"));
+    internal override Observation Observe(NdArray data, Choices known) => new BlurredData(this, Expose(data, known), known);
 
     internal override bool IsOpen(int channel) => base.IsOpen(channel) || options.Background[channel] is null;
 
@@ -110,6 +133,9 @@ public sealed class DeconvolveTask : RestoreTask
                 ? part.Take(dark, BackgroundName, (box, space) => Masks.Spread(box, space, BackgroundName))
                 : null,
             Announce = null,
+
+            // What lies beyond a part of the picture is unknown, whatever lies beyond the whole.
+            Boundary = part is { IsTrial: true, CutsPictures: true } ? Boundary.Valid : options.Boundary,
         };
         return new DeconvolveTask(part.Space, psf, Factor, own, sampling => Kernels.For(part.Channel, sampling));
     }
@@ -124,6 +150,12 @@ public sealed class DeconvolveTask : RestoreTask
     }
 
     internal override long[] LeastCrop(int channel) => [.. Kernels.ShapeOf(channel).Select(length => 4 * length / Factor)];
+
+    internal override long[] LeastTrial(int channel) => [.. Kernels.Widest.Select(length => Data.ExtendedAxes > 2 ? length : 3 * length)];
+
+    /// <summary>An upscaling's pixels are too coarse for its PSF to say how a point looks.</summary>
+    internal override double Steepness(int channel) =>
+        Factor > 1 ? base.Steepness(channel) : LoneSamples.Steepness(Kernels.KernelOf(channel));
 
     /// <summary>The unknown is grown by the PSF, and then to a length that the FFT likes.</summary>
     internal override Space Frame(Space region)
@@ -172,7 +204,9 @@ public sealed class DeconvolveTask : RestoreTask
             Methods.Hessian with { Stopping = stopping },
             Methods.Wiener with { Stopping = stopping },
         ];
-        return factor > 1 ? withPriors : [.. withPriors, new RichardsonLucyMethod()];
+        Method[] withoutPriors =
+            [new RichardsonLucyMethod(RestoreMethod.RichardsonLucy), new RichardsonLucyMethod(RestoreMethod.Points), Methods.Gaussian];
+        return factor > 1 ? withPriors : [.. withPriors, .. withoutPriors];
     }
 
     private static RestoreMethod UsualMethod(Space data, Psf? psf, int factor, DeconvolveOptions options)

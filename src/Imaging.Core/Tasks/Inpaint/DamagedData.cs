@@ -12,18 +12,18 @@ internal sealed class DamagedData : Observation
     private readonly NdArray known;
     private readonly NdArray values;
 
-    public DamagedData(InpaintTask task, NdArray data, Choices calibration)
-        : base(task, data)
+    public DamagedData(InpaintTask task, NdArray data, Exposure exposure, Choices calibration)
+        : base(task, exposure, calibration, data)
     {
         delta = ((InpaintOptions)task.Options).Delta;
-        known = task.KnownIn(data);
-        values = InpaintTask.KnownValues(data, known);
+        known = Masks.Numbers(exposure.Values);
+        values = Masks.Keep(exposure.Values, known, elsewhere: 0);
         if (known.Min() > 0)
             WarningIfEverywhere = "No sample is missing. Mark those to fill with a mask, or with NaN.";
         if (!task.IsPart)
             return;
 
-        Calibration = Choices.None.With(Mean, calibration[Mean] ?? MeanOf(Patch.Whole(data.Space)));
+        Calibration = Calibration.With(Mean, calibration[Mean] ?? MeanOf(Patch.Whole(data.Space)));
         if (HasWideHole())
             Warnings.Add($"A hole is over {InpaintTask.WidestHole} samples wide, so a seam may show in it. Allow more memory.");
         if (known.Max() == 0)
@@ -33,7 +33,7 @@ internal sealed class DamagedData : Observation
         }
     }
 
-    public override NdArray Measured => field ??= Masks.Keep(values, known, elsewhere: double.NaN);
+    public override NdArray Measured => Exposure!.Values;
 
     // Nothing magnifies the noise, so a denoiser can end gently.
     public override double NoiseScale => 0.2;
@@ -46,14 +46,15 @@ internal sealed class DamagedData : Observation
         using NdArray given = PartOf(values, region);
         NdArray weights = PartOf(known, region);
         NdArray y = Masks.Keep(given, weights, elsewhere: MeanOf(region));
-        return new(y) { Weights = weights, Start = initial ?? y };
+        Sensor? sensor = choices.Lambda > 0 ? CounterIn(choices) : null;
+        return new Formulation(y) { Weights = weights, Start = initial ?? y }.Counted(sensor, sensor?.Offset ?? 0);
     }
 
     /// <summary>Without a weight, the known samples are held within a ball: the one given, else that of the noise.</summary>
     public override Formulation Pose(Patch picture, Choices choices, NdArray? initial)
     {
         Formulation weighed = Formulate(picture, choices, initial);
-        Formulation problem = weighed with { FarStart = () => FillRoughly(weighed) };
+        Formulation problem = weighed with { FarStart = () => FillRoughly(Formulate(picture, Choices.None, initial)) };
         if (choices.Lambda > 0)
             return problem;
 

@@ -31,9 +31,13 @@ public sealed class InpaintTask : RestoreTask
     /// <summary>A tile that lies within a hole is filled with its sample's mean.</summary>
     internal override bool Calibrates => true;
 
+    internal override bool HasSensor => true;
+
+    internal override bool IsFree(int channel) => ((InpaintOptions)Options).Delta is null && base.IsFree(channel);
+
     internal override RestoreTask With(Space data, RestoreOptions options) => new InpaintTask(data, (InpaintOptions)options);
 
-    internal override Observation Observe(NdArray data, Choices known) => new DamagedData(this, data, known);
+    internal override Observation Observe(NdArray data, Choices known) => new DamagedData(this, data, Develop(data, known), known);
 
     internal override bool IsOpen(int channel) => options.Delta is null && base.IsOpen(channel);
 
@@ -51,12 +55,7 @@ public sealed class InpaintTask : RestoreTask
         NdArray? Take(NdArray? mask) => mask is null ? null : part.Take(mask, "The mask", Masks.Marked);
     }
 
-    internal override NdArray Screen(NdArray data)
-    {
-        using NdArray known = KnownIn(data);
-        using NdArray values = KnownValues(data, known);
-        return Masks.Keep(values, known, elsewhere: double.NaN);
-    }
+    internal override NdArray Screen(NdArray data) => Develop(data, Choices.None).Values;
 
     internal override RestoreTask Miniature(Space like, RestoreOptions options) => With(like, (InpaintOptions)options with
     {
@@ -64,12 +63,16 @@ public sealed class InpaintTask : RestoreTask
         Missing = null,
     });
 
-    /// <summary>The data with 0 where it is not known.</summary>
-    internal static NdArray KnownValues(NdArray data, NdArray known) =>
-        Masks.Keep(data, known, elsewhere: 0).RequireFinite("The known part of the picture");
+    /// <summary>The pixels, with NaN where they are missing or bad.</summary>
+    private Exposure Develop(NdArray data, Choices calibration)
+    {
+        using NdArray known = KnownIn(data);
+        using NdArray values = Masks.Keep(data, known, elsewhere: 0).RequireFinite("The known part of the picture");
+        return Expose(Masks.Keep(values, known, elsewhere: double.NaN), calibration, hasHoles: true);
+    }
 
     /// <summary>1 where a sample is known.</summary>
-    internal NdArray KnownIn(NdArray data)
+    private NdArray KnownIn(NdArray data)
     {
         NdArray known = Masks.Numbers(data.RequireReal("Inpainting"));
         if ((options.Known ?? options.Missing) is not { } mask)

@@ -1,0 +1,80 @@
+namespace Imaging;
+
+// What an observation knows of its sensor, and how a result is held against its data.
+internal abstract partial class Observation
+{
+    private (long[] Start, long[] Shape, Sensor Sensor)? lastCamera;
+
+    /// <summary>Null unless its pixels are a sensor's.</summary>
+    public Exposure? Exposure { get; }
+
+    /// <summary>Whether it is a part of a measurement, on which a method is only tried.</summary>
+    public bool IsTrial { get; }
+
+    /// <inheritdoc cref="Choices.IsAsReleased"/>
+    public bool IsAsReleased => Calibration.IsAsReleased;
+
+    /// <summary>The data, with NaN where it has no weight.</summary>
+    public NdArray Weighed => Exposure?.Weighed ?? Data;
+
+    /// <summary>Whether a channel is seen through a sensor, given or estimated.</summary>
+    public virtual bool ModelsSensor(int channel) => Task.HasSensor && !IsAsReleased && Options.ModelsSensor(channel);
+
+    /// <summary>The level at which a channel saturates, if it does.</summary>
+    public virtual double? Ceiling(int channel) => Exposure?.Ceiling(channel);
+
+    /// <summary>The sensor of some of a channel's pictures, whether or not the model uses it.</summary>
+    public Sensor CameraOf(int channel, Patch region)
+    {
+        if (lastCamera is not { } last || !last.Start.SequenceEqual(region.Start) || !last.Shape.SequenceEqual(region.Shape))
+            lastCamera = (region.Start, region.Shape, MeasureCamera(channel, region));
+        return lastCamera.Value.Sensor;
+    }
+
+    /// <summary>The <see cref="Choices.Detail"/> of a region, in the unknown's units; null if those differ from the data's.</summary>
+    public double? DetailOf(Patch region) =>
+        Exposure is not null && Task.HasSensor && Task.DataIsPicture && !IsAsReleased ? Denoisers.DetailOf(Exposure.Marked, region) : null;
+
+    /// <summary>The sensor whose photons some choices count; null if their data term is the squared error, or of bare counts.</summary>
+    public Sensor? CounterIn(Choices choices) => choices.Sensor is { Gain: > 0 } sensor && !Task.MethodFor(choices).IsLinear ? sensor : null;
+
+    /// <summary>The noise against which a result's residual is held; null if none is known, or worth measuring.</summary>
+    public virtual Sensor? NoiseIn(Choices choices, int channel)
+    {
+        if (Exposure is null || !Task.JudgesItself || Options.Noise == NoiseModel.Impulse)
+            return null;
+        Sensor? sensor = choices.Sensor;
+        if (sensor is null && choices.Sigma is { } sigma)
+            sensor = new(0, 0, sigma);
+        if (sensor is null && (Options.KeepMisfit || choices.WasTested || choices.Gain is not null))
+            sensor = CameraOf(channel, Stack.Channel(channel));
+        if (sensor is null or { Gain: 0, ReadNoise: 0 })
+            return null;
+        return sensor with { ReadNoise = double.Hypot(sensor.ReadNoise, choices.ModelError ?? 0) };
+    }
+
+    /// <summary>Whether a solve with some choices must give its <see cref="Result.Prediction"/>.</summary>
+    public bool Predicts(Choices choices) =>
+        IsTrial || Options.KeepMisfit || choices.WasTested || (Exposure is not null && (choices.Sigma ?? choices.Gain) is not null);
+
+    /// <summary>What a picture's result, before <see cref="Finish"/>, says that its data should be. The array is new.</summary>
+    public NdArray Expect(Patch picture, Choices choices, Result result) =>
+        ToData(picture, choices, result.Prediction?.Copy() ?? Through(picture, choices, result.Solution));
+
+    /// <summary>Turns Ax into the data's units, in place.</summary>
+    public virtual NdArray ToData(Patch picture, Choices choices, NdArray image) => image;
+
+    /// <summary>How the misses of a trial are filtered, so that they count as they would in the result; null for not at all.</summary>
+    public virtual LinearOperator? Emphasis(Choices choices) => null;
+
+    /// <summary>Ax for a result whose solver did not give that, as a new array.</summary>
+    protected virtual NdArray Through(Patch picture, Choices choices, NdArray solution) => solution.Copy();
+
+    protected virtual Sensor MeasureCamera(int channel, Patch region)
+    {
+        if (!Task.HasSensor)
+            return new(0, 0, MeasureNoise(region).Sigma);
+        var fit = new SensorFit(Exposure?.Marked ?? Data, region);
+        return ModelsSensor(channel) ? fit.Complete(Options, channel) : fit.Estimate();
+    }
+}

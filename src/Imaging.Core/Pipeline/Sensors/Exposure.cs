@@ -1,0 +1,196 @@
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>What is done about bad samples.</summary>
+internal enum Treatment
+{
+    /// <summary>Nothing, and NaN is refused.</summary>
+    None,
+
+    /// <summary>They are counted, but keep their weight.</summary>
+    Notice,
+
+    /// <summary>They get no weight.</summary>
+    Mend,
+}
+
+/// <summary>A region's pixels, corrected by the sensor's frames, and with their bad samples found.</summary>
+/// <param name="raw">The pixels.</param>
+/// <param name="options">The frames, and the time axes.</param>
+/// <param name="known">Whether the pixels are a trial's, and so have been through this once.</param>
+internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices known)
+{
+    /// <summary>More lone samples than this share are no accidents, but the picture's own or its noise's.</summary>
+    private const double MostLone = 0.02;
+
+    /// <summary>The greatest value is a ceiling if this many samples have it, and some times more than lie just below it.</summary>
+    private const int FewestSaturated = 8, PileUp = 4;
+
+    private readonly PictureStack stack = options.StackOf(raw.Space);
+    private readonly List<Tally> tallies = [];
+
+    /// <summary>The pixels, with NaN at the bad ones.</summary>
+    public NdArray Marked { get => field ?? raw; private set; }
+
+    /// <summary>The pixels as they are solved. If bad ones are mended, those hold their neighbours' mean.</summary>
+    public NdArray Values { get => field ?? raw; private set; }
+
+    public required Treatment Treatment { get; init; }
+
+    /// <summary>Gives a channel's <see cref="LoneSamples.Steepness"/>.</summary>
+    public Func<int, double> Steepness { get; init; } = _ => LoneSamples.AnyOptics;
+
+    /// <summary>Whether a NaN is a hole that the task fills, and not a bad sample.</summary>
+    public bool HasHoles { get; init; }
+
+    /// <summary>Whether the result has the data's shape, so that <see cref="Unshade"/> can correct it.</summary>
+    public bool KeepsShape { get; init; }
+
+    /// <summary>The pixels with NaN at those that get no weight.</summary>
+    public NdArray Weighed => Treatment == Treatment.Mend ? Marked : Values;
+
+    /// <summary>Whether some samples get no weight.</summary>
+    public bool HasGaps => Weighed != Values;
+
+    /// <summary>How many samples are hot, cold or NaN.</summary>
+    public long LoneOrMissing => tallies.Sum(tally => tally.Marked);
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Does the work, once.</summary>
+    public Exposure Develop()
+    {
+        if (raw.Space.IsComplex || (Treatment != Treatment.Mend && !HasHoles))
+            raw.RequireFinite("The picture");
+        if (raw.Space.IsComplex)
+            return this;
+        RequireNoInfinity();
+        if (options.Frames.Count > 0 && !known.IsTrial)
+            Values = Marked = Corrected();
+
+        for (int channel = 0; channel < stack.Channels && Treatment != Treatment.None; channel++)
+            tallies.Add(known.IsTrial ? new(0, 0, known.Ceiling) : Search(channel));
+        if (Treatment == Treatment.Mend)
+            Values = HasHoles ? Marked : Filled(Marked);
+        else if (!HasHoles)
+            Values = Filled(Values);
+        return this;
+    }
+
+    /// <summary>How many of a channel's samples are hot, cold, saturated or NaN.</summary>
+    public long BadSamples(int channel) => tallies is [] ? 0 : tallies[channel].Marked + tallies[channel].Saturated;
+
+    /// <summary>The level at which a channel was found to saturate, if bad samples are mended.</summary>
+    public double? Ceiling(int channel) => Treatment == Treatment.Mend && tallies is not [] ? tallies[channel].Ceiling : null;
+
+    /// <summary>Takes the smooth part of a flat frame out of a picture's result, in place.</summary>
+    /// <param name="solution">The result.</param>
+    /// <param name="channel">Its channel.</param>
+    /// <param name="picture">Its place in the data.</param>
+    /// <param name="toResult">Gives a level of the data in the result's units.</param>
+    public void Unshade(NdArray solution, int channel, Patch picture, Func<double, double> toResult)
+    {
+        if (KeepsShape && !known.IsTrial && options.FramesOf(channel) is { } frames)
+            frames.Unshade(solution, picture.From(stack.Channel(channel)), toResult(frames.Offset));
+    }
+
+    private static long CountNaN(NdArray values) => values.Length - values.Count<IsNumber>(0);
+
+    private void RequireNoInfinity()
+    {
+        if (raw.IsFinite())
+            return;
+        using NdArray numbers = Masks.Numbers(raw);
+        Masks.Keep(raw, numbers, elsewhere: 0).RequireFinite("The picture").Dispose();
+    }
+
+    private NdArray Corrected()
+    {
+        NdArray all = raw.Like();
+        for (int channel = 0; channel < stack.Channels; channel++)
+        {
+            Patch region = stack.Channel(channel);
+            using NdArray part = raw.Slice(region.Start, region.Shape);
+            options.FramesOf(channel)!.Correct(part, withShading: !KeepsShape, options.Gain[channel]);
+            all.SetSlice(region.Start, part);
+        }
+
+        return all;
+    }
+
+    private Tally Search(int channel)
+    {
+        Patch region = stack.Channel(channel);
+        Sensor sensor = new SensorFit(Marked, region).Estimate();
+        using NdArray part = stack.Channels == 1 ? Marked.Reshape(Marked.Space) : Marked.Slice(region.Start, region.Shape);
+        long missing = CountNaN(part);
+        var tally = new Tally(HasHoles ? 0 : missing, 0, null);
+        if (sensor is { Gain: 0, ReadNoise: 0 })
+            return tally;
+
+        using NdArray? marked = LoneSamples.Mark(part, sensor, Steepness(channel));
+        long lone = marked is null ? 0 : CountNaN(marked) - missing;
+        if (lone > 0 && lone <= Math.Max(1, MostLone * part.Length))
+        {
+            Marked = Marked == Values ? Values.Copy() : Marked;
+            Marked.SetSlice(region.Start, marked!);
+            return WithCeiling(tally with { Marked = tally.Marked + lone }, marked!, sensor);
+        }
+
+        if (lone > 0)
+        {
+            Warnings.Add(Invariant($"{100.0 * lone / part.Length:0} % of the samples stand alone, too many to be hot or cold. ")
+                + "If they are wild values, choose impulse noise.");
+        }
+
+        return WithCeiling(tally, part, sensor);
+    }
+
+    private static Tally WithCeiling(Tally tally, NdArray values, Sensor sensor)
+    {
+        double top = Masks.Greatest(values);
+        long saturated = values.Count<RealKernels.Equal>(top);
+        if (saturated < FewestSaturated)
+            return tally;
+        double band = Math.Max(Math.Sqrt(sensor.VarianceAt(top)), 1.5 * sensor.Gain);
+        long justBelow = values.Count<IsAbove>(top - band) - saturated;
+        bool pilesUp = justBelow > 0 ? saturated > PileUp * justBelow : band > 2 * sensor.Gain;
+        return pilesUp ? tally with { Saturated = saturated, Ceiling = top } : tally;
+    }
+
+    private NdArray Filled(NdArray marked)
+    {
+        if (marked.IsFinite())
+            return marked;
+        if (stack.Pictures == 1)
+            return GaussianSmoothing.Fill(marked);
+        NdArray all = marked.Like();
+        for (int index = 0; index < stack.Pictures; index++)
+        {
+            Patch picture = stack.Picture(index);
+            using NdArray part = marked.Slice(picture.Start, picture.Shape);
+            using NdArray filled = GaussianSmoothing.Fill(part);
+            all.SetSlice(picture.Start, filled);
+        }
+
+        return all;
+    }
+
+    /// <param name="Marked">The samples that are hot, cold or NaN.</param>
+    /// <param name="Saturated">Those at the ceiling.</param>
+    /// <param name="Ceiling">The level at which the channel saturates, if it does.</param>
+    private sealed record Tally(long Marked, long Saturated, double? Ceiling);
+
+    private readonly struct IsNumber : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(x, x, V.Of(1), default);
+    }
+
+    private readonly struct IsAbove : IPointwiseKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfEqual(x, x, V.IfLess(t, x, V.Of(1), default), default);
+    }
+}

@@ -1,0 +1,96 @@
+namespace Imaging;
+
+/// <summary>Finds what is not known of a channel's sensor from its data, and decides whether the data counts photons at all.</summary>
+internal sealed class SensorFit
+{
+    // Texture makes Gaussian noise look as if it grew with the level. These bounds told the two apart on photographs, stars,
+    // cells and text: the slope over its error, the variance's growth, the blocks' scatter, and the worst level's miss.
+    private const double LeastSignificance = 6, LeastSpan = 2, MostScatter = 0.15, LargestMiss = 1.4;
+
+    /// <summary>Data whose variance vanishes within this many standard errors of zero is taken for bare counts.</summary>
+    private const double BareLevel = 3;
+
+    private const int FewestBlocks = 100;
+
+    private readonly NdArray picture;
+    private readonly Patch region;
+    private readonly BlockPowers[] blocks;
+
+    /// <param name="picture">A real array, with NaN where it says nothing.</param>
+    /// <param name="region">One channel's part of it.</param>
+    public SensorFit(NdArray picture, Patch region)
+    {
+        this.picture = picture;
+        this.region = region;
+        blocks = [.. new NoiseBlocks(picture, region) { MeasuresSkew = true }.All().OrderBy(block => block.Mean)];
+    }
+
+    /// <summary>The standard error of the offset that <see cref="Complete"/> has estimated, if it has.</summary>
+    public double? OffsetError { get; private set; }
+
+    /// <summary>The sensor, with no help.</summary>
+    public Sensor Estimate() => Complete(new(), channel: 0);
+
+    /// <summary>The sensor, with what the options and their frames say of it.</summary>
+    public Sensor Complete(RestoreOptions options, int channel)
+    {
+        SensorFrames? frames = options.FramesOf(channel);
+        double? gain = options.Gain[channel] ?? frames?.Gain;
+        double? offset = options.Offset[channel] ?? frames?.Offset;
+        double? readNoise = options.ReadNoise[channel] ?? frames?.ReadNoise;
+        if ((gain, offset, readNoise) is ({ } g, { } o, { } r))
+            return new(g, o, r);
+
+        VarianceLine? line = gain == 0 ? null : LineFor(gain, offset, readNoise, options.Noise == NoiseModel.Poisson);
+        if (line is { Gain: > 0 })
+            return FromLine(line, gain ?? Rounded(line.Gain), offset, readNoise);
+        if (gain > 0)
+            return new(gain.Value, offset ?? 0, readNoise ?? 0);
+        return new(0, offset ?? 0, readNoise ?? NoiseLevel.Of(picture, region).Sigma);
+    }
+
+    /// <summary>To four digits, which a command can spell out.</summary>
+    private static double Rounded(double value) => Digits.Round(value, 4);
+
+    private static bool Convinces(VarianceLine line) => line.Gain > LeastSignificance * line.GainError
+        && line.Span > LeastSpan && line.Scatter < MostScatter && line.WorstMiss() < LargestMiss;
+
+    private VarianceLine NewLine() => new(blocks, Patch.LengthOf(region.Shape));
+
+    /// <summary>Null if the data shows no gain, and nothing says that it must have one.</summary>
+    private VarianceLine? LineFor(double? gain, double? offset, double? readNoise, bool mustCount)
+    {
+        if (blocks.Length < FewestBlocks)
+            return null;
+        if (gain is { } slope)
+            return NewLine().WithSlope(slope);
+        if ((offset, readNoise) is ({ } dark, { } deviation))
+            return NewLine().Through(dark, deviation * deviation);
+
+        VarianceLine free = NewLine().Free();
+        if (!Convinces(free))
+            return mustCount ? NewLine().Through(offset ?? 0, Math.Pow(readNoise ?? 0, 2)) : null;
+        return offset is null && readNoise is null && IsBare(free) ? NewLine().Through(0, 0) : free;
+    }
+
+    /// <summary>The darkest blocks of sparse counts pin the level to a small part of a photon, but no closer than that.</summary>
+    private static bool IsBare(VarianceLine line) => Math.Abs(line.Level) < (BareLevel * line.LevelError) + (0.002 * line.Gain);
+
+    private Sensor FromLine(VarianceLine line, double gain, double? offset, double? readNoise)
+    {
+        double level = IsBare(line) ? 0 : line.Level;
+        if (offset is null && readNoise is { } deviation)
+            offset = level + (deviation * deviation / gain);
+        if (offset is null)
+        {
+            // An offset that is too high would cut off light, while one that is too low costs little.
+            OffsetError = line.OffsetError;
+            bool showsReadNoise = line.Offset - level > BareLevel * line.OffsetError;
+            offset = showsReadNoise ? Math.Max(level, Math.Min(line.Offset, line.Darkest)) : level;
+            offset = Digits.RoundBeside(offset.Value, gain, 4);
+            level = showsReadNoise ? level : offset.Value;
+        }
+
+        return new(gain, offset.Value, readNoise ?? Rounded(Math.Sqrt(gain * Math.Max(0, offset.Value - level))));
+    }
+}

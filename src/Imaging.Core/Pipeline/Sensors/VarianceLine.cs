@@ -1,0 +1,193 @@
+namespace Imaging;
+
+/// <summary>
+/// The line that a camera's variance follows against the mean, fitted to blocks of 8×8. Each block gives its mean, and its
+/// noise from its high frequencies. Plain averages of those are unbiased even where a block holds a single photon, unlike
+/// medians, so the fit is by least squares, over the blocks that the line so far can explain.
+/// </summary>
+internal sealed class VarianceLine
+{
+    private const int Rounds = 6, Bins = 12;
+
+    /// <summary>A block with more than this many times the line's variance at its high frequencies holds detail.</summary>
+    private const double MostHigh = 2.5;
+
+    /// <summary>One with less than this share of it is clipped.</summary>
+    private const double LeastHigh = 0.2;
+
+    /// <summary>The same bound for its low frequencies, unless fewer than a quarter of the blocks would meet it.</summary>
+    private const double MostLow = 3;
+
+    private readonly BlockPowers[] blocks;
+
+    /// <summary>For each block, the variance that is expected of it, and its weight in the fit.</summary>
+    private readonly double[] expected, weights;
+
+    /// <summary>How many times each sample has been counted, by blocks that overlap.</summary>
+    private readonly double overlap;
+
+    private readonly double leastVariance;
+
+    /// <param name="rising">At least a hundred blocks, by their means.</param>
+    /// <param name="samples">How many samples they were drawn from.</param>
+    public VarianceLine(BlockPowers[] rising, long samples)
+    {
+        blocks = rising;
+        expected = new double[blocks.Length];
+        weights = new double[blocks.Length];
+        overlap = 1 + ((double)blocks.Length * BlockPowers.Area / samples);
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            Range within = BinAt(bin);
+            BlockPowers[] flattest = [.. blocks[within].OrderBy(block => block.Low)];
+            double[] powers = Array.ConvertAll(flattest[..(1 + (flattest.Length / 3))], block => block.High);
+            expected.AsSpan(within).Fill(Quantile.Of(powers, 0.5));
+        }
+
+        leastVariance = expected.Min() / 2;
+    }
+
+    /// <summary>Its slope.</summary>
+    public double Gain { get; private set; }
+
+    /// <summary>The level at which the variance would vanish.</summary>
+    public double Level => Mean - (Variance / Gain);
+
+    /// <summary>The level without light, from the third cumulant, which is gain² times the distance from it.</summary>
+    public double Offset { get; private set; }
+
+    public double GainError { get; private set; }
+
+    public double OffsetError { get; private set; }
+
+    public double LevelError => Math.Sqrt(
+        Math.Pow(Variance / Gain, 2) * (Math.Pow(GainError / Gain, 2) + (Scatter * overlap / weights.Count(w => w > 0))));
+
+    /// <summary>The mean square of the blocks' relative distances from the line. Noise alone gives 1/14.</summary>
+    public double Scatter { get; private set; }
+
+    /// <summary>The variance at the brightest levels over that at the darkest.</summary>
+    public double Span => expected[^(1 + (blocks.Length / 200))] / expected[blocks.Length / 50];
+
+    /// <summary>The mean of the darkest blocks.</summary>
+    public double Darkest => blocks[blocks.Length / 50].Mean;
+
+    /// <summary>The weighted means of the blocks' levels and variances, through which it passes.</summary>
+    private double Mean { get; set; }
+
+    private double Variance { get; set; }
+
+    /// <summary>Fits both its slope and its height.</summary>
+    public VarianceLine Free() => Fit(() =>
+    {
+        // A block's own read noise spreads its mean without raising its variance, which would flatten the line.
+        double readVariance = Gain > 0 ? Math.Clamp(Gain * (Offset - Level), 0, 2 * leastVariance) : 0;
+        double spread = Sum(block => Math.Pow(block.Mean - Mean, 2));
+        double ofLight = Math.Max(spread / 2, spread - (weights.Sum() * readVariance / BlockPowers.Area));
+        GainError = Math.Sqrt(overlap / 14 / ofLight);
+        return Sum(block => (block.Mean - Mean) * block.High) / ofLight;
+    });
+
+    public VarianceLine WithSlope(double gain) => Fit(() => gain);
+
+    /// <summary>Fits the slope of a line through a point.</summary>
+    public VarianceLine Through(double level, double variance) => Fit(() =>
+    {
+        Mean = Average(block => block.Mean, power: 1);
+        Variance = Average(block => block.High, power: 1);
+        return Mean > level ? Math.Max(0, Variance - variance) / (Mean - level) : 0;
+    });
+
+    /// <summary>The greatest factor by which the blocks at some level lie off the line.</summary>
+    public double WorstMiss()
+    {
+        double worst = 1;
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            (int first, int count) = BinAt(bin).GetOffsetAndLength(blocks.Length);
+            int[] kept = [.. Enumerable.Range(first, count).Where(k => weights[k] > 0)];
+            if (kept.Length < count / 8)
+                continue;
+            double ratio = kept.Average(k => blocks[k].High / expected[k]);
+            worst = Math.Max(worst, Math.Max(ratio, 1 / ratio));
+        }
+
+        return worst;
+    }
+
+    private Range BinAt(int bin) => (bin * blocks.Length / Bins)..((bin + 1) * blocks.Length / Bins);
+
+    private VarianceLine Fit(Func<double> slope)
+    {
+        for (int round = 0; round < Rounds; round++)
+        {
+            if (!Weigh())
+                break;
+            Mean = Average(block => block.Mean, power: 2);
+            Variance = Average(block => block.High, power: 2);
+            Gain = slope();
+            for (int k = 0; k < blocks.Length; k++)
+                expected[k] = Math.Max(leastVariance, Variance + (Gain * (blocks[k].Mean - Mean)));
+            FindOffset();
+        }
+
+        int[] kept = [.. Enumerable.Range(0, blocks.Length).Where(k => weights[k] > 0)];
+        Scatter = kept.Length == 0 ? double.PositiveInfinity : kept.Average(k => Math.Pow((blocks[k].High / expected[k]) - 1, 2));
+        return this;
+    }
+
+    /// <summary>False if no block agrees with the line.</summary>
+    private bool Weigh()
+    {
+        var lows = new double[blocks.Length];
+        for (int k = 0; k < blocks.Length; k++)
+            lows[k] = blocks[k].Low / BlockPowers.LowCount / expected[k];
+        double mostLow = Math.Max(MostLow, Quantile.Of([.. lows], 0.25));
+        for (int k = 0; k < blocks.Length; k++)
+        {
+            bool isNoise = blocks[k].High / expected[k] is > LeastHigh and < MostHigh && lows[k] <= mostLow;
+            weights[k] = isNoise ? Math.Pow(expected[k], -2) : 0;
+        }
+
+        return weights.Sum() > 0;
+    }
+
+    /// <summary>The variance of a third moment grows with the cube of the variance, so the darkest blocks decide.</summary>
+    private void FindOffset()
+    {
+        Offset = Average(OffsetOf, power: 3);
+        double total = 0, squares = 0;
+        for (int k = 0; k < blocks.Length; k++)
+        {
+            double weight = weights[k] / expected[k];
+            total += weight;
+            squares += Math.Pow(weight * (OffsetOf(blocks[k]) - Offset), 2);
+        }
+
+        OffsetError = Math.Sqrt(overlap * squares) / total;
+
+        double OffsetOf(BlockPowers block) => block.Mean - (block.Third / (Gain * Gain));
+    }
+
+    private double Sum(Func<BlockPowers, double> term)
+    {
+        double sum = 0;
+        for (int k = 0; k < blocks.Length; k++)
+            sum += weights[k] * term(blocks[k]);
+        return sum;
+    }
+
+    /// <summary>The mean over the blocks that count, each divided by a power of its variance.</summary>
+    private double Average(Func<BlockPowers, double> term, int power)
+    {
+        double sum = 0, total = 0;
+        for (int k = 0; k < blocks.Length; k++)
+        {
+            double weight = weights[k] > 0 ? Math.Pow(expected[k], -power) : 0;
+            sum += weight * term(blocks[k]);
+            total += weight;
+        }
+
+        return sum / total;
+    }
+}

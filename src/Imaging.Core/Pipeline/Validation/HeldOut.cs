@@ -1,0 +1,121 @@
+namespace Imaging;
+
+/// <summary>Some choices, and the data that their results predict for each trial.</summary>
+internal sealed record Attempt(Choices Choices, NdArray[] Predictions);
+
+/// <summary>How much less one attempt errs than another, as a share of the noise's variance.</summary>
+/// <param name="Size">Negative if it errs more.</param>
+/// <param name="Variance">Of that estimate.</param>
+internal readonly record struct Lead(double Size, double Variance)
+{
+    /// <summary>Whether chance is an unlikely cause: it exceeds two standard errors.</summary>
+    public bool IsClear => Size > 2 * Math.Sqrt(Variance);
+}
+
+/// <summary>
+/// Judges any method without the truth. It is run on most of a measurement, and scored by how well it predicts the rest, whose
+/// noise it has not seen. That picks a number of steps, a weight, a width, and one method among several.
+/// </summary>
+internal sealed class HeldOut
+{
+    /// <summary>With fewer samples than this, the scores are mostly chance.</summary>
+    private const int FewestSamples = 2048;
+
+    /// <summary>A series of attempts ends when this many in a row were no better than the best.</summary>
+    private const int Patience = 3;
+
+    /// <summary>The samples over which correlated noise hangs together, by which its scores are less certain.</summary>
+    private const double GrainArea = 4 * Math.PI * Split.Grain * Split.Grain;
+
+    private readonly CancellationToken cancellation;
+    private readonly bool isCorrelated;
+
+    private HeldOut(Tuner tuner, Choices choices, Sensor sensor)
+    {
+        Observation observation = tuner.Observation;
+        cancellation = tuner.Options.Cancellation;
+        isCorrelated = choices.IsCorrelated;
+        Trials =
+        [
+            .. TrialBoxes.Of(observation.Data, tuner.Region, observation.Task.LeastTrial(tuner.Channel))
+                .Select((part, seed) => new Trial(tuner, part.Box, choices, sensor, seed) { Weight = part.Weight }),
+        ];
+    }
+
+    public Trial[] Trials { get; }
+
+    /// <summary>Null if the channel is too small or has no noise to split.</summary>
+    public static HeldOut? Of(Tuner tuner, Choices choices)
+    {
+        bool isFit = Patch.LengthOf(tuner.Region.Shape) >= FewestSamples && !tuner.Observation.Data.Space.IsComplex;
+        if (!isFit || choices.FoundNoNoise)
+            return null;
+        Sensor sensor = choices.Sensor ?? (choices.Sigma is { } sigma ? new(0, 0, sigma) : tuner.Camera);
+        return sensor is { Gain: 0, ReadNoise: 0 } ? null : new(tuner, choices, sensor);
+    }
+
+    /// <summary>Solves every trial with the same choices.</summary>
+    public Attempt Try(Method method, Choices choices) =>
+        new(choices, Array.ConvertAll(Trials, trial => trial.Seen.Expect(trial.Picture, choices, trial.Solve(method, choices))));
+
+    /// <summary>The best of some attempts that change one choice in one direction; null if there is none.</summary>
+    /// <param name="series">It is followed only as far as it still gains.</param>
+    /// <param name="favoursFirst">Whether the first stays unless it is clearly beaten.</param>
+    public Attempt? Best(IEnumerable<Attempt> series, bool favoursFirst)
+    {
+        Attempt? first = null, best = null;
+        double least = double.PositiveInfinity;
+        int since = 0;
+        foreach (Attempt attempt in series)
+        {
+            first ??= attempt;
+            double score = Score(attempt);
+            since = score < least ? 0 : since + 1;
+            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"  {attempt.Choices.Method} steps {attempt.Choices.Steps} w {attempt.Choices.Width} l {attempt.Choices.Lambda:G3}: {Compare(attempt, first)}");
+            if (since == 0)
+            {
+                best = attempt;
+                least = score;
+            }
+
+            if (since == Patience || cancellation.IsCancellationRequested)
+                break;
+        }
+
+        bool keepsFirst = best is null || (favoursFirst && best != first && !Compare(best, first!).IsClear);
+        return keepsFirst ? first : best;
+    }
+
+    /// <summary>The lead of one attempt over another.</summary>
+    public Lead Compare(Attempt attempt, Attempt other)
+    {
+        double size = 0, variance = 0, noise = 0;
+        foreach ((int k, Trial trial) in Trials.Index())
+        {
+            using NdArray miss = trial.Miss(attempt.Predictions[k]), otherMiss = trial.Miss(other.Predictions[k]);
+            using NdArray error = trial.Weigh(miss), otherError = trial.Weigh(otherMiss);
+            double own = error.Dot(error), others = otherError.Dot(otherError);
+            size += trial.Weight * (others - own);
+            noise += trial.Weight * Split.Share * Math.Min(own, others);
+
+            // The lead is linear in the held noise, and a miss is little else than that noise.
+            using NdArray pull = trial.Weigh(error.SetCombination(1, error, -1, otherError));
+            variance += Math.Pow(2 * trial.Weight * pull.SetProduct(pull, miss).Norm(), 2) * (isCorrelated ? GrainArea : 1);
+        }
+
+        return noise > 0 ? new(size / noise, variance / (noise * noise)) : default;
+    }
+
+    private double Score(Attempt attempt)
+    {
+        double score = 0;
+        foreach ((int k, Trial trial) in Trials.Index())
+        {
+            using NdArray miss = trial.Miss(attempt.Predictions[k]);
+            using NdArray error = trial.Weigh(miss);
+            score += trial.Weight * error.Dot(error);
+        }
+
+        return score;
+    }
+}

@@ -1,0 +1,83 @@
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>Sums over the data less the model, in units of the sensor's deviation.</summary>
+/// <param name="Squares">Of those residuals.</param>
+/// <param name="Products">Of each with its next neighbours in the plane, over the number of those.</param>
+/// <param name="Expected">What noise alone would make of the squares.</param>
+internal sealed record Residuals(double Squares, double Products, double Expected)
+{
+    /// <summary>A variance is raised by that of this many photons, or one photon in the dark would outweigh all else.</summary>
+    private const double LeastPhotons = 0.25;
+
+    /// <summary>A sample this many deviations below the offset is padding, which the sensor never measured.</summary>
+    private const double FarBelow = 10;
+
+    /// <summary>Their size over the noise's.</summary>
+    public double Ratio => Expected > 0 ? Math.Sqrt(Squares / Expected) : 0;
+
+    public double Correlation => Squares > 0 ? Products / Squares : 0;
+
+    public static Residuals operator +(Residuals a, Residuals b) =>
+        new(a.Squares + b.Squares, a.Products + b.Products, a.Expected + b.Expected);
+
+    /// <summary>Measures a picture's residuals.</summary>
+    /// <param name="data">With NaN where it has no weight.</param>
+    /// <param name="expected">What the result predicts of it. It is replaced by the residuals.</param>
+    /// <param name="sensor">The noise.</param>
+    /// <param name="ceiling">The level of saturated samples, which do not count.</param>
+    public static Residuals Of(NdArray data, NdArray expected, Sensor sensor, double? ceiling)
+    {
+        double lowest = sensor.Gain > 0 ? sensor.Offset - (FarBelow * (sensor.ReadNoise + sensor.Gain)) : double.NegativeInfinity;
+        double highest = ceiling is { } top ? data.Type.Round(top) : double.PositiveInfinity;
+        ReadOnlySpan<double> parameters = [sensor.Gain, sensor.Offset, sensor.ReadNoise, lowest, highest];
+        double count = Launch.Reduce<Census>([expected, data], parameters).First;
+        Launch.Map<Whiten>([expected, data], parameters);
+
+        int[] plane = [.. data.Space.AxesOf(AxisRole.Space).Where(axis => data.Shape[axis] > 1).TakeLast(2)];
+        double products = plane.Sum(axis =>
+            Launch.ReduceOver<Ungrouped<WithNext>>(Grid.Linked(data.Space, [(axis, 1, 0)], periodic: false), [expected]).First);
+        return new(expected.Dot(expected), products / Math.Max(1, plane.Length), count);
+    }
+
+    /// <summary>A value where the sample counts, and else zero.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static V IfCounted<V, S>(ref S at, V value)
+        where V : struct, ILanes<V>
+        where S : struct, ISite<V>
+    {
+        V y = at.Load(1);
+        return V.IfEqual(y, y, V.IfLess(at.Parameter(3), y, V.IfLess(y, at.Parameter(4), value, default), default), default);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static V Variance<V, S>(ref S at, V morePhotons)
+        where V : struct, ILanes<V>
+        where S : struct, ISite<V>
+    {
+        V light = V.MultiplyAdd(morePhotons, at.Parameter(0), V.Max(at.Load(0) - at.Parameter(1), default));
+        return V.MultiplyAdd(at.Parameter(0), light, at.Parameter(2) * at.Parameter(2));
+    }
+
+    private readonly struct Census : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at) =>
+            at.Add(0, IfCounted(ref at, Variance<V, S>(ref at, default) / Variance(ref at, V.Of(LeastPhotons))));
+    }
+
+    private readonly struct Whiten : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at) =>
+            at.Store(0, IfCounted(ref at, (at.Load(1) - at.Load(0)) / V.Sqrt(Variance(ref at, V.Of(LeastPhotons)))));
+    }
+
+    private readonly struct WithNext : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at) =>
+            at.Add(0, V.IfEqual(at.WeightAfter(0), default, default, at.Load(0) * at.Next(0, 0)));
+    }
+}

@@ -1,0 +1,84 @@
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>One box of a channel: most of its measurement as a job of its own, and the rest to judge that job's results by.</summary>
+internal sealed class Trial
+{
+    private readonly NdArray held;
+    private readonly bool isCorrelated;
+    private readonly LinearOperator? emphasis;
+
+    /// <param name="tuner">The channel.</param>
+    /// <param name="box">The part of it.</param>
+    /// <param name="choices">What is known of it.</param>
+    /// <param name="sensor">Its noise.</param>
+    /// <param name="seed">Picks the split.</param>
+    public Trial(Tuner tuner, Patch box, Choices choices, Sensor sensor, int seed)
+    {
+        Observation whole = tuner.Observation;
+        isCorrelated = choices.IsCorrelated;
+        double? ceiling = whole.Ceiling(tuner.Channel);
+        using NdArray data = whole.PartOf(whole.Weighed, box);
+        (NdArray kept, held) = Split.Of(data, sensor, isCorrelated, seed);
+
+        // An error of the model is noise to a method, but cannot be split.
+        if (choices.ModelError is > 0 and double error)
+            kept.SetCombination(1, kept, error, Noise.White(kept.Space, ~Split.Seed + seed));
+        if (ceiling is { } top)
+            Launch.Map<KeepSaturated>([kept, held, data], data.Type.Round(top));
+
+        RestoreTask task = whole.Task.Narrow(new Excerpt(whole.Task.Data, tuner.Channel, [box]) { IsTrial = true });
+        Seen = task.Observe(kept, new Choices { IsTrial = true, Ceiling = ceiling });
+        emphasis = Seen.Emphasis(choices);
+    }
+
+    /// <summary>What it counts for among the channel's trials.</summary>
+    public required double Weight { get; init; }
+
+    /// <summary>The measurement that is kept.</summary>
+    public Observation Seen { get; }
+
+    public Patch Picture => Patch.Whole(Seen.Data.Space);
+
+    /// <summary>Solves it with a method's usual limits.</summary>
+    /// <param name="method">The method.</param>
+    /// <param name="choices">For the whole measurement.</param>
+    /// <param name="start">The result of a similar solve.</param>
+    public Result Solve(Method method, Choices choices, NdArray? start = null)
+    {
+        SolverOptions limits = method.StoppingFor(Seen.Options) with { Cancellation = Seen.Options.Cancellation, Initial = start };
+        return method.Solve(Seen, Picture, Noisier(choices), limits);
+    }
+
+    /// <summary>Choices for the whole measurement, as they would be for the share that is kept.</summary>
+    public static Choices Noisier(Choices choices)
+    {
+        double factor = Math.Sqrt(Split.Noisier);
+        Choices scaled = choices with { Sigma = factor * choices.Sigma, NoiseInResult = factor * choices.NoiseInResult };
+        return choices.Sensor is { } sensor ? scaled with { Sensor = sensor.Noisier(Split.Noisier) } : scaled;
+    }
+
+    /// <summary>A prediction less the held copy, and zero where that says nothing.</summary>
+    public NdArray Miss(NdArray prediction)
+    {
+        NdArray miss = prediction - held;
+        return miss.SetMapped<RealKernels.NumberOrZero>(miss);
+    }
+
+    /// <summary>A miss as it counts, in a new array. The map is symmetric.</summary>
+    public NdArray Weigh(NdArray miss) =>
+        emphasis?.Apply(miss) ?? (isCorrelated ? GaussianSmoothing.Of(miss, Split.Grain) : miss.Copy());
+
+    /// <summary>A saturated sample has no noise to split, so it stays in the kept copy, and is not scored.</summary>
+    private readonly struct KeepSaturated : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V y = at.Load(2), top = at.Parameter(0), lower = V.Min(V.IfEqual(y, y, y, top), top);
+            at.Store(0, V.IfEqual(lower, top, y, at.Load(0)));
+            at.Store(1, V.IfEqual(lower, top, V.Of(double.NaN), at.Load(1)));
+        }
+    }
+}
