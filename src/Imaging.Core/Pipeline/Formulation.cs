@@ -32,6 +32,9 @@ internal sealed record Formulation(NdArray Data)
     /// <summary>Takes the result from the unknown, if that is larger.</summary>
     public Crop? Window { get; init; }
 
+    /// <summary>Grows a result to that unknown, by mirroring it.</summary>
+    public Pad? Margins { get; init; }
+
     /// <summary>Whether the unknown must be zero or more, whatever the options say.</summary>
     public bool NeedsBound { get; init; }
 

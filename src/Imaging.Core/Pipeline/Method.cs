@@ -25,6 +25,9 @@ internal abstract record Method(RestoreMethod Kind)
     /// <summary>Whether it takes any data for counts. It then needs a sensor, to know their zero and their ceiling.</summary>
     public virtual bool CountsAlways => false;
 
+    /// <summary>Whether it enters as a rival only where it suits the scene, and then wins unless it is clearly beaten.</summary>
+    public virtual bool IsFavoured => false;
+
     /// <summary>Whether the first of its <see cref="Attempts"/> stays unless it is clearly beaten.</summary>
     public virtual bool FavoursFirstAttempt => false;
 

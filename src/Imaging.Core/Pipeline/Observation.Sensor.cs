@@ -48,9 +48,7 @@ internal abstract partial class Observation
             sensor = new(0, 0, sigma);
         if (sensor is null && (Options.KeepMisfit || choices.WasTested || choices.Gain is not null))
             sensor = CameraOf(channel, Stack.Channel(channel));
-        if (sensor is null or { Gain: 0, ReadNoise: 0 })
-            return null;
-        return sensor with { ReadNoise = double.Hypot(sensor.ReadNoise, choices.ModelError ?? 0) };
+        return sensor is { Gain: 0, ReadNoise: 0 } ? null : sensor;
     }
 
     /// <summary>Whether a solve with some choices must give its <see cref="Result.Prediction"/>.</summary>

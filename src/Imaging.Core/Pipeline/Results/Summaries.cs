@@ -76,7 +76,8 @@ internal static class Summaries
                 : $"{samples} hot or cold, and may spoil the result far around them. Mend them (--bad-samples mend).";
         }
 
-        if (mends && verdict is { Fails: true })
+        bool isExpected = Array.Exists(choices, own => own.ModelError > 0);
+        if (mends && verdict is { Fails: true } && !isExpected)
         {
             yield return Invariant($"The model does not fit: the residual is {verdict.Residual:0.0} times the noise, ")
                 + "so the result leaves out real structure, or the noise is not what it was taken for.";

@@ -49,9 +49,12 @@ public sealed record Verdict
         if (GainOverLinear is not { } gain)
             return steps.Length > 0 ? steps : "Its settings predicted held-out data best.";
 
-        string pick = method.Kind == task.Method.Kind
-            ? $"No other method clearly beat {method.Name} on held-out data."
-            : $"On held-out data, {method.Name} clearly beat {task.Method.Name}.";
+        string pick = method switch
+        {
+            _ when method.Kind == task.Method.Kind => $"No other method clearly beat {method.Name} on held-out data.",
+            { IsFavoured: true } => $"The scene is sparse, and no other method clearly beat {method.Name} on held-out data.",
+            _ => $"On held-out data, {method.Name} clearly beat {task.Method.Name}.",
+        };
         string side = gain >= 0 ? "below" : "above";
         string linear = method.IsLinear
             ? ""

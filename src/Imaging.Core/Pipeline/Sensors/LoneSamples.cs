@@ -19,6 +19,9 @@ internal static class LoneSamples
     /// <summary>The factor by which a point may be steeper than its PSF says.</summary>
     private const double Leeway = 1.5;
 
+    /// <summary>The same again in the first and last row, since a point beyond a corner shows only its steep flank.</summary>
+    private const double AtAnEdge = 3;
+
     /// <summary>How many times its neighbours' spread a point can stand above them, when it is seen through a kernel.</summary>
     public static double Steepness(NdArray kernel)
     {
@@ -103,6 +106,7 @@ internal static class LoneSamples
 
             // The variance is taken halfway, as a stabilising transform would take it.
             V slope = at.Parameter(3) * V.Max(spread, V.Of(LeastSpread) * Deviation<V, S>(ref at, nearest));
+            slope = V.IfEqual(at.WeightBefore(0) * at.WeightAfter(0), default, V.Of(AtAnEdge) * slope, slope);
             V allowed = V.MultiplyAdd(V.Of(NoiseReach), Deviation<V, S>(ref at, V.Of(0.5) * (y + nearest)), slope);
             V judged = V.IfLess(allowed, V.Abs(y - nearest), V.Of(double.NaN), y);
             at.Store(0, V.IfLess(spread, default, y, judged));

@@ -68,13 +68,14 @@ internal sealed class SensorFit
             return NewLine().Through(dark, deviation * deviation);
 
         VarianceLine free = NewLine().Free();
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"FIT g {free.Gain:G4} z {free.Gain / free.GainError:F1} span {free.Span:F2} sc {free.Scatter:F3} miss {free.WorstMiss():F2} level {free.Level:G4} +- {free.LevelError:G3} off {free.Offset:G4}");
         if (!Convinces(free))
             return mustCount ? NewLine().Through(offset ?? 0, Math.Pow(readNoise ?? 0, 2)) : null;
         return offset is null && readNoise is null && IsBare(free) ? NewLine().Through(0, 0) : free;
     }
 
     /// <summary>The darkest blocks of sparse counts pin the level to a small part of a photon, but no closer than that.</summary>
-    private static bool IsBare(VarianceLine line) => Math.Abs(line.Level) < (BareLevel * line.LevelError) + (0.002 * line.Gain);
+    private static bool IsBare(VarianceLine line) => Math.Abs(line.Level) < (BareLevel * line.LevelError) + (0.005 * line.Gain);
 
     private Sensor FromLine(VarianceLine line, double gain, double? offset, double? readNoise)
     {
@@ -85,7 +86,7 @@ internal sealed class SensorFit
         {
             // An offset that is too high would cut off light, while one that is too low costs little.
             OffsetError = line.OffsetError;
-            bool showsReadNoise = line.Offset - level > BareLevel * line.OffsetError;
+            bool showsReadNoise = line.Offset - level > Math.Max(BareLevel * line.OffsetError, VarianceLine.LeastReadVariance * gain);
             offset = showsReadNoise ? Math.Max(level, Math.Min(line.Offset, line.Darkest)) : level;
             offset = Digits.RoundBeside(offset.Value, gain, 4);
             level = showsReadNoise ? level : offset.Value;

@@ -7,6 +7,9 @@ namespace Imaging;
 /// </summary>
 internal sealed class VarianceLine
 {
+    /// <summary>A read variance below this, in photons squared, cannot be told from a single photon in a block.</summary>
+    public const double LeastReadVariance = 0.02;
+
     private const int Rounds = 6, Bins = 12;
 
     /// <summary>A block with more than this many times the line's variance at its high frequencies holds detail.</summary>
@@ -17,6 +20,9 @@ internal sealed class VarianceLine
 
     /// <summary>The same bound for its low frequencies, unless fewer than a quarter of the blocks would meet it.</summary>
     private const double MostLow = 3;
+
+    /// <summary>In a block with this many photons, those bounds are twice as wide.</summary>
+    private const double FewPhotons = 2;
 
     private readonly BlockPowers[] blocks;
 
@@ -81,7 +87,8 @@ internal sealed class VarianceLine
     public VarianceLine Free() => Fit(() =>
     {
         // A block's own read noise spreads its mean without raising its variance, which would flatten the line.
-        double readVariance = Gain > 0 ? Math.Clamp(Gain * (Offset - Level), 0, 2 * leastVariance) : 0;
+        double readVariance = Gain > 0 ? Math.Min(Gain * (Offset - Level), 2 * leastVariance) : 0;
+        readVariance = readVariance > LeastReadVariance * Gain * Gain ? readVariance : 0;
         double spread = Sum(block => Math.Pow(block.Mean - Mean, 2));
         double ofLight = Math.Max(spread / 2, spread - (weights.Sum() * readVariance / BlockPowers.Area));
         GainError = Math.Sqrt(overlap / 14 / ofLight);
@@ -145,7 +152,11 @@ internal sealed class VarianceLine
         double mostLow = Math.Max(MostLow, Quantile.Of([.. lows], 0.25));
         for (int k = 0; k < blocks.Length; k++)
         {
-            bool isNoise = blocks[k].High / expected[k] is > LeastHigh and < MostHigh && lows[k] <= mostLow;
+            // A block of a few photons scatters more than Gaussian noise does.
+            double photons = Gain > 0 ? BlockPowers.Area * expected[k] / (Gain * Gain) : double.PositiveInfinity;
+            double slack = 1 + (FewPhotons / Math.Max(1, photons));
+            double high = blocks[k].High / expected[k];
+            bool isNoise = high * slack > LeastHigh && high < slack * MostHigh && lows[k] <= slack * mostLow;
             weights[k] = isNoise ? Math.Pow(expected[k], -2) : 0;
         }
 

@@ -39,7 +39,7 @@ internal static class Contest
     public static Choices[] Decide(RestoreTask task, Choices[] channels)
     {
         Method? winner = null;
-        double best = task.LeastLead;
+        double best = double.NegativeInfinity;
         foreach (Method rival in task.Rivals)
         {
             Choices?[] entries = Array.ConvertAll(channels, choices => choices.Group($"{rival.Kind}"));
@@ -47,7 +47,8 @@ internal static class Contest
                 continue;
             double size = entries.Average(entry => entry![LeadName] ?? 0);
             var lead = new Lead(size, entries.Average(entry => entry![VarianceName] ?? 0) / entries.Length);
-            if (lead.IsClear && size > best)
+            bool wins = rival.IsFavoured ? !(lead with { Size = -size }).IsClear : lead.IsClear && size > task.LeastLead;
+            if (wins && size > best)
             {
                 winner = rival;
                 best = size;

@@ -73,6 +73,7 @@ internal sealed class BlurredData : Observation
             Boundary = boundary,
             Start = margins?.Apply(initial) ?? initial,
             Window = window,
+            Margins = margins,
             Predicts = Predicts(choices),
         };
 
@@ -159,7 +160,7 @@ internal sealed class BlurredData : Observation
         if (t == 0)
             return null;
         double sigma = double.Hypot(choices.Sigma ?? MeasureNoise(Patch.Whole(Data.Space)).Sigma, choices.ModelError ?? 0);
-        double floor = t * Math.Max(1e-5, Math.Pow(kernels.Sharpness(0) * sigma / Contrast(Data), 2));
+        double floor = t * Math.Max(1e-5, Math.Pow(kernels.Sharpness(0) * sigma / ContrastOf(Patch.Whole(Data.Space)), 2));
         using NdArray kernel = kernels[0].RealizeOnHost(Data.Space);
         NdArray power = new Convolution(Data.Space, kernel).NearGram()!.Spectrum().Abs();
         var cosines = new CosineTransform(Data.Space);
@@ -168,11 +169,8 @@ internal sealed class BlurredData : Observation
 
     public override double FirstWeight(int channel, Patch region, NoiseLevel noise) => FirstWeight(channel, region, noise, Task.Method);
 
-    public override double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method)
-    {
-        using NdArray part = Measured.Slice(region.Start, region.Shape);
-        return method.WeightUnderBlur(new(Data.Space, noise.Sigma, Contrast(part), kernels.Sharpness(channel)));
-    }
+    public override double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method) =>
+        method.WeightUnderBlur(new(Data.Space, noise.Sigma, ContrastOf(region), kernels.Sharpness(channel)));
 
     public override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(Data.Space, kernels.Sharpness(channel));
 
@@ -231,9 +229,15 @@ internal sealed class BlurredData : Observation
         if (!Task.IsFree(channel))
             return known with { Warnings = [warning + "Allow for that with more regularisation (--psf-error)."] };
 
-        using NdArray part = Data.Slice(picture.Start, picture.Shape);
-        double error = Digits.Round(NoisePerError * share * Contrast(part), 3);
+        double error = Digits.Round(NoisePerError * share * ContrastOf(picture), 3);
         return known with { ModelError = error, Warnings = [warning + Invariant($"That was allowed for as noise of {error}.")] };
+    }
+
+    /// <summary>The standard deviation of a region, unless a slope makes that larger than its strongest edge.</summary>
+    private double ContrastOf(Patch region)
+    {
+        using NdArray part = Measured.Slice(region.Start, region.Shape);
+        return Math.Min(Contrast(part), DetailOf(region) ?? double.PositiveInfinity);
     }
 
     /// <summary>Haze is signal, so the darkest level serves only where the noise does not show the sensor's offset.</summary>

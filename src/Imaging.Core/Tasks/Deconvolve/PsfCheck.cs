@@ -42,7 +42,7 @@ internal static class PsfCheck
 
         using NdArray middle = data.Slice(start, shape);
         var spectrum = new PlaneSpectrum(Flatten(middle, plane), Flatten(kernel, plane));
-        return spectrum.Noise > 0 ? Filled(spectrum) ?? Upturn(spectrum) : null;
+        return new[] { Filled(spectrum), Upturn(spectrum) }.Max();
     }
 
     private static NdArray Flatten(NdArray array, int[] plane)

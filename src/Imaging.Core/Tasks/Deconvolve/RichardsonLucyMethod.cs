@@ -20,6 +20,8 @@ internal sealed record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
 
     public override bool ChoosesItsSteps => true;
 
+    public override bool IsFavoured => IsOverSky;
+
     private bool IsOverSky => Kind == RestoreMethod.Points;
 
     /// <summary>It has no prior, so only the blur and the sky reach far.</summary>
