@@ -49,6 +49,11 @@ public sealed class Convolution : LinearOperator
 
     internal ConvolutionRoute Route { get; }
 
+    /// <summary>The convolution with the sizes of a real kernel's samples.</summary>
+    internal Convolution Magnitude => field ??= kernel.IsNonNegative
+        ? this
+        : new(Domain, kernel.Values.Abs().To(Domain.Type.Real), Boundary);
+
     /// <summary>
     /// Away from the edges, AᴴA is the blur by the kernel's autocorrelation. The cosine basis takes its symmetric part.
     /// </summary>
