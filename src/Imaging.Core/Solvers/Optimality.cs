@@ -51,7 +51,16 @@ internal sealed class Optimality
             return value;
         using var lease = workspace.Rent(point.Space, out NdArray inside);
         g.ProxCore(point, step / Leap, inside, workspace);
-        return g.ValueCore(inside, workspace);
+        value = g.ValueCore(inside, workspace);
+
+        // Beside a background, so short a move rounds away, and leaves a count's mean at zero.
+        for (double share = 10 / Leap; double.IsPositiveInfinity(value) && share <= Leap; share *= 10)
+        {
+            g.ProxCore(point, share * step, inside, workspace);
+            value = g.ValueCore(inside, workspace);
+        }
+
+        return value;
     }
 
     /// <summary>Adds ½‖Cx − y‖², perhaps weighted, whose gradient is known at Cx itself.</summary>

@@ -125,7 +125,8 @@ internal static class FusedKernels
         }
     }
 
-    private readonly struct Scaling : IAxisKernel
+    /// <summary>Stores each held component, times a gain.</summary>
+    public readonly struct Scaling : IAxisKernel
     {
         [MethodImpl(AggressiveInlining)]
         static V IAxisKernel.Apply<V, S>(ref S at, int axis, int field, V value)
