@@ -31,6 +31,9 @@ public abstract class Loss : Functional
     /// <summary>The same loss of other data and weights.</summary>
     internal virtual Loss With(NdArray y, NdArray? w) => throw new ArgumentException($"No rule for a weight applies to {this}.");
 
+    /// <summary>The squared error of the same model and data, with other weights. Only counts and squares have one.</summary>
+    internal virtual Loss Squared(NdArray w) => With(Data, w);
+
     /// <summary>Checks what the elementwise losses have in common, and adds it to their settings.</summary>
     private protected static ElementwiseSettings Weighted(
         ElementwiseSettings settings, NdArray data, NdArray? weights, double? saturation)
@@ -72,7 +75,8 @@ public abstract class Loss : Functional
 
     private protected sealed override Functional Realize(Space space) => body;
 
-    private readonly struct SignBelow : IPointwiseKernel
+    /// <summary>1 below a level, and −1 from it on.</summary>
+    private protected readonly struct SignBelow : IPointwiseKernel
     {
         [MethodImpl(AggressiveInlining)]
         static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfLess(x, t, V.Of(1), V.Of(-1));

@@ -23,6 +23,16 @@ public sealed class PoissonLoss(
 
     internal override Loss With(NdArray y, NdArray? w) => new PoissonLoss(y, Operator, w, saturation, background);
 
+    internal override Loss Squared(NdArray w)
+    {
+        // With the background subtracted, no one level marks the saturated counts, so they are left out.
+        NdArray unclipped = saturation is { } level ? w * Data.Map<SignBelow>(level).Clamp(0, 1) : w;
+        return new SquaredL2Loss(background is null ? Data : Data - background, Operator, unclipped);
+    }
+
+    /// <summary>The divergence from means m that hold the background already.</summary>
+    internal double ValueAtMeans(NdArray means) => new PoissonLoss(Data, null, weights, saturation).Value(means);
+
     private static ElementwiseFunctional<Kernel> Misfit(NdArray data, NdArray? weights, double? saturation, NdArray? background)
     {
         if (data.RequireReal(nameof(PoissonLoss)).Min() is < 0 and double least)

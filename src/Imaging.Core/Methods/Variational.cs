@@ -5,6 +5,9 @@ namespace Imaging;
 /// <param name="Prior">Makes the prior for a problem.</param>
 internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Prior) : Method(Kind)
 {
+    /// <summary>On simulated stacks of counts, ADMM's picture had settled by this step, long before its residual.</summary>
+    private const int AdmmStepsOnCounts = 300;
+
     /// <summary>The solver unless the options name one; by default the objective's structure decides.</summary>
     public SolverKind? UsualSolver { get; init; }
 
@@ -49,7 +52,7 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
         if (options.Noise == NoiseModel.Impulse)
         {
             Choices guessed = tuner.Known with { Lambda = observation.ImpulseWeight(tuner.Channel) };
-            return tuner.Search(guessed, ForSearch, forMisfit: null);
+            return tuner.Search(guessed, trial => ForSearch(trial, options), forMisfit: null);
         }
 
         NoiseFinding noise = tuner.FindNoise();
@@ -57,14 +60,16 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
             return noise.Choices;
         Choices first = noise.Choices with { Lambda = Guess(noise.Sigma) };
         bool trustsFormula = noise.Sigma == 0 || (noise.IsCorrelated && options.LambdaRule is null);
-        return trustsFormula ? first : tuner.Search(first, ForSearch, misfit => Guess(misfit * noise.Sigma));
+        return trustsFormula ? first : tuner.Search(first, Trial, misfit => Guess(misfit * noise.Sigma));
 
         double Guess(double sigma) => noise.Weight(sigma, level => observation.FirstWeight(tuner.Channel, tuner.Region, level));
 
-        WeightProblem ForSearch(Formulation trial)
+        WeightProblem Trial(Formulation part)
         {
-            Formulation centred = trial.Centred(options);
-            return new(centred.Loss(options), centred.Bounded(Prior(centred), options), centred.Start) { Solver = TrialSolver };
+            WeightProblem problem = ForSearch(part, options);
+            return problem.IsBlurredVolume && options.LambdaRule is null or WeightRule.HeldOut
+                ? problem with { VolumeRule = HeldOutVoxels.For(problem.Fit, noise.Sigma, tuner.Known.Sigma is not null, Guess) }
+                : problem;
         }
     }
 
@@ -74,7 +79,19 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
 
         // Beside a constraint, every weight has the same minimiser.
         double lambda = problem.Delta is null ? choices.Lambda ?? 1 : 1;
-        return Solve(problem, lambda, observation.Options, solver => Drive(solver, observation, picture, limits));
+        RestoreOptions options = observation.Options;
+        return Solve(problem, lambda, options, solver => Drive(solver, observation, picture, LimitsOf(solver)));
+
+        SolverOptions LimitsOf(Solver solver)
+        {
+            if (limits.Tolerance == 0 || !IsBlurredVolume(problem))
+                return limits;
+            if (solver is ScaledPrimalDual)
+                return limits with { Tolerance = ScaledPrimalDual.UsualTolerance };
+            bool isLeftToUs = options is { Solver: null, Tolerance: null, MaxIterations: null };
+            bool isSlow = solver is Admm && options.Noise == NoiseModel.Poisson;
+            return isLeftToUs && isSlow ? limits with { MaxIterations = AdmmStepsOnCounts } : limits;
+        }
     }
 
     /// <summary>Minimises a problem with this prior.</summary>
@@ -88,6 +105,24 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
     protected virtual Result Minimize(Formulation problem, double lambda, RestoreOptions options, Func<Solver, Result> drive)
     {
         Functional objective = problem.Bounded(problem.Fit(options) + (lambda * Prior(problem)), options);
-        return drive(SolverKinds.Create(objective, options.Solver ?? UsualSolver, problem.Start));
+        SolverKind? kind = options.Solver ?? UsualSolver;
+
+        // A caller's tolerance bounds the distance from optimality, which the scaled solver does not measure.
+        bool mayScale = kind is null && options.Tolerance is null && IsBlurredVolume(problem);
+        Solver? scaled = mayScale ? ScaledPrimalDual.TryCreate(objective, problem.Start) : null;
+        return drive(scaled ?? SolverKinds.Create(objective, kind, problem.Start));
+    }
+
+    private static bool IsBlurredVolume(Formulation problem) =>
+        problem.Model is Convolution && BlurredVolume.IsVolume(problem.Unknown);
+
+    private WeightProblem ForSearch(Formulation trial, RestoreOptions options)
+    {
+        Formulation centred = trial.Centred(options);
+        return new(centred.Loss(options), centred.Bounded(Prior(centred), options), centred.Start)
+        {
+            Solver = TrialSolver,
+            IsBlurredVolume = IsBlurredVolume(centred),
+        };
     }
 }

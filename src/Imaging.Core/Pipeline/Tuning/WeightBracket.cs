@@ -4,9 +4,10 @@ namespace Imaging;
 /// The scores of weights, by their octaves from the first. The bracket grows toward its better end, in longer strides the further
 /// it has gone, and is then narrowed.
 /// </summary>
-internal sealed class WeightBracket
+/// <param name="firstStride">The first stride, with its sign. No later one is shorter.</param>
+internal sealed class WeightBracket(double firstStride = WeightBracket.UsualStride)
 {
-    private const double ShortestStride = 0.7;
+    public const double UsualStride = 0.7;
 
     /// <summary>The best score's neighbours may be this many octaves from it.</summary>
     private const double WidestGap = 1.5;
@@ -27,7 +28,10 @@ internal sealed class WeightBracket
     {
         int best = Best;
         double at = scores.Keys[best];
-        double stride = Math.Max(ShortestStride, Math.Abs(at) / 2);
+        if (scores.Count == 1)
+            return at + firstStride;
+
+        double stride = Math.Max(Math.Abs(firstStride), Math.Abs(at) / 2);
         if (best == scores.Count - 1)
             return at + stride;
         if (best == 0)

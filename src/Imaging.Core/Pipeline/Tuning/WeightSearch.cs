@@ -54,10 +54,15 @@ public static class WeightSearch
         if (rule == WeightRule.Guess || parts.Count == 0)
             return new(first, WeightRule.Guess);
 
-        using var trials = new WeightTrials(parts, options, journal);
-        var scores = new WeightBracket();
-        bool mayNotFit = Try(0) > LargestMisfit && rule != WeightRule.HeldOut;
-        if (mayNotFit && Try(FarTooSmall) is > LargestMisfit and double misfit)
+        HeldOutVoxels? voxels = parts[0].VolumeRule;
+        double origin = voxels?.First ?? first;
+        double margin = voxels is null ? 1 : HeldOutVoxels.Margin;
+        rule = voxels is null ? rule : WeightRule.HeldOut;
+
+        using var trials = new WeightTrials(parts, options with { Rule = rule }, journal);
+        var scores = new WeightBracket(voxels is null ? WeightBracket.UsualStride : HeldOutVoxels.Stride);
+        bool mayNotFit = Try(0) > LargestMisfit && (voxels?.KnowsNoise ?? rule != WeightRule.HeldOut);
+        if (mayNotFit && Try(FarTooSmall) is > LargestMisfit and < double.PositiveInfinity and double misfit)
         {
             string warning = Invariant($"The model does not fit: the residual stays {misfit:0.0} times the noise, ")
                 + "so lambda was set for that level. Check the PSF or the geometry, the background and the noise model.";
@@ -85,15 +90,15 @@ public static class WeightSearch
             Try(place);
         }
 
-        return Chosen(WeightAt(scores.Lowest()), rule);
+        return Chosen(margin * WeightAt(scores.Lowest()), rule);
 
-        double WeightAt(double place) => first * Math.Pow(2, place);
+        double WeightAt(double place) => origin * Math.Pow(2, place);
 
         // Scores a weight, and returns the residual over the noise.
         double Try(double place)
         {
             WeightEvidence sum = trials.At(WeightAt(place));
-            scores.Add(place, sum.Score(rule));
+            scores.Add(place, voxels?.Score(sum, place) ?? sum.Score(rule));
             return sum.Misfit;
         }
 

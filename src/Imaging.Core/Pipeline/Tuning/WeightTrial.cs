@@ -10,13 +10,21 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
     public double Tolerance { get; init; } = UsualTolerance;
 
     public SolverKind? Solver { get; init; }
+
+    /// <summary>For a blurred volume, the rule that replaces that of the options.</summary>
+    public HeldOutVoxels? VolumeRule { get; init; }
+
+    /// <summary>Whether it deblurs a volume, for which some priors have a solver of their own.</summary>
+    public bool IsBlurredVolume { get; init; }
 }
 
 /// <summary>Sums over the data that say how good a weight is.</summary>
 /// <param name="Count">The real numbers that have weight.</param>
 /// <param name="Deviance">Their squared residuals, in units of their variances; zero if those are not known.</param>
 /// <param name="Freedom">The degrees of freedom of the fit: the trace of the derivative of Ax by y.</param>
-/// <param name="Other">The loss on held-out data; or the count times the residual's departure from whiteness.</param>
+/// <param name="Other">
+/// The loss on held-out data; the count times the residual's departure from whiteness; or a <see cref="PhotonProbe"/>'s error.
+/// </param>
 internal readonly record struct WeightEvidence(double Count, double Deviance, double Freedom, double Other)
 {
     /// <summary>The residual over the noise.</summary>
@@ -27,7 +35,7 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
 
     public double Score(WeightRule rule) => rule switch
     {
-        WeightRule.Sure => ((Deviance + (2 * Freedom)) / Count) - 1,
+        WeightRule.Sure when Other == 0 => ((Deviance + (2 * Freedom)) / Count) - 1,
         WeightRule.Gcv => Deviance * Count / Math.Pow(Math.Max(Count - Freedom, 0), 2),
         WeightRule.Discrepancy => Math.Pow(Math.Log(Misfit), 2),
         _ => Other / Count,
@@ -43,6 +51,14 @@ internal sealed class WeightTrial : IDisposable
     /// <summary>A predicted count is taken to be at least this, since its root divides the residual.</summary>
     private const double LeastPhotons = 0.01;
 
+    private const double HeldShare = 0.1;
+
+    /// <summary>The limit on a solve. On simulated stacks, ADMM's picture settled long before its residual did.</summary>
+    private const int MostSteps = 300, VolumeSteps = 50;
+
+    /// <summary>The scaled solver takes a while to show whether it has far to go, and twice as long from a cold start.</summary>
+    private static readonly SolverOptions ScaledLimits = new() { Tolerance = 1.5e-3, MeasureEvery = 25, MaxIterations = 200 };
+
     private readonly WeightProblem problem;
     private readonly WeightOptions options;
     private readonly Loss fit;
@@ -55,6 +71,7 @@ internal sealed class WeightTrial : IDisposable
     /// </summary>
     private readonly NdArray whitening;
     private readonly NdArray probe;
+    private readonly PhotonProbe? photons;
     private readonly double count;
     private Solver? solver, twin;
 
@@ -73,9 +90,16 @@ internal sealed class WeightTrial : IDisposable
         probe = ((2 * Noise.Bernoulli(Scalars(y), 0.5, seed)) - 1).View(y.Space, 0);
         if (options.Rule == WeightRule.HeldOut)
         {
-            NdArray held = weights * Noise.Bernoulli(weights.Space, 0.1, seed);
-            other = fit.With(y, held);
+            double share = problem.VolumeRule is null ? HeldShare : HeldOutVoxels.Share;
+            NdArray held = weights * Noise.Bernoulli(weights.Space, share, seed);
+            other = problem.VolumeRule is null ? fit.With(y, held) : fit.Squared(held);
             fit = fit.With(y, weights - held);
+            count *= problem.VolumeRule is null ? 1 : 1 - share;
+        }
+        else if (options.Rule == WeightRule.Sure && fit is PoissonLoss { Operator: null, Data.Space.ExtendedAxes: > 2 })
+        {
+            photons = new PhotonProbe(fit, Variance, seed);
+            other = photons.Dimmed;
         }
         else if (options.Rule is WeightRule.Sure or WeightRule.Gcv)
         {
@@ -89,23 +113,24 @@ internal sealed class WeightTrial : IDisposable
 
     public WeightEvidence At(double weight)
     {
-        var limits =
-            new SolverOptions { Tolerance = problem.Tolerance, MaxIterations = 300, Cancellation = options.Cancellation };
-        int steps = Advance(ref solver, fit, weight, limits);
-        NdArray mean = Predict(solver!);
-        double deviance = fit is SquaredL2Loss or PoissonLoss ? 2 * fit.Value(solver!.Current) / Variance : 0;
+        Solver moved = MoveTo(ref solver, fit, weight);
+        int steps = Run(moved, LimitsOf(moved));
+        NdArray mean = Predict(moved);
+        double deviance = fit is SquaredL2Loss or PoissonLoss ? 2 * ValueOf(fit, moved, mean) / Variance : 0;
         var evidence = new WeightEvidence(count, deviance, 0, 0);
         if (options.Rule is WeightRule.Sure or WeightRule.Gcv)
         {
             // With the same steps, both solves fall short in the same way.
-            Advance(ref twin, other!, weight, limits with { Tolerance = 0, MaxIterations = steps });
+            Run(MoveTo(ref twin, other!, weight), new() { Tolerance = 0, MaxIterations = steps });
+            if (photons is not null)
+                return evidence with { Other = photons.Error(mean, Predict(twin!)) };
             NdArray scale = fit is PoissonLoss ? (whitening * fit.Data.Sqrt()).SafeDivide(mean) : whitening;
             return evidence with { Freedom = probe.Dot(scale * (Predict(twin!) - mean)) / Nudge };
         }
 
         return options.Rule switch
         {
-            WeightRule.HeldOut => evidence with { Other = other!.Value(solver!.Current) },
+            WeightRule.HeldOut => evidence with { Other = ValueOf(other!, moved, mean) },
             WeightRule.Whiteness => evidence with { Other = count * Color(Whitened(mean)) },
             _ => evidence,
         };
@@ -133,19 +158,42 @@ internal sealed class WeightTrial : IDisposable
         return power.Length * power.Dot(power) / Math.Pow(power.Sum(), 2);
     }
 
+    /// <summary>
+    /// A loss at a solver's iterate. That keeps the means of counts from being negative only in the limit, and those of held-out
+    /// counts not at all. The predicted means then stand in, since they are positive.
+    /// </summary>
+    private static double ValueOf(Loss loss, Solver at, NdArray mean)
+    {
+        double value = loss.Value(at.Current);
+        return double.IsPositiveInfinity(value) && loss is PoissonLoss counts ? counts.ValueAtMeans(mean) : value;
+    }
+
     /// <summary>The residual in units of the noise.</summary>
     private NdArray Whitened(NdArray mean) =>
         (fit is PoissonLoss ? whitening.SafeDivide(mean.Sqrt()) : whitening) * (mean - fit.Data);
 
-    private int Advance(ref Solver? running, Loss loss, double weight, SolverOptions limits)
+    private Solver MoveTo(ref Solver? running, Loss loss, double weight)
     {
         running?.Update(loss + (weight * problem.Prior));
-        Solver current = running ??= Create(loss, weight);
-        return new Driver(current, limits).Run(() => current.Current).Iterations;
+        return running ??= Create(loss, weight);
     }
 
-    private Solver Create(Loss loss, double weight) =>
-        SolverKinds.Create(loss + (weight * problem.Prior), problem.Solver, problem.Start);
+    private SolverOptions LimitsOf(Solver running)
+    {
+        if (running is not ScaledPrimalDual)
+            return new() { Tolerance = problem.Tolerance, MaxIterations = problem.IsBlurredVolume ? VolumeSteps : MostSteps };
+        return running.Iteration == 0 ? ScaledLimits with { MeasureEvery = 2 * ScaledLimits.MeasureEvery } : ScaledLimits;
+    }
+
+    private int Run(Solver running, SolverOptions limits) =>
+        new Driver(running, limits with { Cancellation = options.Cancellation }).Run(() => running.Current).Iterations;
+
+    private Solver Create(Loss loss, double weight)
+    {
+        Functional objective = loss + (weight * problem.Prior);
+        Solver? scaled = problem.IsBlurredVolume ? ScaledPrimalDual.TryCreate(objective, problem.Start) : null;
+        return scaled ?? SolverKinds.Create(objective, problem.Solver, problem.Start);
+    }
 
     private NdArray Predict(Solver from)
     {
