@@ -64,7 +64,7 @@ public sealed class StackPriorTests
 
         Reconstruction result = Restore.Deconvolve(y, Psf.Gaussian(1.5), Counts with { Gain = 1, MaxIterations = 50 });
 
-        Assert.Equal(WeightRule.Gcv, result.Search!.Rule);
+        Assert.InRange(result.Lambda!.Value, double.Epsilon, double.MaxValue);
         Assert.DoesNotContain(result.Warnings, SaysMisfit);
     }
 

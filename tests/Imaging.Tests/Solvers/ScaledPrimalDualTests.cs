@@ -5,6 +5,8 @@ public sealed class ScaledPrimalDualTests
 {
     public static TheoryData<string, string> Cases => TestDevices.Rows(["counts", "hessian", "squares", "periodic"]);
 
+    public static TheoryData<string> Devices => TestDevices.EveryWidth;
+
     /// <summary>Its centre outweighs the rest, so the minimiser is unique. It is lopsided, and one sample is negative.</summary>
     private static Psf Blur => Psf.Measured(NdArray.Wrap([0.0, 1, 0, 2, 12, 1, -0.5, 1, 0], 3, 1, 3));
 
@@ -46,6 +48,28 @@ public sealed class ScaledPrimalDualTests
 
         Assert.InRange((solver.Current - x).Abs().Max(), 0, 1e-4);
         Check.Close(objective.Value(x), solver.Measure().Objective, 1e-6 * objective.Value(x));
+    }
+
+    [Theory]
+    [MemberData(nameof(Devices))]
+    public void AgreesWithDoublePrecisionOnTheCpu(string device)
+    {
+        Device on = TestDevices.Get(device);
+        var single = new Setting(new Space(3, 3, on.IsEmulator() ? 3 : 37).To(on));
+
+        (NdArray found, double objective) = AfterSomeSteps(single);
+        (NdArray expected, double reference) = AfterSomeSteps(single.Reference);
+
+        Scenes.Near(expected, found.OnHost().To(ElementType.Float64).To(expected.Device), 1e-3);
+        Check.Close(reference, objective, 1e-3 * reference);
+
+        static (NdArray, double) AfterSomeSteps(Setting s)
+        {
+            var fit = new PoissonLoss(s.Array(lower: 1, upper: 9), new Convolution(s.Space, Blur));
+            using ScaledPrimalDual solver = ScaledPrimalDual.TryCreate(fit + (0.1 * new HessianNorm()), null)!;
+            solver.Advance(6);
+            return (solver.Current.Copy(), solver.Measure().Objective);
+        }
     }
 
     [Fact]

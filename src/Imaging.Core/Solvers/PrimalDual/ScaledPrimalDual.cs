@@ -16,7 +16,7 @@ namespace Imaging;
 /// </remarks>
 internal sealed class ScaledPrimalDual : Solver
 {
-    /// <summary>On simulated stacks, the PSNR was near its peak at this residual, after 50 to 300 steps.</summary>
+    /// <summary>On simulated stacks, the PSNR was near its peak at this residual, after 30 to 400 steps.</summary>
     public const double UsualTolerance = 2.5e-4;
 
     // These constants took the fewest steps on simulated confocal and widefield stacks of 10 to 3000 photons.
@@ -36,8 +36,8 @@ internal sealed class ScaledPrimalDual : Solver
     /// <summary>That boost starts at 1 and grows by this much a step, so that the start's noise dies down first.</summary>
     private const double BoostGrowth = 0.25, LargestBoost = 10;
 
-    /// <summary>The sizes follow x at ever longer waits, up to an age.</summary>
-    private const int FirstWait = 5, AgePerWait = 3, LastScaling = 300;
+    /// <summary>The sizes follow x at ever longer waits, up to an age. Following it further doubled the steps.</summary>
+    private const int FirstWait = 5, AgePerWait = 3, LastScaling = 50;
 
     private readonly StrongBox<double> age;
     private readonly StrongBox<double> nextScaling;
