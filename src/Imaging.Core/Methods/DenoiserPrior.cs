@@ -28,6 +28,9 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
 
     public override string Name => "plug-and-play";
 
+    /// <summary>It also fills in what a blur has removed. On simulated scenes that was worth about this much.</summary>
+    public override double Credit => 0.02;
+
     public override bool HasWeight => true;
 
     public override Denoiser DenoiserOf(RestoreOptions options) => options.Denoiser ?? new NetworkDenoiser();

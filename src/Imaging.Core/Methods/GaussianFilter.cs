@@ -38,8 +38,15 @@ internal sealed record GaussianFilter() : Method(RestoreMethod.Gaussian)
 
     public override bool Validates(Tuner tuner, Choices choices) => IsOpen(tuner.Options, tuner.Channel);
 
-    public override IEnumerable<Attempt> Attempts(HeldOut heldOut, Choices choices) =>
-        Widths.Select(width => heldOut.Try(this, choices with { Width = width }));
+    /// <summary>Its width is the one that denoises the data best. A blur would hide the noise that a narrower one leaves.</summary>
+    public override IEnumerable<Attempt> Attempts(HeldOut heldOut, Choices choices)
+    {
+        Attempt best = heldOut.Best(Widths.Select(Smoothed), favoursFirst: false, asData: true)!;
+        return [heldOut.Try(this, best.Choices)];
+
+        Attempt Smoothed(double width) => new(
+            choices with { Width = width }, Array.ConvertAll(heldOut.Trials, trial => GaussianSmoothing.Of(trial.Seen.Data, width)));
+    }
 
     public override Result Solve(Observation observation, Patch picture, Choices choices, SolverOptions limits)
     {

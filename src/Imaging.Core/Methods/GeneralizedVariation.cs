@@ -19,7 +19,7 @@ internal sealed record GeneralizedVariation()
         // A bound on one block may be met only in the limit.
         using NdArray both = result.Solution;
         NdArray x = both.Blocks[0];
-        double lowest = 0 - problem.Offset;
+        double lowest = problem.Lowest(options);
         return result with { Solution = problem.IsBounded(options) ? x.Clamp(lowest, double.PositiveInfinity) : x.Copy() };
     }
 }

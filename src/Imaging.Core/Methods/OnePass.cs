@@ -21,7 +21,7 @@ internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser
 
     public override bool HasWidth => true;
 
-    public override bool FavoursFirstAttempt => true;
+    public override bool FavoursFirstAttempt(Choices choices) => choices.Width is null;
 
     public override Denoiser DenoiserOf(RestoreOptions options) =>
         options.JoinedAxis is { } axis ? new AcrossTime(Create(options), axis) : Create(options);

@@ -68,7 +68,7 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
         {
             WeightProblem problem = ForSearch(part, options);
             return problem.IsBlurredVolume && options.LambdaRule is null or WeightRule.HeldOut
-                ? problem with { VolumeRule = HeldOutVoxels.For(problem.Fit, noise.Sigma, tuner.Known.Sigma is not null, Guess) }
+                ? problem with { VolumeRule = HeldOutVoxels.For(problem.Fit, noise.Sigma, tuner.Known is { Sigma: not null, Sensor: null }, Guess) }
                 : problem;
         }
     }
@@ -80,7 +80,12 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
         // Beside a constraint, every weight has the same minimiser.
         double lambda = problem.Delta is null ? choices.Lambda ?? 1 : 1;
         RestoreOptions options = observation.Options;
-        return Solve(problem, lambda, options, solver => Drive(solver, observation, picture, LimitsOf(solver)));
+        return Solve(problem, lambda, options, solver =>
+        {
+            // The scaled solver stops when progress is slow, which need not be near the minimum.
+            Result result = Drive(solver, observation, picture, LimitsOf(solver));
+            return solver is ScaledPrimalDual && result.Stop == StopReason.Converged ? result with { Stop = StopReason.Finished } : result;
+        });
 
         SolverOptions LimitsOf(Solver solver)
         {
@@ -89,7 +94,7 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
             if (solver is ScaledPrimalDual)
                 return limits with { Tolerance = ScaledPrimalDual.UsualTolerance };
             bool isLeftToUs = options is { Solver: null, Tolerance: null, MaxIterations: null };
-            bool isSlow = solver is Admm && options.Noise == NoiseModel.Poisson;
+            bool isSlow = solver is Admm && problem.NoiseOf(options) == NoiseModel.Poisson;
             return isLeftToUs && isSlow ? limits with { MaxIterations = AdmmStepsOnCounts } : limits;
         }
     }
@@ -114,7 +119,7 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
     }
 
     private static bool IsBlurredVolume(Formulation problem) =>
-        problem.Model is Convolution && BlurredVolume.IsVolume(problem.Unknown);
+        problem is { Model: Convolution, IsAsReleased: false } && BlurredVolume.IsVolume(problem.Unknown);
 
     private WeightProblem ForSearch(Formulation trial, RestoreOptions options)
     {

@@ -7,7 +7,8 @@ internal sealed record WienerPrior()
     /// <summary>The weights that are tried fall by this factor, from some times the formula's.</summary>
     private const double Stride = 3, Highest = 27;
 
-    private const int MostAttempts = 10;
+    /// <summary>The last is 81 times below the formula's. With an exact PSF, only stars did best there.</summary>
+    private const int MostAttempts = 8;
 
     public override string Name => "a Wiener filter";
 
@@ -19,7 +20,8 @@ internal sealed record WienerPrior()
         var results = new Result?[heldOut.Trials.Length];
         for (int k = 0; k < MostAttempts; k++)
         {
-            Choices own = choices with { Lambda = Digits.Round(choices.Lambda!.Value * Highest / Math.Pow(Stride, k), 4) };
+            double lambda = Digits.Round(choices.Lambda!.Value * Highest / Math.Pow(Stride, k), 4);
+            Choices own = choices with { Lambda = lambda, IsStrained = k == MostAttempts - 1 };
             results = [.. heldOut.Trials.Zip(results, (trial, before) => trial.Solve(this, own, before?.Solution))];
             yield return new(own, [.. heldOut.Trials.Zip(results, (trial, result) => trial.Seen.Expect(trial.Picture, own, result!))]);
         }

@@ -49,6 +49,9 @@ internal sealed record Choices
     /// <inheritdoc cref="Verdict.GainOverLinear"/>
     public double? LeadOverLinear { get => this["lead over linear"]; init => Set("lead over linear", value); }
 
+    /// <summary>Whether held-out data asks for more detail than a scene that is not sparse can have.</summary>
+    public bool IsStrained { get => Has("strained"); init => Flag("strained", value); }
+
     /// <summary>Whether the noise is stronger at coarse scales, whose level σ then is.</summary>
     public bool IsCorrelated { get => Has("correlated"); init => Flag("correlated", value); }
 

@@ -41,6 +41,12 @@ internal sealed record Formulation(NdArray Data)
     /// <summary>Whether the data is a sensor's counts, whatever noise the options name.</summary>
     public bool IsCounts { get; private init; }
 
+    /// <summary>Whether the unknown is light, and so may not fall below the level that it is solved about.</summary>
+    public bool IsLight { get; init; }
+
+    /// <inheritdoc cref="Choices.IsAsReleased"/>
+    public bool IsAsReleased { get; init; }
+
     /// <summary>Whether the result is to have its <see cref="Result.Prediction"/>.</summary>
     public bool Predicts { get; init; }
 
@@ -137,13 +143,16 @@ internal sealed record Formulation(NdArray Data)
     /// <summary>That loss, or the constraint that replaces it.</summary>
     public Functional Fit(RestoreOptions options) => Delta is { } delta ? new L2Ball(Data, delta).Of(Model!) : Loss(options);
 
-    public bool IsBounded(RestoreOptions options) => options.NonNegative || NeedsBound;
+    public bool IsBounded(RestoreOptions options) => options.NonNegative || NeedsBound || IsLight;
+
+    /// <summary>That bound, for the unknown as it is solved.</summary>
+    public double Lowest(RestoreOptions options) => IsLight && !(options.NonNegative && Offset < 0) ? 0 : 0 - Offset;
 
     /// <summary>An objective with the bound of a non-negative result, if it has one.</summary>
     public Functional Bounded(Functional objective, RestoreOptions options)
     {
         if (!IsBounded(options))
             return objective;
-        return objective + (Offset == 0 ? new NonNegative() : new Box(-Offset, double.PositiveInfinity));
+        return objective + (Lowest(options) == 0 ? new NonNegative() : new Box(Lowest(options), double.PositiveInfinity));
     }
 }

@@ -25,11 +25,14 @@ internal abstract record Method(RestoreMethod Kind)
     /// <summary>Whether it takes any data for counts. It then needs a sensor, to know their zero and their ceiling.</summary>
     public virtual bool CountsAlways => false;
 
+    /// <summary>The <see cref="Lead"/> that a rival needs over it, for merits that held-out data cannot show.</summary>
+    public virtual double Credit => 0;
+
     /// <summary>Whether it enters as a rival only where it suits the scene, and then wins unless it is clearly beaten.</summary>
     public virtual bool IsFavoured => false;
 
     /// <summary>Whether the first of its <see cref="Attempts"/> stays unless it is clearly beaten.</summary>
-    public virtual bool FavoursFirstAttempt => false;
+    public virtual bool FavoursFirstAttempt(Choices choices) => false;
 
     /// <summary>Whether a sample must be solved to its end to make its choices.</summary>
     public virtual bool ChoosesItsSteps => false;

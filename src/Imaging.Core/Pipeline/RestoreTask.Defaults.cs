@@ -9,9 +9,6 @@ public abstract partial class RestoreTask
     /// <summary>Whether its results are held against the data.</summary>
     internal virtual bool JudgesItself => HasSensor;
 
-    /// <summary>The <see cref="Lead"/> that a rival needs besides a clear one, for what held-out data cannot show.</summary>
-    internal virtual double LeastLead => 0;
-
     /// <summary>The methods that may replace its own, if that was left to the default. None takes more memory or reach.</summary>
     internal Method[] Rivals => field ??= IsDefault ? [.. RivalKinds.Select(OfKind)] : [];
 

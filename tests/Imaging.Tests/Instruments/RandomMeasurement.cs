@@ -30,13 +30,18 @@ internal sealed class RandomMeasurement
             scene = Specimens.Blurred(scene, Psf.Gaussian(width));
         NdArray image = Psf is null ? scene : Specimens.Blurred(scene, Psf);
         story.Add(Psf is null ? "sharp" : $"blurred by {Psf}");
-        (Truth, Data) = Expose(scene / image.Max(), image / image.Max());
+        int accident = random.Next(12);
+        NdArray slope = accident == 0 ? Slope(scene.Space) : new(scene.Space);
+        (Truth, Data) = Expose((scene / image.Max()) + slope, (image / image.Max()) + slope);
         Sound = Data;
-        Strike(width, isShaken);
+
+        // A blur that is no wider than the true one and the scene's finest detail together explains the data just as well.
+        double finest = kind.Contains("cells") ? double.Hypot(width, Specimens.CellWidth) : width;
+        IsClean = accident != 0 && !Strike(accident, isShaken ? null : finest);
     }
 
     /// <summary>In the data's units.</summary>
-    public NdArray Truth { get; private set; }
+    public NdArray Truth { get; }
 
     public NdArray Data { get; private set; }
 
@@ -47,7 +52,7 @@ internal sealed class RandomMeasurement
     public Psf? Psf { get; private set; }
 
     /// <summary>Whether the data is all that the model assumes.</summary>
-    public bool IsClean { get; private set; }
+    public bool IsClean { get; }
 
     public override string ToString() => string.Join(", ", story);
 
@@ -70,13 +75,21 @@ internal sealed class RandomMeasurement
         return ((sensor.Gain * photons * scene) + sensor.Offset, Specimens.Expose(photons * image, sensor, seed));
     }
 
-    private void Strike(double width, bool isShaken)
+    private NdArray Slope(Space space)
+    {
+        story.Add("on a slope");
+        NdArray row = NdArray.Wrap([.. Enumerable.Range(0, (int)space.Shape[^1]).Select(x => x / (float)Side)]);
+        return Between(1, 30) * Masks.Spread(row, space, "The slope");
+    }
+
+    /// <summary>Whether an accident happened.</summary>
+    private bool Strike(int accident, double? width)
     {
         double least = Data.Min(), range = Data.Max() - least;
         NdArray chance = Noise.Uniform(Data.Space, random.Next());
-        switch (random.Next(12))
+        switch (accident)
         {
-            case 0:
+            case 3:
                 story.Add("hot pixels");
                 Sound = Data = Data + (Between(1, 100) * range * Masks.Below(chance, 1e-3));
                 break;
@@ -88,20 +101,14 @@ internal sealed class RandomMeasurement
                 story.Add("saturated");
                 Sound = Data = Data.Clamp(least, Data.AtRank(Data.Length * 98 / 100));
                 break;
-            case 3:
-                story.Add("on a slope");
-                NdArray row = NdArray.Wrap([.. Enumerable.Range(0, (int)Data.Shape[^1]).Select(x => x / (float)Side)]);
-                NdArray slope = Between(1, 30) * range * Masks.Spread(row, Data.Space, "The slope");
-                Truth += slope;
-                Sound = Data += slope;
-                break;
-            case 4 when Psf is not null && !isShaken:
-                Psf = Psf.Gaussian(Math.Round(width * Between(1.2, 1.6), 2));
+            case 4 when Psf is not null && width is not null:
+                Psf = Psf.Gaussian(Math.Round(width.Value * Between(1.2, 1.6), 2));
                 story.Add($"taken for {Psf}");
                 break;
             default:
-                IsClean = true;
-                break;
+                return false;
         }
+
+        return true;
     }
 }

@@ -3,6 +3,9 @@ namespace Imaging.Tests;
 /// <summary>Scenes from 0 to 1, and what a camera makes of them.</summary>
 internal static class Specimens
 {
+    /// <summary>The standard deviation of a filament's or a punctum's profile.</summary>
+    public const double CellWidth = 0.8;
+
     private static readonly string[] Photographs = ["camera", "astronaut", "chelsea", "coffee"];
 
     public static NdArray Photograph(Random random, int side) => Crop(Photographs[random.Next(Photographs.Length)], random, side);
@@ -50,7 +53,7 @@ internal static class Specimens
             }
         }
 
-        NdArray soft = new Convolution(space, Psf.Gaussian(0.8)) * NdArray.Wrap(thin, shape);
+        NdArray soft = new Convolution(space, Psf.Gaussian(CellWidth)) * NdArray.Wrap(thin, shape);
         return Scaled(soft.Clamp(0, double.PositiveInfinity) + NdArray.Wrap(bodies, shape));
 
         double[] Anywhere() => [.. shape.Select(length => random.NextDouble() * length)];

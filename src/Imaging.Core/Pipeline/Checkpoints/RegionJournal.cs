@@ -65,11 +65,9 @@ internal sealed class RegionJournal
     /// <summary>A picture's residuals: those that the earlier run measured, or else these.</summary>
     public Residuals? Residuals(int index, Residuals? measured)
     {
-        Residuals? residuals =
-            Journal?.Recall(ResidualSection(index), file => new Residuals(file.ReadDouble(), file.ReadDouble(), file.ReadDouble()))
-            ?? measured;
-        if (residuals is var (squares, products, expected))
-            Journal?.Keep(ResidualSection(index), file => Array.ForEach([squares, products, expected], file.Write));
+        Residuals? residuals = Journal?.Recall(ResidualSection(index), Imaging.Residuals.Read) ?? measured;
+        if (residuals is not null)
+            Journal?.Keep(ResidualSection(index), residuals.Write);
         return residuals;
     }
 

@@ -13,6 +13,7 @@ public sealed record Verdict
     {
         Residual = residuals.Max(channel => (double?)channel.Ratio);
         Correlation = residuals.MaxBy(channel => Math.Abs(channel.Correlation))?.Correlation;
+        Fails = residuals.Any(channel => channel.BulkRatio > LargestResidual);
         GainOverLinear = choices.Min(chosen => chosen.LeadOverLinear);
         Text = string.Join(' ', new[] { Reason(task, method, choices), Fit() }.OfType<string>());
     }
@@ -39,7 +40,7 @@ public sealed record Verdict
     public string Text { get; }
 
     /// <summary>Whether the residual is too large to be noise.</summary>
-    internal bool Fails => Residual > LargestResidual;
+    internal bool Fails { get; }
 
     private string? Reason(RestoreTask task, Method method, IReadOnlyList<Choices> choices)
     {

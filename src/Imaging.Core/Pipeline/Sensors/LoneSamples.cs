@@ -13,25 +13,45 @@ internal static class LoneSamples
     /// </summary>
     public const double AnyOptics = 15;
 
-    /// <summary>In standard deviations: how far noise may take a sample, and how far it spreads the neighbours at least.</summary>
-    private const double NoiseReach = 5, LeastSpread = 1.5;
+    /// <summary>In standard deviations: how far noise may take a sample, and the range of its neighbours' usual spread.</summary>
+    private const double NoiseReach = 5, LeastSpread = 1.5, MostSpread = 2.5;
+
+    /// <summary>The steepness that is allowed over a spread which noise could explain.</summary>
+    private const double NoiseSteepness = 3;
 
     /// <summary>The factor by which a point may be steeper than its PSF says.</summary>
     private const double Leeway = 1.5;
 
-    /// <summary>The same again in the first and last row, since a point beyond a corner shows only its steep flank.</summary>
+    /// <summary>The same again at the picture's edges, since a point beyond one shows only its steep flank.</summary>
     private const double AtAnEdge = 3;
 
+    /// <summary>The steepnesses that are tried on a PSF start here, and grow by this factor.</summary>
+    private const double Gentlest = 1.2, Growth = 1.4;
+
+    /// <summary>What is below this share of a PSF's peak is taken to be lost in the noise.</summary>
+    private const double Faintest = 0.002;
+
     /// <summary>How many times its neighbours' spread a point can stand above them, when it is seen through a kernel.</summary>
+    /// <param name="kernel">On the host.</param>
     public static double Steepness(NdArray kernel)
     {
-        if (PlaneOf(kernel.Space) is not [int down, int across])
+        int[] axes = kernel.Space.AxesOf(AxisRole.Space);
+        if (axes.Length < 2)
             return AnyOptics;
-        long[] shape = [.. kernel.Shape.Select((_, axis) => axis == down || axis == across ? 3L : 1)];
-        NdArray cross = NdArray.Wrap([0, 0.25, 0, 0.25, 0, 0.25, 0, 0.25, 0], shape);
-        NdArray around = new Convolution(kernel.Space, cross.Reshape(kernel.Space.WithShape(shape)), Boundary.Zero).Apply(kernel);
-        double drop = (kernel - around).Max() / kernel.Max();
-        return Math.Min(AnyOptics, Leeway / Math.Max(1 - drop, 1e-3));
+
+        // The brightest along the other axes is the plane of focus. Zeros around it keep its edges from being excused.
+        NdArray plane = kernel;
+        for (int axis = kernel.Space.Rank - 1; axis >= 0; axis--)
+            plane = axes[^2..].Contains(axis) ? plane : plane.Max(axis);
+        NdArray point = new Pad(plane.Space, width: 2).Apply(plane).To(ElementType.Float32);
+        var quiet = new Sensor(0, 0, Faintest * point.Max());
+        for (double steepness = Gentlest; Leeway * steepness < AnyOptics; steepness *= Growth)
+        {
+            if (Mark(point, quiet, steepness)!.IsFinite())
+                return Leeway * steepness;
+        }
+
+        return AnyOptics;
     }
 
     /// <summary>A copy of a picture with NaN at its lone samples; null if it has no planes.</summary>
@@ -43,16 +63,16 @@ internal static class LoneSamples
         if (PlaneOf(picture.Space) is not [int down, int across])
             return null;
         using NdArray higher = picture.Like(), lower = picture.Like();
-        Launch.Over<Ungrouped<SortPair>>(Along(across), [higher, lower, picture]);
+        Launch.Over<Ungrouped<SortPair>>(Grid.Linked(picture.Space, [(across, 1, 0)], periodic: false), [higher, lower, picture]);
 
         // Two bad samples may touch. Only a PSF can tell them from the end of a thin line.
         double allowsPairs = steepness < AnyOptics ? 1 : 0;
         NdArray marked = picture.Like();
         Launch.Over<Ungrouped<Judge>>(
-            Along(down), [marked, picture, higher, lower], sensor.Gain, sensor.Offset, sensor.ReadNoise, steepness, allowsPairs);
+            Grid.Linked(picture.Space, [(down, 1, 0), (across, 1, 0)], periodic: false),
+            [marked, picture, higher, lower],
+            [sensor.Gain, sensor.Offset, sensor.ReadNoise, steepness, allowsPairs]);
         return marked;
-
-        Grid Along(int axis) => Grid.Linked(picture.Space, [(axis, 1, 0)], periodic: false);
     }
 
     private static int[] PlaneOf(Space space) => [.. space.AxesOf(AxisRole.Space).Where(axis => space.Shape[axis] > 2).TakeLast(2)];
@@ -104,9 +124,14 @@ internal static class LoneSamples
             V bottom = V.IfEqual(at.Parameter(4), default, ends.Lowest, ends.SecondLowest);
             V nearest = V.Max(bottom, V.Min(top, y));
 
+            // What the noise alone spreads them by says nothing of a steep point.
+            V deviation = Deviation<V, S>(ref at, nearest);
+            V ofNoise = V.Min(at.Parameter(3), V.Of(NoiseSteepness)) * V.Max(spread, V.Of(LeastSpread) * deviation);
+            V slope = V.Max(ofNoise, at.Parameter(3) * (spread - (V.Of(MostSpread) * deviation)));
+            V isInside = at.WeightBefore(0) * at.WeightAfter(0) * at.WeightBefore(1) * at.WeightAfter(1);
+            slope = V.IfEqual(isInside, default, V.Of(AtAnEdge) * slope, slope);
+
             // The variance is taken halfway, as a stabilising transform would take it.
-            V slope = at.Parameter(3) * V.Max(spread, V.Of(LeastSpread) * Deviation<V, S>(ref at, nearest));
-            slope = V.IfEqual(at.WeightBefore(0) * at.WeightAfter(0), default, V.Of(AtAnEdge) * slope, slope);
             V allowed = V.MultiplyAdd(V.Of(NoiseReach), Deviation<V, S>(ref at, V.Of(0.5) * (y + nearest)), slope);
             V judged = V.IfLess(allowed, V.Abs(y - nearest), V.Of(double.NaN), y);
             at.Store(0, V.IfLess(spread, default, y, judged));

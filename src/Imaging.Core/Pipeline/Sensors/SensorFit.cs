@@ -41,6 +41,8 @@ internal sealed class SensorFit
         if ((gain, offset, readNoise) is ({ } g, { } o, { } r))
             return new(g, o, r);
 
+        if ((gain, offset, readNoise) is (null, null, null) && Counter() is { } counter)
+            return counter;
         VarianceLine? line = gain == 0 ? null : LineFor(gain, offset, readNoise, options.Noise == NoiseModel.Poisson);
         if (line is { Gain: > 0 })
             return FromLine(line, gain ?? Rounded(line.Gain), offset, readNoise);
@@ -54,6 +56,16 @@ internal sealed class SensorFit
 
     private static bool Convinces(VarianceLine line) => line.Gain > LeastSignificance * line.GainError
         && line.Span > LeastSpan && line.Scatter < MostScatter && line.WorstMiss() < LargestMiss;
+
+    private Sensor? Counter()
+    {
+        if (blocks.Length < FewestBlocks)
+            return null;
+        using NdArray values = Patch.LengthOf(region.Shape) == picture.Length
+            ? picture.Reshape(picture.Space)
+            : picture.Slice(region.Start, region.Shape);
+        return WholePhotons.Find(values, blocks);
+    }
 
     private VarianceLine NewLine() => new(blocks, Patch.LengthOf(region.Shape));
 

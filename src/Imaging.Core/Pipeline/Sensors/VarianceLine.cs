@@ -18,7 +18,7 @@ internal sealed class VarianceLine
     /// <summary>One with less than this share of it is clipped.</summary>
     private const double LeastHigh = 0.2;
 
-    /// <summary>The same bound for its low frequencies, unless fewer than a quarter of the blocks would meet it.</summary>
+    /// <summary>The same bound for its low frequencies, unless fewer than a quarter of the blocks at a level would meet it.</summary>
     private const double MostLow = 3;
 
     /// <summary>In a block with this many photons, those bounds are twice as wide.</summary>
@@ -139,7 +139,9 @@ internal sealed class VarianceLine
         }
 
         int[] kept = [.. Enumerable.Range(0, blocks.Length).Where(k => weights[k] > 0)];
-        Scatter = kept.Length == 0 ? double.PositiveInfinity : kept.Average(k => Math.Pow((blocks[k].High / expected[k]) - 1, 2));
+        Scatter = kept.Length == 0
+            ? double.PositiveInfinity
+            : kept.Average(k => Math.Pow((blocks[k].High / expected[k]) - 1, 2) / Slack(k));
         return this;
     }
 
@@ -149,19 +151,23 @@ internal sealed class VarianceLine
         var lows = new double[blocks.Length];
         for (int k = 0; k < blocks.Length; k++)
             lows[k] = blocks[k].Low / BlockPowers.LowCount / expected[k];
-        double mostLow = Math.Max(MostLow, Quantile.Of([.. lows], 0.25));
+        var mostLow = new double[blocks.Length];
+        for (int bin = 0; bin < Bins; bin++)
+            mostLow.AsSpan(BinAt(bin)).Fill(Math.Max(MostLow, Quantile.Of(lows[BinAt(bin)], 0.25)));
         for (int k = 0; k < blocks.Length; k++)
         {
-            // A block of a few photons scatters more than Gaussian noise does.
-            double photons = Gain > 0 ? BlockPowers.Area * expected[k] / (Gain * Gain) : double.PositiveInfinity;
-            double slack = 1 + (FewPhotons / Math.Max(1, photons));
+            double slack = Slack(k);
             double high = blocks[k].High / expected[k];
-            bool isNoise = high * slack > LeastHigh && high < slack * MostHigh && lows[k] <= slack * mostLow;
+            bool isNoise = high * slack > LeastHigh && high < slack * MostHigh && lows[k] <= slack * mostLow[k];
             weights[k] = isNoise ? Math.Pow(expected[k], -2) : 0;
         }
 
         return weights.Sum() > 0;
     }
+
+    /// <summary>How many times more a block scatters than Gaussian noise does, because it holds so few photons.</summary>
+    private double Slack(int block) =>
+        Gain > 0 ? 1 + (FewPhotons / Math.Max(1, BlockPowers.Area * expected[block] / (Gain * Gain))) : 1;
 
     /// <summary>The variance of a third moment grows with the cube of the variance, so the darkest blocks decide.</summary>
     private void FindOffset()

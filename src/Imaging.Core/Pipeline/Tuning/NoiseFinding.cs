@@ -6,6 +6,9 @@ internal sealed class NoiseFinding
     /// <summary>A level this many times off the gain's says that the values are not the counts that they are taken for.</summary>
     private const double LargestMismatch = 3;
 
+    /// <summary>An offset of more than this share of the mean leaves counts far less noisy than they are taken to be.</summary>
+    private const double LargestOffset = 0.5;
+
     private readonly Tuner tuner;
     private readonly NoiseLevel measured;
     private readonly bool counts;
@@ -81,6 +84,18 @@ internal sealed class NoiseFinding
     private double MeasureGain() =>
         mean > 0 ? NoiseLevel.Gain(tuner.Observation.Measured, tuner.Region) ?? (measured.Sigma * measured.Sigma / mean) : 0;
 
+    private IEnumerable<string> DoubtsOfBareCounts(double given)
+    {
+        Sensor seen = tuner.Observation.Task.HasSensor ? tuner.Camera : new(0, 0, 0);
+        double suggested = seen.Gain > 0 ? seen.Gain : measured.Sigma * measured.Sigma / mean;
+        if (suggested > 0 && Math.Sqrt(Math.Max(suggested / given, given / suggested)) > LargestMismatch)
+            yield return Invariant($"The noise suggests a gain near {suggested:G3}, but the settings are for {given:G3}. Check the gain.");
+
+        double unmodelled = seen.Gain > 0 ? seen.Zero - (tuner.Known.Background ?? 0) : 0;
+        if (unmodelled > LargestOffset * mean)
+            yield return Invariant($"The counts seem to lie on an offset near {seen.Offset:G3}. Give it, to model it (--offset).");
+    }
+
     private List<string> Doubts()
     {
         List<string> doubts = [];
@@ -90,13 +105,8 @@ internal sealed class NoiseFinding
             doubts.Add($"No noise was found, so none was removed. Give {cure}.");
         }
 
-        bool canCompare = GivenGain is not null && measured.Sigma > 0 && mean > 0;
-        if (canCompare && Math.Max(Sigma / measured.Sigma, measured.Sigma / Sigma) > LargestMismatch)
-        {
-            double suggested = measured.Sigma * measured.Sigma / mean;
-            doubts.Add(Invariant($"The noise suggests a gain near {suggested:G3}, but the settings are for {gain:G3}. ")
-                + "Check the gain.");
-        }
+        if (GivenGain is { } given && mean > 0)
+            doubts.AddRange(DoubtsOfBareCounts(given));
 
         if (IsOnlyABound)
         {

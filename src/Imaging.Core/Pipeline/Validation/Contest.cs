@@ -17,28 +17,32 @@ internal static class Contest
         bool isTested = !tuner.Observation.IsAsReleased && (rivals.Length > 0 || method.Validates(tuner, choices));
         if (!isTested || HeldOut.Of(tuner, choices) is not { } heldOut)
             return choices;
-        if (heldOut.Best(method.Attempts(heldOut, choices), method.FavoursFirstAttempt) is not { } usual)
+        if (heldOut.Best(method.Attempts(heldOut, choices), method.FavoursFirstAttempt(choices)) is not { } usual)
             return choices;
 
         choices = usual.Choices with { WasTested = true };
+        bool isStrained = false;
         foreach (Method rival in rivals)
         {
             Choices first = rival.Choose(tuner.For(rival)) with { Method = rival.Kind };
-            if (heldOut.Best(rival.Attempts(heldOut, first), rival.FavoursFirstAttempt) is not { } attempt)
+            if (heldOut.Best(rival.Attempts(heldOut, first), rival.FavoursFirstAttempt(first)) is not { } attempt)
                 continue;
+            isStrained = !rival.IsFavoured && (isStrained || attempt.Choices.IsStrained);
             Lead lead = heldOut.Compare(attempt, usual);
-            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"LEAD {rival.Kind} {lead.Size:F4} +- {Math.Sqrt(lead.Variance):F4}");
+            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"LEAD {rival.Kind} {lead.Size:F4} +- {Math.Sqrt(lead.Variance):F4} lr {attempt.Choices.Lambda / first.Lambda:G2}");
             if (double.IsFinite(lead.Size + lead.Variance))
                 choices = choices.WithGroup($"{rival.Kind}", attempt.Choices.With(LeadName, lead.Size).With(VarianceName, lead.Variance));
         }
 
-        return choices;
+        const string Doubt = "The PSF may not fit: the data has more fine detail than it is likely to have passed. It may be too wide.";
+        return isStrained && choices.ModelError is null ? choices with { IsStrained = true, Warnings = [.. choices.Warnings, Doubt] } : choices;
     }
 
-    /// <summary>Each channel's choices for the method that did best on them all. The usual one stays unless it is clearly beaten.</summary>
+    /// <summary>Each channel's choices for the method that did best on them all.</summary>
     public static Choices[] Decide(RestoreTask task, Choices[] channels)
     {
         Method? winner = null;
+        bool isMisled = Array.Exists(channels, choices => choices.ModelError > 0 || choices.IsStrained);
         double best = double.NegativeInfinity;
         foreach (Method rival in task.Rivals)
         {
@@ -47,7 +51,8 @@ internal static class Contest
                 continue;
             double size = entries.Average(entry => entry![LeadName] ?? 0);
             var lead = new Lead(size, entries.Average(entry => entry![VarianceName] ?? 0) / entries.Length);
-            bool wins = rival.IsFavoured ? !(lead with { Size = -size }).IsClear : lead.IsClear && size > task.LeastLead;
+            bool isAhead = size > task.Method.Credit && (task.Method.Credit == 0 || lead.IsClear);
+            bool wins = rival.IsFavoured ? !(lead with { Size = -size }).IsClear : isAhead && !isMisled;
             if (wins && size > best)
             {
                 winner = rival;

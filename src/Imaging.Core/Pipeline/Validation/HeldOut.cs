@@ -24,6 +24,9 @@ internal sealed class HeldOut
     /// <summary>A series of attempts ends when this many in a row were no better than the best.</summary>
     private const int Patience = 3;
 
+    /// <summary>It goes on, whatever its scores, while each attempt lowers the misses by this share.</summary>
+    private const double BriskGain = 0.001;
+
     /// <summary>The samples over which correlated noise hangs together, by which its scores are less certain.</summary>
     private const double GrainArea = 4 * Math.PI * Split.Grain * Split.Grain;
 
@@ -61,18 +64,23 @@ internal sealed class HeldOut
     /// <summary>The best of some attempts that change one choice in one direction; null if there is none.</summary>
     /// <param name="series">It is followed only as far as it still gains.</param>
     /// <param name="favoursFirst">Whether the first stays unless it is clearly beaten.</param>
-    public Attempt? Best(IEnumerable<Attempt> series, bool favoursFirst)
+    /// <param name="asData">Whether the predictions are judged as they are, and not by what they imply for the result.</param>
+    public Attempt? Best(IEnumerable<Attempt> series, bool favoursFirst, bool asData = false)
     {
         Attempt? first = null, best = null;
-        double least = double.PositiveInfinity;
+        double least = double.PositiveInfinity, leastPlain = double.PositiveInfinity;
         int since = 0;
         foreach (Attempt attempt in series)
         {
             first ??= attempt;
-            double score = Score(attempt);
-            since = score < least ? 0 : since + 1;
+            (double plain, double weighed) = Scores(attempt);
+            double score = asData ? plain : weighed;
+
+            // While the data itself is predicted much better, a rise in the other score is only a bump on the way.
+            since = score < least || plain < (1 - BriskGain) * leastPlain ? 0 : since + 1;
+            leastPlain = Math.Min(leastPlain, plain);
             if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"  {attempt.Choices.Method} steps {attempt.Choices.Steps} w {attempt.Choices.Width} l {attempt.Choices.Lambda:G3}: {Compare(attempt, first)}");
-            if (since == 0)
+            if (score < least)
             {
                 best = attempt;
                 least = score;
@@ -106,16 +114,17 @@ internal sealed class HeldOut
         return noise > 0 ? new(size / noise, variance / (noise * noise)) : default;
     }
 
-    private double Score(Attempt attempt)
+    private (double Plain, double Weighed) Scores(Attempt attempt)
     {
-        double score = 0;
+        double plain = 0, weighed = 0;
         foreach ((int k, Trial trial) in Trials.Index())
         {
             using NdArray miss = trial.Miss(attempt.Predictions[k]);
             using NdArray error = trial.Weigh(miss);
-            score += trial.Weight * error.Dot(error);
+            plain += trial.Weight * miss.Dot(miss);
+            weighed += trial.Weight * error.Dot(error);
         }
 
-        return score;
+        return (plain, weighed);
     }
 }

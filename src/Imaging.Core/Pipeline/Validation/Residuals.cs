@@ -6,8 +6,14 @@ namespace Imaging;
 /// <param name="Squares">Of those residuals.</param>
 /// <param name="Products">Of each with its next neighbours in the plane, over the number of those.</param>
 /// <param name="Expected">What noise alone would make of the squares.</param>
-internal sealed record Residuals(double Squares, double Products, double Expected)
+/// <param name="Bulk">
+/// The squares, each capped if the sensor shows no gain. A few bright stars may then have photon noise that is not modelled.
+/// </param>
+internal sealed record Residuals(double Squares, double Products, double Expected, double Bulk)
 {
+    /// <summary>That cap, in deviations.</summary>
+    private const double Cap = 4;
+
     /// <summary>A variance is raised by that of this many photons, or one photon in the dark would outweigh all else.</summary>
     private const double LeastPhotons = 0.25;
 
@@ -17,10 +23,12 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
     /// <summary>Their size over the noise's.</summary>
     public double Ratio => Expected > 0 ? Math.Sqrt(Squares / Expected) : 0;
 
+    public double BulkRatio => Expected > 0 ? Math.Sqrt(Bulk / Expected) : 0;
+
     public double Correlation => Squares > 0 ? Products / Squares : 0;
 
     public static Residuals operator +(Residuals a, Residuals b) =>
-        new(a.Squares + b.Squares, a.Products + b.Products, a.Expected + b.Expected);
+        new(a.Squares + b.Squares, a.Products + b.Products, a.Expected + b.Expected, a.Bulk + b.Bulk);
 
     /// <summary>Measures a picture's residuals.</summary>
     /// <param name="data">With NaN where it has no weight.</param>
@@ -38,8 +46,14 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
         int[] plane = [.. data.Space.AxesOf(AxisRole.Space).Where(axis => data.Shape[axis] > 1).TakeLast(2)];
         double products = plane.Sum(axis =>
             Launch.ReduceOver<Ungrouped<WithNext>>(Grid.Linked(data.Space, [(axis, 1, 0)], periodic: false), [expected]).First);
-        return new(expected.Dot(expected), products / Math.Max(1, plane.Length), count);
+        double squares = expected.Dot(expected);
+        double bulk = sensor.Gain > 0 ? squares : Launch.Reduce<CappedSquares>([expected]).First;
+        return new(squares, products / Math.Max(1, plane.Length), count, bulk);
     }
+
+    public static Residuals Read(BinaryReader file) => new(file.ReadDouble(), file.ReadDouble(), file.ReadDouble(), file.ReadDouble());
+
+    public void Write(BinaryWriter file) => Array.ForEach([Squares, Products, Expected, Bulk], file.Write);
 
     /// <summary>A value where the sample counts, and else zero.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -72,6 +86,12 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at) =>
             at.Store(0, IfCounted(ref at, (at.Load(1) - at.Load(0)) / V.Sqrt(Variance(ref at, V.Of(LeastPhotons)))));
+    }
+
+    private readonly struct CappedSquares : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at) => at.Add(0, V.Min(at.Load(0) * at.Load(0), V.Of(Cap * Cap)));
     }
 
     private readonly struct WithNext : IKernel

@@ -74,6 +74,7 @@ internal sealed class BlurredData : Observation
             Start = margins?.Apply(initial) ?? initial,
             Window = window,
             Margins = margins,
+            IsAsReleased = IsAsReleased,
             Predicts = Predicts(choices),
         };
 
@@ -87,6 +88,7 @@ internal sealed class BlurredData : Observation
         {
             NdArray? background = dark ?? (level == 0 ? null : NdArray.Full(y.Space, level));
             problem = problem with { Data = y, Weights = trusted, Saturation = top, Background = background };
+            problem = problem with { IsLight = sensor is not null && options.Noise is null };
             return problem.Counted(sensor, boundary == Boundary.Zero ? 0 : LeftIn(sensor, dark, level));
         }
 

@@ -85,9 +85,6 @@ public sealed class DeconvolveTask : RestoreTask
 
     internal override bool JudgesItself => !Data.IsComplex;
 
-    /// <summary>A prior also fills in what the blur has removed, for which held-out data gives it no credit.</summary>
-    internal override double LeastLead => double.Parse(Environment.GetEnvironmentVariable("LEAD") ?? "0.02", System.Globalization.CultureInfo.InvariantCulture);
-
     /// <summary>Most of what an upscaling finds was never measured, so it cannot be tested.</summary>
     private protected override RestoreMethod[] RivalKinds => Method.Kind switch
     {

@@ -17,7 +17,7 @@ internal static class PsfCheck
 
     // The bounds below lie between what exact PSFs gave on photographs, textures, cells and stars, and what estimated camera
     // shakes and Gaussians a fifth too wide gave. Excesses are natural logarithms, and significances are standard errors.
-    private const double LeastExcess = 0.4, FilledSignificance = 9, LeastUpturn = 1.3, UpturnSignificance = 4;
+    private const double LeastExcess = 0.4, FilledSignificance = 9, LeastUpturn = 1.1, UpturnSignificance = 4;
 
     /// <summary>A scene's trend is read from the last rings in which the transfer function passes this much power.</summary>
     private const double Passed = 0.05;
@@ -93,6 +93,7 @@ internal static class PsfCheck
             upturn = Math.Max(upturn, least / trend);
         }
 
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"UP {upturn:G3} slope {slope:F2}");
         return upturn > LeastUpturn ? Math.Min(MostError, LeastError * Math.Pow(upturn, 0.25)) : null;
 
         bool IsSeen(SpectralRing ring) =>

@@ -13,8 +13,11 @@ internal static class Sky
     /// <summary>Samples are cut off this many deviations above the sky, so that stars do not raise it.</summary>
     private const double CutOff = 2.5;
 
-    /// <summary>A sparse scene has at most these shares of its samples far above its sky, and far below.</summary>
-    private const double MostAbove = 0.25, MostBelow = 0.02;
+    /// <summary>A sparse scene has at most this share of its samples far above its sky.</summary>
+    private const double MostAbove = 0.25;
+
+    /// <summary>And once it is smoothed by a point's width, it has this many times more energy above the sky than below.</summary>
+    private const double LeastLopsided = 5, PointWidth = 1.5;
 
     /// <summary>The sky of a finite picture.</summary>
     public static NdArray Of(NdArray picture, Sensor sensor)
@@ -36,8 +39,10 @@ internal static class Sky
         using NdArray sky = Of(picture, sensor);
         double far = (3 * Math.Sqrt(sensor.VarianceAt(sky.Mean()))) + sensor.Gain;
         sky.SetCombination(1, picture, -1, sky);
-        return sky.Count<RealKernels.Above>(far) < MostAbove * sky.Length
-            && sky.Count<RealKernels.Below>(-far) < MostBelow * sky.Length;
+        using NdArray smooth = GaussianSmoothing.Of(sky, PointWidth);
+        using NdArray below = smooth.Clamp(double.NegativeInfinity, 0);
+        bool isLopsided = smooth.Dot(smooth) > (1 + LeastLopsided) * below.Dot(below);
+        return isLopsided && sky.Count<RealKernels.Above>(far) < MostAbove * sky.Length;
     }
 
     /// <summary>The sky becomes the picture, cut off above the sky. A photon more is allowed, for a sky that is nearly dark.</summary>
