@@ -122,14 +122,15 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     private Tally Search(int channel)
     {
         Patch region = stack.Channel(channel);
-        Sensor sensor = new SensorFit(Marked, region).Estimate();
+        var fit = new SensorFit(Marked, region);
+        Sensor sensor = fit.Estimate();
         using NdArray part = stack.Channels == 1 ? Marked.Reshape(Marked.Space) : Marked.Slice(region.Start, region.Shape);
         long missing = CountNaN(part);
         var tally = new Tally(HasHoles ? 0 : missing, 0, null);
         if (sensor is { Gain: 0, ReadNoise: 0 })
             return tally;
 
-        using NdArray? marked = LoneSamples.Mark(part, sensor, Steepness(channel));
+        using NdArray? marked = LoneSamples.Mark(part, sensor, Steepness(channel), fit.Contrast);
         long lone = marked is null ? 0 : CountNaN(marked) - missing;
         if (lone > 0 && lone <= Math.Max(1, MostLone * part.Length))
         {

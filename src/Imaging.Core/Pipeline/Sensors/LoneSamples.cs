@@ -25,6 +25,9 @@ internal static class LoneSamples
     /// <summary>The same again at the picture's edges, since a point beyond one shows only its steep flank.</summary>
     private const double AtAnEdge = 3;
 
+    /// <summary>The least distance of a bad sample, over the contrast. Without a PSF it must exceed a photograph's highlights.</summary>
+    private const double LeastWithPsf = 0.25, LeastWithoutPsf = 2;
+
     /// <summary>The steepnesses that are tried on a PSF start here, and grow by this factor.</summary>
     private const double Gentlest = 1.2, Growth = 1.4;
 
@@ -47,7 +50,7 @@ internal static class LoneSamples
         var quiet = new Sensor(0, 0, Faintest * point.Max());
         for (double steepness = Gentlest; Leeway * steepness < AnyOptics; steepness *= Growth)
         {
-            if (Mark(point, quiet, steepness)!.IsFinite())
+            if (Mark(point, quiet, steepness, contrast: 0)!.IsFinite())
                 return Leeway * steepness;
         }
 
@@ -58,7 +61,8 @@ internal static class LoneSamples
     /// <param name="picture">A NaN in it is nobody's neighbour.</param>
     /// <param name="sensor">Its noise.</param>
     /// <param name="steepness">From its PSF.</param>
-    public static NdArray? Mark(NdArray picture, Sensor sensor, double steepness)
+    /// <param name="contrast">The standard deviation of its values. A sample that stands out by much less does no harm.</param>
+    public static NdArray? Mark(NdArray picture, Sensor sensor, double steepness, double contrast)
     {
         if (PlaneOf(picture.Space) is not [int down, int across])
             return null;
@@ -67,11 +71,12 @@ internal static class LoneSamples
 
         // Two bad samples may touch. Only a PSF can tell them from the end of a thin line.
         double allowsPairs = steepness < AnyOptics ? 1 : 0;
+        double least = contrast * (steepness < AnyOptics ? LeastWithPsf : LeastWithoutPsf);
         NdArray marked = picture.Like();
         Launch.Over<Ungrouped<Judge>>(
             Grid.Linked(picture.Space, [(down, 1, 0), (across, 1, 0)], periodic: false),
             [marked, picture, higher, lower],
-            [sensor.Gain, sensor.Offset, sensor.ReadNoise, steepness, allowsPairs]);
+            [sensor.Gain, sensor.Offset, sensor.ReadNoise, steepness, allowsPairs, least]);
         return marked;
     }
 
@@ -102,7 +107,7 @@ internal static class LoneSamples
 
     /// <summary>
     /// The arrays are the result, the picture, and the two of <see cref="SortPair"/>. The parameters are the sensor's three,
-    /// the steepness, and whether a sample is measured from its second neighbour instead of its nearest.
+    /// the steepness, whether a sample is measured from its second neighbour instead of its nearest, and the least distance.
     /// </summary>
     private readonly struct Judge : IKernel
     {
@@ -133,7 +138,7 @@ internal static class LoneSamples
 
             // The variance is taken halfway, as a stabilising transform would take it.
             V allowed = V.MultiplyAdd(V.Of(NoiseReach), Deviation<V, S>(ref at, V.Of(0.5) * (y + nearest)), slope);
-            V judged = V.IfLess(allowed, V.Abs(y - nearest), V.Of(double.NaN), y);
+            V judged = V.IfLess(V.Max(allowed, at.Parameter(5)), V.Abs(y - nearest), V.Of(double.NaN), y);
             at.Store(0, V.IfLess(spread, default, y, judged));
         }
 

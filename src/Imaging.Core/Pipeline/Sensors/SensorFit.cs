@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Imaging;
 
 /// <summary>Finds what is not known of a channel's sensor from its data, and decides whether the data counts photons at all.</summary>
@@ -5,10 +7,16 @@ internal sealed class SensorFit
 {
     // Texture makes Gaussian noise look as if it grew with the level. These bounds told the two apart on photographs, stars,
     // cells and text: the slope over its error, the variance's growth, the blocks' scatter, and the worst level's miss.
-    private const double LeastSignificance = 6, LeastSpan = 2, MostScatter = 0.15, LargestMiss = 1.4;
+    private const double LeastSignificance = 4, LeastSpan = 2, MostScatter = 0.15, LargestMiss = 1.4;
+
+    /// <summary>A variance that grows this much is a gain's even if the line misses, since every bright block may hold detail.</summary>
+    private const double WideSpan = 6;
 
     /// <summary>Data whose variance vanishes within this many standard errors of zero is taken for bare counts.</summary>
     private const double BareLevel = 3;
+
+    /// <summary>A block whose low frequencies have less than this many times the power of its high ones holds mostly noise.</summary>
+    private const double WhiteRatio = 4;
 
     private const int FewestBlocks = 100;
 
@@ -27,6 +35,9 @@ internal sealed class SensorFit
 
     /// <summary>The standard error of the offset that <see cref="Complete"/> has estimated, if it has.</summary>
     public double? OffsetError { get; private set; }
+
+    /// <summary>The standard deviation of the blocks' means.</summary>
+    public double Contrast => blocks.Length > 1 ? blocks.Select(block => block.Mean).StandardDeviation() : 0;
 
     /// <summary>The sensor, with no help.</summary>
     public Sensor Estimate() => Complete(new(), channel: 0);
@@ -51,11 +62,18 @@ internal sealed class SensorFit
         return new(0, offset ?? 0, readNoise ?? NoiseLevel.Of(picture, region).Sigma);
     }
 
+    /// <summary>The root mean square of the noise over all blocks that hold little else, however it varies among them.</summary>
+    public double MeanNoise() => Math.Sqrt(blocks
+        .Where(block => block.Low / BlockPowers.LowCount < WhiteRatio * block.High)
+        .Select(block => block.High)
+        .DefaultIfEmpty()
+        .Average());
+
     /// <summary>To four digits, which a command can spell out.</summary>
     private static double Rounded(double value) => Digits.Round(value, 4);
 
-    private static bool Convinces(VarianceLine line) => line.Gain > LeastSignificance * line.GainError
-        && line.Span > LeastSpan && line.Scatter < MostScatter && line.WorstMiss() < LargestMiss;
+    private static bool Convinces(VarianceLine line) =>
+        line.Gain > LeastSignificance * line.GainError && line.Span > LeastSpan && line.Scatter < MostScatter;
 
     private Sensor? Counter()
     {
@@ -81,7 +99,10 @@ internal sealed class SensorFit
 
         VarianceLine free = NewLine().Free();
         if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"FIT g {free.Gain:G4} z {free.Gain / free.GainError:F1} span {free.Span:F2} sc {free.Scatter:F3} miss {free.WorstMiss():F2} level {free.Level:G4} +- {free.LevelError:G3} off {free.Offset:G4}");
-        if (!Convinces(free))
+        bool misses = free.WorstMiss() > LargestMiss;
+        if (Convinces(free) && misses && free.Span > WideSpan)
+            return NewLine().WithSlope(free.LeastSlope());
+        if (!Convinces(free) || misses)
             return mustCount ? NewLine().Through(offset ?? 0, Math.Pow(readNoise ?? 0, 2)) : null;
         return offset is null && readNoise is null && IsBare(free) ? NewLine().Through(0, 0) : free;
     }
@@ -99,9 +120,9 @@ internal sealed class SensorFit
             // An offset that is too high would cut off light, while one that is too low costs little.
             OffsetError = line.OffsetError;
             bool showsReadNoise = line.Offset - level > Math.Max(BareLevel * line.OffsetError, VarianceLine.LeastReadVariance * gain);
-            offset = showsReadNoise ? Math.Max(level, Math.Min(line.Offset, line.Darkest)) : level;
-            offset = Digits.RoundBeside(offset.Value, gain, 4);
-            level = showsReadNoise ? level : offset.Value;
+            double likeliest = Math.Min(showsReadNoise ? line.Offset : 0, line.Darkest);
+            offset = Digits.RoundBeside(Math.Max(level, likeliest), gain, 4);
+            level = likeliest > level ? level : offset.Value;
         }
 
         return new(gain, offset.Value, readNoise ?? Rounded(Math.Sqrt(gain * Math.Max(0, offset.Value - level))));

@@ -24,6 +24,9 @@ internal sealed class VarianceLine
     /// <summary>In a block with this many photons, those bounds are twice as wide.</summary>
     private const double FewPhotons = 2;
 
+    /// <summary>A share of the blocks, and the most power that those have, over the variance, in pure noise.</summary>
+    private const double QuietShare = 0.1, QuietPower = 0.68;
+
     private readonly BlockPowers[] blocks;
 
     /// <summary>For each block, the variance that is expected of it, and its weight in the fit.</summary>
@@ -67,9 +70,12 @@ internal sealed class VarianceLine
     public double OffsetError { get; private set; }
 
     public double LevelError => Math.Sqrt(
-        Math.Pow(Variance / Gain, 2) * (Math.Pow(GainError / Gain, 2) + (Scatter * overlap / weights.Count(w => w > 0))));
+        Math.Pow(Variance / Gain, 2) * (Math.Pow(GainError / Gain, 2) + (overlap / 14 / weights.Count(w => w > 0))));
 
-    /// <summary>The mean square of the blocks' relative distances from the line. Noise alone gives 1/14.</summary>
+    /// <summary>
+    /// The mean square of the blocks' relative distances from the line, or of the darker half's if that is less. Noise alone
+    /// gives 1/14.
+    /// </summary>
     public double Scatter { get; private set; }
 
     /// <summary>The variance at the brightest levels over that at the darkest.</summary>
@@ -122,6 +128,14 @@ internal sealed class VarianceLine
         return worst;
     }
 
+    /// <summary>The slope that the quietest of the bright blocks allow, since detail can only add to their variance.</summary>
+    public double LeastSlope()
+    {
+        double dark = expected[blocks.Length / 50];
+        double[] slopes = [.. blocks.Where((block, k) => expected[k] > 3 * dark).Select(block => (block.High - dark) / (block.Mean - Darkest))];
+        return slopes.Length == 0 ? Gain : Math.Clamp(Quantile.Of(slopes, QuietShare) / QuietPower, Gain / 10, Gain);
+    }
+
     private Range BinAt(int bin) => (bin * blocks.Length / Bins)..((bin + 1) * blocks.Length / Bins);
 
     private VarianceLine Fit(Func<double> slope)
@@ -138,12 +152,14 @@ internal sealed class VarianceLine
             FindOffset();
         }
 
-        int[] kept = [.. Enumerable.Range(0, blocks.Length).Where(k => weights[k] > 0)];
-        Scatter = kept.Length == 0
-            ? double.PositiveInfinity
-            : kept.Average(k => Math.Pow((blocks[k].High / expected[k]) - 1, 2) / Slack(k));
+        Scatter = Math.Min(ScatterOf(blocks.Length), ScatterOf(blocks.Length / 2));
         return this;
     }
+
+    private double ScatterOf(int darkest) => Enumerable.Range(0, darkest).Where(k => weights[k] > 0)
+        .Select(k => Math.Pow((blocks[k].High / expected[k]) - 1, 2) / Slack(k))
+        .DefaultIfEmpty(double.PositiveInfinity)
+        .Average();
 
     /// <summary>False if no block agrees with the line.</summary>
     private bool Weigh()

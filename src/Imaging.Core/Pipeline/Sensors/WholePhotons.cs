@@ -15,7 +15,7 @@ internal static class WholePhotons
     private const double Rounding = 0.02, MostOff = 0.01;
 
     /// <summary>The quieter of the darkest blocks must have their photons' variance. One at a corner shows little of it.</summary>
-    private const double LeastDarkRatio = 0.2, MostDarkRatio = 2;
+    private const double LeastDarkRatio = 0.2, MostDarkRatio = 2.5;
 
     /// <summary>Detail only adds variance, so few of the blocks with many photons may have much less than theirs.</summary>
     private const double MostQuiet = 0.1, QuietRatio = 0.55, ManyPhotons = 32;
@@ -34,10 +34,15 @@ internal static class WholePhotons
             return null;
 
         double darkest = Quantile.Of(Array.ConvertAll(rising[..(rising.Length / 4)], Ratio), 0.25);
-        BlockPowers[] bright = Array.FindAll(rising, block => BlockPowers.Area * (block.Mean - floor) >= ManyPhotons * step);
+        BlockPowers[] bright = Array.FindAll(rising, IsBrightAndEven);
         bool isTooQuiet = bright.Count(block => Ratio(block) < QuietRatio) > MostQuiet * (bright.Length + ManyPhotons);
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"WP dark {darkest:G3} quiet {bright.Count(block => Ratio(block) < QuietRatio)} of {bright.Length} all {rising.Length}");
         bool counts = darkest is > LeastDarkRatio and < MostDarkRatio && !isTooQuiet;
         return counts ? new(Digits.Round(step, 6), Digits.Round(floor, 6), 0) : null;
+
+        // Light that lies along a block's edge shows little of its noise.
+        bool IsBrightAndEven(BlockPowers block) => BlockPowers.Area * (block.Mean - floor) >= ManyPhotons * step
+            && block.Low / BlockPowers.LowCount < 2 * step * (block.Mean - floor);
 
         double Ratio(BlockPowers block) => block.High / (step * (block.Mean - floor));
     }

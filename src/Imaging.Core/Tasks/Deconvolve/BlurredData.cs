@@ -6,9 +6,8 @@ internal sealed class BlurredData : Observation
     // The standard deviation, in samples, of the smoothing that keeps noise out of an automatic background.
     private const double BackgroundBlur = 2;
 
-    // The noise that a PSF acts like, over the error of its transfer function times the picture's contrast. It was fitted on
-    // estimated camera shakes.
-    private const double NoisePerError = 1.6;
+    // A frequency of which the blur passes less power than this is lost, however little noise there is.
+    private const double LeastPassed = 1e-5;
 
     private readonly DeconvolveOptions options;
     private readonly ChannelKernels kernels;
@@ -49,7 +48,7 @@ internal sealed class BlurredData : Observation
             ModelError = options.PsfError[channel],
         };
         bool isChecked = factor == 1 && !IsAsReleased && known.ModelError is null && options.Lambda[channel] is null;
-        return isChecked ? WithPsfChecked(known, channel, region) : known;
+        return isChecked ? known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernels.KernelOf(channel))) : known;
     }
 
     public override double? Ceiling(int channel) => base.Ceiling(channel) is { } found
@@ -139,6 +138,13 @@ internal sealed class BlurredData : Observation
         return new(new RichardsonLucy(Exposure!.HasGaps ? PartOf(Weighed, picture) : y, kernels[channel], model, start), left, kept);
     }
 
+    /// <summary>The standard deviation of a region, unless a slope makes that larger than its strongest edge.</summary>
+    public double ContrastOf(Patch region)
+    {
+        using NdArray part = Measured.Slice(region.Start, region.Shape);
+        return Math.Min(Contrast(part), DetailOf(region) ?? double.PositiveInfinity);
+    }
+
     /// <summary>Whether all of it is mostly sky.</summary>
     public bool IsSparse(Choices choices) => choices.Sensor is { } sensor && Sky.IsSparse(Data, sensor);
 
@@ -158,11 +164,8 @@ internal sealed class BlurredData : Observation
     {
         if (factor > 1)
             return null;
-        double t = double.Parse(Environment.GetEnvironmentVariable("TAU") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
-        if (t == 0)
-            return null;
         double sigma = double.Hypot(choices.Sigma ?? MeasureNoise(Patch.Whole(Data.Space)).Sigma, choices.ModelError ?? 0);
-        double floor = t * Math.Max(1e-5, Math.Pow(kernels.Sharpness(0) * sigma / ContrastOf(Patch.Whole(Data.Space)), 2));
+        double floor = Math.Max(LeastPassed, Math.Pow(kernels.Sharpness(0) * sigma / ContrastOf(Patch.Whole(Data.Space)), 2));
         using NdArray kernel = kernels[0].RealizeOnHost(Data.Space);
         NdArray power = new Convolution(Data.Space, kernel).NearGram()!.Spectrum().Abs();
         var cosines = new CosineTransform(Data.Space);
@@ -218,28 +221,6 @@ internal sealed class BlurredData : Observation
     {
         NdArray? dark = backgroundImage is null ? null : Linear(PartOf(backgroundImage, region));
         return (Linear(PartOf(Data, region)), dark, Linear(choices.Background ?? 0));
-    }
-
-    /// <summary>Adds a warning if the PSF does not fit, and the error to allow for unless the objective is fixed.</summary>
-    private Choices WithPsfChecked(Choices known, int channel, Patch region)
-    {
-        Patch picture = Stack.MiddlePicture(region);
-        if (PsfCheck.ErrorOf(Linear(Data), picture, kernels.KernelOf(channel)) is not { } share)
-            return known;
-        string warning = "The PSF does not fit: the data has detail that it could not have passed, so it is too wide or inexact, "
-            + "or the noise is correlated. ";
-        if (!Task.IsFree(channel))
-            return known with { Warnings = [warning + "Allow for that with more regularisation (--psf-error)."] };
-
-        double error = Digits.Round(NoisePerError * share * ContrastOf(picture), 3);
-        return known with { ModelError = error, Warnings = [warning + Invariant($"That was allowed for as noise of {error}.")] };
-    }
-
-    /// <summary>The standard deviation of a region, unless a slope makes that larger than its strongest edge.</summary>
-    private double ContrastOf(Patch region)
-    {
-        using NdArray part = Measured.Slice(region.Start, region.Shape);
-        return Math.Min(Contrast(part), DetailOf(region) ?? double.PositiveInfinity);
     }
 
     /// <summary>Haze is signal, so the darkest level serves only where the noise does not show the sensor's offset.</summary>

@@ -1,0 +1,57 @@
+namespace Imaging;
+
+/// <summary>Looks for faults of a blur's model that held-out data cannot show, and turns them into noise to allow for.</summary>
+/// <param name="observation">The data.</param>
+/// <param name="channel">Which of its channels.</param>
+/// <param name="region">The pictures on which it chooses.</param>
+internal sealed class ModelCheck(BlurredData observation, int channel, Patch region)
+{
+    /// <summary>
+    /// The noise that a PSF acts like, over the error of its transfer function times the picture's contrast. It was fitted on
+    /// estimated camera shakes.
+    /// </summary>
+    private const double NoisePerError = 1.6;
+
+    /// <summary>Noise whose mean is this many times that of the flattest areas is uneven.</summary>
+    private const double UnevenRatio = 1.5;
+
+    /// <summary>The warnings; and the <see cref="Choices.ModelError"/>, unless the objective is fixed.</summary>
+    /// <param name="light">The data in linear light.</param>
+    /// <param name="kernel">The channel's PSF.</param>
+    public Choices Run(NdArray light, NdArray kernel)
+    {
+        Patch picture = observation.Stack.MiddlePicture(region);
+        bool isFree = observation.Task.IsFree(channel);
+        List<string> faults = [];
+        double error = 0;
+        if (PsfCheck.ErrorOf(light, picture, kernel) is { } share)
+        {
+            error = NoisePerError * share * observation.ContrastOf(picture);
+            faults.Add("The PSF does not fit: the data has detail that it could not have passed, so it is too wide or inexact, "
+                + "or the noise is correlated.");
+        }
+
+        if (isFree && UnevenNoise() is > 0 and double uneven)
+        {
+            error = double.Hypot(error, uneven);
+            faults.Add("The noise is uneven, but follows no gain. The data may have been clipped, scaled or corrected.");
+        }
+
+        if (faults.Count == 0)
+            return Choices.None;
+        error = Digits.Round(error, 3);
+        string cure = isFree
+            ? Invariant($"That was allowed for as noise of {error}.")
+            : Invariant($"It acts like noise of about {error} (--psf-error).");
+        return new() { ModelError = isFree ? error : null, Warnings = [$"{string.Join(' ', faults)} {cure}"] };
+    }
+
+    /// <summary>The deviation of the noise beyond the one level that was measured; zero if there is little.</summary>
+    private double UnevenNoise()
+    {
+        if (!observation.Task.HasSensor || observation.CameraOf(channel, region) is not { Gain: 0, ReadNoise: > 0 and double even })
+            return 0;
+        double mean = new SensorFit(observation.Weighed, region).MeanNoise();
+        return mean > UnevenRatio * even ? Math.Sqrt((mean * mean) - (even * even)) : 0;
+    }
+}
