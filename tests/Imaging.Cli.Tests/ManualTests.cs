@@ -56,7 +56,7 @@ public sealed partial class ManualTests : ToolTest
             .Select(command => Ending.Lines(Run($"{command.Groups[1].Value} --help").Output)
                 .Single(line => line.StartsWith("Example: ", StringComparison.Ordinal)))];
 
-        Assert.Equal(13, examples.Length);
+        Assert.Equal(14, examples.Length);
         RunAll(examples);
     }
 

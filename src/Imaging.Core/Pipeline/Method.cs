@@ -25,7 +25,7 @@ internal abstract record Method(RestoreMethod Kind)
     /// <summary>Whether it takes any data for counts. It then needs a sensor, to know their zero and their ceiling.</summary>
     public virtual bool CountsAlways => false;
 
-    /// <summary>The <see cref="Lead"/> that a rival needs over it, for merits that held-out data cannot show.</summary>
+    /// <summary>The <see cref="Advantage"/> that a rival needs over it, for merits that held-out data cannot show.</summary>
     public virtual double Credit => 0;
 
     /// <summary>Whether it enters as a rival only where it suits the scene, and then wins unless it is clearly beaten.</summary>

@@ -159,7 +159,7 @@ public abstract partial class RestoreTask
 
     /// <summary>Whether <see cref="HandOn"/> adds anything to the options.</summary>
     internal bool Adds(Choices chosen, int channel) =>
-        (Options.Iterations[channel] is null && chosen.Steps is not null) || Rivals.Length > 0
+        (Options.Iterations[channel] is null && chosen.Steps is not null) || chosen.WasTested
         || Array.Exists(Settings, setting => setting.Kept(Options, channel, chosen) != setting.Get(Options)[channel]);
 
     private bool AnyChannel(Func<int, bool> holds) => Enumerable.Range(0, Layout.Channels).Any(holds);

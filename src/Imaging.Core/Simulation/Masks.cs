@@ -11,6 +11,13 @@ internal static class Masks
     /// <summary>The greatest value that is not NaN.</summary>
     public static double Greatest(NdArray x) => Launch.Reduce<Clipping.Extreme>([x], 1, 0).Largest;
 
+    /// <summary>The standard deviation of the values that are not NaN; zero if there are none.</summary>
+    public static double Contrast(NdArray x)
+    {
+        Totals plain = Launch.Reduce<Moments>([x], 0);
+        return plain.First == 0 ? 0 : Math.Sqrt(Launch.Reduce<Moments>([x], plain.Second / plain.First).Third / plain.First);
+    }
+
     public static NdArray Below(NdArray x, double level) => x.Map<RealKernels.Below>(level);
 
     /// <summary>1 where a user's mask is not zero, in a picture's space. For a grey picture, any colour marks a pixel.</summary>
@@ -59,5 +66,18 @@ internal static class Masks
         }
 
         return shape;
+    }
+
+    /// <summary>The number of values that are not NaN, and the sums of their distances from p₀ and of the squares of those.</summary>
+    private readonly struct Moments : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V x = at.Load(0), distance = V.IfEqual(x, x, x - at.Parameter(0), default);
+            at.Add(0, V.IfEqual(x, x, V.Of(1), default));
+            at.Add(1, distance);
+            at.Add(2, distance * distance);
+        }
     }
 }

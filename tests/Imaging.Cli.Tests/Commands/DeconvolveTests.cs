@@ -123,7 +123,7 @@ public sealed class DeconvolveTests : ToolTest
     [InlineData("--psf gaussian:1 --background ~/psf.npy", "background")]
     [InlineData("--psf gaussian:1 --method rl --lambda 1", "lambda")]
     [InlineData("--psf gaussian:1 --no-acceleration", "acceleration")]
-    [InlineData("--psf gaussian:1 --gain 2", "--gain")]
+    [InlineData("--psf gaussian:1 --gain 2 --noise gaussian", "--gain")]
     [InlineData("--psf gaussian:1 --gamma srgb", "--white")]
     public void AWrongModelIsNamed(string options, string named) => Refused($"deconvolve ~/y.npy -o ~/x.npy {options}", named);
 

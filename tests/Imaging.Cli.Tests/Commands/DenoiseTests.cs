@@ -106,7 +106,8 @@ public class DenoiseTests : ToolTest
             Encoding.UTF8.GetString(File.ReadAllBytes(At("x.tif"))),
             @"Imaging \d+\.\d+\.\d+: imaging denoise .*?y\.npy'? (--[ -~]*?2:,:)");
         Assert.Equal(
-            FormattableString.Invariant($"--method tv --lambda {lambda} --nonnegative --crop 2:,:"), recorded.Groups[1].Value);
+            FormattableString.Invariant($"--method tv --bad-samples mend --lambda {lambda} --nonnegative --crop 2:,:"),
+            recorded.Groups[1].Value);
         Records($"denoise ~/y.npy -o ~/again.npy {recorded.Groups[1].Value}");
         Assert.Equal(0, Load("again.npy").Distance(Load("x.tif")));
     }
@@ -131,7 +132,7 @@ public class DenoiseTests : ToolTest
         Save("y.npy", Step(1));
         File.WriteAllText(At("words.png"), "not a picture");
         File.WriteAllText(At("x.npy"), "earlier");
-        Refused("denoise ~/nan.npy -o ~/x.npy", "nan.npy", "NaN at (0, 3)");
+        Refused("denoise ~/nan.npy -o ~/x.npy --lambda 1", "nan.npy", "NaN at (0, 3)");
         Refused("denoise ~/words.png -o ~/x.npy", "words.png");
         Refused("denoise ~/absent.png -o ~/x.npy", "absent.png");
         Assert.Equal(1, Run("denoise ~/y.npy -o ~/x.npy --lambda 1e300").Code);

@@ -83,7 +83,8 @@ public sealed class OnnxTests : ToolTest
         {
             File.Copy(Data(model), At("model.onnx"), overwrite: true);
             using var denoiser = new OnnxDenoiser(At("model.onnx"));
-            return Restore.Denoise(y, new() { Denoiser = denoiser, Checkpoint = new(At("state")), Cancellation = cancellation });
+            var options = new RestoreOptions { Denoiser = denoiser, Sigma = 3, Checkpoint = new(At("state")) };
+            return Restore.Denoise(y, options with { Cancellation = cancellation });
         }
 
         Run("blind.onnx", new CancellationToken(canceled: true));

@@ -11,7 +11,8 @@ public class ReporterTests : ToolTest
         Assert.Collection(
             Ending.Lines(plain.Error),
             line => Assert.Contains("a volume", line),
-            line => Assert.Contains("pdhg converged in", line));
+            line => Assert.Contains("pdhg converged in", line),
+            line => Assert.Contains("times the noise", line));
         Assert.Equal(new Ending(0, "", ""), Run("denoise ~/y.npy -o ~/x.npy --quiet"));
     }
 

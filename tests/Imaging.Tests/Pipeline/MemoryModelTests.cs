@@ -58,7 +58,8 @@ public sealed class MemoryModelTests
         Run(task);
 
         // Scratch that does not grow with the data is left to the process. The noise estimate and a small search have the most.
-        bool measuresNoise = task.Method.Searches(task) || task.Method.DenoiserOf(task.Options) is not null;
+        bool measuresNoise = task.Method.Searches(task) || task.Method.DenoiserOf(task.Options) is not null
+            || task.Treatment != Treatment.None;
         long leftOut = measuresNoise ? 4 << 20 : 1 << 19;
         Assert.InRange(estimate, peak - leftOut, 2.0 * peak);
     }
@@ -121,6 +122,9 @@ public sealed class MemoryModelTests
         yield return ("mri with a search", () =>
             new MriTask(Coils, new() { Maps = NdArray.Full(Coils, 1), Sigma = 9, Iterations = 2 }));
         yield return ("deconvolve a volume", () => new DeconvolveTask(Volume, Psf.Gaussian(2), new() { Iterations = 3 }));
+        yield return ("deconvolve points", () =>
+            new DeconvolveTask(Large, disk, new() { Method = RestoreMethod.Points, Iterations = 3 }));
+        yield return ("denoise by a filter", () => new DenoiseTask(Large, new() { Method = RestoreMethod.Gaussian, Width = 2 }));
         yield return ("deconvolve a volume by tv", () => new DeconvolveTask(Volume, Psf.Gaussian(2), tv));
         yield return ("deconvolve a stack", () =>
             new DeconvolveTask(new Space(5, 200, 180).WithRoles(AxisRole.Batch, 0, 0), disk, tv));

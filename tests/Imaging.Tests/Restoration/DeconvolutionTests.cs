@@ -184,7 +184,7 @@ public class DeconvolutionTests
         Refused("lambda", () => Restore.Deconvolve(Data, LopsidedPsf, lucy with { Lambda = 1 }));
         Refused("solver", () => Restore.Deconvolve(Data, LopsidedPsf, lucy with { Solver = SolverKind.Admm }));
         Refused("acceleration", () => Restore.Deconvolve(Data, LopsidedPsf, new() { Accelerated = false }));
-        Refused("gain", () => Restore.Deconvolve(Data, LopsidedPsf, new() { Gain = 2 }));
+        Refused("gain", () => Restore.Deconvolve(Data, LopsidedPsf, new() { Gain = 2, Noise = NoiseModel.Gaussian }));
         Refused("RichardsonLucy", () => Restore.Upscale(Data, 2, options: lucy));
         Reconstruction clipped = Restore.Deconvolve(Data, Psf.Gaussian(1), lucy with { Saturation = 99 });
         Assert.Contains("saturated", Assert.Single(clipped.Warnings));

@@ -160,7 +160,8 @@ public class RestoreTests
     {
         NdArray y = Steps([1, 2]), holed = y.Copy();
         holed[1, 5] = double.NaN;
-        Refused("NaN at (1, 5)", holed, new());
+        Refused("NaN at (1, 5)", holed, new() { Lambda = 1 });
+        Refused("NaN at (1, 5)", holed, new() { MendsBadSamples = false });
         Refused("lambda must be zero or more", y, new() { Lambda = new(1, -1) });
         Refused("sigma must be zero or more", y, new() { Sigma = double.NaN });
         Refused("3 values, but the data has 2 channels", y, new() { Lambda = new(1, 2, 3) });

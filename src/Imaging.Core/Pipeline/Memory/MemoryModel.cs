@@ -17,6 +17,9 @@ internal sealed class MemoryModel(RestoreTask task)
     /// <summary>A trial on held-out data keeps its two copies, and the predictions of the first, the best and the latest attempt.</summary>
     private const int HeldOutCopies = 6;
 
+    /// <summary>The most copies that correcting the data and searching it for bad samples hold at once.</summary>
+    private const int ExposingCopies = 5;
+
     /// <summary>Trials do not shrink with a tile, so this much of them is left to the room that any process has.</summary>
     private const long SmallSearch = 4 << 20;
 
@@ -89,19 +92,24 @@ internal sealed class MemoryModel(RestoreTask task)
         using var device = new CpuDevice(threads: 1, CpuDevice.WidestVectors) { Meter = meter };
         RestoreTask small = Miniatures.ForMeasuring(task, device);
         NdArray data = Miniatures.Values(small.Data.To(device));
+
+        // A bad sample makes it hold a mended copy.
         if (small.Treatment == Treatment.Mend)
             data[new long[data.Space.Rank]] = double.NaN;
 
+        // The scratch of a sensor's estimate does not grow with the data, so the miniature is taken for a trial, which makes none.
+        bool isExposed = small.Treatment != Treatment.None || task.Options.Frames.Count > 0;
         meter.Restart();
         long before = meter.Held;
-        Observation observation = small.Observe(data, Choices.None);
-        double settingUp = meter.Peak - before;
+        Observation observation = small.Observe(data, new Choices { IsTrial = isExposed });
+        double settingUp = Math.Max(meter.Peak - before, isExposed ? ExposingCopies * data.Space.Bytes : 0);
         long held = meter.Held;
+        long corrected = task.Options.Frames.Count > 0 ? data.Space.Bytes : 0;
 
         meter.Restart();
         Miniatures.TakeSteps(observation, withSensor: true);
         double extent = small.Extent(small.Data);
-        return new(settingUp / data.Space.Bytes, (double)(held - before) / data.Space.Bytes, (meter.Peak - held) / extent)
+        return new(settingUp / data.Space.Bytes, (double)(held - before + corrected) / data.Space.Bytes, (meter.Peak - held) / extent)
         {
             Largest = meter.Largest / extent,
         };

@@ -83,7 +83,7 @@ internal static class Miniatures
     private static RestoreOptions Brief(RestoreTask task) => task.OptionsFor(0) with
     {
         Cancellation = default,
-        Frames = task.Options.FramesOf(0) is { } frames ? [frames.Uniform()] : [],
+        Frames = [],
     };
 
     private sealed class Unchanged : Denoiser

@@ -27,6 +27,9 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     /// <summary>The greatest value is a ceiling if this many samples have it, and some times more than lie just below it.</summary>
     private const int FewestSaturated = 8, PileUp = 4;
 
+    /// <summary>Holes can hide the rest of an object, so a sample must stand out this many times more beside them.</summary>
+    private const double BesideHoles = 4;
+
     private readonly PictureStack stack = options.StackOf(raw.Space);
     private readonly List<Tally> tallies = [];
 
@@ -122,15 +125,14 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     private Tally Search(int channel)
     {
         Patch region = stack.Channel(channel);
-        var fit = new SensorFit(Marked, region);
-        Sensor sensor = fit.Estimate();
+        Sensor sensor = new SensorFit(Marked, region).Estimate();
         using NdArray part = stack.Channels == 1 ? Marked.Reshape(Marked.Space) : Marked.Slice(region.Start, region.Shape);
         long missing = CountNaN(part);
         var tally = new Tally(HasHoles ? 0 : missing, 0, null);
         if (sensor is { Gain: 0, ReadNoise: 0 })
             return tally;
 
-        using NdArray? marked = LoneSamples.Mark(part, sensor, Steepness(channel), fit.Contrast);
+        using NdArray? marked = LoneSamples.Mark(part, sensor, Steepness(channel), Masks.Contrast(part) * (HasHoles ? BesideHoles : 1));
         long lone = marked is null ? 0 : CountNaN(marked) - missing;
         if (lone > 0 && lone <= Math.Max(1, MostLone * part.Length))
         {

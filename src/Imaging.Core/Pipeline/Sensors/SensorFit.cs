@@ -1,5 +1,3 @@
-using MathNet.Numerics.Statistics;
-
 namespace Imaging;
 
 /// <summary>Finds what is not known of a channel's sensor from its data, and decides whether the data counts photons at all.</summary>
@@ -30,14 +28,11 @@ internal sealed class SensorFit
     {
         this.picture = picture;
         this.region = region;
-        blocks = [.. new NoiseBlocks(picture, region) { MeasuresSkew = true }.All().OrderBy(block => block.Mean)];
+        blocks = [.. new NoiseBlocks(picture, region) { IsForSensor = true }.All().OrderBy(block => block.Mean)];
     }
 
     /// <summary>The standard error of the offset that <see cref="Complete"/> has estimated, if it has.</summary>
     public double? OffsetError { get; private set; }
-
-    /// <summary>The standard deviation of the blocks' means.</summary>
-    public double Contrast => blocks.Length > 1 ? blocks.Select(block => block.Mean).StandardDeviation() : 0;
 
     /// <summary>The sensor, with no help.</summary>
     public Sensor Estimate() => Complete(new(), channel: 0);

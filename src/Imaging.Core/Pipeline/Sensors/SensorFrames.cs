@@ -53,10 +53,17 @@ public sealed class SensorFrames
     internal NdArray[] Maps => [.. new[] { pattern, excess, response, shading }.OfType<NdArray>()];
 
     /// <summary>The same for some boxes of the data.</summary>
-    internal SensorFrames Within(Excerpt part) => WithMaps(map => part.Take(map, Name, Spread));
+    internal SensorFrames Within(Excerpt part)
+    {
+        var within = (SensorFrames)MemberwiseClone();
+        within.pattern = Take(pattern)!;
+        within.excess = Take(excess);
+        within.response = Take(response);
+        within.shading = Take(shading);
+        return within;
 
-    /// <summary>Frames of the same kind that suit data of any shape.</summary>
-    internal SensorFrames Uniform() => WithMaps(map => NdArray.Full(map.Space.WithShape([.. map.Shape.Select(_ => 1L)]), 1));
+        NdArray? Take(NdArray? map) => map is null ? null : part.Take(map, Name, Spread);
+    }
 
     /// <summary>
     /// Gives a channel's values the usual offset and response, in place, and NaN at dead pixels. A noisy pixel is drawn toward
@@ -101,16 +108,6 @@ public sealed class SensorFrames
     private static NdArray Spread(NdArray map, Space space) => Masks.Spread(map, space, Name);
 
     private static double Median(NdArray map) => map.AtRank(map.Length / 2);
-
-    private SensorFrames WithMaps(Func<NdArray, NdArray> change)
-    {
-        var changed = (SensorFrames)MemberwiseClone();
-        changed.pattern = change(pattern);
-        changed.excess = excess is null ? null : change(excess);
-        changed.response = response is null ? null : change(response);
-        changed.shading = shading is null ? null : change(shading);
-        return changed;
-    }
 
     private void MeasureReadNoise(NdArray variance, long frames)
     {

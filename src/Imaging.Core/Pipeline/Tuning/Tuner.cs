@@ -55,11 +55,12 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         // The formula and the other rules rest on the noise's level.
         if (noise is { IsOnlyABound: true } && Options.LambdaRule is null)
             rule = WeightRule.HeldOut;
+        if (rule == WeightRule.Guess || first.Lambda == 0 || IsRival)
+            return first;
 
         // Every rule would fit the error of an inexact model.
-        bool isMisled = first.ModelError > 0 && Options.LambdaRule is null;
-        if (rule == WeightRule.Guess || first.Lambda == 0 || IsRival || isMisled)
-            return first;
+        if (first.ModelError > 0 && Options.LambdaRule is null)
+            return first with { Search = new(first.Lambda!.Value, WeightRule.Guess) };
 
         WeightProblem[] trials = [.. observation.TrialParts(channel, region).Select(Trial)];
         var options = new WeightOptions

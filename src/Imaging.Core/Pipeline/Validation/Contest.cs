@@ -28,7 +28,7 @@ internal static class Contest
             if (heldOut.Best(rival.Attempts(heldOut, first), rival.FavoursFirstAttempt(first)) is not { } attempt)
                 continue;
             isStrained = !rival.IsFavoured && (isStrained || attempt.Choices.IsStrained);
-            Lead lead = heldOut.Compare(attempt, usual);
+            Advantage lead = heldOut.Compare(attempt, usual);
             if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"LEAD {rival.Kind} {lead.Size:F4} +- {Math.Sqrt(lead.Variance):F4} lr {attempt.Choices.Lambda / first.Lambda:G2}");
             if (double.IsFinite(lead.Size + lead.Variance))
                 choices = choices.WithGroup($"{rival.Kind}", attempt.Choices.With(LeadName, lead.Size).With(VarianceName, lead.Variance));
@@ -50,7 +50,7 @@ internal static class Contest
             if (entries.Contains(null))
                 continue;
             double size = entries.Average(entry => entry![LeadName] ?? 0);
-            var lead = new Lead(size, entries.Average(entry => entry![VarianceName] ?? 0) / entries.Length);
+            var lead = new Advantage(size, entries.Average(entry => entry![VarianceName] ?? 0) / entries.Length);
             bool isAhead = size > task.Method.Credit && (task.Method.Credit == 0 || lead.IsClear);
             bool wins = rival.IsFavoured ? !(lead with { Size = -size }).IsClear : isAhead && !isMisled;
             if (wins && size > best)

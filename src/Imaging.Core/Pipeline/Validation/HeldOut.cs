@@ -6,7 +6,7 @@ internal sealed record Attempt(Choices Choices, NdArray[] Predictions);
 /// <summary>How much less one attempt errs than another, as a share of the noise's variance.</summary>
 /// <param name="Size">Negative if it errs more.</param>
 /// <param name="Variance">Of that estimate.</param>
-internal readonly record struct Lead(double Size, double Variance)
+internal readonly record struct Advantage(double Size, double Variance)
 {
     /// <summary>Whether chance is an unlikely cause: it exceeds two standard errors.</summary>
     public bool IsClear => Size > 2 * Math.Sqrt(Variance);
@@ -28,7 +28,7 @@ internal sealed class HeldOut
     private const double BriskGain = 0.001;
 
     /// <summary>The samples over which correlated noise hangs together, by which its scores are less certain.</summary>
-    private const double GrainArea = 4 * Math.PI * Split.Grain * Split.Grain;
+    private const double GrainArea = 4 * Math.PI * DataSplit.Grain * DataSplit.Grain;
 
     private readonly CancellationToken cancellation;
     private readonly bool isCorrelated;
@@ -95,7 +95,7 @@ internal sealed class HeldOut
     }
 
     /// <summary>The lead of one attempt over another.</summary>
-    public Lead Compare(Attempt attempt, Attempt other)
+    public Advantage Compare(Attempt attempt, Attempt other)
     {
         double size = 0, variance = 0, noise = 0;
         foreach ((int k, Trial trial) in Trials.Index())
@@ -104,7 +104,7 @@ internal sealed class HeldOut
             using NdArray error = trial.Weigh(miss), otherError = trial.Weigh(otherMiss);
             double own = error.Dot(error), others = otherError.Dot(otherError);
             size += trial.Weight * (others - own);
-            noise += trial.Weight * Split.Share * Math.Min(own, others);
+            noise += trial.Weight * DataSplit.Share * Math.Min(own, others);
 
             // The lead is linear in the held noise, and a miss is little else than that noise.
             using NdArray pull = trial.Weigh(error.SetCombination(1, error, -1, otherError));

@@ -20,11 +20,11 @@ internal sealed class Trial
         isCorrelated = choices.IsCorrelated;
         double? ceiling = whole.Ceiling(tuner.Channel);
         using NdArray data = whole.PartOf(whole.Weighed, box);
-        (NdArray kept, held) = Split.Of(data, sensor, isCorrelated, seed);
+        (NdArray kept, held) = DataSplit.Of(data, sensor, isCorrelated, seed);
 
         // An error of the model is noise to a method, but cannot be split.
         if (choices.ModelError is > 0 and double error)
-            kept.SetCombination(1, kept, error, Noise.White(kept.Space, ~Split.Seed + seed));
+            kept.SetCombination(1, kept, error, Noise.White(kept.Space, ~DataSplit.Seed + seed));
         if (ceiling is { } top)
             Launch.Map<KeepSaturated>([kept, held, data], data.Type.Round(top));
 
@@ -54,9 +54,9 @@ internal sealed class Trial
     /// <summary>Choices for the whole measurement, as they would be for the share that is kept.</summary>
     public static Choices Noisier(Choices choices)
     {
-        double factor = Math.Sqrt(Split.Noisier);
+        double factor = Math.Sqrt(DataSplit.Noisier);
         Choices scaled = choices with { Sigma = factor * choices.Sigma, NoiseInResult = factor * choices.NoiseInResult };
-        return choices.Sensor is { } sensor ? scaled with { Sensor = sensor.Noisier(Split.Noisier) } : scaled;
+        return choices.Sensor is { } sensor ? scaled with { Sensor = sensor.Noisier(DataSplit.Noisier) } : scaled;
     }
 
     /// <summary>A prediction less the held copy, and zero where that says nothing.</summary>
@@ -68,7 +68,7 @@ internal sealed class Trial
 
     /// <summary>A miss as it counts, in a new array. The map is symmetric.</summary>
     public NdArray Weigh(NdArray miss) =>
-        emphasis?.Apply(miss) ?? (isCorrelated ? GaussianSmoothing.Of(miss, Split.Grain) : miss.Copy());
+        emphasis?.Apply(miss) ?? (isCorrelated ? GaussianSmoothing.Of(miss, DataSplit.Grain) : miss.Copy());
 
     /// <summary>A saturated sample has no noise to split, so it stays in the kept copy, and is not scored.</summary>
     private readonly struct KeepSaturated : IKernel

@@ -44,8 +44,8 @@ internal sealed class NoiseBlocks
             clipping = Clipping.Of(new WindowSums(Corners(first: 0, Most, side: 1, depth: 1), [0]).Of(picture));
     }
 
-    /// <summary>Whether its blocks have their <see cref="BlockPowers.Third"/>.</summary>
-    public bool MeasuresSkew { get; init; }
+    /// <summary>Whether <see cref="All"/> have their <see cref="BlockPowers.Third"/>, and lack those that are clipped.</summary>
+    public bool IsForSensor { get; init; }
 
     /// <summary>The share of the samples that are clipped.</summary>
     public double Clipped => clipping.Share;
@@ -141,10 +141,14 @@ internal sealed class NoiseBlocks
         using NdArray samples = new WindowSums(corners, cells, square, weights).Of(picture);
 
         // Photon counts are often zero, which is no clipping.
-        double[]? clipped = opponent is null || Clipped == 0 ? null : ClippedCounts(scale, first, corners, colours);
-        return [.. Of(samples, MeasuresSkew).Where((block, k) => !IsClipped(k) && ExceedsRounding(block))];
+        bool looks = Clipped > 0 && (opponent is not null || IsForSensor);
+        double[]? clipped = looks ? ClippedCounts(scale, first, corners, colours) : null;
+        return [.. Of(samples, IsForSensor).Where((block, k) => !IsClipped(block, k) && ExceedsRounding(block))];
 
-        bool IsClipped(int block) => clipped?[block] > 4 * scale * scale;
+        bool IsClipped(BlockPowers block, int k) => clipped?[k] > 4 * scale * scale && !(IsForSensor && IsDark(block));
+
+        // Noise cannot reach the floor from further than this, so the block lies across the edge of a mask.
+        bool IsDark(BlockPowers block) => block.Mean - clipping.Lowest < 2 * Math.Sqrt(block.High);
     }
 
     private bool ExceedsRounding(BlockPowers block) =>

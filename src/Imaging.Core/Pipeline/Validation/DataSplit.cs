@@ -5,7 +5,7 @@ namespace Imaging;
 /// <summary>Two copies of some data, with the same mean and independent noise.</summary>
 /// <param name="Kept">Most of the measurement, on which methods are tried.</param>
 /// <param name="Held">The rest, which they must predict.</param>
-internal sealed record Split(NdArray Kept, NdArray Held)
+internal sealed record DataSplit(NdArray Kept, NdArray Held)
 {
     /// <summary>The share of the photons that is held out. Less makes the scores noisier, and more the trials less typical.</summary>
     public const double Share = 0.2;
@@ -27,12 +27,12 @@ internal sealed record Split(NdArray Kept, NdArray Held)
     /// <param name="sensor">Its noise.</param>
     /// <param name="isCorrelated">Whether that is Gaussian, and has its level only over blocks of several samples.</param>
     /// <param name="seed">Picks the split.</param>
-    public static Split Of(NdArray data, Sensor sensor, bool isCorrelated, int seed)
+    public static DataSplit Of(NdArray data, Sensor sensor, bool isCorrelated, int seed)
     {
         using NdArray white = Noise.White(data.Space, Seed + seed);
         using NdArray? grainy = isCorrelated ? GaussianSmoothing.Of(white, Grain) : null;
         using NdArray? uniform = sensor.Gain > 0 ? Noise.Uniform(data.Space, Seed + seed) : null;
-        var split = new Split(data.Like(), data.Like());
+        var split = new DataSplit(data.Like(), data.Like());
         Launch.Map<Thin>([split.Kept, split.Held, data, grainy ?? white, uniform], sensor.Gain, sensor.Offset, sensor.ReadNoise);
         return split;
     }
