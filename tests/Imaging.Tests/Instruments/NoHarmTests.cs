@@ -15,7 +15,6 @@ public sealed class NoHarmTests
         if (Environment.GetEnvironmentVariable("ONLY") is { } only && !only.Split(',').Contains($"{seed}")) return;
         var drawn = new RandomMeasurement(seed);
 
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DRAW {seed} {drawn}");
         Reconstruction result = drawn.Psf is null ? Restore.Denoise(drawn.Data) : Restore.Deconvolve(drawn.Data, drawn.Psf);
 
         double overInput = Specimens.Gain(drawn.Truth, result.Solution, drawn.Sound);

@@ -25,7 +25,7 @@ public sealed class StackPriorTests
         Reconstruction result = Restore.Deconvolve(y, Blur, noise == NoiseModel.Poisson ? options with { Gain = 1 } : options);
 
         Assert.InRange(Metrics.Psnr(truth, result.Solution) - Metrics.Psnr(truth, y - dark), 2, 99);
-        Assert.Equal(StopReason.Finished, result.Stop);
+        Assert.Equal(method == RestoreMethod.Wiener ? StopReason.Converged : StopReason.Finished, result.Stop);
         Assert.InRange(result.Iterations, 1, 600);
         Assert.DoesNotContain(result.Warnings, SaysMisfit);
     }

@@ -28,6 +28,9 @@ internal sealed class MemoryModel(RestoreTask task)
     /// <inheritdoc cref="ArraySource.ReadingBytes"/>
     public long ReadingBytes { get; init; }
 
+    /// <inheritdoc cref="Choices.IsAsReleased"/>
+    public bool IsAsReleased { get; init; }
+
     private Copies Counted => copies ??= Count();
 
     /// <summary>Whether a region of the data can be solved in one piece.</summary>
@@ -78,7 +81,7 @@ internal sealed class MemoryModel(RestoreTask task)
 
     private double TrialBytes(Space region)
     {
-        if (!task.JudgesItself || !task.MakesChoices)
+        if (IsAsReleased || !task.JudgesItself || !task.MakesChoices)
             return 0;
         (long[] shape, int count) = TrialBoxes.Size(region, Patch.Whole(region), task.LeastTrial(0));
         Space box = region.WithShape(shape);
@@ -94,14 +97,15 @@ internal sealed class MemoryModel(RestoreTask task)
         NdArray data = Miniatures.Values(small.Data.To(device));
 
         // A bad sample makes it hold a mended copy.
-        if (small.Treatment == Treatment.Mend)
+        Treatment treatment = IsAsReleased ? Treatment.None : small.Treatment;
+        if (treatment == Treatment.Mend)
             data[new long[data.Space.Rank]] = double.NaN;
 
         // The scratch of a sensor's estimate does not grow with the data, so the miniature is taken for a trial, which makes none.
-        bool isExposed = small.Treatment != Treatment.None || task.Options.Frames.Count > 0;
+        bool isExposed = treatment != Treatment.None || task.Options.Frames.Count > 0;
         meter.Restart();
         long before = meter.Held;
-        Observation observation = small.Observe(data, new Choices { IsTrial = isExposed });
+        Observation observation = small.Observe(data, new Choices { IsTrial = isExposed, IsAsReleased = IsAsReleased });
         double settingUp = Math.Max(meter.Peak - before, isExposed ? ExposingCopies * data.Space.Bytes : 0);
         long held = meter.Held;
         long corrected = task.Options.Frames.Count > 0 ? data.Space.Bytes : 0;

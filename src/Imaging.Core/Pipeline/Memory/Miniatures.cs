@@ -75,7 +75,7 @@ internal static class Miniatures
             Background = 1,
         };
         if (withSensor && observation.ModelsSensor(0))
-            choices = choices with { Sensor = new(Gain: 1, Offset: 1, ReadNoise: 1), Width = observation.Task.Method.HasWidth ? 1 : null };
+            choices = choices with { Sensor = new(Gain: 1, Offset: 1, ReadNoise: 1) };
         var limits = new SolverOptions { MaxIterations = Steps, Tolerance = 0 };
         observation.Task.Method.Solve(observation, observation.Stack.Picture(0), choices, limits);
     }

@@ -46,7 +46,7 @@ internal sealed class OneRegion : Regions
 
     private static void RequireRoom(RestoreTask task, long limit, CheckpointFile? earlier)
     {
-        var memory = new MemoryModel(task);
+        var memory = new MemoryModel(task) { IsAsReleased = earlier?.Version == 1 };
         if (memory.Fits(task.Data, FirstVersion.Allowed(limit, earlier?.Version)))
             return;
         string cure = earlier is null

@@ -49,10 +49,13 @@ internal sealed class TilePlanner
     }
 
     /// <summary>A plan from a checkpoint, if its tiles fit.</summary>
-    public TilePlan Checked(TilePlan recorded) =>
-        memory.Fits(task.Data.WithShape(recorded.Grid.Shape), FirstVersion.Allowed(limit, recorded.Version))
+    public TilePlan Checked(TilePlan recorded)
+    {
+        MemoryModel own = recorded.Version == 1 ? new(task) { ReadingBytes = memory.ReadingBytes, IsAsReleased = true } : memory;
+        return own.Fits(task.Data.WithShape(recorded.Grid.Shape), FirstVersion.Allowed(limit, recorded.Version))
             ? recorded
             : throw Refusal(recorded.Grid, "the tiles of its checkpoint. Allow more, or remove that to start again.");
+    }
 
     private bool Fits(long[] tile) => memory.Fits(task.Data.WithShape(tile), limit, largestArray);
 

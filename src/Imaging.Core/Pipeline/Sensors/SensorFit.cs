@@ -93,7 +93,6 @@ internal sealed class SensorFit
             return NewLine().Through(dark, deviation * deviation);
 
         VarianceLine free = NewLine().Free();
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"FIT g {free.Gain:G4} z {free.Gain / free.GainError:F1} span {free.Span:F2} sc {free.Scatter:F3} miss {free.WorstMiss():F2} level {free.Level:G4} +- {free.LevelError:G3} off {free.Offset:G4}");
         bool misses = free.WorstMiss() > LargestMiss;
         if (Convinces(free) && misses && free.Span > WideSpan)
             return NewLine().WithSlope(free.LeastSlope());

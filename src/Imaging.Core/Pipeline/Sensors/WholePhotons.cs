@@ -36,7 +36,6 @@ internal static class WholePhotons
         double darkest = Quantile.Of(Array.ConvertAll(rising[..(rising.Length / 4)], Ratio), 0.25);
         BlockPowers[] bright = Array.FindAll(rising, IsBrightAndEven);
         bool isTooQuiet = bright.Count(block => Ratio(block) < QuietRatio) > MostQuiet * (bright.Length + ManyPhotons);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"WP dark {darkest:G3} quiet {bright.Count(block => Ratio(block) < QuietRatio)} of {bright.Length} all {rising.Length}");
         bool counts = darkest is > LeastDarkRatio and < MostDarkRatio && !isTooQuiet;
         return counts ? new(Digits.Round(step, 6), Digits.Round(floor, 6), 0) : null;
 

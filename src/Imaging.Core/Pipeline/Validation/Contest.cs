@@ -29,7 +29,6 @@ internal static class Contest
                 continue;
             isStrained = !rival.IsFavoured && (isStrained || attempt.Choices.IsStrained);
             Advantage lead = heldOut.Compare(attempt, usual);
-            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"LEAD {rival.Kind} {lead.Size:F4} +- {Math.Sqrt(lead.Variance):F4} lr {attempt.Choices.Lambda / first.Lambda:G2}");
             if (double.IsFinite(lead.Size + lead.Variance))
                 choices = choices.WithGroup($"{rival.Kind}", attempt.Choices.With(LeadName, lead.Size).With(VarianceName, lead.Variance));
         }

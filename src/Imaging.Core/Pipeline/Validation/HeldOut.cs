@@ -27,6 +27,12 @@ internal sealed class HeldOut
     /// <summary>It goes on, whatever its scores, while each attempt lowers the misses by this share.</summary>
     private const double BriskGain = 0.001;
 
+    /// <summary>
+    /// An inexact model can always be bent a little closer to the data, so a gain counts only beyond this share of what is left
+    /// unexplained. It cost simulated aberrations under 0.4 dB, and kept a real bead from breaking up.
+    /// </summary>
+    private const double DoubtPerMisfit = 0.04;
+
     /// <summary>The samples over which correlated noise hangs together, by which its scores are less certain.</summary>
     private const double GrainArea = 4 * Math.PI * DataSplit.Grain * DataSplit.Grain;
 
@@ -76,11 +82,13 @@ internal sealed class HeldOut
             (double plain, double weighed) = Scores(attempt);
             double score = asData ? plain : weighed;
 
+            double doubt = asData ? 0 : DoubtPerMisfit * Math.Max(0, Unexplained(attempt)) / plain;
+            bool isBetter = score < (1 - doubt) * least;
+
             // While the data itself is predicted much better, a rise in the other score is only a bump on the way.
-            since = score < least || plain < (1 - BriskGain) * leastPlain ? 0 : since + 1;
+            since = isBetter || plain < (1 - doubt - BriskGain) * leastPlain ? 0 : since + 1;
             leastPlain = Math.Min(leastPlain, plain);
-            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"  {attempt.Choices.Method} steps {attempt.Choices.Steps} w {attempt.Choices.Width} l {attempt.Choices.Lambda:G3}: {Compare(attempt, first)}");
-            if (score < least)
+            if (isBetter)
             {
                 best = attempt;
                 least = score;
@@ -113,6 +121,9 @@ internal sealed class HeldOut
 
         return noise > 0 ? new(size / noise, variance / (noise * noise)) : default;
     }
+
+    private double Unexplained(Attempt attempt) =>
+        Trials.Zip(attempt.Predictions, (trial, prediction) => trial.Weight * trial.Unexplained(prediction)).Sum();
 
     private (double Plain, double Weighed) Scores(Attempt attempt)
     {

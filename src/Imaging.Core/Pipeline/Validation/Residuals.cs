@@ -43,12 +43,19 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
         double count = Launch.Reduce<Census>([expected, data], parameters).First;
         Launch.Map<Whiten>([expected, data], parameters);
 
-        int[] plane = [.. data.Space.AxesOf(AxisRole.Space).Where(axis => data.Shape[axis] > 1).TakeLast(2)];
-        double products = plane.Sum(axis =>
-            Launch.ReduceOver<Ungrouped<WithNext>>(Grid.Linked(data.Space, [(axis, 1, 0)], periodic: false), [expected]).First);
         double squares = expected.Dot(expected);
         double bulk = sensor.Gain > 0 ? squares : Launch.Reduce<CappedSquares>([expected]).First;
-        return new(squares, products / Math.Max(1, plane.Length), count, bulk);
+        return new(squares, ProductsOf(expected), count, bulk);
+    }
+
+    /// <summary>The sum of each value times its next neighbours in the plane, over the number of those. White noise adds nothing.</summary>
+    public static double ProductsOf(NdArray values)
+    {
+        int[] plane = [.. values.Space.AxesOf(AxisRole.Space).Where(axis => values.Shape[axis] > 1).TakeLast(2)];
+        return plane.Sum(Along) / Math.Max(1, plane.Length);
+
+        double Along(int axis) =>
+            Launch.ReduceOver<Ungrouped<WithNext>>(Grid.Linked(values.Space, [(axis, 1, 0)], periodic: false), [values]).First;
     }
 
     public static Residuals Read(BinaryReader file) => new(file.ReadDouble(), file.ReadDouble(), file.ReadDouble(), file.ReadDouble());

@@ -66,6 +66,18 @@ internal sealed class Trial
         return miss.SetMapped<RealKernels.NumberOrZero>(miss);
     }
 
+    /// <summary>
+    /// The sum of the squares of what a prediction leaves of the kept copy, as far as that is smooth and so no noise. It is zero
+    /// without a blur, where there is no model to be wrong.
+    /// </summary>
+    public double Unexplained(NdArray prediction)
+    {
+        if (emphasis is null)
+            return 0;
+        using NdArray residual = prediction - Seen.Weighed;
+        return Residuals.ProductsOf(residual.SetMapped<RealKernels.NumberOrZero>(residual));
+    }
+
     /// <summary>A miss as it counts, in a new array. The map is symmetric.</summary>
     public NdArray Weigh(NdArray miss) =>
         emphasis?.Apply(miss) ?? (isCorrelated ? GaussianSmoothing.Of(miss, DataSplit.Grain) : miss.Copy());

@@ -93,7 +93,6 @@ internal static class PsfCheck
             upturn = Math.Max(upturn, least / trend);
         }
 
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"UP {upturn:G3} slope {slope:F2}");
         return upturn > LeastUpturn ? Math.Min(MostError, LeastError * Math.Pow(upturn, 0.25)) : null;
 
         bool IsSeen(SpectralRing ring) =>
