@@ -3,8 +3,6 @@ namespace Imaging;
 // What an observation knows of its sensor, and how a result is held against its data.
 internal abstract partial class Observation
 {
-    private (long[] Start, long[] Shape, Sensor Sensor)? lastCamera;
-
     /// <summary>Null unless its pixels are a sensor's.</summary>
     public Exposure? Exposure { get; }
 
@@ -18,17 +16,18 @@ internal abstract partial class Observation
     public NdArray Weighed => Exposure?.Weighed ?? Data;
 
     /// <summary>Whether a channel is seen through a sensor, given or estimated.</summary>
-    public virtual bool ModelsSensor(int channel) => Task.HasSensor && !IsAsReleased && Options.ModelsSensor(channel);
+    public bool ModelsSensor(int channel) => Task.HasSensor && !IsAsReleased && Options.ModelsSensor(channel);
 
     /// <summary>The level at which a channel saturates, if it does.</summary>
     public virtual double? Ceiling(int channel) => Exposure?.Ceiling(channel);
 
     /// <summary>The sensor of some of a channel's pictures, whether or not the model uses it.</summary>
-    public Sensor CameraOf(int channel, Patch region)
+    public virtual Sensor CameraOf(int channel, Patch region)
     {
-        if (lastCamera is not { } last || !last.Start.SequenceEqual(region.Start) || !last.Shape.SequenceEqual(region.Shape))
-            lastCamera = (region.Start, region.Shape, MeasureCamera(channel, region));
-        return lastCamera.Value.Sensor;
+        if (!Task.HasSensor)
+            return new(0, 0, MeasureNoise(region).Sigma);
+        SensorFit fit = Exposure!.FitOf(region);
+        return ModelsSensor(channel) ? fit.Complete(Options, channel) : fit.Estimate();
     }
 
     /// <summary>The <see cref="Choices.Detail"/> of a region, in the unknown's units; null if those differ from the data's.</summary>
@@ -39,7 +38,7 @@ internal abstract partial class Observation
     public Sensor? CounterIn(Choices choices) => choices.Sensor is { Gain: > 0 } sensor && !Task.MethodFor(choices).IsLinear ? sensor : null;
 
     /// <summary>The noise against which a result's residual is held; null if none is known, or worth measuring.</summary>
-    public virtual Sensor? NoiseIn(Choices choices, int channel)
+    public Sensor? NoiseIn(Choices choices, int channel)
     {
         if (Exposure is null || !Task.JudgesItself || Options.Noise == NoiseModel.Impulse)
             return null;
@@ -67,12 +66,4 @@ internal abstract partial class Observation
 
     /// <summary>Ax for a result whose solver did not give that, as a new array.</summary>
     protected virtual NdArray Through(Patch picture, Choices choices, NdArray solution) => solution.Copy();
-
-    protected virtual Sensor MeasureCamera(int channel, Patch region)
-    {
-        if (!Task.HasSensor)
-            return new(0, 0, MeasureNoise(region).Sigma);
-        var fit = new SensorFit(Exposure?.Marked ?? Data, region);
-        return ModelsSensor(channel) ? fit.Complete(Options, channel) : fit.Estimate();
-    }
 }

@@ -29,6 +29,9 @@ internal static class Miniatures
             shape[axis] = Math.Min(shape[axis], fromEnd == 0 ? Row : rows);
         }
 
+        // Compiling is most of a short job's time, and the tests' kernels are not the solver's.
+        Thread? beside = device.IsHost && task.Rivals.Length > 0 ? new(() => RehearseTests(task.Data.WithShape(shape))) : null;
+        beside?.Start();
         try
         {
             RestoreTask small = task.Miniature(task.Data.WithShape(shape).To(device), Brief(task));
@@ -40,6 +43,10 @@ internal static class Miniatures
         catch (ArgumentException)
         {
             // A denoiser may refuse so small a picture. The real solve then compiles its own kernels.
+        }
+        finally
+        {
+            beside?.Join();
         }
     }
 
@@ -78,6 +85,14 @@ internal static class Miniatures
             choices = choices with { Sensor = new(Gain: 1, Offset: 1, ReadNoise: 1) };
         var limits = new SolverOptions { MaxIterations = Steps, Tolerance = 0 };
         observation.Task.Method.Solve(observation, observation.Stack.Picture(0), choices, limits);
+    }
+
+    private static void RehearseTests(Space space)
+    {
+        using Device device = Device.CreateCpu(1);
+        var sensor = new Sensor(Gain: 0, Offset: 0, ReadNoise: 1);
+        NdArray kept = DataSplit.Of(NdArray.Full(space.To(device), Level), sensor, isCorrelated: false, seed: 0).Kept;
+        Residuals.Of(GaussianSmoothing.Of(kept, width: 1), GaussianSmoothing.Of(kept, Level), sensor, ceiling: null);
     }
 
     private static RestoreOptions Brief(RestoreTask task) => task.OptionsFor(0) with

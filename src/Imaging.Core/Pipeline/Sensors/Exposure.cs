@@ -32,6 +32,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
 
     private readonly PictureStack stack = options.StackOf(raw.Space);
     private readonly List<Tally> tallies = [];
+    private readonly Dictionary<string, SensorFit> fits = [];
 
     /// <summary>The pixels, with NaN at the bad ones.</summary>
     public NdArray Marked { get => field ?? raw; private set; }
@@ -81,6 +82,15 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
         return this;
     }
 
+    /// <summary>The fit of a sensor to some of a channel's pictures, without their bad samples.</summary>
+    public SensorFit FitOf(Patch region)
+    {
+        string key = string.Join(',', [.. region.Start, .. region.Shape]);
+        if (fits.Count > stack.Channels)
+            fits.Clear();
+        return fits.TryGetValue(key, out SensorFit? fit) ? fit : fits[key] = new(Marked, region);
+    }
+
     /// <summary>How many of a channel's samples are hot, cold, saturated or NaN.</summary>
     public long BadSamples(int channel) => tallies is [] ? 0 : tallies[channel].Marked + tallies[channel].Saturated;
 
@@ -125,7 +135,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     private Tally Search(int channel)
     {
         Patch region = stack.Channel(channel);
-        Sensor sensor = new SensorFit(Marked, region).Estimate();
+        Sensor sensor = FitOf(region).Estimate();
         using NdArray part = stack.Channels == 1 ? Marked.Reshape(Marked.Space) : Marked.Slice(region.Start, region.Shape);
         long missing = CountNaN(part);
         var tally = new Tally(HasHoles ? 0 : missing, 0, null);
@@ -138,6 +148,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
         {
             Marked = Marked == Values ? Values.Copy() : Marked;
             Marked.SetSlice(region.Start, marked!);
+            fits.Clear();
             return WithCeiling(tally with { Marked = tally.Marked + lone }, marked!, sensor);
         }
 

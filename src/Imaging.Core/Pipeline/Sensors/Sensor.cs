@@ -29,7 +29,7 @@ public sealed record Sensor(double Gain, double Offset, double ReadNoise)
 
         SensorReport Report(int channel)
         {
-            var fit = new SensorFit(exposure.Marked, stack.Channel(channel));
+            SensorFit fit = exposure.FitOf(stack.Channel(channel));
             return new(fit.Complete(options, channel), exposure.BadSamples(channel), fit.OffsetError);
         }
     }

@@ -1,7 +1,9 @@
 namespace Imaging;
 
 /// <summary>Finds what is not known of a channel's sensor from its data, and decides whether the data counts photons at all.</summary>
-internal sealed class SensorFit
+/// <param name="picture">A real array, with NaN where it says nothing.</param>
+/// <param name="region">One channel's part of it.</param>
+internal sealed class SensorFit(NdArray picture, Patch region)
 {
     // Texture makes Gaussian noise look as if it grew with the level. These bounds told the two apart on photographs, stars,
     // cells and text: the slope over its error, the variance's growth, the blocks' scatter, and the worst level's miss.
@@ -18,24 +20,17 @@ internal sealed class SensorFit
 
     private const int FewestBlocks = 100;
 
-    private readonly NdArray picture;
-    private readonly Patch region;
-    private readonly BlockPowers[] blocks;
-
-    /// <param name="picture">A real array, with NaN where it says nothing.</param>
-    /// <param name="region">One channel's part of it.</param>
-    public SensorFit(NdArray picture, Patch region)
-    {
-        this.picture = picture;
-        this.region = region;
-        blocks = [.. new NoiseBlocks(picture, region) { IsForSensor = true }.All().OrderBy(block => block.Mean)];
-    }
+    private Sensor? estimate;
 
     /// <summary>The standard error of the offset that <see cref="Complete"/> has estimated, if it has.</summary>
     public double? OffsetError { get; private set; }
 
+    /// <summary>By their means. A sensor that is given needs none.</summary>
+    private BlockPowers[] Blocks =>
+        field ??= [.. new NoiseBlocks(picture, region) { IsForSensor = true }.All().OrderBy(block => block.Mean)];
+
     /// <summary>The sensor, with no help.</summary>
-    public Sensor Estimate() => Complete(new(), channel: 0);
+    public Sensor Estimate() => estimate ??= From(gain: null, offset: null, readNoise: null, mustCount: false);
 
     /// <summary>The sensor, with what the options and their frames say of it.</summary>
     public Sensor Complete(RestoreOptions options, int channel)
@@ -44,25 +39,31 @@ internal sealed class SensorFit
         double? gain = options.Gain[channel] ?? frames?.Gain;
         double? offset = options.Offset[channel] ?? frames?.Offset;
         double? readNoise = options.ReadNoise[channel] ?? frames?.ReadNoise;
+        bool mustCount = options.Noise == NoiseModel.Poisson;
+        return (gain, offset, readNoise, mustCount) is (null, null, null, false) ? Estimate() : From(gain, offset, readNoise, mustCount);
+    }
+
+    /// <summary>The root mean square of the noise over all blocks that hold little else, however it varies among them.</summary>
+    public double MeanNoise() => Math.Sqrt(Blocks
+        .Where(block => block.Low / BlockPowers.LowCount < WhiteRatio * block.High)
+        .Select(block => block.High)
+        .DefaultIfEmpty()
+        .Average());
+
+    private Sensor From(double? gain, double? offset, double? readNoise, bool mustCount)
+    {
+        OffsetError = null;
         if ((gain, offset, readNoise) is ({ } g, { } o, { } r))
             return new(g, o, r);
-
         if ((gain, offset, readNoise) is (null, null, null) && Counter() is { } counter)
             return counter;
-        VarianceLine? line = gain == 0 ? null : LineFor(gain, offset, readNoise, options.Noise == NoiseModel.Poisson);
+        VarianceLine? line = gain == 0 ? null : LineFor(gain, offset, readNoise, mustCount);
         if (line is { Gain: > 0 })
             return FromLine(line, gain ?? Rounded(line.Gain), offset, readNoise);
         if (gain > 0)
             return new(gain.Value, offset ?? 0, readNoise ?? 0);
         return new(0, offset ?? 0, readNoise ?? NoiseLevel.Of(picture, region).Sigma);
     }
-
-    /// <summary>The root mean square of the noise over all blocks that hold little else, however it varies among them.</summary>
-    public double MeanNoise() => Math.Sqrt(blocks
-        .Where(block => block.Low / BlockPowers.LowCount < WhiteRatio * block.High)
-        .Select(block => block.High)
-        .DefaultIfEmpty()
-        .Average());
 
     /// <summary>To four digits, which a command can spell out.</summary>
     private static double Rounded(double value) => Digits.Round(value, 4);
@@ -72,20 +73,20 @@ internal sealed class SensorFit
 
     private Sensor? Counter()
     {
-        if (blocks.Length < FewestBlocks)
+        if (Blocks.Length < FewestBlocks)
             return null;
         using NdArray values = Patch.LengthOf(region.Shape) == picture.Length
             ? picture.Reshape(picture.Space)
             : picture.Slice(region.Start, region.Shape);
-        return WholePhotons.Find(values, blocks);
+        return WholePhotons.Find(values, Blocks);
     }
 
-    private VarianceLine NewLine() => new(blocks, Patch.LengthOf(region.Shape));
+    private VarianceLine NewLine() => new(Blocks, Patch.LengthOf(region.Shape));
 
     /// <summary>Null if the data shows no gain, and nothing says that it must have one.</summary>
     private VarianceLine? LineFor(double? gain, double? offset, double? readNoise, bool mustCount)
     {
-        if (blocks.Length < FewestBlocks)
+        if (Blocks.Length < FewestBlocks)
             return null;
         if (gain is { } slope)
             return NewLine().WithSlope(slope);

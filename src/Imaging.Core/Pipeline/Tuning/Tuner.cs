@@ -23,7 +23,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
     public Method Method { get; private init; } = observation.Task.Method;
 
     /// <summary>The channel's sensor, whether or not the model uses it.</summary>
-    public Sensor Camera => observation.CameraOf(channel, region);
+    public Sensor Camera => field ??= observation.CameraOf(channel, region);
 
     /// <summary>What is settled before λ: what the observation knows, and the sensor if that is more than white noise.</summary>
     public Choices Known => field ??= WithSensor(Observed);

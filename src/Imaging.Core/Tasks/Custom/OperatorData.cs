@@ -65,11 +65,11 @@ internal sealed class OperatorData : Observation
     protected override NdArray Through(Patch picture, Choices choices, NdArray solution) => model.Apply(ToUnknown(solution));
 
     /// <summary>Data that is rough throughout says nothing of a gain.</summary>
-    protected override Sensor MeasureCamera(int channel, Patch region)
+    public override Sensor CameraOf(int channel, Patch region)
     {
         NoiseLevel measured = MeasureNoise(region);
         bool isSaid = Options.GivesSensor(channel) || Options.Noise == NoiseModel.Poisson;
-        return !isSaid && MayBeSignal(measured, region) ? new(0, 0, measured.Sigma) : base.MeasureCamera(channel, region);
+        return !isSaid && MayBeSignal(measured, region) ? new(0, 0, measured.Sigma) : base.CameraOf(channel, region);
     }
 
     /// <summary>

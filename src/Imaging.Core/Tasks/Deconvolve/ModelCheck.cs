@@ -51,7 +51,7 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
     {
         if (!observation.Task.HasSensor || observation.CameraOf(channel, region) is not { Gain: 0, ReadNoise: > 0 and double even })
             return 0;
-        double mean = new SensorFit(observation.Weighed, region).MeanNoise();
+        double mean = observation.Exposure!.FitOf(region).MeanNoise();
         return mean > UnevenRatio * even ? Math.Sqrt((mean * mean) - (even * even)) : 0;
     }
 }
