@@ -6,7 +6,7 @@ namespace Imaging;
 internal static class GaussianSmoothing
 {
     /// <summary>A gap is filled from the nearest samples that have this share of the most weight that a filter finds.</summary>
-    private const double LeastWeight = 0.02;
+    private const double LeastWeight = 0.15;
 
     /// <summary>The width of the first filter that fills a gap, and the factor from each to the next.</summary>
     private const double Narrowest = 0.6, Growth = 3;
@@ -34,9 +34,9 @@ internal static class GaussianSmoothing
         NdArray filled = marked.Copy();
         for (double width = Narrowest; !filled.IsFinite(); width *= Growth)
         {
-            using NdArray known = Masks.Numbers(filled);
+            using NdArray known = Masks.Numbers(marked);
             using NdArray weights = Of(known, width);
-            using NdArray sums = Of(known.SetMapped<RealKernels.NumberOrZero>(filled), width);
+            using NdArray sums = Of(known.SetMapped<RealKernels.NumberOrZero>(marked), width);
             double most = weights.Max();
             if (most == 0 || width > Growth * Growth * marked.Shape.Max())
                 throw new ArgumentException("A picture holds nothing but NaN.");

@@ -67,6 +67,28 @@ public sealed class WholeJobTests
         Assert.InRange(arrayBytes, found.Space.Bytes, allowed);
     }
 
+    [Theory]
+    [InlineData("denoise")]
+    [InlineData("a stack")]
+    [InlineData("stars")]
+    public void AGpuFindsTheSensorAndChoosesAsTheCpuDoes(string job)
+    {
+        TestDevices.SkipOnEmulator();
+        GpuDevice gpu = counted ??= TestDevices.OpenGpu();
+        NdArray scene = job == "stars" ? Specimens.Stars(new(2), 64) + 0.002 : Specimens.Cells(new(1), 4, 40, 48);
+        NdArray image = new Convolution(scene.Space, Blur) * scene;
+        NdArray y = Specimens.Expose(300 * image / image.Max(), new(2, 100, 3), seed: 1);
+        y[[.. y.Shape.Select(length => length / 2)]] = 60000;
+
+        Reconstruction expected = Run(y), found = Run(y.To(gpu));
+
+        Assert.Equal((expected.Method, expected.Iterations, 1), (found.Method, found.Iterations, found.Verdict!.BadSamples));
+        Check.Close(expected.Solution, found.Solution.OnHost(), 1e-3 * (expected.Solution - 100).Norm(), job);
+        Check.Close(expected.Verdict!.Residual!.Value, found.Verdict.Residual!.Value, 1e-2);
+
+        Reconstruction Run(NdArray data) => job == "denoise" ? Restore.Denoise(data) : Restore.Deconvolve(data, Blur);
+    }
+
     /// <summary>A bright box on a ramp.</summary>
     private static NdArray Scene(params long[] shape)
     {

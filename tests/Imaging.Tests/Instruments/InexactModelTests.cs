@@ -1,0 +1,94 @@
+namespace Imaging.Tests;
+
+/// <summary>A PSF that does not fit is named and allowed for, and one that fits is left alone.</summary>
+public sealed class InexactModelTests
+{
+    private static readonly NdArray Scene = 255 * Pictures.Downsample(
+        ImageFile.Read(Path.Join(AppContext.BaseDirectory, "data", "camera.png")).Pixels / 255, 2);
+
+    private static readonly NdArray Blurred = Noise.Gaussian(Specimens.Blurred(Scene, Psf.Gaussian(1.5)), 1);
+
+    [Theory]
+    [InlineData(RestoreMethod.PlugAndPlay)]
+    [InlineData(RestoreMethod.TotalVariation)]
+    [InlineData(RestoreMethod.Wiener)]
+    [InlineData(RestoreMethod.RichardsonLucy)]
+    public void EveryMethodNamesAPsfThatIsTooWide(RestoreMethod method)
+    {
+        var options = new DeconvolveOptions { Method = method };
+
+        Reconstruction wrong = Restore.Deconvolve(Blurred, Psf.Gaussian(2.2), options);
+
+        Assert.Contains(wrong.Warnings, warning => warning.StartsWith("The PSF does not fit", StringComparison.Ordinal));
+        Assert.Empty(Restore.Deconvolve(Blurred, Psf.Gaussian(1.5), options).Warnings);
+        NdArray trusting = Restore.Deconvolve(Blurred, Psf.Gaussian(2.2), options with { PsfError = 0 }).Solution;
+        Assert.InRange(Specimens.Gain(Scene, wrong.Solution, trusting), 2, 99);
+    }
+
+    [Fact]
+    public void AShakeThatIsALittleOffIsAllowedFor()
+    {
+        NdArray y = Noise.Gaussian(Specimens.Blurred(Scene, Psf.Motion(13, 30)), 0.3);
+
+        Reconstruction result = Restore.Deconvolve(y, Psf.Motion(14, 33));
+
+        NdArray trusting = Restore.Deconvolve(y, Psf.Motion(14, 33), new() { Sigma = 0.3 }).Solution;
+        Assert.InRange(Specimens.Gain(Scene, result.Solution, trusting), 2, 99);
+        Assert.InRange(Specimens.Gain(Scene, result.Solution, y), 1, 99);
+        Check.SameBits(result.Solution, Restore.Deconvolve(y, Psf.Motion(14, 33), (DeconvolveOptions)result.Tuned).Solution);
+    }
+
+    [Fact]
+    public void AFixedObjectiveIsOnlyWarned()
+    {
+        var options = new DeconvolveOptions { Method = RestoreMethod.RichardsonLucy, Iterations = 5 };
+
+        Reconstruction result = Restore.Deconvolve(Blurred + 9, Psf.Gaussian(2.2), options);
+
+        Assert.Contains("--psf-error", Assert.Single(result.Warnings));
+        var steps = new SolverOptions { MaxIterations = 5, Tolerance = 0 };
+        Check.SameBits(RichardsonLucy.Solve(Blurred + 9, Psf.Gaussian(2.2), stopping: steps).Solution, result.Solution);
+    }
+
+    [Fact]
+    public void ASteepSlopeCostsNothing()
+    {
+        NdArray slope = Scenes.Of(256, 256, (row, column) => (100 * row) + (50 * column)).To(ElementType.Float32);
+        NdArray y = Noise.Gaussian(Specimens.Blurred(Scene, Psf.Gaussian(1.5)), 2);
+
+        NdArray sloped = Restore.Deconvolve(y + slope, Psf.Gaussian(1.5)).Solution - slope;
+
+        Check.Close(0, Specimens.Gain(Scene, sloped, Restore.Deconvolve(y, Psf.Gaussian(1.5)).Solution), 0.3);
+    }
+
+    /// <summary>Light from beyond the frame is explained only by the solver's own margins.</summary>
+    [Fact]
+    public void TheResidualIsTheSolversOwnOverTheSensorsDeviation()
+    {
+        Psf wide = Psf.Gaussian(5);
+        NdArray photons = Specimens.Blurred(20 * Scene, wide)[60..200, 60..200];
+        NdArray y = Specimens.Expose(photons, new(2, 100, 3), seed: 1);
+        var options = new DeconvolveOptions { Method = RestoreMethod.RichardsonLucy, Gain = 2, Offset = 100, ReadNoise = 3 };
+
+        Reconstruction result = Restore.Deconvolve(y, wide, options with { KeepMisfit = true });
+
+        double noise = Math.Sqrt((4 * photons.Mean()) + 9);
+        Check.Close(noise, result.Misfit!.Norm() / Math.Sqrt(y.Length), 0.1 * noise);
+        Check.Close(1, result.WhitenedMisfit!.Norm() / Math.Sqrt(y.Length), 0.1);
+        Check.Close(0, result.Verdict!.Correlation!.Value, 0.1);
+        string page = new Report(y, result).ToHtml();
+        Assert.InRange(page.IndexOf("times the noise", StringComparison.Ordinal), 0, page.IndexOf("<h2>", StringComparison.Ordinal));
+        Assert.Contains("The input has its own scale", page);
+    }
+
+    [Fact]
+    public void AResultThatLeavesOutMoreThanNoiseWarns()
+    {
+        Denoiser flattening = Denoiser.From((noisy, _) => NdArray.Full(noisy.Space, noisy.Mean()));
+
+        Reconstruction result = Restore.Denoise(Blurred, new() { Denoiser = flattening });
+
+        Check.Close(Observation.Contrast(Blurred), result.Verdict!.Residual!.Value, 0.1 * Observation.Contrast(Blurred));
+        Assert.Contains("does not fit", Assert.Single(result.Warnings));
+    }
+}
