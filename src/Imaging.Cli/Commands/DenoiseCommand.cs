@@ -9,7 +9,8 @@ internal sealed class DenoiseCommand() : Verb(
     private static readonly Setting Method = new(
         "--method",
         "cnn|bm3d|nlm|tv|tgv|wavelet|pnp|gaussian",
-        "A denoiser, or a prior. Default: cnn or gaussian, whichever tests better; tv with --lambda, solver options or impulse noise.");
+        "A denoiser, or a prior. Default: cnn or gaussian, whichever tests better; "
+        + "tv with --lambda, solver options or impulse noise.");
 
     private static readonly Setting Across =
         new("--across", "time", "Lets neighbouring time points inform each other, and allows for slow drift.");

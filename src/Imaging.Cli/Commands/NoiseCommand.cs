@@ -72,7 +72,8 @@ internal sealed class NoiseCommand() : Verb(
         if (gain == 0)
             return $"noise {Words.Number(readNoise)} at every level, so no gain shows; {bad}";
         bool isFirm = !(channel.OffsetError > FirmShare * (readNoise + gain));
-        string doubt = isFirm ? "" : $". The offset is uncertain by {channel.OffsetError:G2}, and the read noise with it; --dark settles both";
-        return $"gain {Words.Number(gain)}, offset {Words.Number(offset)}, read noise {Words.Number(readNoise)}; {bad}{doubt}";
+        string line = $"gain {Words.Number(gain)}, offset {Words.Number(offset)}, read noise {Words.Number(readNoise)}; {bad}";
+        string error = Words.Number(channel.OffsetError ?? 0);
+        return isFirm ? line : $"{line}. The offset is uncertain by {error}, and the read noise with it. --dark settles both.";
     }
 }

@@ -31,7 +31,7 @@ internal static class RestoreSettings
         new("--gain", "G|auto", "The counts per photon; 0 for even noise. Default: auto; 1 with --noise poisson.");
 
     public static readonly Setting Width = new(
-        "--width", "W|auto", "In samples: of the gaussian filter, or of the one through which a denoiser gives back what it removed.")
+        "--width", "W|auto", "In samples: of the gaussian filter, or of the one that gives back what a denoiser removed.")
     {
         IsAdvanced = true,
     };

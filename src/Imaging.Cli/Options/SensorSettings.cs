@@ -69,11 +69,11 @@ internal static class SensorSettings
             return [];
         ImageInfo whole = ImageFile.Describe(path);
         int spaceAxes = whole.Axes.Count("ZYX".Contains);
-        IReadOnlyList<Range>? plane = InputOptions.Read(arguments).Crop?.TakeLast(Math.Min(2, spaceAxes)).ToArray();
+        Range[]? plane = InputOptions.Read(arguments).Crop?.TakeLast(Math.Min(2, spaceAxes)).ToArray();
         ImageFile file = ImageFile.Read(path, new ReadOptions
         {
             Channels = InputOptions.ChannelsFor(whole, arguments),
-            Crop = plane is null ? null : [.. Enumerable.Repeat(Range.All, spaceAxes - plane.Count), .. plane],
+            Crop = plane is null ? null : [.. Enumerable.Repeat(Range.All, spaceAxes - plane.Length), .. plane],
         });
 
         NdArray frames = file.Pixels;

@@ -31,7 +31,9 @@ internal sealed class ResolvedChoices
 
     public List<(Setting Setting, string Value)> All { get; } = [];
 
-    /// <summary>A sensor is always part of the objective. A level of noise only served to choose a weight, if there is one.</summary>
+    /// <summary>
+    /// A sensor is always part of the objective. A level of noise only served to choose a weight, if there is one.
+    /// </summary>
     private void ResolveNoise()
     {
         bool needsLevel = result.Pictures[0].Lambda is null || result.Method == RestoreMethod.PlugAndPlay;

@@ -82,7 +82,8 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
         // A schedule has as many levels as the limit has steps, so only it may end the run.
         if (options.Solver is null)
             limits = limits with { Tolerance = 0, MeasureEvery = 1 };
-        bool isSloped = problem.Start is { } first && choices.Detail is { } detail && Denoisers.RangeOf(first) > WidestRange * detail;
+        bool isSloped =
+            problem.Start is { } first && choices.Detail is { } detail && Denoisers.RangeOf(first) > WidestRange * detail;
         return isSloped ? Levelling.Solve(problem, options, Minimize) : Minimize(problem);
 
         Result Minimize(Formulation posed) => posed.Solve(options, centred =>

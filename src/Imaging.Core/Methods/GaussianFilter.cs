@@ -25,7 +25,7 @@ internal sealed record GaussianFilter() : Method(RestoreMethod.Gaussian)
         base.Check(options);
         Refuse.If(
             options.AsksForAnObjective || !options.IsGaussian,
-            "A Gaussian filter has no lambda, solver, start, limits or noise model. Set its width, or choose a method such as tv.");
+            "A Gaussian filter has no lambda, solver, start, limits or noise model. Set its width, or choose another.");
     }
 
     public override bool IsOpen(RestoreOptions options, int channel) => options.Width[channel] is null;
@@ -38,14 +38,16 @@ internal sealed record GaussianFilter() : Method(RestoreMethod.Gaussian)
 
     public override bool Validates(Tuner tuner, Choices choices) => IsOpen(tuner.Options, tuner.Channel);
 
-    /// <summary>Its width is the one that denoises the data best. A blur would hide the noise that a narrower one leaves.</summary>
+    /// <summary>
+    /// Its width is the one that denoises the data best. A blur would hide the noise that a narrower one leaves.
+    /// </summary>
     public override IEnumerable<Attempt> Attempts(HeldOut heldOut, Choices choices)
     {
         Attempt best = heldOut.Best(Widths.Select(Smoothed), favoursFirst: false, asData: true)!;
         return [heldOut.Try(this, best.Choices)];
 
-        Attempt Smoothed(double width) => new(
-            choices with { Width = width }, Array.ConvertAll(heldOut.Trials, trial => GaussianSmoothing.Of(trial.Seen.Data, width)));
+        Attempt Smoothed(double width) =>
+            heldOut.Try(choices with { Width = width }, (trial, _) => GaussianSmoothing.Of(trial.Seen.Data, width));
     }
 
     public override Result Solve(Observation observation, Patch picture, Choices choices, SolverOptions limits)

@@ -29,8 +29,8 @@ internal static class Levelling
         // The margins mirror the start, and with it the slope, so they are made again.
         NdArray level = inner - Windowed(plane);
         NdArray image = model.Apply(plane);
-        Result result =
-            solve(problem with { Data = problem.Data - image, Start = problem.Margins?.Apply(level) ?? level, Saturation = null });
+        NdArray grown = problem.Margins?.Apply(level) ?? level;
+        Result result = solve(problem with { Data = problem.Data - image, Start = grown, Saturation = null });
         result.Solution.SetCombination(1, result.Solution, 1, Windowed(plane));
         result.Prediction?.SetCombination(1, result.Prediction, 1, image);
         return result;

@@ -11,7 +11,9 @@ namespace Imaging;
 /// <param name="Create">Gives the denoiser.</param>
 internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser> Create) : Method(Kind)
 {
-    /// <summary>The light that is added to a dark sample's, in photons, when what was removed is shared out by the light.</summary>
+    /// <summary>
+    /// The light that is added to a dark sample's, in photons, when what was removed is shared out by the light.
+    /// </summary>
     private const double LeastLight = 0.01;
 
     /// <summary>The widths that are tried. Counts take at least the first, which costs nothing and keeps their sum.</summary>
@@ -62,7 +64,7 @@ internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser
         foreach (double width in Widths)
         {
             Choices own = choices with { Width = width };
-            yield return new(own, [.. heldOut.Trials.Zip(plain.Predictions, (trial, x) => GiveBack(trial.Seen.Data, x.Copy(), own))]);
+            yield return heldOut.Try(own, (trial, k) => GiveBack(trial.Seen.Data, plain.Predictions[k].Copy(), own));
         }
     }
 

@@ -62,13 +62,15 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
         bool trustsFormula = noise.Sigma == 0 || (noise.IsCorrelated && options.LambdaRule is null);
         return trustsFormula ? first : tuner.Search(first, Trial, misfit => Guess(misfit * noise.Sigma));
 
-        double Guess(double sigma) => noise.Weight(sigma, level => observation.FirstWeight(tuner.Channel, tuner.Region, level, this));
+        double Guess(double sigma) =>
+            noise.Weight(sigma, level => observation.FirstWeight(tuner.Channel, tuner.Region, level, this));
 
         WeightProblem Trial(Formulation part)
         {
             WeightProblem problem = ForSearch(part, options);
+            bool isSigmaGiven = tuner.Known is { Sigma: not null, Sensor: null };
             return problem.IsBlurredVolume && options.LambdaRule is null or WeightRule.HeldOut
-                ? problem with { VolumeRule = HeldOutVoxels.For(problem.Fit, noise.Sigma, tuner.Known is { Sigma: not null, Sensor: null }, Guess) }
+                ? problem with { VolumeRule = HeldOutVoxels.For(problem.Fit, noise.Sigma, isSigmaGiven, Guess) }
                 : problem;
         }
     }
@@ -84,7 +86,8 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
         {
             // The scaled solver stops when progress is slow, which need not be near the minimum.
             Result result = Drive(solver, observation, picture, LimitsOf(solver));
-            return solver is ScaledPrimalDual && result.Stop == StopReason.Converged ? result with { Stop = StopReason.Finished } : result;
+            bool endedItself = solver is ScaledPrimalDual && result.Stop == StopReason.Converged;
+            return endedItself ? result with { Stop = StopReason.Finished } : result;
         });
 
         SolverOptions LimitsOf(Solver solver)

@@ -23,7 +23,7 @@ internal sealed record WienerPrior()
             double lambda = Digits.Round(choices.Lambda!.Value * Highest / Math.Pow(Stride, k), 4);
             Choices own = choices with { Lambda = lambda, IsStrained = k == MostAttempts - 1 };
             results = [.. heldOut.Trials.Zip(results, (trial, before) => trial.Solve(this, own, before?.Solution))];
-            yield return new(own, [.. heldOut.Trials.Zip(results, (trial, result) => trial.Seen.Expect(trial.Picture, own, result!))]);
+            yield return heldOut.Try(own, (trial, index) => trial.Expect(own, results[index]!));
         }
     }
 

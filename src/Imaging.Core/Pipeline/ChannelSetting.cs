@@ -29,8 +29,8 @@ internal sealed record ChannelSetting(
             MayBeNegative = true,
         };
 
-    public static ChannelSetting ReadNoise { get; } =
-        new("read noise", "The read noise", options => options.ReadNoise, (options, values) => options with { ReadNoise = values });
+    public static ChannelSetting ReadNoise { get; } = new(
+        "read noise", "The read noise", options => options.ReadNoise, (options, values) => options with { ReadNoise = values });
 
     public static ChannelSetting Width { get; } =
         new("width", "The width", options => options.Width, (options, values) => options with { Width = values });

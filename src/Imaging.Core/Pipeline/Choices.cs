@@ -22,10 +22,14 @@ internal sealed record Choices
     /// <summary>For Poisson noise, what one photon adds to a value. The data term is too large by this factor.</summary>
     public double? Gain { get => this[ChannelSetting.Gain.Name]; init => Set(ChannelSetting.Gain.Name, value); }
 
-    /// <summary>The sensor, if the model has one. It sets the <see cref="Gain"/>, and σ is then its deviation at the mean.</summary>
+    /// <summary>
+    /// The sensor, if the model has one. It sets the <see cref="Gain"/>, and σ is then its deviation at the mean.
+    /// </summary>
     public Sensor? Sensor
     {
-        get => this[ChannelSetting.Offset.Name] is { } offset ? new(Gain ?? 0, offset, this[ChannelSetting.ReadNoise.Name] ?? 0) : null;
+        get => this[ChannelSetting.Offset.Name] is { } offset
+            ? new(Gain ?? 0, offset, this[ChannelSetting.ReadNoise.Name] ?? 0)
+            : null;
         init
         {
             Gain = value?.Gain;

@@ -78,7 +78,9 @@ internal sealed record Formulation(NdArray Data)
     /// sensor's values, with any background apart.
     /// </summary>
     /// <param name="sensor">Null leaves it as it is.</param>
-    /// <param name="dark">The level of the result without light, which is solved about; zero unless the model keeps constants.</param>
+    /// <param name="dark">
+    /// The level of the result without light, which is solved about; zero unless the model keeps constants.
+    /// </param>
     public Formulation Counted(Sensor? sensor, double dark)
     {
         if (sensor is null)

@@ -105,12 +105,8 @@ internal abstract partial class Observation
     public virtual bool MayBeSignal(NoiseLevel measured, Patch region) => false;
 
     /// <summary>The first λ beside a squared error.</summary>
-    public virtual double FirstWeight(int channel, Patch region, NoiseLevel noise) =>
-        AutomaticWeight.Denoising(Data.Space, noise);
-
-    /// <summary>The same for a method other than the task's own.</summary>
     public virtual double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method) =>
-        FirstWeight(channel, region, noise);
+        AutomaticWeight.Denoising(Data.Space, noise);
 
     /// <summary>The first λ beside an absolute error.</summary>
     public virtual double ImpulseWeight(int channel) => AutomaticWeight.Impulse(Data.Space, sharpness: 1);

@@ -43,7 +43,9 @@ public record RestoreOptions
     /// <summary>The sensor's dark and flat frames: none, one set for all channels, or one for each.</summary>
     public IReadOnlyList<SensorFrames> Frames { get; init; } = [];
 
-    /// <summary>Whether hot, cold and NaN samples get no weight. By default they get none unless the objective is fixed.</summary>
+    /// <summary>
+    /// Whether hot, cold and NaN samples get no weight. By default they get none unless the objective is fixed.
+    /// </summary>
     public bool? MendsBadSamples { get; init; }
 
     /// <summary>
@@ -109,7 +111,9 @@ public record RestoreOptions
     /// <summary>Whether its method only stands for the default, as in a sample's task, so that a rival may replace it.</summary>
     internal bool KeepsDefault { get; init; }
 
-    /// <summary>The time axis that is solved like a space axis, counted from the end, which a stack of boxes leaves as it is.</summary>
+    /// <summary>
+    /// The time axis that is solved like a space axis, counted from the end, which a stack of boxes leaves as it is.
+    /// </summary>
     internal int? JoinedAxis { get; init; }
 
     internal bool IsGaussian => Noise is null or NoiseModel.Gaussian;
@@ -124,7 +128,9 @@ public record RestoreOptions
     /// <summary>Whether a channel's objective is left to the defaults.</summary>
     internal bool IsFree(int channel) => Noise is null && Sigma[channel] is null && FixesNothingButTheNoise(channel);
 
-    /// <summary>Whether they say anything of a channel's sensor. A gain beside Poisson noise is only that of bare counts.</summary>
+    /// <summary>
+    /// Whether they say anything of a channel's sensor. A gain beside Poisson noise is only that of bare counts.
+    /// </summary>
     internal bool GivesSensor(int channel) =>
         Offset[channel] is not null || ReadNoise[channel] is not null || (Noise is null && Gain[channel] is not null)
         || (Frames.Count > 0 && Sigma[channel] is null && Noise is null or NoiseModel.Poisson);

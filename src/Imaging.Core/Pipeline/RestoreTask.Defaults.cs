@@ -12,7 +12,9 @@ public abstract partial class RestoreTask
     /// <summary>The methods that may replace its own, if that was left to the default. None takes more memory or reach.</summary>
     internal Method[] Rivals => field ??= IsDefault ? [.. RivalKinds.Select(OfKind)] : [];
 
-    /// <summary>What is done about bad samples. A fixed objective keeps them, but only a given λ is trusted not to care.</summary>
+    /// <summary>
+    /// What is done about bad samples. A fixed objective keeps them, but only a given λ is trusted not to care.
+    /// </summary>
     internal Treatment Treatment
     {
         get

@@ -22,7 +22,8 @@ public abstract partial class RestoreTask
         Data = data.To(Device.Cpu);
         Options = options;
         Layout = options.StackOf(Data);
-        Settings = [ChannelSetting.Lambda, ChannelSetting.Sigma, .. ChannelSetting.OfSensor, ChannelSetting.Width, .. ownSettings];
+        Settings =
+            [ChannelSetting.Lambda, ChannelSetting.Sigma, .. ChannelSetting.OfSensor, ChannelSetting.Width, .. ownSettings];
         options.Check(Layout, Settings);
         this.offered = offered;
 

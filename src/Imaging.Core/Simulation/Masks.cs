@@ -68,7 +68,9 @@ internal static class Masks
         return shape;
     }
 
-    /// <summary>The number of values that are not NaN, and the sums of their distances from p₀ and of the squares of those.</summary>
+    /// <summary>
+    /// The number of values that are not NaN, and the sums of their distances from p₀ and of the squares of those.
+    /// </summary>
     private readonly struct Moments : IKernel
     {
         [MethodImpl(AggressiveInlining)]

@@ -145,7 +145,8 @@ public sealed record Report(NdArray Input, Reconstruction Result)
 
     private IEnumerable<string> OtherOutputs()
     {
-        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => entry.Value != Result.Misfit && entry.Value != Result.WhitenedMisfit))
+        NdArray?[] residuals = [Result.Misfit, Result.WhitenedMisfit];
+        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => !residuals.Contains(entry.Value)))
         {
             NdArray plane = Preview.Planes(output)[0].Plane;
             string caption = $"The middle of the output \"{name}\", of {string.Join('×', output.Shape)} samples.";

@@ -44,9 +44,8 @@ public class SensorTests : ToolTest
         Save("y.npy", y);
         Records($"{verb} ~/y.npy -o ~/x.tif --axes CYX {options}");
 
-        string recorded = Regex.Match(
-            Encoding.UTF8.GetString(File.ReadAllBytes(At("x.tif"))), @"imaging \w+ .*?y\.npy'? (--[ -~]*?CYX( --tune each| --iterations [0-9/]+)?)")
-            .Groups[1].Value;
+        const string Command = @"imaging \w+ .*?y\.npy'? (--[ -~]*?CYX( --tune each| --iterations [0-9/]+)?)";
+        string recorded = Regex.Match(Encoding.UTF8.GetString(File.ReadAllBytes(At("x.tif"))), Command).Groups[1].Value;
         Records($"{verb} ~/y.npy -o ~/again.tif {recorded}");
 
         Assert.Equal(options != "--tune each", recorded.Contains("--read-noise", StringComparison.Ordinal));

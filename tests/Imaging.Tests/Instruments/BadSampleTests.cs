@@ -1,5 +1,3 @@
-using Imaging.Tests.Pipeline;
-
 namespace Imaging.Tests;
 
 /// <summary>Hot, cold, saturated and missing samples get no weight, and real points keep theirs.</summary>

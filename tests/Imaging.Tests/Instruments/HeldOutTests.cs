@@ -41,7 +41,8 @@ public sealed class HeldOutTests : IDisposable
 
         var known = new DeconvolveOptions { Gain = 2, Offset = 100, ReadNoise = 3 };
         int[] steps = [3, 5, 8, 12, 18, 27, 40, 60];
-        NdArray best = steps.Select(n => Restore.Deconvolve(y, blur, known with { Iterations = n }).Solution).MinBy(truth.Distance)!;
+        NdArray best =
+            steps.Select(n => Restore.Deconvolve(y, blur, known with { Iterations = n }).Solution).MinBy(truth.Distance)!;
         Assert.InRange(Specimens.Gain(truth, result.Solution, best), -0.6, 1);
         Assert.Equal(StopReason.Finished, result.Stop);
         Assert.Contains("held-out", result.Verdict!.Text);
@@ -109,7 +110,8 @@ public sealed class HeldOutTests : IDisposable
         var saved = new DeconvolveOptions { Checkpoint = new(Path.Join(folder, "state")) };
         Restore.Deconvolve(y, Psf.Gaussian(1.6), saved with { Cancellation = stop.Token, Progress = _ => stop.Cancel() });
 
-        Reconstruction resumed = Restore.Deconvolve(y, Psf.Gaussian(1.6), saved), unbroken = Restore.Deconvolve(y, Psf.Gaussian(1.6));
+        Reconstruction resumed =
+            Restore.Deconvolve(y, Psf.Gaussian(1.6), saved), unbroken = Restore.Deconvolve(y, Psf.Gaussian(1.6));
 
         Assert.True(resumed is { Resumed: true, Method: RestoreMethod.Points });
         Check.SameBits(unbroken.Solution, resumed.Solution);

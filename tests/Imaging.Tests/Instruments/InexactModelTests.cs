@@ -77,7 +77,7 @@ public sealed class InexactModelTests
         Check.Close(1, result.WhitenedMisfit!.Norm() / Math.Sqrt(y.Length), 0.1);
         Check.Close(0, result.Verdict!.Correlation!.Value, 0.1);
         string page = new Report(y, result).ToHtml();
-        Assert.InRange(page.IndexOf("times the noise", StringComparison.Ordinal), 0, page.IndexOf("<h2>", StringComparison.Ordinal));
+        Assert.Contains("times the noise", page.Split("<h2>")[0]);
         Assert.Contains("The input has its own scale", page);
     }
 

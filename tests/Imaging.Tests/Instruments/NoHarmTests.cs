@@ -5,8 +5,9 @@ namespace Imaging.Tests;
 /// <summary>With no options, a result is good or says that it may not be. IMAGING_TEST_DRAWS=400 runs more draws.</summary>
 public sealed class NoHarmTests
 {
-    public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(0, int.Parse(Environment.GetEnvironmentVariable("IMAGING_TEST_DRAWS") ?? "24", CultureInfo.InvariantCulture))];
+    private static readonly string Draws = Environment.GetEnvironmentVariable("IMAGING_TEST_DRAWS") ?? "24";
+
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, int.Parse(Draws, CultureInfo.InvariantCulture))];
 
     [Theory]
     [MemberData(nameof(Seeds))]

@@ -70,7 +70,8 @@ internal sealed class RandomMeasurement
 
         double photons = Math.Round(Between(3, 5000));
         double gain = Math.Round(Between(0.3, 8), 1);
-        Sensor sensor = random.Next(2) == 0 ? new(1, 0, 0) : new(gain, random.Next(50, 500), Math.Round(gain * Between(0.7, 4), 1));
+        Sensor sensor =
+            random.Next(2) == 0 ? new(1, 0, 0) : new(gain, random.Next(50, 500), Math.Round(gain * Between(0.7, 4), 1));
         story.Add($"{photons} photons, {sensor}");
         return ((sensor.Gain * photons * scene) + sensor.Offset, Specimens.Expose(photons * image, sensor, seed));
     }

@@ -1,5 +1,3 @@
-using Imaging.Tests.Pipeline;
-
 namespace Imaging.Tests;
 
 /// <summary>A camera whose pixels each have their own offset, read noise and response.</summary>

@@ -48,7 +48,8 @@ internal static class JobKey
     private static IEnumerable<object> Later(RestoreTask task)
     {
         RestoreOptions options = task.Options;
-        IEnumerable<ChannelSetting> given = task.Settings.Where(setting => !setting.WasInFirstVersion && setting.IsGiven(options));
+        IEnumerable<ChannelSetting> given =
+            task.Settings.Where(setting => !setting.WasInFirstVersion && setting.IsGiven(options));
         return
         [
             .. given.Select(setting => $"{setting.Name} {setting.Get(options)}"),

@@ -14,7 +14,9 @@ internal sealed class MemoryModel(RestoreTask task)
     /// <summary>A search solves each trial twice over, for the data and for its probe, and its checkpoint copies both.</summary>
     private const int TrialSolvers = 2, SavedTrialSolvers = 4;
 
-    /// <summary>A trial on held-out data keeps its two copies, and the predictions of the first, the best and the latest attempt.</summary>
+    /// <summary>
+    /// A trial on held-out data keeps its two copies, and the predictions of the first, the best and the latest attempt.
+    /// </summary>
     private const int HeldOutCopies = 6;
 
     /// <summary>The most copies that correcting the data and searching it for bad samples hold at once.</summary>
@@ -51,7 +53,8 @@ internal sealed class MemoryModel(RestoreTask task)
         double settingUp = (Counted.SettingUp * region.Bytes) + task.CalibrationBytes(region);
         double solving = (Counted.Solving * task.Extent(region)) + DenoiserBytes(region);
         double merged = task.PicturesIn(region) > 1 ? ResultBytes(region) : 0;
-        double working = (Counted.Held * region.Bytes) + Math.Max(merged + solving, Math.Max(SearchBytes(region), TrialBytes(region)));
+        double working =
+            (Counted.Held * region.Bytes) + Math.Max(merged + solving, Math.Max(SearchBytes(region), TrialBytes(region)));
         return (long)Math.Min(Given(region) + Math.Max(settingUp, working), 4e18);
     }
 
@@ -101,7 +104,8 @@ internal sealed class MemoryModel(RestoreTask task)
         if (treatment == Treatment.Mend)
             data[new long[data.Space.Rank]] = double.NaN;
 
-        // The scratch of a sensor's estimate does not grow with the data, so the miniature is taken for a trial, which makes none.
+        // The scratch of a sensor's estimate does not grow with the data, so the miniature is taken for a trial, which makes
+        // none.
         bool isExposed = treatment != Treatment.None || task.Options.Frames.Count > 0;
         meter.Restart();
         long before = meter.Held;
@@ -113,7 +117,8 @@ internal sealed class MemoryModel(RestoreTask task)
         meter.Restart();
         Miniatures.TakeSteps(observation, withSensor: true);
         double extent = small.Extent(small.Data);
-        return new(settingUp / data.Space.Bytes, (double)(held - before + corrected) / data.Space.Bytes, (meter.Peak - held) / extent)
+        double kept = held - before + corrected;
+        return new(settingUp / data.Space.Bytes, kept / data.Space.Bytes, (meter.Peak - held) / extent)
         {
             Largest = meter.Largest / extent,
         };

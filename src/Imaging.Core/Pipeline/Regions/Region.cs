@@ -82,7 +82,7 @@ internal sealed class Region
             if (result is null)
             {
                 result = Work(index, choices, limits => Watched(limits, index, progress, began));
-                residuals = Judge(result, picture, choices, isShown ? outputs : null);
+                residuals = observation.Judge(result, picture, choices, isShown ? outputs : null);
                 result = Finished(result, picture, choices);
             }
 
@@ -133,41 +133,11 @@ internal sealed class Region
         }
     }
 
-    /// <summary>Holds a picture's result against its data, if the noise is known.</summary>
-    /// <param name="result">As its method gave it.</param>
-    /// <param name="picture">Its place.</param>
-    /// <param name="choices">Its channel's.</param>
-    /// <param name="outputs">Takes the misfit and the residual, if they are to be shown.</param>
-    private Residuals? Judge(Result result, Patch picture, Choices choices, Dictionary<string, NdArray>? outputs)
-    {
-        int channel = stack.ChannelOf(picture);
-        Sensor? noise = observation.NoiseIn(choices, channel);
-        bool isShown = outputs is not null && observation.Exposure is not null && task.DataIsPicture;
-        if (noise is null && !isShown)
-            return null;
-
-        using NdArray data = observation.PartOf(observation.Weighed, picture);
-        using NdArray image = observation.Expect(picture, choices, result);
-        NdArray expected = image.Reshape(data.Space);
-        if (isShown)
-        {
-            NdArray misfit = data - expected;
-            outputs![Reconstruction.MisfitName] = (misfit.IsFinite() ? misfit : misfit.Map<Kernels.RealKernels.NumberOrZero>()).OnHost();
-        }
-
-        if (noise is null)
-            return null;
-        Residuals residuals = Residuals.Of(data, expected, noise, observation.Ceiling(channel));
-        if (isShown)
-            outputs![Reconstruction.ResidualName] = expected.To(Device.Cpu);
-        return residuals;
-    }
-
     /// <summary>A solved picture as the caller gets it.</summary>
     private Result Finished(Result result, Patch picture, Choices choices)
     {
         result.Prediction?.Dispose();
-        observation.Exposure?.Unshade(result.Solution, stack.ChannelOf(picture), picture, level => observation.ToUnknown(level, choices));
+        observation.Exposure?.Unshade(result.Solution, picture, level => observation.ToUnknown(level, choices));
         observation.Finish(result.Solution);
         return result with { Prediction = null };
     }

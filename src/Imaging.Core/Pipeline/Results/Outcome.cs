@@ -28,10 +28,14 @@ public record Outcome
     /// <summary>The sensor that was modelled; null if it differs between the pictures, or white noise was enough.</summary>
     public Sensor? Sensor { get; private init; }
 
-    /// <summary>The width of a filter, or of what a denoiser gave back; null if it differs between the pictures, or has none.</summary>
+    /// <summary>
+    /// The width of a filter, or of what a denoiser gave back; null if it differs between the pictures, or has none.
+    /// </summary>
     public double? Width { get; private init; }
 
-    /// <summary>The noise that an inexact PSF was taken to add; null if it differs between the pictures, or the PSF fits.</summary>
+    /// <summary>
+    /// The noise that an inexact PSF was taken to add; null if it differs between the pictures, or the PSF fits.
+    /// </summary>
     public double? PsfError { get; private init; }
 
     /// <summary>The search for the first picture's λ, if there was one.</summary>

@@ -12,8 +12,11 @@ internal sealed record PieceOutcome(int Channel, Outcome Outcome, string Solver,
     public Residuals? Residuals { get; init; }
 
     /// <summary>The sums of some pieces' residuals; null if none has any.</summary>
-    public static Residuals? Pool(IEnumerable<PieceOutcome> pieces) =>
-        pieces.Select(piece => piece.Residuals).OfType<Residuals>().Aggregate((Residuals?)null, (sum, next) => sum is null ? next : sum + next);
+    public static Residuals? Pool(IEnumerable<PieceOutcome> pieces)
+    {
+        Residuals[] known = [.. pieces.Select(piece => piece.Residuals).OfType<Residuals>()];
+        return known is [] ? null : known.Aggregate((sum, next) => sum + next);
+    }
 }
 
 /// <summary>How a region ended.</summary>

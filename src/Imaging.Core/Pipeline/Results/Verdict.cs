@@ -52,14 +52,13 @@ public sealed record Verdict
 
         string pick = method switch
         {
-            _ when method.Kind == task.Method.Kind => $"No other method clearly beat {method.Name} on held-out data.",
-            { IsFavoured: true } => $"The scene is sparse, and no other method clearly beat {method.Name} on held-out data.",
-            _ => $"On held-out data, {method.Name} clearly beat {task.Method.Name}.",
+            _ when method.Kind == task.Method.Kind => $"It chose {method.Name}, which no rival displaced on held-out data.",
+            { IsFavoured: true } => $"It chose {method.Name}, since the scene is sparse and held-out data allows it.",
+            _ => $"It chose {method.Name}, which beat {task.Method.Name} on held-out data.",
         };
         string side = gain >= 0 ? "below" : "above";
-        string linear = method.IsLinear
-            ? ""
-            : Invariant($" Its squared error was {side} a linear filter's by {100 * Math.Abs(gain):0.0} % of the noise's variance.");
+        string share = Invariant($"{100 * Math.Abs(gain):0.0} % of the noise's variance");
+        string linear = method.IsLinear ? "" : $" Its squared error was {side} a linear filter's by {share}.";
         return $"{pick}{linear} {steps}".TrimEnd();
     }
 

@@ -24,7 +24,9 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     /// <summary>More lone samples than this share are no accidents, but the picture's own or its noise's.</summary>
     private const double MostLone = 0.02;
 
-    /// <summary>The greatest value is a ceiling if this many samples have it, and some times more than lie just below it.</summary>
+    /// <summary>
+    /// The greatest value is a ceiling if this many samples have it, and some times more than lie just below it.
+    /// </summary>
     private const int FewestSaturated = 8, PileUp = 4;
 
     /// <summary>Holes can hide the rest of an object, so a sample must stand out this many times more beside them.</summary>
@@ -99,11 +101,11 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
 
     /// <summary>Takes the smooth part of a flat frame out of a picture's result, in place.</summary>
     /// <param name="solution">The result.</param>
-    /// <param name="channel">Its channel.</param>
     /// <param name="picture">Its place in the data.</param>
     /// <param name="toResult">Gives a level of the data in the result's units.</param>
-    public void Unshade(NdArray solution, int channel, Patch picture, Func<double, double> toResult)
+    public void Unshade(NdArray solution, Patch picture, Func<double, double> toResult)
     {
+        int channel = stack.ChannelOf(picture);
         if (KeepsShape && !known.IsTrial && options.FramesOf(channel) is { } frames)
             frames.Unshade(solution, picture.From(stack.Channel(channel)), toResult(frames.Offset));
     }
@@ -142,7 +144,8 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
         if (sensor is { Gain: 0, ReadNoise: 0 })
             return tally;
 
-        using NdArray? marked = LoneSamples.Mark(part, sensor, Steepness(channel), Masks.Contrast(part) * (HasHoles ? BesideHoles : 1));
+        using NdArray? marked =
+            LoneSamples.Mark(part, sensor, Steepness(channel), Masks.Contrast(part) * (HasHoles ? BesideHoles : 1));
         long lone = marked is null ? 0 : CountNaN(marked) - missing;
         if (lone > 0 && lone <= Math.Max(1, MostLone * part.Length))
         {

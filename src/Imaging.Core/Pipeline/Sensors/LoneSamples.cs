@@ -25,7 +25,9 @@ internal static class LoneSamples
     /// <summary>The same again at the picture's edges, since a point beyond one shows only its steep flank.</summary>
     private const double AtAnEdge = 3;
 
-    /// <summary>The least distance of a bad sample, over the contrast. Without a PSF it must exceed a photograph's highlights.</summary>
+    /// <summary>
+    /// The least distance of a bad sample, over the contrast. Without a PSF it must exceed a photograph's highlights.
+    /// </summary>
     private const double LeastWithPsf = 0.25, LeastWithoutPsf = 2;
 
     /// <summary>The steepnesses that are tried on a PSF start here, and grow by this factor.</summary>
@@ -45,7 +47,7 @@ internal static class LoneSamples
         // The brightest along the other axes is the plane of focus. Zeros around it keep its edges from being excused.
         NdArray plane = kernel;
         for (int axis = kernel.Space.Rank - 1; axis >= 0; axis--)
-            plane = axes[^2..].Contains(axis) ? plane : plane.Max(axis);
+            plane = axes.AsSpan(^2..).Contains(axis) ? plane : plane.Max(axis);
         NdArray point = new Pad(plane.Space, width: 2).Apply(plane).To(ElementType.Float32);
         var quiet = new Sensor(0, 0, Faintest * point.Max());
         for (double steepness = Gentlest; Leeway * steepness < AnyOptics; steepness *= Growth)
@@ -80,7 +82,8 @@ internal static class LoneSamples
         return marked;
     }
 
-    private static int[] PlaneOf(Space space) => [.. space.AxesOf(AxisRole.Space).Where(axis => space.Shape[axis] > 2).TakeLast(2)];
+    private static int[] PlaneOf(Space space) =>
+        [.. space.AxesOf(AxisRole.Space).Where(axis => space.Shape[axis] > 2).TakeLast(2)];
 
     [MethodImpl(AggressiveInlining)]
     private static V Before<V, S>(ref S at, int array)
@@ -92,7 +95,9 @@ internal static class LoneSamples
         where V : struct, ILanes<V>
         where S : struct, ISite<V> => V.IfEqual(at.WeightAfter(0), default, V.Of(double.NaN), at.Next(array, 0));
 
-    /// <summary>The higher and the lower of each sample's two neighbours in its row. One stands in for the other if that is missing.</summary>
+    /// <summary>
+    /// The higher and the lower of each sample's two neighbours in its row. One stands in for the other if that is missing.
+    /// </summary>
     private readonly struct SortPair : IKernel
     {
         [MethodImpl(AggressiveInlining)]

@@ -12,7 +12,9 @@ public sealed record Sensor(double Gain, double Offset, double ReadNoise)
     /// <summary>The same without a gain, where no shift would give them the right variance.</summary>
     private const double GaussianShift = 6;
 
-    /// <summary>The level above which the values are taken for Poisson counts, whose variance then includes the read noise.</summary>
+    /// <summary>
+    /// The level above which the values are taken for Poisson counts, whose variance then includes the read noise.
+    /// </summary>
     internal double Zero =>
         Offset - (Gain > 0 ? Math.Max(ReadNoise * ReadNoise / Gain, LeastShift * ReadNoise) : GaussianShift * ReadNoise);
 

@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>Finds what is not known of a channel's sensor from its data, and decides whether the data counts photons at all.</summary>
+/// <summary>
+/// Finds what is not known of a channel's sensor from its data, and decides whether the data counts photons at all.
+/// </summary>
 /// <param name="picture">A real array, with NaN where it says nothing.</param>
 /// <param name="region">One channel's part of it.</param>
 internal sealed class SensorFit(NdArray picture, Patch region)
@@ -9,13 +11,17 @@ internal sealed class SensorFit(NdArray picture, Patch region)
     // cells and text: the slope over its error, the variance's growth, the blocks' scatter, and the worst level's miss.
     private const double LeastSignificance = 4, LeastSpan = 2, MostScatter = 0.15, LargestMiss = 1.4;
 
-    /// <summary>A variance that grows this much is a gain's even if the line misses, since every bright block may hold detail.</summary>
+    /// <summary>
+    /// A variance that grows this much is a gain's even if the line misses, since every bright block may hold detail.
+    /// </summary>
     private const double WideSpan = 6;
 
     /// <summary>Data whose variance vanishes within this many standard errors of zero is taken for bare counts.</summary>
     private const double BareLevel = 3;
 
-    /// <summary>A block whose low frequencies have less than this many times the power of its high ones holds mostly noise.</summary>
+    /// <summary>
+    /// A block whose low frequencies have less than this many times the power of its high ones holds mostly noise.
+    /// </summary>
     private const double WhiteRatio = 4;
 
     private const int FewestBlocks = 100;
@@ -40,7 +46,8 @@ internal sealed class SensorFit(NdArray picture, Patch region)
         double? offset = options.Offset[channel] ?? frames?.Offset;
         double? readNoise = options.ReadNoise[channel] ?? frames?.ReadNoise;
         bool mustCount = options.Noise == NoiseModel.Poisson;
-        return (gain, offset, readNoise, mustCount) is (null, null, null, false) ? Estimate() : From(gain, offset, readNoise, mustCount);
+        bool isUnaided = (gain, offset, readNoise) is (null, null, null) && !mustCount;
+        return isUnaided ? Estimate() : From(gain, offset, readNoise, mustCount);
     }
 
     /// <summary>The root mean square of the noise over all blocks that hold little else, however it varies among them.</summary>
@@ -114,7 +121,8 @@ internal sealed class SensorFit(NdArray picture, Patch region)
         {
             // An offset that is too high would cut off light, while one that is too low costs little.
             OffsetError = line.OffsetError;
-            bool showsReadNoise = line.Offset - level > Math.Max(BareLevel * line.OffsetError, VarianceLine.LeastReadVariance * gain);
+            bool showsReadNoise =
+                line.Offset - level > Math.Max(BareLevel * line.OffsetError, VarianceLine.LeastReadVariance * gain);
             double likeliest = Math.Min(showsReadNoise ? line.Offset : 0, line.Darkest);
             offset = Digits.RoundBeside(Math.Max(level, likeliest), gain, 4);
             level = likeliest > level ? level : offset.Value;

@@ -12,7 +12,9 @@ public sealed class SensorFrames
 {
     private const string Name = "The sensor's frame";
 
-    /// <summary>The width, in samples, of the smoothing that parts a flat frame's shading from its pixels' own responses.</summary>
+    /// <summary>
+    /// The width, in samples, of the smoothing that parts a flat frame's shading from its pixels' own responses.
+    /// </summary>
     private const double ShadingWidth = 8;
 
     /// <summary>A pixel with less than this share of its neighbours' response is dead.</summary>
@@ -31,7 +33,9 @@ public sealed class SensorFrames
     private NdArray? response, shading;
 
     /// <param name="dark">Frames without light. With two or more they give the read noise too.</param>
-    /// <param name="flat">Frames of even light, with the dark level still in them. With two or more they give the gain too.</param>
+    /// <param name="flat">
+    /// Frames of even light, with the dark level still in them. With two or more they give the gain too.
+    /// </param>
     public SensorFrames(NdArray dark, NdArray? flat = null)
     {
         var darks = new FrameStatistics(dark, "The dark frame");

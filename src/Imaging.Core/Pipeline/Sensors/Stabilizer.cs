@@ -21,7 +21,9 @@ internal sealed class Stabilizer(Sensor sensor)
         return result;
     }
 
-    /// <summary>Turns denoised values, in place, into the levels whose transformed noisy values have them as their mean.</summary>
+    /// <summary>
+    /// Turns denoised values, in place, into the levels whose transformed noisy values have them as their mean.
+    /// </summary>
     public NdArray Invert(NdArray denoised)
     {
         // The algebraic inverse is too dark, by a quarter of a photon in bright light and by less without. These two were

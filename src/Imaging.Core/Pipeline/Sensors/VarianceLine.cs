@@ -18,7 +18,9 @@ internal sealed class VarianceLine
     /// <summary>One with less than this share of it is clipped.</summary>
     private const double LeastHigh = 0.2;
 
-    /// <summary>The same bound for its low frequencies, unless fewer than a quarter of the blocks at a level would meet it.</summary>
+    /// <summary>
+    /// The same bound for its low frequencies, unless fewer than a quarter of the blocks at a level would meet it.
+    /// </summary>
     private const double MostLow = 3;
 
     /// <summary>In a block with this many photons, those bounds are twice as wide.</summary>
@@ -132,7 +134,8 @@ internal sealed class VarianceLine
     public double LeastSlope()
     {
         double dark = expected[blocks.Length / 50];
-        double[] slopes = [.. blocks.Where((block, k) => expected[k] > 3 * dark).Select(block => (block.High - dark) / (block.Mean - Darkest))];
+        double[] slopes =
+            [.. blocks.Where((block, k) => expected[k] > 3 * dark).Select(block => (block.High - dark) / (block.Mean - Darkest))];
         return slopes.Length == 0 ? Gain : Math.Clamp(Quantile.Of(slopes, QuietShare) / QuietPower, Gain / 10, Gain);
     }
 

@@ -14,7 +14,9 @@ internal static class WholePhotons
     /// <summary>A value may lie this share of a step from a whole number of them, and this share of the values further.</summary>
     private const double Rounding = 0.02, MostOff = 0.01;
 
-    /// <summary>The quieter of the darkest blocks must have their photons' variance. One at a corner shows little of it.</summary>
+    /// <summary>
+    /// The quieter of the darkest blocks must have their photons' variance. One at a corner shows little of it.
+    /// </summary>
     private const double LeastDarkRatio = 0.2, MostDarkRatio = 2.5;
 
     /// <summary>Detail only adds variance, so few of the blocks with many photons may have much less than theirs.</summary>

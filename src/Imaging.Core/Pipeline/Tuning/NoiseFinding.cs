@@ -89,11 +89,14 @@ internal sealed class NoiseFinding
         Sensor seen = tuner.Observation.Task.HasSensor ? tuner.Camera : new(0, 0, 0);
         double suggested = seen.Gain > 0 ? seen.Gain : measured.Sigma * measured.Sigma / mean;
         if (suggested > 0 && Math.Sqrt(Math.Max(suggested / given, given / suggested)) > LargestMismatch)
-            yield return Invariant($"The noise suggests a gain near {suggested:G3}, but the settings are for {given:G3}. Check the gain.");
+        {
+            yield return Invariant($"The noise suggests a gain near {suggested:G3}, but the settings are for {given:G3}. ")
+                + "Check the gain.";
+        }
 
         double unmodelled = seen.Gain > 0 ? seen.Zero - (tuner.Known.Background ?? 0) : 0;
         if (unmodelled > LargestOffset * mean)
-            yield return Invariant($"The counts seem to lie on an offset near {seen.Offset:G3}. Give it, to model it (--offset).");
+            yield return Invariant($"The counts seem to lie on an offset near {seen.Offset:G3}. Model it (--offset).");
     }
 
     private List<string> Doubts()

@@ -6,7 +6,10 @@ namespace Imaging;
 /// </summary>
 internal static class Contest
 {
-    private const string LeadName = "lead", VarianceName = "lead's variance";
+    private const string SizeName = "advantage", VarianceName = "advantage's variance";
+
+    private const string Strain =
+        "The PSF may not fit: the data has more fine detail than it is likely to have passed. It may be too wide.";
 
     /// <summary>A channel's choices for its task's method, tested if they are open to that, and those of any rivals.</summary>
     public static Choices Enter(Tuner tuner)
@@ -15,43 +18,68 @@ internal static class Contest
         Choices choices = method.Choose(tuner);
         Method[] rivals = tuner.Observation.Task.Rivals;
         bool isTested = !tuner.Observation.IsAsReleased && (rivals.Length > 0 || method.Validates(tuner, choices));
-        if (!isTested || HeldOut.Of(tuner, choices) is not { } heldOut)
-            return choices;
-        if (heldOut.Best(method.Attempts(heldOut, choices), method.FavoursFirstAttempt(choices)) is not { } usual)
+        if (!isTested || HeldOut.Of(tuner, choices) is not { } heldOut || BestOf(method, choices, heldOut) is not { } usual)
             return choices;
 
         choices = usual.Choices with { WasTested = true };
         bool isStrained = false;
         foreach (Method rival in rivals)
         {
-            Choices first = rival.Choose(tuner.For(rival)) with { Method = rival.Kind };
-            if (heldOut.Best(rival.Attempts(heldOut, first), rival.FavoursFirstAttempt(first)) is not { } attempt)
+            if (BestOf(rival, rival.Choose(tuner.For(rival)) with { Method = rival.Kind }, heldOut) is not { } attempt)
                 continue;
+
+            // A sparse scene has as much fine detail as any PSF can pass.
             isStrained = !rival.IsFavoured && (isStrained || attempt.Choices.IsStrained);
-            Advantage lead = heldOut.Compare(attempt, usual);
-            if (double.IsFinite(lead.Size + lead.Variance))
-                choices = choices.WithGroup($"{rival.Kind}", attempt.Choices.With(LeadName, lead.Size).With(VarianceName, lead.Variance));
+            (double size, double variance) = heldOut.Compare(attempt, usual);
+            if (double.IsFinite(size + variance))
+                choices = choices.WithGroup($"{rival.Kind}", attempt.Choices.With(SizeName, size).With(VarianceName, variance));
         }
 
-        const string Doubt = "The PSF may not fit: the data has more fine detail than it is likely to have passed. It may be too wide.";
-        return isStrained && choices.ModelError is null ? choices with { IsStrained = true, Warnings = [.. choices.Warnings, Doubt] } : choices;
+        bool isNews = isStrained && choices.ModelError is null;
+        return isNews ? choices with { IsStrained = true, Warnings = [.. choices.Warnings, Strain] } : choices;
     }
 
     /// <summary>Each channel's choices for the method that did best on them all.</summary>
     public static Choices[] Decide(RestoreTask task, Choices[] channels)
     {
-        Method? winner = null;
+        Method? winner = Winner(task, channels);
+        Method? linear = Array.Find(task.Rivals, rival => rival.IsLinear);
+        return Array.ConvertAll(channels, choices =>
+        {
+            Choices? won = EntryOf(winner, choices);
+            double? lead = (won?[SizeName] ?? 0) - EntryOf(linear, choices)?[SizeName];
+            return (won ?? choices) with
+            {
+                LeadOverLinear = lead,
+                Warnings = choices.Warnings,
+                WasTested = choices.WasTested,
+                FramesAreAlike = choices.FramesAreAlike,
+            };
+        });
+    }
+
+    private static Attempt? BestOf(Method method, Choices first, HeldOut heldOut) =>
+        heldOut.Best(method.Attempts(heldOut, first), method.FavoursFirstAttempt(first));
+
+    private static Choices? EntryOf(Method? rival, Choices choices) => rival is null ? null : choices.Group($"{rival.Kind}");
+
+    /// <summary>Null if the usual method stays.</summary>
+    private static Method? Winner(RestoreTask task, Choices[] channels)
+    {
+        // With a PSF that does not fit, a filter predicts best by ringing.
         bool isMisled = Array.Exists(channels, choices => choices.ModelError > 0 || choices.IsStrained);
+        double credit = task.Method.Credit;
+        Method? winner = null;
         double best = double.NegativeInfinity;
         foreach (Method rival in task.Rivals)
         {
-            Choices?[] entries = Array.ConvertAll(channels, choices => choices.Group($"{rival.Kind}"));
-            if (entries.Contains(null))
+            Choices[] entries = [.. channels.Select(choices => EntryOf(rival, choices)).OfType<Choices>()];
+            if (entries.Length < channels.Length)
                 continue;
-            double size = entries.Average(entry => entry![LeadName] ?? 0);
-            var lead = new Advantage(size, entries.Average(entry => entry![VarianceName] ?? 0) / entries.Length);
-            bool isAhead = size > task.Method.Credit && (task.Method.Credit == 0 || lead.IsClear);
-            bool wins = rival.IsFavoured ? !(lead with { Size = -size }).IsClear : isAhead && !isMisled;
+            double size = entries.Average(entry => entry[SizeName] ?? 0);
+            double variance = entries.Average(entry => entry[VarianceName] ?? 0) / entries.Length;
+            bool isAhead = size > credit && (credit == 0 || new Advantage(size, variance).IsClear);
+            bool wins = rival.IsFavoured ? !new Advantage(-size, variance).IsClear : isAhead && !isMisled;
             if (wins && size > best)
             {
                 winner = rival;
@@ -59,13 +87,6 @@ internal static class Contest
             }
         }
 
-        Method? linear = Array.Find(task.Rivals, rival => rival.IsLinear);
-        return Array.ConvertAll(channels, choices =>
-        {
-            Choices? own = winner is null ? null : choices.Group($"{winner.Kind}");
-            double? linearLead = linear is null ? null : choices.Group($"{linear.Kind}")?[LeadName];
-            Choices kept = own is null ? choices : own with { Warnings = choices.Warnings, WasTested = true, FramesAreAlike = choices.FramesAreAlike };
-            return kept with { LeadOverLinear = (own?[LeadName] ?? 0) - linearLead };
-        });
+        return winner;
     }
 }

@@ -7,7 +7,9 @@ namespace Imaging;
 /// <param name="Held">The rest, which they must predict.</param>
 internal sealed record DataSplit(NdArray Kept, NdArray Held)
 {
-    /// <summary>The share of the photons that is held out. Less makes the scores noisier, and more the trials less typical.</summary>
+    /// <summary>
+    /// The share of the photons that is held out. Less makes the scores noisier, and more the trials less typical.
+    /// </summary>
     public const double Share = 0.2;
 
     /// <summary>The variance of the kept copy over that of the data.</summary>

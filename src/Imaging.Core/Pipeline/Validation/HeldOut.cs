@@ -65,7 +65,10 @@ internal sealed class HeldOut
 
     /// <summary>Solves every trial with the same choices.</summary>
     public Attempt Try(Method method, Choices choices) =>
-        new(choices, Array.ConvertAll(Trials, trial => trial.Seen.Expect(trial.Picture, choices, trial.Solve(method, choices))));
+        Try(choices, (trial, _) => trial.Expect(choices, trial.Solve(method, choices)));
+
+    /// <summary>Predicts every trial, from it and its index.</summary>
+    public Attempt Try(Choices choices, Func<Trial, int, NdArray> predict) => new(choices, [.. Trials.Select(predict)]);
 
     /// <summary>The best of some attempts that change one choice in one direction; null if there is none.</summary>
     /// <param name="series">It is followed only as far as it still gains.</param>

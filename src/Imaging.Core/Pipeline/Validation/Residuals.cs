@@ -48,7 +48,9 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
         return new(squares, ProductsOf(expected), count, bulk);
     }
 
-    /// <summary>The sum of each value times its next neighbours in the plane, over the number of those. White noise adds nothing.</summary>
+    /// <summary>
+    /// The sum of each value times its next neighbours in the plane, over the number of those. White noise adds nothing.
+    /// </summary>
     public static double ProductsOf(NdArray values)
     {
         int[] plane = [.. values.Space.AxesOf(AxisRole.Space).Where(axis => values.Shape[axis] > 1).TakeLast(2)];
@@ -58,7 +60,8 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
             Launch.ReduceOver<Ungrouped<WithNext>>(Grid.Linked(values.Space, [(axis, 1, 0)], periodic: false), [values]).First;
     }
 
-    public static Residuals Read(BinaryReader file) => new(file.ReadDouble(), file.ReadDouble(), file.ReadDouble(), file.ReadDouble());
+    public static Residuals Read(BinaryReader file) =>
+        new(file.ReadDouble(), file.ReadDouble(), file.ReadDouble(), file.ReadDouble());
 
     public void Write(BinaryWriter file) => Array.ForEach([Squares, Products, Expected, Bulk], file.Write);
 

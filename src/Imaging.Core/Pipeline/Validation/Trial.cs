@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>One box of a channel: most of its measurement as a job of its own, and the rest to judge that job's results by.</summary>
+/// <summary>
+/// One box of a channel: most of its measurement as a job of its own, and the rest to judge that job's results by.
+/// </summary>
 internal sealed class Trial
 {
     private readonly NdArray held;
@@ -47,7 +49,8 @@ internal sealed class Trial
     /// <param name="start">The result of a similar solve.</param>
     public Result Solve(Method method, Choices choices, NdArray? start = null)
     {
-        SolverOptions limits = method.StoppingFor(Seen.Options) with { Cancellation = Seen.Options.Cancellation, Initial = start };
+        SolverOptions limits =
+            method.StoppingFor(Seen.Options) with { Cancellation = Seen.Options.Cancellation, Initial = start };
         return method.Solve(Seen, Picture, Noisier(choices), limits);
     }
 
@@ -58,6 +61,9 @@ internal sealed class Trial
         Choices scaled = choices with { Sigma = factor * choices.Sigma, NoiseInResult = factor * choices.NoiseInResult };
         return choices.Sensor is { } sensor ? scaled with { Sensor = sensor.Noisier(DataSplit.Noisier) } : scaled;
     }
+
+    /// <summary>What a result says that the held copy should be.</summary>
+    public NdArray Expect(Choices choices, Result result) => Seen.Expect(Picture, choices, result);
 
     /// <summary>A prediction less the held copy, and zero where that says nothing.</summary>
     public NdArray Miss(NdArray prediction)

@@ -63,7 +63,8 @@ internal sealed record BlockPowers(double Mean, double Low, double High)
         const int Inner = Side - 2;
         long[] cells = WindowSums.Box(new Run(Inner, Side), new Run(Inner, 1));
         long[] cross = [Side + 1, 1, Side, Side + 2, (2 * Side) + 1];
-        var windows = new WindowSums(WindowSums.Box(new Run(blocks.Shape[0], Area)), cells, cross, [1, -0.25, -0.25, -0.25, -0.25]);
+        var windows =
+            new WindowSums(WindowSums.Box(new Run(blocks.Shape[0], Area)), cells, cross, [1, -0.25, -0.25, -0.25, -0.25]);
         using NdArray residuals = windows.Of(blocks);
         using NdArray squares = residuals * residuals;
         using NdArray sums = squares.SetProduct(squares, residuals).Sum(1);

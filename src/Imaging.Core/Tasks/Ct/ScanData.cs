@@ -63,7 +63,8 @@ internal sealed class ScanData : Observation
     public override NoiseLevel MeasureNoise(Patch region) =>
         new(Math.Max(base.MeasureNoise(region).Sigma, ModelError * Contrast(Data)), 0);
 
-    public override double FirstWeight(int channel, Patch region, NoiseLevel noise) => noise.Sigma * ImpulseWeight(channel);
+    public override double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method) =>
+        noise.Sigma * ImpulseWeight(channel);
 
     public override double ImpulseWeight(int channel) => Math.Sqrt(geometry.Angles.Count) * geometry.Voxel;
 

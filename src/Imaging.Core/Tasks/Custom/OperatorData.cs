@@ -54,10 +54,10 @@ internal sealed class OperatorData : Observation
     public override NdArray ToUnknown(NdArray picture) => picture.Reshape(model.Domain);
 
     /// <summary>The operator is taken for a blur with the same gain and the same size of its columns.</summary>
-    public override double FirstWeight(int channel, Patch region, NoiseLevel noise)
+    public override double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method)
     {
         using NdArray part = Data.Slice(region.Start, region.Shape);
-        return Gain * Task.Method.WeightUnderBlur(new(model.Domain, noise.Sigma, Contrast(part), ColumnNorm() / Gain));
+        return Gain * method.WeightUnderBlur(new(model.Domain, noise.Sigma, Contrast(part), ColumnNorm() / Gain));
     }
 
     public override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(model.Domain, ColumnNorm());
@@ -79,7 +79,7 @@ internal sealed class OperatorData : Observation
     {
         Formulation problem = Formulate(picture, Choices.None, null);
         double sigma = choices.Sigma ?? Math.Sqrt(choices.Gain!.Value * Math.Max(0, MeanOf(picture)));
-        double lambda = FirstWeight(Stack.ChannelOf(picture), picture, new NoiseLevel(sigma, 0));
+        double lambda = FirstWeight(Stack.ChannelOf(picture), picture, new NoiseLevel(sigma, 0), Task.Method);
         return Methods.SolveRoughly(problem, lambda, NoiseModel.Gaussian, Options.Cancellation, RoughSteps);
     }
 

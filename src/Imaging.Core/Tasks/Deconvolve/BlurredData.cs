@@ -1,13 +1,10 @@
 namespace Imaging;
 
 /// <summary>Blurred pictures, with their background, their saturation and the encoding of their light.</summary>
-internal sealed class BlurredData : Observation
+internal sealed partial class BlurredData : Observation
 {
     // The standard deviation, in samples, of the smoothing that keeps noise out of an automatic background.
     private const double BackgroundBlur = 2;
-
-    // A frequency of which the blur passes less power than this is lost, however little noise there is.
-    private const double LeastPassed = 1e-5;
 
     private readonly DeconvolveOptions options;
     private readonly ChannelKernels kernels;
@@ -135,7 +132,8 @@ internal sealed class BlurredData : Observation
         model = model with { Zero = zero, Ceiling = y.Type.Round(ceiling ?? double.PositiveInfinity) };
         NdArray? kept = sky is null ? null : Signal(sky, dark, level);
         start = start is null ? null : Signal(start, kept, left);
-        return new(new RichardsonLucy(Exposure!.HasGaps ? PartOf(Weighed, picture) : y, kernels[channel], model, start), left, kept);
+        NdArray counts = Exposure!.HasGaps ? PartOf(Weighed, picture) : y;
+        return new(new RichardsonLucy(counts, kernels[channel], model, start), left, kept);
     }
 
     /// <summary>The standard deviation of a region, unless a slope makes that larger than its strongest edge.</summary>
@@ -144,35 +142,6 @@ internal sealed class BlurredData : Observation
         using NdArray part = Measured.Slice(region.Start, region.Shape);
         return Math.Min(Contrast(part), DetailOf(region) ?? double.PositiveInfinity);
     }
-
-    /// <summary>Whether all of it is mostly sky.</summary>
-    public bool IsSparse(Choices choices) => choices.Sensor is { } sensor && Sky.IsSparse(Data, sensor);
-
-    public override NdArray ToData(Patch picture, Choices choices, NdArray image)
-    {
-        NdArray? dark = backgroundImage is null ? null : Linear(PartOf(backgroundImage, picture));
-        if (dark is not null)
-            image.SetCombination(1, image, 1, dark);
-        else if (choices.Background is { } level and not 0)
-            image.SetMapped<Kernels.RealKernels.Add>(image, Linear(level));
-        Finish(image);
-        return image;
-    }
-
-    /// <summary>The filter that undoes the blur as far as the noise lets it, so that a miss counts as it would in the result.</summary>
-    public override LinearOperator? Emphasis(Choices choices)
-    {
-        if (factor > 1)
-            return null;
-        double sigma = double.Hypot(choices.Sigma ?? MeasureNoise(Patch.Whole(Data.Space)).Sigma, choices.ModelError ?? 0);
-        double floor = Math.Max(LeastPassed, Math.Pow(kernels.Sharpness(0) * sigma / ContrastOf(Patch.Whole(Data.Space)), 2));
-        using NdArray kernel = kernels[0].RealizeOnHost(Data.Space);
-        NdArray power = new Convolution(Data.Space, kernel).NearGram()!.Spectrum().Abs();
-        var cosines = new CosineTransform(Data.Space);
-        return cosines.H * new Diagonal(power.Sqrt() / (power + floor)) * cosines;
-    }
-
-    public override double FirstWeight(int channel, Patch region, NoiseLevel noise) => FirstWeight(channel, region, noise, Task.Method);
 
     public override double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method) =>
         method.WeightUnderBlur(new(Data.Space, noise.Sigma, ContrastOf(region), kernels.Sharpness(channel)));
@@ -196,14 +165,11 @@ internal sealed class BlurredData : Observation
         announce = null;
     }
 
-    protected override NdArray Through(Patch picture, Choices choices, NdArray solution)
-    {
-        Formulation problem = Formulate(picture, choices with { Sensor = null }, solution);
-        return problem.Model!.Apply(problem.Start!);
-    }
-
-    /// <summary>The part of a sensor's offset that stays in the result. A background that is given is trusted to be all of it.</summary>
-    private static double LeftIn(Sensor? sensor, NdArray? dark, double level) => dark is null && level == 0 ? sensor?.Offset ?? 0 : 0;
+    /// <summary>
+    /// The part of a sensor's offset that stays in the result. A background that is given is trusted to be all of it.
+    /// </summary>
+    private static double LeftIn(Sensor? sensor, NdArray? dark, double level) =>
+        dark is null && level == 0 ? sensor?.Offset ?? 0 : 0;
 
     private static NdArray Signal(NdArray y, NdArray? dark, double level)
     {

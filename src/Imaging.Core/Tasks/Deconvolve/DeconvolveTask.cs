@@ -148,7 +148,8 @@ public sealed class DeconvolveTask : RestoreTask
 
     internal override long[] LeastCrop(int channel) => [.. Kernels.ShapeOf(channel).Select(length => 4 * length / Factor)];
 
-    internal override long[] LeastTrial(int channel) => [.. Kernels.Widest.Select(length => Data.ExtendedAxes > 2 ? length : 3 * length)];
+    internal override long[] LeastTrial(int channel) =>
+        [.. Kernels.Widest.Select(length => Data.ExtendedAxes > 2 ? length : 3 * length)];
 
     /// <summary>An upscaling's pixels are too coarse for its PSF to say how a point looks.</summary>
     internal override double Steepness(int channel) =>
@@ -201,9 +202,8 @@ public sealed class DeconvolveTask : RestoreTask
             Methods.Hessian with { Stopping = stopping },
             Methods.Wiener with { Stopping = stopping },
         ];
-        Method[] withoutPriors =
-            [new RichardsonLucyMethod(RestoreMethod.RichardsonLucy), new RichardsonLucyMethod(RestoreMethod.Points), Methods.Gaussian];
-        return factor > 1 ? withPriors : [.. withPriors, .. withoutPriors];
+        RichardsonLucyMethod[] counting = [new(RestoreMethod.RichardsonLucy), new(RestoreMethod.Points)];
+        return factor > 1 ? withPriors : [.. withPriors, .. counting, Methods.Gaussian];
     }
 
     private static RestoreMethod UsualMethod(Space data, Psf? psf, int factor, DeconvolveOptions options)

@@ -49,7 +49,8 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
     /// <summary>The deviation of the noise beyond the one level that was measured; zero if there is little.</summary>
     private double UnevenNoise()
     {
-        if (!observation.Task.HasSensor || observation.CameraOf(channel, region) is not { Gain: 0, ReadNoise: > 0 and double even })
+        Sensor? camera = observation.Task.HasSensor ? observation.CameraOf(channel, region) : null;
+        if (camera is not { Gain: 0, ReadNoise: > 0 and double even })
             return 0;
         double mean = observation.Exposure!.FitOf(region).MeanNoise();
         return mean > UnevenRatio * even ? Math.Sqrt((mean * mean) - (even * even)) : 0;

@@ -78,7 +78,8 @@ internal sealed class PlaneSpectrum
             Array.Sort(Array.ConvertAll(rising, k => transfer[k]), rising);
             SpectralBand strong = BandOf(rising[(rising.Length / 2)..]);
             double scene = Solve(power => strong.Excess(power, Noise), Noise);
-            return new(LowestFrequency * Math.Pow(RingRatio, ring.Index + 0.5), strong, BandOf(rising[..(rising.Length / 5)]), scene);
+            double frequency = LowestFrequency * Math.Pow(RingRatio, ring.Index + 0.5);
+            return new(frequency, strong, BandOf(rising[..(rising.Length / 5)]), scene);
         }
 
         SpectralBand BandOf(int[] band)

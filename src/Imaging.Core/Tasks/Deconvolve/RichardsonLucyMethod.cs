@@ -60,7 +60,7 @@ internal sealed record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
         try
         {
             for (int steps = 1; runs[0].Solver.Iteration < MostSteps; steps = Math.Min(MostSteps, (int)(Stride * steps) + 1))
-                yield return new(choices with { Steps = steps }, [.. trials.Zip(runs, (trial, run) => PredictAt(steps, trial, run))]);
+                yield return heldOut.Try(choices with { Steps = steps }, (trial, k) => PredictAt(steps, trial, runs[k]));
         }
         finally
         {

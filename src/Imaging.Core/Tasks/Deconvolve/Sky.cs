@@ -16,7 +16,9 @@ internal static class Sky
     /// <summary>A sparse scene has at most this share of its samples far above its sky.</summary>
     private const double MostAbove = 0.25;
 
-    /// <summary>And once it is smoothed by a point's width, it has this many times more energy above the sky than below.</summary>
+    /// <summary>
+    /// And once it is smoothed by a point's width, it has this many times more energy above the sky than below.
+    /// </summary>
     private const double LeastLopsided = 5, PointWidth = 1.5;
 
     /// <summary>The sky of a finite picture.</summary>
@@ -45,7 +47,9 @@ internal static class Sky
         return isLopsided && sky.Count<RealKernels.Above>(far) < MostAbove * sky.Length;
     }
 
-    /// <summary>The sky becomes the picture, cut off above the sky. A photon more is allowed, for a sky that is nearly dark.</summary>
+    /// <summary>
+    /// The sky becomes the picture, cut off above the sky. A photon more is allowed, for a sky that is nearly dark.
+    /// </summary>
     private readonly struct Clip : IKernel
     {
         [MethodImpl(AggressiveInlining)]

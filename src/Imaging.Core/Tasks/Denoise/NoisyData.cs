@@ -29,7 +29,8 @@ internal sealed class NoisyData(DenoiseTask task, Exposure exposure, Choices kno
             AxisRole.Batch => axis == time ? ComparedFrames : 1,
             _ => ComparedSide,
         }))];
-        using NdArray frames = Data.Slice([.. region.Start.Select((first, a) => first + ((region.Shape[a] - shape[a]) / 2))], shape);
+        using NdArray frames =
+            Data.Slice([.. region.Start.Select((first, a) => first + ((region.Shape[a] - shape[a]) / 2))], shape);
         using NdArray? even = choices.Sensor is { Gain: > 0 } sensor ? new Stabilizer(sensor).Apply(frames) : null;
         return AcrossTime.WouldHelp(even ?? frames, time, even is null ? choices.Sigma ?? 0 : 1);
     }

@@ -37,7 +37,8 @@ public sealed class InpaintTask : RestoreTask
 
     internal override RestoreTask With(Space data, RestoreOptions options) => new InpaintTask(data, (InpaintOptions)options);
 
-    internal override Observation Observe(NdArray data, Choices known) => new DamagedData(this, data, Develop(data, known), known);
+    internal override Observation Observe(NdArray data, Choices known) =>
+        new DamagedData(this, data, Develop(data, known), known);
 
     internal override bool IsOpen(int channel) => options.Delta is null && base.IsOpen(channel);
 

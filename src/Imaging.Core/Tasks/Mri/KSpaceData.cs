@@ -69,5 +69,6 @@ internal sealed class KSpaceData : Observation
         return new(Math.Max(Coils.NoiseOf(y.Reshape(scan.Pictures.Shape[0], -1)), LeastNoise * Contrast(y)), 0);
     }
 
-    public override double FirstWeight(int channel, Patch region, NoiseLevel noise) => WeightPerSigma * noise.Sigma;
+    public override double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method) =>
+        WeightPerSigma * noise.Sigma;
 }
