@@ -99,7 +99,8 @@ internal abstract partial class Observation
     /// <summary>What is settled before the noise and λ.</summary>
     public virtual Choices Known(int channel, Patch region) => new() { Sigma = Options.Sigma[channel] };
 
-    public virtual NoiseLevel MeasureNoise(Patch region) => NoiseLevel.Of(Measured, region);
+    public virtual NoiseLevel MeasureNoise(Patch region) =>
+        Task.HasSensor ? Exposure!.FitOf(region).EvenNoise : NoiseLevel.Of(Measured, region);
 
     /// <summary>Whether what was measured as noise may be the signal itself, as in data that is not a picture.</summary>
     public virtual bool MayBeSignal(NoiseLevel measured, Patch region) => false;

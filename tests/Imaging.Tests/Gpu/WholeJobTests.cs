@@ -32,7 +32,7 @@ public sealed class WholeJobTests
         ["retrieve a phase"] = RetrievePhase,
         ["denoise in tiles"] = device => InTiles(TiledJob.Denoise(
             ArraySource.From(Noisy(Scene(56, 300))),
-            new() { Method = RestoreMethod.TotalVariation, Memory = 250_000 },
+            new() { Method = RestoreMethod.TotalVariation, Noise = NoiseModel.Gaussian, MendsBadSamples = false, Memory = 250_000 },
             new() { Device = device })),
         ["solve"] = device => Solve(device, method: null),
         ["solve with a denoiser"] = device => Solve(device, RestoreMethod.PlugAndPlay),
@@ -64,6 +64,9 @@ public sealed class WholeJobTests
 
         // One more picture would make it twice the result. MRI's maps are found on the host, from the middle of k-space.
         long allowed = (3 * found.Space.Bytes / 2) + (job == "mri" ? Coils * Calibration * 24 * found.Type.Bytes : 0);
+
+        // A sensor's estimate brings four numbers for each block, and draws one block for every sixteen samples.
+        allowed += job is "denoise" or "denoise, with a weight to find" ? found.Length / 16 * 4 * sizeof(double) : 0;
         Assert.InRange(arrayBytes, found.Space.Bytes, allowed);
     }
 

@@ -27,9 +27,13 @@ internal sealed class SensorFit(NdArray picture, Patch region)
     private const int FewestBlocks = 100;
 
     private Sensor? estimate;
+    private NoiseLevel? evenNoise;
 
     /// <summary>The standard error of the offset that <see cref="Complete"/> has estimated, if it has.</summary>
     public double? OffsetError { get; private set; }
+
+    /// <summary>The noise, if it is taken to be the same at every level.</summary>
+    public NoiseLevel EvenNoise => evenNoise ??= NoiseLevel.Of(picture, region);
 
     /// <summary>By their means. A sensor that is given needs none.</summary>
     private BlockPowers[] Blocks =>
@@ -69,7 +73,7 @@ internal sealed class SensorFit(NdArray picture, Patch region)
             return FromLine(line, gain ?? Rounded(line.Gain), offset, readNoise);
         if (gain > 0)
             return new(gain.Value, offset ?? 0, readNoise ?? 0);
-        return new(0, offset ?? 0, readNoise ?? NoiseLevel.Of(picture, region).Sigma);
+        return new(0, offset ?? 0, readNoise ?? EvenNoise.Sigma);
     }
 
     /// <summary>To four digits, which a command can spell out.</summary>
