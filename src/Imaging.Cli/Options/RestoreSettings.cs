@@ -89,7 +89,12 @@ internal static class RestoreSettings
         NoiseModel? noise = Named<NoiseModel>(arguments.Choice(NoiseKind));
         bool hasSensor = arguments.Offers(SensorSettings.Offset);
         if (arguments.Has(Gain) && noise != NoiseModel.Poisson && !(hasSensor && noise is null))
-            throw new ArgumentException("--gain applies only with --noise poisson.");
+        {
+            throw new ArgumentException(hasSensor
+                ? "--gain applies only to photon noise. Leave out --noise, or give --noise poisson."
+                : "--gain applies only with --noise poisson.");
+        }
+
         if (arguments.Has(Sigma) && noise is not (null or NoiseModel.Gaussian))
             throw new ArgumentException("--sigma applies only to Gaussian noise. Give --lambda, or --gain for Poisson noise.");
         if (arguments.Has(Iterations) && (arguments.Has(Tolerance) || arguments.Has(MaxIterations)))

@@ -54,8 +54,10 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
         ["badSamples"] = verdict.BadSamples,
     };
 
+    /// <summary>Whether some channel has no one value, although its pictures have values.</summary>
     private bool Varies(Func<Outcome, double?> valueOf) =>
-        valueOf(result.Pictures[0]) is not null && result.Channels.Any(channel => valueOf(channel) is null);
+        result.Pictures.Count(picture => valueOf(picture) is not null) * result.Channels.Count
+        > result.Channels.Count(channel => valueOf(channel) is not null) * result.Pictures.Count;
 
     private Record ToRecord()
     {

@@ -16,6 +16,9 @@ internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser
     /// </summary>
     private const double LeastLight = 0.01;
 
+    /// <summary>The arrays of <see cref="GiveBack"/>, with those of a wide filter's transform.</summary>
+    private const int GivingBackCopies = 8;
+
     /// <summary>The widths that are tried. Counts take at least the first, which costs nothing and keeps their sum.</summary>
     private static readonly double[] Widths = [8, 4, 2.8, 2, 1.4, 1];
 
@@ -30,6 +33,13 @@ internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser
 
     public override long Reach(RestoreOptions options) =>
         Math.Max(DenoiserOf(options).Reach, (long)Math.Ceiling(3 * (options.Width.Values.Max() ?? 0)));
+
+    /// <summary>It gives back what was removed only after the denoiser has let go of its scratch.</summary>
+    public override long BytesFor(RestoreOptions options, Space unknown)
+    {
+        bool mayGiveBack = ChannelSetting.Width.IsGiven(options) || !ChannelSetting.Sigma.IsGiven(options);
+        return Math.Max(base.BytesFor(options, unknown), mayGiveBack ? GivingBackCopies * unknown.Bytes : 0);
+    }
 
     public override double Cost(RestoreTask task) => Denoisers.Cost(DenoiserOf(task.Options), task);
 

@@ -39,7 +39,7 @@ internal static class GaussianSmoothing
             using NdArray sums = Of(known.SetMapped<RealKernels.NumberOrZero>(marked), width);
             double most = weights.Max();
             if (most == 0 || width > Growth * Growth * marked.Shape.Max())
-                throw new ArgumentException("A picture holds nothing but NaN.");
+                throw new ArgumentException("A colour of the picture holds nothing but NaN.");
             Launch.Map<FillGap>([filled, sums, weights], LeastWeight * most);
         }
 

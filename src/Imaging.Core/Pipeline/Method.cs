@@ -40,6 +40,11 @@ internal abstract record Method(RestoreMethod Kind)
     /// <summary>The denoiser that it calls, if any.</summary>
     public virtual Denoiser? DenoiserOf(RestoreOptions options) => null;
 
+    /// <summary>
+    /// The memory that it takes for an unknown, besides what a miniature shows: by default that of its denoiser.
+    /// </summary>
+    public virtual long BytesFor(RestoreOptions options, Space unknown) => DenoiserOf(options)?.BytesFor(unknown) ?? 0;
+
     /// <summary>How many samples away a cut is still felt in the result.</summary>
     public virtual long Reach(RestoreOptions options) => PriorReach;
 

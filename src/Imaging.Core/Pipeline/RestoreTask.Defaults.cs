@@ -57,7 +57,7 @@ public abstract partial class RestoreTask
         Treatment = known.IsAsReleased ? Treatment.None : Treatment,
         Steepness = Steepness,
         HasHoles = hasHoles,
-        KeepsShape = DataIsPicture && ResultSpace.Length == Data.Length,
+        KeepsShape = HasSensor && DataIsPicture && ResultSpace.Length == Data.Length,
     }.Develop();
 
     private bool LacksSensor(int channel) => HasSensor && Options.GivesSensor(channel)

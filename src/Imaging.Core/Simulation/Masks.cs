@@ -11,6 +11,9 @@ internal static class Masks
     /// <summary>The greatest value that is not NaN.</summary>
     public static double Greatest(NdArray x) => Launch.Reduce<Clipping.Extreme>([x], 1, 0).Largest;
 
+    /// <summary>The least value that is not NaN.</summary>
+    public static double Least(NdArray x) => -Launch.Reduce<Clipping.Extreme>([x], -1, 0).Largest;
+
     /// <summary>The standard deviation of the values that are not NaN; zero if there are none.</summary>
     public static double Contrast(NdArray x)
     {

@@ -32,7 +32,7 @@ public sealed class WholeJobTests
         ["retrieve a phase"] = RetrievePhase,
         ["denoise in tiles"] = device => InTiles(TiledJob.Denoise(
             ArraySource.From(Noisy(Scene(56, 300))),
-            new() { Method = RestoreMethod.TotalVariation, Noise = NoiseModel.Gaussian, MendsBadSamples = false, Memory = 250_000 },
+            new() { Method = RestoreMethod.TotalVariation, MendsBadSamples = false, Memory = 250_000 },
             new() { Device = device })),
         ["solve"] = device => Solve(device, method: null),
         ["solve with a denoiser"] = device => Solve(device, RestoreMethod.PlugAndPlay),

@@ -87,6 +87,38 @@ public sealed class BadSampleTests
         Scenes.Refused("nothing but NaN", () => Restore.Denoise(NdArray.Full(y.Space, double.NaN)));
     }
 
+    [Theory]
+    [InlineData(RestoreMethod.Network)]
+    [InlineData(RestoreMethod.TotalVariation)]
+    public void PaddingStaysAsItIsAndADeadPixelIsMended(RestoreMethod method)
+    {
+        NdArray photons = 60 * Specimens.Blurred(Specimens.Cells(new(4), 128, 128), Blur);
+        NdArray truth = ((2 * photons) + 1000)[.., 30..], y = Specimens.Expose(photons, new(2, 1000, 3), seed: 4);
+        NdArray unpadded = Restore.Denoise(y, new() { Method = method }).Solution[.., 30..];
+        y[.., ..30] = new NdArray(new Space(128, 30));
+        y[64, 90] = 0;
+
+        Reconstruction result = Restore.Denoise(y, new() { Method = method });
+
+        Check.SameBits(y[.., ..30], result.Solution[.., ..30]);
+        Check.Close(0, Specimens.Gain(truth, result.Solution[.., 30..], unpadded), 0.5);
+        Assert.Equal(1, result.Verdict!.BadSamples);
+        Assert.Contains(result.Warnings, warning => warning.Contains("padding", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void ATimePointThatIsAllPaddingOrNaNIsKeptOrNamed()
+    {
+        NdArray frame =
+            Specimens.Expose(60 * Specimens.Cells(new(4), 128, 128), new(2, 1000, 3), seed: 4).To(ElementType.Float64);
+        var options = new RestoreOptions { TimeAxes = [0] };
+
+        NdArray x = Restore.Denoise(Scenes.Stack(frame, 0 * frame, frame), options).Solution;
+
+        Assert.Equal(0, x[1..2].Norm());
+        Scenes.Refused("Picture 2 of 2", () => Restore.Denoise(Scenes.Stack(frame, frame + double.NaN), options));
+    }
+
     [Fact]
     public void TilesMendAndCountPhotonsAsTheWholeDoes()
     {

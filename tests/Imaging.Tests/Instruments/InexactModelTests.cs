@@ -39,6 +39,14 @@ public sealed class InexactModelTests
     }
 
     [Fact]
+    public void AnExactPsfFitsDataWithoutNoise()
+    {
+        var brief = new DeconvolveOptions { Method = RestoreMethod.RichardsonLucy, Iterations = 1 };
+
+        Assert.Empty(Restore.Deconvolve(Specimens.Blurred(Scene, Psf.Gaussian(1.5)), Psf.Gaussian(1.5), brief).Warnings);
+    }
+
+    [Fact]
     public void AFixedObjectiveIsOnlyWarned()
     {
         var options = new DeconvolveOptions { Method = RestoreMethod.RichardsonLucy, Iterations = 5 };

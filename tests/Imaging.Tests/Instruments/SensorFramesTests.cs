@@ -38,6 +38,17 @@ public sealed class SensorFramesTests
     }
 
     [Fact]
+    public void WithDarkFramesAloneTheChoicesRepeatTheResult()
+    {
+        NdArray y = Expose(Specimens.Blurred(Photons, Psf.Gaussian(1.5)) / Responses, seed: 4);
+
+        Reconstruction first = Restore.Denoise(y, new() { Frames = [new(Series(0, frames: 40))] });
+
+        Check.Close(Gain, first.Gain!.Value, 0.2);
+        Check.SameBits(first.Solution, Restore.Denoise(y, first.Tuned).Solution);
+    }
+
+    [Fact]
     public void TilesTakeTheirPartsOfTheFrames()
     {
         NdArray y = Expose(Specimens.Blurred(Photons, Psf.Gaussian(1)), seed: 3);

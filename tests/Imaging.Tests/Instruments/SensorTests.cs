@@ -123,6 +123,16 @@ public sealed class SensorTests
     }
 
     [Fact]
+    public void ASensorThatTheDataContradictsIsWarnedOf()
+    {
+        NdArray y = Specimens.Expose(100 * Cells / Cells.Max(), Camera, seed: 3)[..1];
+        var right = new RestoreOptions { Gain = 2, Offset = 100, ReadNoise = 3.2 };
+
+        Assert.Empty(Restore.Denoise(y, right).Warnings);
+        Assert.Contains("Check the gain", Assert.Single(Restore.Denoise(y, right with { Gain = 200 }).Warnings));
+    }
+
+    [Fact]
     public void SettingsThatContradictASensorAreRefused()
     {
         NdArray y = Noise.Gaussian(NdArray.Full(new Space(20, 20), 9), 1);

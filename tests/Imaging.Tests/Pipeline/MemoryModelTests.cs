@@ -124,6 +124,9 @@ public sealed class MemoryModelTests
         yield return ("deconvolve a volume", () => new DeconvolveTask(Volume, Psf.Gaussian(2), new() { Iterations = 3 }));
         yield return ("deconvolve points", () =>
             new DeconvolveTask(Large, disk, new() { Method = RestoreMethod.Points, Iterations = 3 }));
+        yield return ("denoise across time", () => new DenoiseTask(
+            new Space(24, 160, 200).WithRoles(AxisRole.Batch, 0, 0),
+            new() { TimeAxes = [0], AcrossTime = true, Gain = 1, Offset = 0, ReadNoise = 1, Width = 8 }));
         yield return ("denoise by a filter", () => new DenoiseTask(Large, new() { Method = RestoreMethod.Gaussian, Width = 2 }));
         yield return ("deconvolve a volume by tv", () => new DeconvolveTask(Volume, Psf.Gaussian(2), tv));
         yield return ("deconvolve a stack", () =>

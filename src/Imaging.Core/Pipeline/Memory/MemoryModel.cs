@@ -69,7 +69,7 @@ internal sealed class MemoryModel(RestoreTask task)
     private double ResultBytes(Space region) =>
         (double)Patch.LengthOf(task.ToResult(Patch.Whole(region)).Shape) * task.ResultSpace.Type.Bytes;
 
-    private long DenoiserBytes(Space region) => task.Method.DenoiserOf(task.Options)?.BytesFor(task.Frame(region)) ?? 0;
+    private long DenoiserBytes(Space region) => task.Method.BytesFor(task.Options, task.Frame(region));
 
     private double SearchBytes(Space region)
     {

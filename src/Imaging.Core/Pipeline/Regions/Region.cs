@@ -137,7 +137,7 @@ internal sealed class Region
     private Result Finished(Result result, Patch picture, Choices choices)
     {
         result.Prediction?.Dispose();
-        observation.Exposure?.Unshade(result.Solution, picture, level => observation.ToUnknown(level, choices));
+        observation.Exposure?.Finish(result.Solution, picture, level => observation.ToUnknown(level, choices));
         observation.Finish(result.Solution);
         return result with { Prediction = null };
     }

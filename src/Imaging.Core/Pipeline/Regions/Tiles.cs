@@ -97,7 +97,8 @@ internal sealed class Tiles : Regions
         });
         using (kept)
             Sink?.Write(inner.Start, kept);
-        return outcome.AsOnePiece(channel);
+        double share = (double)Patch.LengthOf(core.Shape) / Patch.LengthOf(tile.Shape);
+        return outcome.AsOnePiece(channel) with { BadSamples = (long)Math.Ceiling(share * outcome.BadSamples) };
     }
 
     public override void Complete() => Sink?.Complete();

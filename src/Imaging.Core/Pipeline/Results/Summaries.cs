@@ -72,7 +72,7 @@ internal static class Summaries
         {
             string samples = count == 1 ? "1 sample is" : $"{count} samples are";
             yield return mends
-                ? $"{samples} hot, cold or NaN, and got no weight. If they are real points, keep them (--bad-samples keep)."
+                ? $"{samples} hot, cold or NaN, and got no weight. Real points can be kept (--bad-samples keep), but NaN cannot."
                 : $"{samples} hot or cold, and may spoil the result far around them. Mend them (--bad-samples mend).";
         }
 

@@ -33,7 +33,9 @@ public sealed record Verdict
     /// </summary>
     public double? GainOverLinear { get; }
 
-    /// <summary>How many samples were hot, cold or NaN. Tiles count those in their overlaps twice.</summary>
+    /// <summary>
+    /// How many samples were hot, cold or NaN. For tiles, whose overlaps are counted in proportion, it is approximate.
+    /// </summary>
     public long BadSamples { get; internal init; }
 
     /// <summary>What was chosen and why, and what the residual says, in a few sentences.</summary>
@@ -47,6 +49,8 @@ public sealed record Verdict
         if (!choices.Any(chosen => chosen.WasTested))
             return null;
         string steps = method.ChoosesItsSteps ? "It stopped early, where it predicted held-out data best." : "";
+        if (GainOverLinear is null && choices.Any(chosen => chosen.ModelError > 0 || chosen.IsStrained))
+            return $"It took {method.Name}, but held-out data cannot rank methods under a model that does not fit.";
         if (GainOverLinear is not { } gain)
             return steps.Length > 0 ? steps : "Its settings predicted held-out data best.";
 

@@ -50,7 +50,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     /// <summary>Whether a NaN is a hole that the task fills, and not a bad sample.</summary>
     public bool HasHoles { get; init; }
 
-    /// <summary>Whether the result has the data's shape, so that <see cref="Unshade"/> can correct it.</summary>
+    /// <summary>Whether the result has the data's shape and units, so that <see cref="Finish"/> can correct it.</summary>
     public bool KeepsShape { get; init; }
 
     /// <summary>The pixels with NaN at those that get no weight.</summary>
@@ -60,7 +60,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     public bool HasGaps => Weighed != Values;
 
     /// <summary>How many samples are hot, cold or NaN.</summary>
-    public long LoneOrMissing => tallies.Sum(tally => tally.Marked);
+    public long LoneOrMissing => tallies.Sum(tally => tally.Lone + tally.Missing);
 
     public List<string> Warnings { get; } = [];
 
@@ -68,7 +68,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     public Exposure Develop()
     {
         if (raw.Space.IsComplex || (Treatment != Treatment.Mend && !HasHoles))
-            raw.RequireFinite("The picture");
+            RequireNoNaN();
         if (raw.Space.IsComplex)
             return this;
         RequireNoInfinity();
@@ -76,7 +76,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
             Values = Marked = Corrected();
 
         for (int channel = 0; channel < stack.Channels && Treatment != Treatment.None; channel++)
-            tallies.Add(known.IsTrial ? new(0, 0, known.Ceiling) : Search(channel));
+            tallies.Add(known.IsTrial ? new() { Ceiling = known.Ceiling } : Search(channel));
         if (Treatment == Treatment.Mend)
             Values = HasHoles ? Marked : Filled(Marked);
         else if (!HasHoles)
@@ -94,23 +94,42 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     }
 
     /// <summary>How many of a channel's samples are hot, cold, saturated or NaN.</summary>
-    public long BadSamples(int channel) => tallies is [] ? 0 : tallies[channel].Marked + tallies[channel].Saturated;
+    public long BadSamples(int channel) =>
+        tallies is [] ? 0 : tallies[channel].Lone + tallies[channel].Missing + tallies[channel].Saturated;
 
     /// <summary>The level at which a channel was found to saturate, if bad samples are mended.</summary>
     public double? Ceiling(int channel) => Treatment == Treatment.Mend && tallies is not [] ? tallies[channel].Ceiling : null;
 
-    /// <summary>Takes the smooth part of a flat frame out of a picture's result, in place.</summary>
+    /// <summary>Takes the smooth part of a flat frame out of a picture's result, and puts its padding back, in place.</summary>
     /// <param name="solution">The result.</param>
     /// <param name="picture">Its place in the data.</param>
     /// <param name="toResult">Gives a level of the data in the result's units.</param>
-    public void Unshade(NdArray solution, Patch picture, Func<double, double> toResult)
+    public void Finish(NdArray solution, Patch picture, Func<double, double> toResult)
     {
+        if (!KeepsShape)
+            return;
         int channel = stack.ChannelOf(picture);
-        if (KeepsShape && !known.IsTrial && options.FramesOf(channel) is { } frames)
+        if (options.FramesOf(channel) is { } frames)
             frames.Unshade(solution, picture.From(stack.Channel(channel)), toResult(frames.Offset));
+        if (tallies.ElementAtOrDefault(channel)?.Lowest is not { } lowest)
+            return;
+        using NdArray given = raw.Slice(picture.Start, picture.Shape);
+        Padding.PutBack(solution, given, lowest, toResult(0));
     }
 
     private static long CountNaN(NdArray values) => values.Length - values.Count<IsNumber>(0);
+
+    private void RequireNoNaN()
+    {
+        try
+        {
+            raw.RequireFinite("The picture");
+        }
+        catch (ArgumentException failure) when (!raw.Space.IsComplex && CountNaN(raw) > 0)
+        {
+            throw new ArgumentException($"{failure.Message} To give NaN no weight, mend it (--bad-samples mend).", failure);
+        }
+    }
 
     private void RequireNoInfinity()
     {
@@ -127,7 +146,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
         {
             Patch region = stack.Channel(channel);
             using NdArray part = raw.Slice(region.Start, region.Shape);
-            options.FramesOf(channel)!.Correct(part, withShading: !KeepsShape, options.Gain[channel]);
+            options.FramesOf(channel)!.Correct(part, withShading: !KeepsShape);
             all.SetSlice(region.Start, part);
         }
 
@@ -138,30 +157,47 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     {
         Patch region = stack.Channel(channel);
         Sensor sensor = FitOf(region).Estimate();
-        using NdArray part = stack.Channels == 1 ? Marked.Reshape(Marked.Space) : Marked.Slice(region.Start, region.Shape);
-        long missing = CountNaN(part);
-        var tally = new Tally(HasHoles ? 0 : missing, 0, null);
+        NdArray part = stack.Channels == 1 ? Marked : Marked.Slice(region.Start, region.Shape);
+        var tally = new Tally { Missing = HasHoles ? 0 : CountNaN(part) };
         if (sensor is { Gain: 0, ReadNoise: 0 })
             return tally;
 
-        using NdArray? marked =
-            LoneSamples.Mark(part, sensor, Steepness(channel), Masks.Contrast(part) * (HasHoles ? BesideHoles : 1));
-        long lone = marked is null ? 0 : CountNaN(marked) - missing;
-        if (lone > 0 && lone <= Math.Max(1, MostLone * part.Length))
+        if (KeepsShape && Treatment == Treatment.Mend && Padding.BoundIn(part, sensor) is { } lowest)
         {
-            Marked = Marked == Values ? Values.Copy() : Marked;
-            Marked.SetSlice(region.Start, marked!);
-            fits.Clear();
-            return WithCeiling(tally with { Marked = tally.Marked + lone }, marked!, sensor);
+            using NdArray under = Padding.Under(part, lowest);
+            part = Adopt(Masks.Keep(part, 1 - under, elsewhere: double.NaN), region);
+            long all = (long)under.Sum(), padding = (long)Padding.Among(under).Sum();
+            tally = tally with { Lone = all - padding, Lowest = padding > 0 ? lowest : null };
+            if (padding > 0)
+                Warnings.Add("Some areas lie far below the sensor's offset. They were taken for padding, and left as they are.");
         }
 
-        if (lone > 0)
+        double contrast = Masks.Contrast(part) * (HasHoles ? BesideHoles : 1);
+        NdArray? marked = LoneSamples.Mark(part, sensor, Steepness(channel), contrast);
+        long lone = marked is null ? 0 : CountNaN(marked) - CountNaN(part);
+        if (lone > Math.Max(1, MostLone * part.Length))
         {
             Warnings.Add(Invariant($"{100.0 * lone / part.Length:0} % of the samples stand alone, too many to be hot or cold. ")
                 + "If they are wild values, choose impulse noise.");
         }
+        else if (lone > 0)
+        {
+            return WithCeiling(tally with { Lone = tally.Lone + lone }, Adopt(marked!, region), sensor);
+        }
 
+        marked?.Dispose();
         return WithCeiling(tally, part, sensor);
+    }
+
+    /// <summary>Takes a channel's values, with more NaN than before, into <see cref="Marked"/>; and gives them.</summary>
+    private NdArray Adopt(NdArray marked, Patch region)
+    {
+        fits.Clear();
+        if (stack.Channels == 1)
+            return Marked = marked;
+        Marked = Marked == Values ? Values.Copy() : Marked;
+        Marked.SetSlice(region.Start, marked);
+        return marked;
     }
 
     private static Tally WithCeiling(Tally tally, NdArray values, Sensor sensor)
@@ -181,23 +217,48 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
         if (marked.IsFinite())
             return marked;
         if (stack.Pictures == 1)
-            return GaussianSmoothing.Fill(marked);
+            return Filled(marked, index: 0);
         NdArray all = marked.Like();
         for (int index = 0; index < stack.Pictures; index++)
         {
             Patch picture = stack.Picture(index);
             using NdArray part = marked.Slice(picture.Start, picture.Shape);
-            using NdArray filled = GaussianSmoothing.Fill(part);
+            using NdArray filled = Filled(part, index);
             all.SetSlice(picture.Start, filled);
         }
 
         return all;
     }
 
-    /// <param name="Marked">The samples that are hot, cold or NaN.</param>
-    /// <param name="Saturated">Those at the ceiling.</param>
-    /// <param name="Ceiling">The level at which the channel saturates, if it does.</param>
-    private sealed record Tally(long Marked, long Saturated, double? Ceiling);
+    /// <summary>A picture that is all padding stays as it was given.</summary>
+    private NdArray Filled(NdArray marked, int index)
+    {
+        if (CountNaN(marked) < marked.Length)
+            return GaussianSmoothing.Fill(marked);
+        Patch picture = stack.Picture(index);
+        NdArray given = raw.Slice(picture.Start, picture.Shape);
+        string name = stack.Pictures == 1 ? "The picture" : $"Picture {index + 1} of {stack.Pictures}";
+        return given.IsFinite() ? given : throw new ArgumentException($"{name} holds nothing but NaN.");
+    }
+
+    /// <summary>What was found in one channel.</summary>
+    private sealed record Tally
+    {
+        /// <summary>The samples that were NaN.</summary>
+        public long Missing { get; init; }
+
+        /// <summary>Those that are hot or cold.</summary>
+        public long Lone { get; init; }
+
+        /// <summary>Those at the ceiling.</summary>
+        public long Saturated { get; init; }
+
+        /// <summary>The level at which the channel saturates, if it does.</summary>
+        public double? Ceiling { get; init; }
+
+        /// <summary>The level under which it has padding, if it has.</summary>
+        public double? Lowest { get; init; }
+    }
 
     private readonly struct IsNumber : IPointwiseKernel
     {

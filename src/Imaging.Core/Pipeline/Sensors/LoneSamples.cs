@@ -9,7 +9,7 @@ namespace Imaging;
 internal static class LoneSamples
 {
     /// <summary>
-    /// The <see cref="Steepness"/> that is assumed where the PSF is not known. It spares a Gaussian point of σ = 0.43 samples.
+    /// The <see cref="Steepness"/> that is assumed where the PSF is not known. It spares a bright Gaussian point of σ = 0.43.
     /// </summary>
     public const double AnyOptics = 15;
 
@@ -20,7 +20,7 @@ internal static class LoneSamples
     private const double NoiseSteepness = 3;
 
     /// <summary>The factor by which a point may be steeper than its PSF says.</summary>
-    private const double Leeway = 1.5;
+    private const double Leeway = 2;
 
     /// <summary>The same again at the picture's edges, since a point beyond one shows only its steep flank.</summary>
     private const double AtAnEdge = 3;
@@ -29,6 +29,9 @@ internal static class LoneSamples
     /// The least distance of a bad sample, over the contrast. Without a PSF it must exceed a photograph's highlights.
     /// </summary>
     private const double LeastWithPsf = 0.25, LeastWithoutPsf = 2;
+
+    /// <summary>The steepness of a Gaussian of σ = 1 or more.</summary>
+    private const double SmoothPsf = 3.5;
 
     /// <summary>The steepnesses that are tried on a PSF start here, and grow by this factor.</summary>
     private const double Gentlest = 1.2, Growth = 1.4;
@@ -71,8 +74,8 @@ internal static class LoneSamples
         using NdArray higher = picture.Like(), lower = picture.Like();
         Launch.Over<Ungrouped<SortPair>>(Grid.Linked(picture.Space, [(across, 1, 0)], periodic: false), [higher, lower, picture]);
 
-        // Two bad samples may touch. Only a PSF can tell them from the end of a thin line.
-        double allowsPairs = steepness < AnyOptics ? 1 : 0;
+        // Two bad samples may touch. Only a smooth PSF can tell them from the end of a thin line.
+        double allowsPairs = steepness <= SmoothPsf ? 1 : 0;
         double least = contrast * (steepness < AnyOptics ? LeastWithPsf : LeastWithoutPsf);
         NdArray marked = picture.Like();
         Launch.Over<Ungrouped<Judge>>(

@@ -22,7 +22,7 @@ internal sealed class SensorFit(NdArray picture, Patch region)
     /// <summary>
     /// A block whose low frequencies have less than this many times the power of its high ones holds mostly noise.
     /// </summary>
-    private const double WhiteRatio = 4;
+    private const double WhiteRatio = 2;
 
     private const int FewestBlocks = 100;
 
@@ -80,7 +80,8 @@ internal sealed class SensorFit(NdArray picture, Patch region)
     private static double Rounded(double value) => Digits.Round(value, 4);
 
     private static bool Convinces(VarianceLine line) =>
-        line.Gain > LeastSignificance * line.GainError && line.Span > LeastSpan && line.Scatter < MostScatter;
+        line.Gain > LeastSignificance * line.GainError && line.Span > LeastSpan && line.Scatter < MostScatter
+        && !line.RestsOnPoints();
 
     private Sensor? Counter()
     {
@@ -94,22 +95,24 @@ internal sealed class SensorFit(NdArray picture, Patch region)
 
     private VarianceLine NewLine() => new(Blocks, Patch.LengthOf(region.Shape));
 
-    /// <summary>Null if the data shows no gain, and nothing says that it must have one.</summary>
+    /// <summary>Null if the data shows no gain, and nothing says where a line must start.</summary>
     private VarianceLine? LineFor(double? gain, double? offset, double? readNoise, bool mustCount)
     {
         if (Blocks.Length < FewestBlocks)
             return null;
         if (gain is { } slope)
             return NewLine().WithSlope(slope);
-        if ((offset, readNoise) is ({ } dark, { } deviation))
-            return NewLine().Through(dark, deviation * deviation);
 
         VarianceLine free = NewLine().Free();
         bool misses = free.WorstMiss() > LargestMiss;
         if (Convinces(free) && misses && free.Span > WideSpan)
             return NewLine().WithSlope(free.LeastSlope());
         if (!Convinces(free) || misses)
-            return mustCount ? NewLine().Through(offset ?? 0, Math.Pow(readNoise ?? 0, 2)) : null;
+        {
+            bool hasAnchor = mustCount || (offset, readNoise) is (not null, not null);
+            return hasAnchor ? NewLine().Through(offset ?? 0, Math.Pow(readNoise ?? 0, 2)) : null;
+        }
+
         return offset is null && readNoise is null && IsBare(free) ? NewLine().Through(0, 0) : free;
     }
 
@@ -118,7 +121,7 @@ internal sealed class SensorFit(NdArray picture, Patch region)
 
     private Sensor FromLine(VarianceLine line, double gain, double? offset, double? readNoise)
     {
-        double level = IsBare(line) ? 0 : line.Level;
+        double level = IsBare(line) ? 0 : Math.Min(line.Level, line.HighestOffset);
         if (offset is null && readNoise is { } deviation)
             offset = level + (deviation * deviation / gain);
         if (offset is null)
@@ -127,7 +130,7 @@ internal sealed class SensorFit(NdArray picture, Patch region)
             OffsetError = line.OffsetError;
             bool showsReadNoise =
                 line.Offset - level > Math.Max(BareLevel * line.OffsetError, VarianceLine.LeastReadVariance * gain);
-            double likeliest = Math.Min(showsReadNoise ? line.Offset : 0, line.Darkest);
+            double likeliest = Math.Min(showsReadNoise ? line.Offset : 0, line.HighestOffset);
             offset = Digits.RoundBeside(Math.Max(level, likeliest), gain, 4);
             level = likeliest > level ? level : offset.Value;
         }

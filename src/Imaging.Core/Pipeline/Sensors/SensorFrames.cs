@@ -75,8 +75,7 @@ public sealed class SensorFrames
     /// </summary>
     /// <param name="values">All the channel's pictures.</param>
     /// <param name="withShading">Whether to divide by the shading too, although that makes the noise uneven.</param>
-    /// <param name="gain">The caller's, if any.</param>
-    internal void Correct(NdArray values, bool withShading, double? gain)
+    internal void Correct(NdArray values, bool withShading)
     {
         using (NdArray offsets = Spread(pattern, values.Space))
             values.SetCombination(1, values, -1, offsets);
@@ -91,7 +90,11 @@ public sealed class SensorFrames
         using NdArray extra = Spread(excess, values.Space);
         using NdArray others = Masks.Keep(values, extra.Map<RealKernels.Equal>(0), elsewhere: double.NaN);
         using NdArray around = GaussianSmoothing.Fill(others);
-        Launch.Map<Temper>([values, around, extra], gain ?? Gain ?? 0, Offset, ReadNoise!.Value);
+
+        // The caller's gain is not asked for, so that spelling out an estimate changes nothing.
+        var known = new RestoreOptions { Offset = Offset, ReadNoise = double.Hypot(ReadNoise!.Value, Math.Sqrt(extra.Mean())) };
+        double gain = Gain ?? new SensorFit(values, Patch.Whole(values.Space)).Complete(known, channel: 0).Gain;
+        Launch.Map<Temper>([values, around, extra], gain, Offset, ReadNoise.Value);
     }
 
     /// <summary>Divides the light of one picture's result by the shading, in place.</summary>

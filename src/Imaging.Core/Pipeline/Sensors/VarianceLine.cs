@@ -29,6 +29,16 @@ internal sealed class VarianceLine
     /// <summary>A share of the blocks, and the most power that those have, over the variance, in pure noise.</summary>
     private const double QuietShare = 0.1, QuietPower = 0.68;
 
+    /// <summary>What detail adds differs from block to block by this many times more than noise does.</summary>
+    private const double LeakSpread = 4;
+
+    /// <summary>
+    /// Detail that leaks this much is sharp to the sample. A block with less than that ratio of powers is white.
+    /// </summary>
+    private const double SharpLeak = 0.03, WhiteRatio = 1.25;
+
+    private const int BusiestOneIn = 50;
+
     private readonly BlockPowers[] blocks;
 
     /// <summary>For each block, the variance that is expected of it, and its weight in the fit.</summary>
@@ -38,6 +48,12 @@ internal sealed class VarianceLine
     private readonly double overlap;
 
     private readonly double leastVariance;
+
+    /// <summary>The blocks with the most power at their low frequencies.</summary>
+    private readonly int[] busiest;
+
+    /// <summary>The share of that power which a block's detail adds at its high ones.</summary>
+    private double leak;
 
     /// <param name="rising">At least a hundred blocks, by their means.</param>
     /// <param name="samples">How many samples they were drawn from.</param>
@@ -56,6 +72,8 @@ internal sealed class VarianceLine
         }
 
         leastVariance = expected.Min() / 2;
+        busiest =
+            [.. Enumerable.Range(0, blocks.Length).OrderByDescending(k => blocks[k].Low).Take(blocks.Length / BusiestOneIn)];
     }
 
     /// <summary>Its slope.</summary>
@@ -84,7 +102,14 @@ internal sealed class VarianceLine
     public double Span => expected[^(1 + (blocks.Length / 200))] / expected[blocks.Length / 50];
 
     /// <summary>The mean of the darkest blocks.</summary>
-    public double Darkest => blocks[blocks.Length / 50].Mean;
+    private double Darkest => blocks[blocks.Length / 50].Mean;
+
+    /// <summary>
+    /// The highest offset that the darkest of the blocks on the line allows, with three times the noise of its mean.
+    /// </summary>
+    public double HighestOffset => Array.FindIndex(weights, weight => weight > 0) is >= 0 and int k
+        ? Math.Min(Darkest, blocks[k].Mean + (3 * Math.Sqrt(expected[k] / BlockPowers.Area)))
+        : Darkest;
 
     /// <summary>The weighted means of the blocks' levels and variances, through which it passes.</summary>
     private double Mean { get; set; }
@@ -100,7 +125,7 @@ internal sealed class VarianceLine
         double spread = Sum(block => Math.Pow(block.Mean - Mean, 2));
         double ofLight = Math.Max(spread / 2, spread - (weights.Sum() * readVariance / BlockPowers.Area));
         GainError = Math.Sqrt(overlap / 14 / ofLight);
-        return Sum(block => (block.Mean - Mean) * block.High) / ofLight;
+        return Sum(block => (block.Mean - Mean) * NoiseIn(block)) / ofLight;
     });
 
     public VarianceLine WithSlope(double gain) => Fit(() => gain);
@@ -109,7 +134,7 @@ internal sealed class VarianceLine
     public VarianceLine Through(double level, double variance) => Fit(() =>
     {
         Mean = Average(block => block.Mean, power: 1);
-        Variance = Average(block => block.High, power: 1);
+        Variance = Average(NoiseIn, power: 1);
         return Mean > level ? Math.Max(0, Variance - variance) / (Mean - level) : 0;
     });
 
@@ -123,11 +148,25 @@ internal sealed class VarianceLine
             int[] kept = [.. Enumerable.Range(first, count).Where(k => weights[k] > 0)];
             if (kept.Length < count / 8)
                 continue;
-            double ratio = kept.Average(k => blocks[k].High / expected[k]);
+            double ratio = kept.Average(k => blocks[k].High / (expected[k] + LeakOf(blocks[k])));
             worst = Math.Max(worst, Math.Max(ratio, 1 / ratio));
         }
 
         return worst;
+    }
+
+    /// <summary>
+    /// Whether its slope comes from a few bright blocks that all hold sharp detail. A sharp star looks much like one photon of a
+    /// large gain, but is not as white.
+    /// </summary>
+    public bool RestsOnPoints()
+    {
+        double dark = expected[blocks.Length / 50];
+        double[] colours = [.. blocks
+            .Where((_, k) => weights[k] > 0 && expected[k] > 3 * dark)
+            .Select(block => block.Low / BlockPowers.LowCount / block.High)];
+        bool areFew = colours.Length > 0 && colours.Length < weights.Count(weight => weight > 0) / 10;
+        return areFew && leak > SharpLeak && Quantile.Of(colours, QuietShare) > WhiteRatio;
     }
 
     /// <summary>The slope that the quietest of the bright blocks allow, since detail can only add to their variance.</summary>
@@ -148,11 +187,12 @@ internal sealed class VarianceLine
             if (!Weigh())
                 break;
             Mean = Average(block => block.Mean, power: 2);
-            Variance = Average(block => block.High, power: 2);
+            Variance = Average(NoiseIn, power: 2);
             Gain = slope();
             for (int k = 0; k < blocks.Length; k++)
                 expected[k] = Math.Max(leastVariance, Variance + (Gain * (blocks[k].Mean - Mean)));
             FindOffset();
+            FindLeak();
         }
 
         Scatter = Math.Min(ScatterOf(blocks.Length), ScatterOf(blocks.Length / 2));
@@ -160,9 +200,21 @@ internal sealed class VarianceLine
     }
 
     private double ScatterOf(int darkest) => Enumerable.Range(0, darkest).Where(k => weights[k] > 0)
-        .Select(k => Math.Pow((blocks[k].High / expected[k]) - 1, 2) / Slack(k))
+        .Select(k => weights[k] * Math.Pow(NoiseIn(blocks[k]) - expected[k], 2) / Slack(k))
         .DefaultIfEmpty(double.PositiveInfinity)
         .Average();
+
+    /// <summary>The power that a block's detail is expected to add at its high frequencies.</summary>
+    private double LeakOf(BlockPowers block) => leak * Math.Max(0, (block.Low / BlockPowers.LowCount) - (MostLow * block.High));
+
+    private double NoiseIn(BlockPowers block) => block.High - LeakOf(block);
+
+    /// <summary>The blocks with most detail show how much of it reaches the high frequencies, as a sharp star's does.</summary>
+    private void FindLeak()
+    {
+        double[] shares = [.. busiest.Select(k => (blocks[k].High - expected[k]) * BlockPowers.LowCount / blocks[k].Low)];
+        leak = Math.Clamp(Quantile.Of(shares, 0.5), 0, 1 / MostLow);
+    }
 
     /// <summary>False if no block agrees with the line.</summary>
     private bool Weigh()
@@ -176,9 +228,9 @@ internal sealed class VarianceLine
         for (int k = 0; k < blocks.Length; k++)
         {
             double slack = Slack(k);
-            double high = blocks[k].High / expected[k];
+            double high = blocks[k].High / (expected[k] + LeakOf(blocks[k]));
             bool isNoise = high * slack > LeastHigh && high < slack * MostHigh && lows[k] <= slack * mostLow[k];
-            weights[k] = isNoise ? Math.Pow(expected[k], -2) : 0;
+            weights[k] = isNoise ? Math.Pow(expected[k] + (LeakSpread * LeakOf(blocks[k])), -2) : 0;
         }
 
         return weights.Sum() > 0;
@@ -219,7 +271,7 @@ internal sealed class VarianceLine
         double sum = 0, total = 0;
         for (int k = 0; k < blocks.Length; k++)
         {
-            double weight = weights[k] > 0 ? Math.Pow(expected[k], -power) : 0;
+            double weight = weights[k] * Math.Pow(expected[k], 2 - power);
             sum += weight * term(blocks[k]);
             total += weight;
         }

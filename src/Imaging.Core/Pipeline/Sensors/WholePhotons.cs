@@ -27,7 +27,7 @@ internal static class WholePhotons
     /// <param name="rising">Their blocks that are not flat, by their means.</param>
     public static Sensor? Find(NdArray values, BlockPowers[] rising)
     {
-        double floor = -Launch.Reduce<Clipping.Extreme>([values], -1, 0).Largest;
+        double floor = Masks.Least(values);
         Totals above = Launch.Reduce<LeastAbove>([values], floor);
         double step = -above.Largest - floor;
         if (above.First < LeastDark * values.Length || !double.IsFinite(step) || Masks.Greatest(values) < floor + (1.5 * step))

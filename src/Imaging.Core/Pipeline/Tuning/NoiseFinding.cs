@@ -4,7 +4,7 @@ namespace Imaging;
 internal sealed class NoiseFinding
 {
     /// <summary>A level this many times off the gain's says that the values are not the counts that they are taken for.</summary>
-    private const double LargestMismatch = 3;
+    public const double LargestMismatch = 3;
 
     /// <summary>An offset of more than this share of the mean leaves counts far less noisy than they are taken to be.</summary>
     private const double LargestOffset = 0.5;

@@ -87,6 +87,24 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         bool isPlain = sensor.Gain == 0 && !Options.GivesSensor(channel) && !(Method.CountsAlways && sensor.ReadNoise > 0);
         if (isPlain)
             return known;
-        return known with { Sensor = sensor, Sigma = Math.Sqrt(sensor.VarianceAt(observation.MeanOf(region))) };
+        double mean = observation.MeanOf(region);
+        double deviation = Math.Sqrt(sensor.VarianceAt(mean));
+        string[] warnings = [.. known.Warnings, .. DoubtsOfGiven(deviation, mean)];
+        return known with { Sensor = sensor, Sigma = deviation, Warnings = warnings };
+    }
+
+    /// <summary>
+    /// A search for bad samples has estimated the sensor anyway, so one that is given can be held against that.
+    /// </summary>
+    private IEnumerable<string> DoubtsOfGiven(double deviation, double mean)
+    {
+        if (!Options.GivesSensor(channel) || observation.Task.Treatment == Treatment.None)
+            yield break;
+        double seen = Math.Sqrt(observation.Exposure!.FitOf(region).Estimate().VarianceAt(mean));
+        if (seen > 0 && Math.Max(seen / deviation, deviation / seen) > NoiseFinding.LargestMismatch)
+        {
+            yield return Invariant($"The noise is about {seen:G3} at the data's mean, but the sensor's settings make it ")
+                + Invariant($"{deviation:G3}. Check the gain, the offset and the read noise.");
+        }
     }
 }

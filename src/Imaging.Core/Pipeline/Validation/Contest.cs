@@ -43,7 +43,7 @@ internal static class Contest
     public static Choices[] Decide(RestoreTask task, Choices[] channels)
     {
         Method? winner = Winner(task, channels);
-        Method? linear = Array.Find(task.Rivals, rival => rival.IsLinear);
+        Method? linear = IsMisled(channels) ? null : Array.Find(task.Rivals, rival => rival.IsLinear);
         return Array.ConvertAll(channels, choices =>
         {
             Choices? won = EntryOf(winner, choices);
@@ -63,11 +63,13 @@ internal static class Contest
 
     private static Choices? EntryOf(Method? rival, Choices choices) => rival is null ? null : choices.Group($"{rival.Kind}");
 
+    /// <summary>With a PSF that does not fit, a filter predicts best by ringing, so its score says nothing.</summary>
+    private static bool IsMisled(Choices[] channels) =>
+        Array.Exists(channels, choices => choices.ModelError > 0 || choices.IsStrained);
+
     /// <summary>Null if the usual method stays.</summary>
     private static Method? Winner(RestoreTask task, Choices[] channels)
     {
-        // With a PSF that does not fit, a filter predicts best by ringing.
-        bool isMisled = Array.Exists(channels, choices => choices.ModelError > 0 || choices.IsStrained);
         double credit = task.Method.Credit;
         Method? winner = null;
         double best = double.NegativeInfinity;
@@ -79,7 +81,7 @@ internal static class Contest
             double size = entries.Average(entry => entry[SizeName] ?? 0);
             double variance = entries.Average(entry => entry[VarianceName] ?? 0) / entries.Length;
             bool isAhead = size > credit && (credit == 0 || new Advantage(size, variance).IsClear);
-            bool wins = rival.IsFavoured ? !new Advantage(-size, variance).IsClear : isAhead && !isMisled;
+            bool wins = rival.IsFavoured ? !new Advantage(-size, variance).IsClear : isAhead && !IsMisled(channels);
             if (wins && size > best)
             {
                 winner = rival;

@@ -17,9 +17,6 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
     /// <summary>A variance is raised by that of this many photons, or one photon in the dark would outweigh all else.</summary>
     private const double LeastPhotons = 0.25;
 
-    /// <summary>A sample this many deviations below the offset is padding, which the sensor never measured.</summary>
-    private const double FarBelow = 10;
-
     /// <summary>Their size over the noise's.</summary>
     public double Ratio => Expected > 0 ? Math.Sqrt(Squares / Expected) : 0;
 
@@ -37,9 +34,8 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
     /// <param name="ceiling">The level of saturated samples, which do not count.</param>
     public static Residuals Of(NdArray data, NdArray expected, Sensor sensor, double? ceiling)
     {
-        double lowest = sensor.Gain > 0 ? sensor.Offset - (FarBelow * (sensor.ReadNoise + sensor.Gain)) : double.NegativeInfinity;
         double highest = ceiling is { } top ? data.Type.Round(top) : double.PositiveInfinity;
-        ReadOnlySpan<double> parameters = [sensor.Gain, sensor.Offset, sensor.ReadNoise, lowest, highest];
+        ReadOnlySpan<double> parameters = [sensor.Gain, sensor.Offset, sensor.ReadNoise, highest];
         double count = Launch.Reduce<Census>([expected, data], parameters).First;
         Launch.Map<Whiten>([expected, data], parameters);
 
@@ -72,7 +68,7 @@ internal sealed record Residuals(double Squares, double Products, double Expecte
         where S : struct, ISite<V>
     {
         V y = at.Load(1);
-        return V.IfEqual(y, y, V.IfLess(at.Parameter(3), y, V.IfLess(y, at.Parameter(4), value, default), default), default);
+        return V.IfEqual(y, y, V.IfLess(y, at.Parameter(3), value, default), default);
     }
 
     [MethodImpl(AggressiveInlining)]

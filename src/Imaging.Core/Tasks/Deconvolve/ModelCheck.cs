@@ -13,7 +13,7 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
     private const double NoisePerError = 1.6;
 
     /// <summary>Noise whose mean is this many times that of the flattest areas is uneven.</summary>
-    private const double UnevenRatio = 1.5;
+    private const double UnevenRatio = 2;
 
     /// <summary>The warnings; and the <see cref="Choices.ModelError"/>, unless the objective is fixed.</summary>
     /// <param name="light">The data in linear light.</param>

@@ -37,6 +37,9 @@ internal sealed class PlaneSpectrum
     private const double LowestFrequency = 0.18, RingRatio = 1.187, NoiseFrequency = 2.45;
     private const int RingCount = 16, FewestInRing = 10;
 
+    /// <summary>Below this share of the contrast, a kernel's truncation and the window's leaks would pass for a misfit.</summary>
+    private const double LeastNoise = 3e-3;
+
     /// <summary>A band's transfer function is thinned to this many values.</summary>
     private const int MostKept = 64;
 
@@ -69,7 +72,8 @@ internal sealed class PlaneSpectrum
                 members[Math.Min(RingCount - 1, (int)Math.Log(frequency / LowestFrequency, RingRatio))].Add(k);
         }
 
-        Noise = Quantile.Of([.. finest], 0.5) / Math.Log(2) is > 1e-300 and double noise ? noise : 0;
+        Noise = Math.Max(Quantile.Of([.. finest], 0.5) / Math.Log(2), Math.Pow(LeastNoise * Observation.Contrast(picture), 2));
+        Noise = Noise > 1e-290 ? Noise : 0;
         Rings = Noise == 0 ? [] : [.. members.Index().Where(ring => ring.Item.Count >= FewestInRing).Select(RingOf)];
 
         SpectralRing RingOf((int Index, List<int> Members) ring)

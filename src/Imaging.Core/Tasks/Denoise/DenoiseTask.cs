@@ -44,7 +44,7 @@ public sealed class DenoiseTask : RestoreTask
     {
         if (!options.AcrossTime || options.JoinedAxis is not null)
             return options;
-        Refuse.If(options.TimeAxes.Count == 0, "The data has no time axis to denoise across. Say which axis is time.");
+        Refuse.If(options.TimeAxes.Count == 0, "The data has no time axis to denoise across. Say which axis is time (--axes).");
         return options with { JoinedAxis = noisy.ResolveAxes(options.TimeAxes)[0] - noisy.Rank };
     }
 
