@@ -28,8 +28,8 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
 
     public override string Name => "plug-and-play";
 
-    /// <summary>It also fills in what a blur has removed. On simulated scenes that was worth about this much.</summary>
-    public override double Credit => 0.02;
+    /// <summary>It also fills in what a blur has removed, so it keeps a tie.</summary>
+    public override double Credit => 0.001;
 
     public override bool HasWeight => true;
 

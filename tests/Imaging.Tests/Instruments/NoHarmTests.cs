@@ -13,7 +13,6 @@ public sealed class NoHarmTests
     [MemberData(nameof(Seeds))]
     public void TheDefaultDoesNoHarmOrWarns(int seed)
     {
-        if (Environment.GetEnvironmentVariable("ONLY") is { } only && !only.Split(',').Contains($"{seed}")) return;
         var drawn = new RandomMeasurement(seed);
 
         Reconstruction result = drawn.Psf is null ? Restore.Denoise(drawn.Data) : Restore.Deconvolve(drawn.Data, drawn.Psf);
@@ -22,10 +21,6 @@ public sealed class NoHarmTests
         double overFilter = Specimens.Gain(drawn.Truth, result.Solution, Specimens.BestFilter(drawn.Truth, drawn.Sound));
         string story = $"{drawn}: {result.Method} gained {overInput:0.00} dB on the input and {overFilter:0.00} on the filter. "
             + string.Join(' ', result.Warnings);
-        string more = "";
-        if (drawn.Psf is not null && result.Method != RestoreMethod.RichardsonLucy && result.Method != RestoreMethod.PlugAndPlay && drawn.Data.Space.Rank == 2)
-            more = $" vsPnp {Specimens.Gain(drawn.Truth, result.Solution, Restore.Deconvolve(drawn.Data, drawn.Psf, new() { Method = RestoreMethod.PlugAndPlay }).Solution):0.00}";
-        File.AppendAllText("/tmp/s/draws.txt", $"{seed}\t{overInput:0.00}\t{overFilter:0.00}\t{(drawn.IsClean ? "clean" : "hit")}\t{result.Method}{more}\t{result.Verdict?.Residual:0.00}\t{result.Verdict?.GainOverLinear:0.000}\t{drawn}\tg={result.Gain} n={result.Iterations} w={result.Width}\t{string.Join(' ', result.Warnings.Select(w => w[..Math.Min(50, w.Length)]))}\n");
         Assert.True((overInput >= 0 && overFilter >= -1) || result.Warnings.Count > 0, story);
         Assert.True(!drawn.IsClean || result.Warnings.Count == 0, story);
     }
