@@ -3,7 +3,8 @@
     python benchmarks/defaults.py TOOL PICTURE
 
 Each job runs with no options, and then with all its choices spelled out and no search for bad samples. PICTURE is a grey
-photograph of 512×512. A picture's time is the least over the later inputs of a batch, so that nothing is being compiled.
+photograph of 512×512. A time is the least of three rounds. A picture's is taken from the later inputs of a batch, so that nothing
+is being compiled.
 """
 
 import json
@@ -19,6 +20,7 @@ from scipy import ndimage
 from skimage import io
 
 Array = npt.NDArray[Any]
+ROUNDS = 3
 FLAGS = {"gain": "--gain", "offset": "--offset", "readNoise": "--read-noise", "width": "--width", "lambda": "--lambda"}
 
 
@@ -65,7 +67,10 @@ def main(tool: str, picture: str, folder: Path) -> None:
             np.save(folder / f"{k}.npy", data.astype(np.float32))
         record, tested = solve(line, copies)
         trusted = " --psf-error 0" if "--psf" in line else ""
-        known = solve(f"{line} {spelled_out(record)}{trusted}", copies)[1]
+        fixed = f"{line} {spelled_out(record)}{trusted}"
+        known = solve(fixed, copies)[1]
+        for _ in range(ROUNDS - 1):
+            tested, known = min(tested, solve(line, copies)[1]), min(known, solve(fixed, copies)[1])
         print(f"{line.split()[0]}, {name}: {record['method']} takes {known:.2f} s, and {tested / known:.2f} times that by default")
 
 
