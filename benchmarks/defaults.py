@@ -71,7 +71,7 @@ def main(tool: str, picture: str, folder: Path) -> None:
         known = solve(fixed, copies)[1]
         for _ in range(ROUNDS - 1):
             tested, known = min(tested, solve(line, copies)[1]), min(known, solve(fixed, copies)[1])
-        print(f"{line.split()[0]}, {name}: {record['method']} takes {known:.2f} s, and {tested / known:.2f} times that by default")
+        print(f"{line.split()[0]}, {name}: {record['method']} takes {known:.2f} s; the default, {tested / known:.2f} times that")
 
 
 if __name__ == "__main__":
