@@ -38,17 +38,18 @@ public sealed class GpuCommandTests : ToolTest
 
     /// <summary>
     /// The sums of reductions, the statistics of the noise and the middle of k-space do not grow with the picture, but
-    /// on pictures this small they are over half of it. One more copy of the picture would pass the bound.
+    /// on pictures this small they are over half of it. A sensor's blocks add half a picture. The test of a PSF adds a plane,
+    /// and the sums of the trials of plug-and-play most of another. One more copy of the picture would pass the bound.
     /// </summary>
     [Theory]
-    [InlineData("denoise ~/picture.npy")]
-    [InlineData("deconvolve ~/picture.npy --psf gaussian:1")]
-    [InlineData("deconvolve ~/volume.npy --axes ZYX --psf gaussian:1")]
-    [InlineData("inpaint ~/picture.npy --missing ~/marks.npy")]
-    [InlineData("upscale ~/picture.npy --crop 0:64,0:64 --factor 2")]
-    [InlineData("ct ~/counts.npy --flat ~/flats.npy")]
-    [InlineData("mri ~/kspace.npy")]
-    public void ADefaultCommandCopiesLittleMoreThanItsResultToTheHost(string line)
+    [InlineData("denoise ~/picture.npy", 0.5)]
+    [InlineData("deconvolve ~/picture.npy --psf gaussian:1", 0.5 + 1 + 0.8)]
+    [InlineData("deconvolve ~/volume.npy --axes ZYX --psf gaussian:1", 0.5)]
+    [InlineData("inpaint ~/picture.npy --missing ~/marks.npy", 0.5)]
+    [InlineData("upscale ~/picture.npy --crop 0:64,0:64 --factor 2", 0)]
+    [InlineData("ct ~/counts.npy --flat ~/flats.npy", 0)]
+    [InlineData("mri ~/kspace.npy", 0)]
+    public void ADefaultCommandCopiesLittleMoreThanItsResultToTheHost(string line, double added)
     {
         RequireDriver("Portable Computing Language");
         NdArray slice = Phantom.Discs().Draw(new Space(128, 128));
@@ -63,7 +64,7 @@ public sealed class GpuCommandTests : ToolTest
 
         JsonElement record = Records($"{line} --device {Driver} -o ~/out.npy")[0];
 
-        Assert.InRange(record.Number("bytesToHost") / Load("out.npy").Space.Bytes, 1, 1.8);
+        Assert.InRange(record.Number("bytesToHost") / Load("out.npy").Space.Bytes, 1, 1.8 + added);
     }
 
     [Theory]
