@@ -14,6 +14,12 @@ internal static class BlurSettings
         IsAdvanced = true,
     };
 
+    public static readonly Setting PsfScale = new(
+        "--psf-scale", "S|auto", "Shrinks the PSF to this share of its size. Default: auto, which is 1 unless it is too wide.")
+    {
+        IsAdvanced = true,
+    };
+
     private static readonly Setting Edges =
         new("--boundary", "unknown|periodic|reflect", "What lies beyond the edges. Default: unknown.") { IsAdvanced = true };
 
@@ -35,7 +41,7 @@ internal static class BlurSettings
     public static Setting[] Light => [Gamma, White];
 
     public static Option[] ForRestoring =>
-        [PsfSettings.Background, Background, PsfError, Edges, .. Light, Saturation, .. SensorSettings.All];
+        [PsfSettings.Background, Background, PsfError, PsfScale, Edges, .. Light, Saturation, .. SensorSettings.All];
 
     private static ValueKind<PerChannel<double>?> Levels => Values.PerChannel(Values.Number);
 
@@ -56,6 +62,7 @@ internal static class BlurSettings
             Boundary = BoundaryOf(arguments.Choice(Edges) ?? "unknown"),
             Background = fromFile ? 0 : arguments.Get(Background, Levels) ?? 0,
             PsfError = arguments.Get(PsfError, Values.PerChannel(Values.NotNegative)) ?? default,
+            PsfScale = arguments.Get(PsfScale, Values.PerChannel(Values.Positive)) ?? default,
             BackgroundImage = fromFile ? InputOptions.ReadCompanion(arguments, Background) : null,
         };
     }

@@ -20,6 +20,7 @@ internal sealed class ResolvedChoices
         ResolveNoise();
         Resolve(RestoreSettings.Width, outcome => outcome.Width);
         Resolve(BlurSettings.PsfError, outcome => outcome.PsfError);
+        Resolve(BlurSettings.PsfScale, outcome => outcome.PsfScale);
         if (restorer.Options is DeconvolveOptions blur && blur.Background.Values.Contains(null))
             Resolve(BlurSettings.Background, outcome => outcome.Background);
         bool choosesSteps = result.Method is RestoreMethod.RichardsonLucy or RestoreMethod.Points;

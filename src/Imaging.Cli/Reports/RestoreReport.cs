@@ -36,6 +36,7 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
         ["readNoise"] = outcome.Sensor?.ReadNoise,
         ["width"] = outcome.Width,
         ["psfError"] = outcome.PsfError,
+        ["psfScale"] = outcome.PsfScale,
         ["background"] = outcome.Background,
         ["lambdaRule"] = outcome.Search is { } search ? Words.Of(search.Rule) : null,
         ["iterations"] = outcome.Iterations,

@@ -6,7 +6,7 @@ namespace Imaging;
 /// </summary>
 internal sealed record Choices
 {
-    public const string ModelErrorName = "model error";
+    public const string ModelErrorName = "model error", PsfScaleName = "psf scale";
 
     // Each value is a double or an NdArray. The dictionary is never changed, only replaced.
     private Dictionary<string, object> values = [];
@@ -40,6 +40,9 @@ internal sealed record Choices
 
     /// <summary>The deviation of the noise that an inexact model acts like, beside the sensor's.</summary>
     public double? ModelError { get => this[ModelErrorName]; init => Set(ModelErrorName, value); }
+
+    /// <inheritdoc cref="DeconvolveOptions.PsfScale"/>
+    public double? PsfScale { get => this[PsfScaleName]; init => Set(PsfScaleName, value); }
 
     /// <inheritdoc cref="RestoreOptions.Width"/>
     public double? Width { get => this[ChannelSetting.Width.Name]; init => Set(ChannelSetting.Width.Name, value); }

@@ -99,6 +99,12 @@ internal abstract partial class Observation
     /// <summary>What is settled before the noise and λ.</summary>
     public virtual Choices Known(int channel, Patch region) => new() { Sigma = Options.Sigma[channel] };
 
+    /// <summary>What is <see cref="Known"/>, with what the data's spectrum and noise say against the model.</summary>
+    public virtual Choices Checked(int channel, Patch region, Choices known) => known;
+
+    /// <summary>Whether held-out data may choose a channel's <see cref="Choices.PsfScale"/>.</summary>
+    public virtual bool MayNarrow(int channel) => false;
+
     public virtual NoiseLevel MeasureNoise(Patch region) =>
         Task.HasSensor ? Exposure!.FitOf(region).EvenNoise : NoiseLevel.Of(Measured, region);
 

@@ -42,6 +42,9 @@ public abstract partial class RestoreTask
     /// <summary>The least shape of a box on which a channel's methods can be tried; null for any.</summary>
     internal virtual long[]? LeastTrial(int channel) => null;
 
+    /// <summary>The <see cref="Extent"/> of such a box, whose model may be smaller than a tile's.</summary>
+    internal virtual long TrialExtent(Space box) => Extent(box);
+
     /// <summary>Whether a channel's objective is left to the defaults.</summary>
     internal virtual bool IsFree(int channel) => Options.IsFree(channel);
 

@@ -23,6 +23,13 @@ internal static class Masks
 
     public static NdArray Below(NdArray x, double level) => x.Map<RealKernels.Below>(level);
 
+    /// <summary>An array that varies along one axis, as a function of the index there.</summary>
+    public static NdArray Along(Space space, int axis, Func<int, double> valueAt)
+    {
+        double[] values = [.. Enumerable.Range(0, (int)space.Shape[axis]).Select(valueAt)];
+        return Spread(NdArray.Wrap(values, [.. space.Shape.Select((length, a) => a == axis ? length : 1)]), space, "A profile");
+    }
+
     /// <summary>1 where a user's mask is not zero, in a picture's space. For a grey picture, any colour marks a pixel.</summary>
     public static NdArray Marked(NdArray mask, Space space)
     {

@@ -40,6 +40,7 @@ internal static class StoredChoices
         double?[] sizes = [choices.Lambda, choices.Sigma, choices.Gain, choices.NoiseInResult, choices.SampleRange];
         sizes = [.. sizes, choices.Width, choices.Sensor?.ReadNoise, choices.ModelError, choices.Detail];
         Stored.Require(!Array.Exists(sizes, size => size < 0) && choices.Steps is not < 1);
+        Stored.Require(choices.PsfScale is null or (> 0 and <= 1));
         return choices;
     }
 

@@ -15,9 +15,9 @@ internal sealed class MemoryModel(RestoreTask task)
     private const int TrialSolvers = 2, SavedTrialSolvers = 4;
 
     /// <summary>
-    /// A trial on held-out data keeps its two copies, and the predictions of the first, the best and the latest attempt.
+    /// A trial on held-out data keeps its two copies and its weights, and the predictions of the attempts that are still compared.
     /// </summary>
-    private const int HeldOutCopies = 6;
+    private const int HeldOutCopies = 9;
 
     /// <summary>The most copies that correcting the data and searching it for bad samples hold at once.</summary>
     private const int ExposingCopies = 5;
@@ -88,7 +88,7 @@ internal sealed class MemoryModel(RestoreTask task)
             return 0;
         (long[] shape, int count) = TrialBoxes.Size(region, Patch.Whole(region), task.LeastTrial(0));
         Space box = region.WithShape(shape);
-        double solving = (count * Counted.Solving * task.Extent(box)) + DenoiserBytes(box);
+        double solving = (count * Counted.Solving * task.TrialExtent(box)) + DenoiserBytes(box);
         return solving + (count * HeldOutCopies * box.Bytes) - SmallSearch;
     }
 

@@ -38,6 +38,9 @@ public record Outcome
     /// </summary>
     public double? PsfError { get; private init; }
 
+    /// <summary>The <see cref="DeconvolveOptions.PsfScale"/>; null if the PSF was taken as it is.</summary>
+    public double? PsfScale { get; private init; }
+
     /// <summary>The search for the first picture's λ, if there was one.</summary>
     public WeightChoice? Search => Choices.Search;
 
@@ -76,6 +79,7 @@ public record Outcome
             Sensor = value.Sensor;
             Width = value.Width;
             PsfError = value.ModelError;
+            PsfScale = value.PsfScale;
         }
     }
 
@@ -95,6 +99,7 @@ public record Outcome
             Sensor = parts.All(part => part.Sensor == parts[0].Sensor) ? parts[0].Sensor : null,
             Width = Shared(part => part.Width),
             PsfError = Shared(part => part.PsfError),
+            PsfScale = Shared(part => part.PsfScale),
             Residual = parts.Max(part => part.Residual),
             Stop = parts.MaxBy(part => Severity(part.Stop))!.Stop,
             Iterations = parts.Max(part => part.Iterations),

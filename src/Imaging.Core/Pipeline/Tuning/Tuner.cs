@@ -28,7 +28,9 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
     /// <summary>What is settled before λ: what the observation knows, and the sensor if that is more than white noise.</summary>
     public Choices Known => field ??= WithSensor(Observed);
 
-    private Choices Observed { get => field ??= observation.Known(channel, region); init; }
+    private Choices Observed { get => field ??= observation.Checked(channel, region, Unchecked); init; }
+
+    private Choices Unchecked { get => field ??= observation.Known(channel, region); init; }
 
     private bool IsRival => Method != observation.Task.Method;
 
@@ -41,6 +43,15 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
 
     /// <summary>The same steps for a rival, whose λ is left to held-out data.</summary>
     public Tuner For(Method rival) => new(observation, channel, region, journal) { Method = rival, Observed = Observed };
+
+    /// <summary>The same steps for a narrower PSF, which is checked afresh.</summary>
+    public Tuner Narrowed(double scale) => new(observation, channel, region, journal)
+    {
+        Unchecked = Unchecked with { PsfScale = scale, Warnings = [.. Unchecked.Warnings, Narrowing.Warning(scale)] },
+    };
+
+    /// <summary>The same steps for a model that is taken to be exact.</summary>
+    public Tuner Trusting() => new(observation, channel, region, journal) { Observed = Unchecked };
 
     public NoiseFinding FindNoise() => noise ??= new(this);
 

@@ -8,6 +8,9 @@ internal static class Contest
 {
     private const string SizeName = "advantage", VarianceName = "advantage's variance";
 
+    /// <summary>A favoured rival that misses the data by this many variances of the noise more does not suit the scene.</summary>
+    private const double WidestMiss = 3;
+
     private const string Strain =
         "The PSF may not fit: the data has more fine detail than it is likely to have passed. It may be too wide.";
 
@@ -18,15 +21,18 @@ internal static class Contest
         Choices choices = method.Choose(tuner);
         Method[] rivals = tuner.Observation.Task.Rivals;
         bool isTested = !tuner.Observation.IsAsReleased && (rivals.Length > 0 || method.Validates(tuner, choices));
-        if (!isTested || HeldOut.Of(tuner, choices) is not { } heldOut || BestOf(method, choices, heldOut) is not { } usual)
+        if (!isTested || HeldOut.Of(tuner, choices) is not { } heldOut || heldOut.Best(method, choices) is not { } usual)
             return choices;
 
         choices = usual.Choices with { WasTested = true };
-        bool isStrained = false;
+        bool isStrained = false, isSparse = method.IsFavoured;
         foreach (Method rival in rivals)
         {
-            if (BestOf(rival, rival.Choose(tuner.For(rival)) with { Method = rival.Kind }, heldOut) is not { } attempt)
+            if (heldOut.Best(rival, rival.Choose(tuner.For(rival)) with { Method = rival.Kind }) is not { } attempt)
                 continue;
+            if (rival.IsFavoured && heldOut.Compare(usual, attempt.Closest ?? attempt, asData: true).Size > WidestMiss)
+                continue;
+            isSparse |= rival.IsFavoured;
 
             // A sparse scene has as much fine detail as any PSF can pass.
             isStrained = !rival.IsFavoured && (isStrained || attempt.Choices.IsStrained);
@@ -35,6 +41,9 @@ internal static class Contest
                 choices = choices.WithGroup($"{rival.Kind}", attempt.Choices.With(SizeName, size).With(VarianceName, variance));
         }
 
+        // Points come out sharp through a PSF that is a little too wide, and stay blurred through one that is too narrow.
+        if (!isSparse && NarrowerScale(tuner, heldOut, usual) is { } scale)
+            return Enter(tuner.Narrowed(scale));
         bool isNews = isStrained && choices.ModelError is null;
         return isNews ? choices with { IsStrained = true, Warnings = [.. choices.Warnings, Strain] } : choices;
     }
@@ -58,8 +67,21 @@ internal static class Contest
         });
     }
 
-    private static Attempt? BestOf(Method method, Choices first, HeldOut heldOut) =>
-        heldOut.Best(method.Attempts(heldOut, first), method.FavoursFirstAttempt(first));
+    /// <summary>Null if the channel's PSF is not open to the test, or passes it.</summary>
+    private static double? NarrowerScale(Tuner tuner, HeldOut heldOut, Attempt given)
+    {
+        Method method = tuner.Method;
+        if (method.IsLinear || given.Choices.PsfScale is not null || !tuner.Observation.MayNarrow(tuner.Channel))
+            return null;
+        if (given.Choices.ModelError is null)
+            return Narrowing.Find(method, heldOut, given);
+
+        // The noise that stands in for a model's error would hide its cause.
+        Tuner trusting = tuner.Trusting();
+        Choices first = method.Choose(trusting);
+        HeldOut? exact = HeldOut.Of(trusting, first);
+        return exact?.Best(method, first) is { } attempt ? Narrowing.Find(method, exact, attempt) : null;
+    }
 
     private static Choices? EntryOf(Method? rival, Choices choices) => rival is null ? null : choices.Group($"{rival.Kind}");
 

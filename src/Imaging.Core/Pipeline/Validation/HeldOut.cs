@@ -1,7 +1,11 @@
 namespace Imaging;
 
 /// <summary>Some choices, and the data that their results predict for each trial.</summary>
-internal sealed record Attempt(Choices Choices, NdArray[] Predictions);
+internal sealed record Attempt(Choices Choices, NdArray[] Predictions)
+{
+    /// <summary>Of the series in which it did best, the attempt that predicted the data itself best.</summary>
+    public Attempt? Closest { get; init; }
+}
 
 /// <summary>How much less one attempt errs than another, as a share of the noise's variance.</summary>
 /// <param name="Size">Negative if it errs more.</param>
@@ -9,14 +13,16 @@ internal sealed record Attempt(Choices Choices, NdArray[] Predictions);
 internal readonly record struct Advantage(double Size, double Variance)
 {
     /// <summary>Whether chance is an unlikely cause: it exceeds two standard errors.</summary>
-    public bool IsClear => Size > 2 * Math.Sqrt(Variance);
+    public bool IsClear => Exceeds(2);
+
+    public bool Exceeds(double standardErrors) => Size > standardErrors * Math.Sqrt(Variance);
 }
 
 /// <summary>
 /// Judges any method without the truth. It is run on most of a measurement, and scored by how well it predicts the rest, whose
 /// noise it has not seen. That picks a number of steps, a weight, a width, and one method among several.
 /// </summary>
-internal sealed class HeldOut
+internal sealed record HeldOut
 {
     /// <summary>With fewer samples than this, the scores are mostly chance.</summary>
     private const int FewestSamples = 2048;
@@ -51,7 +57,9 @@ internal sealed class HeldOut
         ];
     }
 
-    public Trial[] Trials { get; }
+    public Trial[] Trials { get; private init; }
+
+    public bool IsCancelled => cancellation.IsCancellationRequested;
 
     /// <summary>Null if the channel is too small or has no noise to split.</summary>
     public static HeldOut? Of(Tuner tuner, Choices choices)
@@ -63,6 +71,10 @@ internal sealed class HeldOut
         return sensor is { Gain: 0, ReadNoise: 0 } ? null : new(tuner, choices, sensor);
     }
 
+    /// <summary>The same trials, scored only where an attempt has found the scene to be bright.</summary>
+    public HeldOut WhereBright(Attempt attempt) =>
+        this with { Trials = [.. Trials.Zip(attempt.Predictions, (trial, prediction) => trial.WhereBright(prediction))] };
+
     /// <summary>Solves every trial with the same choices.</summary>
     public Attempt Try(Method method, Choices choices) =>
         Try(choices, (trial, _) => trial.Expect(choices, trial.Solve(method, choices)));
@@ -70,15 +82,19 @@ internal sealed class HeldOut
     /// <summary>Predicts every trial, from it and its index.</summary>
     public Attempt Try(Choices choices, Func<Trial, int, NdArray> predict) => new(choices, [.. Trials.Select(predict)]);
 
+    /// <summary>The best of a method's attempts from its first choices; null if it makes none.</summary>
+    public Attempt? Best(Method method, Choices first) => Best(method.Attempts(this, first), method.FavoursFirstAttempt(first));
+
     /// <summary>The best of some attempts that change one choice in one direction; null if there is none.</summary>
     /// <param name="series">It is followed only as far as it still gains.</param>
     /// <param name="favoursFirst">Whether the first stays unless it is clearly beaten.</param>
     /// <param name="asData">Whether the predictions are judged as they are, and not by what they imply for the result.</param>
     public Attempt? Best(IEnumerable<Attempt> series, bool favoursFirst, bool asData = false)
     {
-        Attempt? first = null, best = null;
+        Attempt? first = null, best = null, closest = null;
         double least = double.PositiveInfinity, leastPlain = double.PositiveInfinity;
         int since = 0;
+        bool isPastClosest = false;
         foreach (Attempt attempt in series)
         {
             first ??= attempt;
@@ -90,6 +106,8 @@ internal sealed class HeldOut
 
             // While the data itself is predicted much better, a rise in the other score is only a bump on the way.
             since = isBetter || plain < (1 - doubt - BriskGain) * leastPlain ? 0 : since + 1;
+            isPastClosest = plain >= leastPlain && (isPastClosest || isBetter);
+            closest = plain < leastPlain ? attempt : closest;
             leastPlain = Math.Min(leastPlain, plain);
             if (isBetter)
             {
@@ -97,33 +115,41 @@ internal sealed class HeldOut
                 least = score;
             }
 
-            if (since == Patience || cancellation.IsCancellationRequested)
+            if (since == Patience || IsCancelled)
                 break;
         }
 
+        if (isPastClosest && closest is not null && MayHaveWonByChance(best!, closest))
+            best = closest;
         bool keepsFirst = best is null || (favoursFirst && best != first && !Compare(best, first!).IsClear);
-        return keepsFirst ? first : best;
+        return (keepsFirst ? first : best) is { } chosen ? chosen with { Closest = closest } : null;
     }
 
-    /// <summary>The lead of one attempt over another.</summary>
-    public Advantage Compare(Attempt attempt, Attempt other)
+    /// <summary>The lead of one attempt over another, in the result or in the data as it is.</summary>
+    public Advantage Compare(Attempt attempt, Attempt other, bool asData = false)
     {
         double size = 0, variance = 0, noise = 0;
         foreach ((int k, Trial trial) in Trials.Index())
         {
             using NdArray miss = trial.Miss(attempt.Predictions[k]), otherMiss = trial.Miss(other.Predictions[k]);
-            using NdArray error = trial.Weigh(miss), otherError = trial.Weigh(otherMiss);
+            using NdArray error = asData ? miss.Copy() : trial.Weigh(miss);
+            using NdArray otherError = asData ? otherMiss.Copy() : trial.Weigh(otherMiss);
             double own = error.Dot(error), others = otherError.Dot(otherError);
             size += trial.Weight * (others - own);
             noise += trial.Weight * DataSplit.Share * Math.Min(own, others);
 
             // The lead is linear in the held noise, and a miss is little else than that noise.
-            using NdArray pull = trial.Weigh(error.SetCombination(1, error, -1, otherError));
+            using NdArray gap = error - otherError;
+            using NdArray pull = asData ? gap.Copy() : trial.WeighBack(gap);
             variance += Math.Pow(2 * trial.Weight * pull.SetProduct(pull, miss).Norm(), 2) * (isCorrelated ? GrainArea : 1);
         }
 
         return noise > 0 ? new(size / noise, variance / (noise * noise)) : default;
     }
+
+    /// <summary>The result's score is far noisier than the data's, so an attempt past the data's best must earn its place.</summary>
+    private bool MayHaveWonByChance(Attempt later, Attempt closest) =>
+        Compare(closest, later, asData: true).IsClear && !Compare(later, closest).Exceeds(1);
 
     private double Unexplained(Attempt attempt) =>
         Trials.Zip(attempt.Predictions, (trial, prediction) => trial.Weight * trial.Unexplained(prediction)).Sum();

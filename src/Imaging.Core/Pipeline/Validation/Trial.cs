@@ -5,9 +5,8 @@ namespace Imaging;
 /// <summary>
 /// One box of a channel: most of its measurement as a job of its own, and the rest to judge that job's results by.
 /// </summary>
-internal sealed class Trial
+internal sealed record Trial
 {
-    private readonly NdArray held;
     private readonly bool isCorrelated;
     private readonly LinearOperator? emphasis;
 
@@ -22,7 +21,7 @@ internal sealed class Trial
         isCorrelated = choices.IsCorrelated;
         double? ceiling = whole.Ceiling(tuner.Channel);
         using NdArray data = whole.PartOf(whole.Weighed, box);
-        (NdArray kept, held) = DataSplit.Of(data, sensor, isCorrelated, seed);
+        (NdArray kept, NdArray held) = DataSplit.Of(data, sensor, isCorrelated, seed);
 
         // An error of the model is noise to a method, but cannot be split.
         if (choices.ModelError is > 0 and double error)
@@ -33,6 +32,7 @@ internal sealed class Trial
         RestoreTask task = whole.Task.Narrow(new Excerpt(whole.Task.Data, tuner.Channel, [box]) { IsTrial = true });
         Seen = task.Observe(kept, new Choices { IsTrial = true, Ceiling = ceiling });
         emphasis = Seen.Emphasis(choices);
+        Held = held;
     }
 
     /// <summary>What it counts for among the channel's trials.</summary>
@@ -42,6 +42,16 @@ internal sealed class Trial
     public Observation Seen { get; }
 
     public Patch Picture => Patch.Whole(Seen.Data.Space);
+
+    /// <summary>The measurement that is held out, with NaN where it is not scored.</summary>
+    private NdArray Held { get; init; }
+
+    /// <summary>The same trial, scored only where a prediction is a standard deviation above its mean.</summary>
+    public Trial WhereBright(NdArray prediction)
+    {
+        using NdArray dim = Masks.Below(prediction, prediction.Mean() + Observation.Contrast(prediction));
+        return this with { Held = Masks.Keep(Held, 1 - dim, elsewhere: double.NaN) };
+    }
 
     /// <summary>Solves it with a method's usual limits.</summary>
     /// <param name="method">The method.</param>
@@ -68,7 +78,7 @@ internal sealed class Trial
     /// <summary>A prediction less the held copy, and zero where that says nothing.</summary>
     public NdArray Miss(NdArray prediction)
     {
-        NdArray miss = prediction - held;
+        NdArray miss = prediction - Held;
         return miss.SetMapped<RealKernels.NumberOrZero>(miss);
     }
 
@@ -84,9 +94,12 @@ internal sealed class Trial
         return Residuals.ProductsOf(residual.SetMapped<RealKernels.NumberOrZero>(residual));
     }
 
-    /// <summary>A miss as it counts, in a new array. The map is symmetric.</summary>
+    /// <summary>A miss as it counts, in a new array.</summary>
     public NdArray Weigh(NdArray miss) =>
         emphasis?.Apply(miss) ?? (isCorrelated ? GaussianSmoothing.Of(miss, DataSplit.Grain) : miss.Copy());
+
+    /// <summary>The adjoint of <see cref="Weigh"/>, which without a blur is symmetric.</summary>
+    public NdArray WeighBack(NdArray error) => emphasis?.Adjoint(error) ?? Weigh(error);
 
     /// <summary>A saturated sample has no noise to split, so it stays in the kept copy, and is not scored.</summary>
     private readonly struct KeepSaturated : IKernel

@@ -37,16 +37,22 @@ internal sealed partial class BlurredData : Observation
 
     private bool Counts => options.Noise == NoiseModel.Poisson;
 
-    public override Choices Known(int channel, Patch region)
+    public override Choices Known(int channel, Patch region) => base.Known(channel, region) with
     {
-        Choices known = base.Known(channel, region) with
-        {
-            Background = backgroundImage is null ? options.Background[channel] ?? FindBackground(channel, region) : null,
-            ModelError = options.PsfError[channel],
-        };
-        bool isChecked = factor == 1 && !IsAsReleased && known.ModelError is null && options.Lambda[channel] is null;
-        return isChecked ? known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernels.KernelOf(channel))) : known;
+        Background = backgroundImage is null ? options.Background[channel] ?? FindBackground(channel, region) : null,
+        ModelError = options.PsfError[channel],
+        PsfScale = options.PsfScale[channel],
+    };
+
+    public override Choices Checked(int channel, Patch region, Choices known)
+    {
+        if (factor > 1 || IsAsReleased || known.ModelError is not null || options.Lambda[channel] is not null)
+            return known;
+        return known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernels.KernelOf(channel, known)));
     }
+
+    /// <summary>A haze is never modelled exactly, and any narrower PSF would predict better by leaving it in the result.</summary>
+    public override bool MayNarrow(int channel) => ((DeconvolveTask)Task).IsScaleOpen(channel) && kernels.IsCompact(channel);
 
     public override double? Ceiling(int channel) => base.Ceiling(channel) is { } found
         ? Math.Min(found, options.Saturation ?? found)
@@ -60,7 +66,7 @@ internal sealed partial class BlurredData : Observation
         // What lies beyond a part of the picture is unknown, whatever lies beyond the whole.
         Boundary boundary = y.Length == Stack.PictureSpace(Data.Space).Length ? options.Boundary : Boundary.Valid;
         var sampling = new Resampling(Resampling.Finer(y.Space, factor), factor);
-        using NdArray kernel = kernels[Stack.ChannelOf(region)].RealizeOnHost(sampling.Fine);
+        using NdArray kernel = kernels[Stack.ChannelOf(region), choices].RealizeOnHost(sampling.Fine);
         (LinearOperator model, Pad? margins, Crop? window) = sampling.Unknown(kernel, boundary);
         initial ??= sampling.Enlarge(signal);
         var problem = new Formulation(signal)
@@ -118,8 +124,9 @@ internal sealed partial class BlurredData : Observation
             BackgroundImage = dark,
         };
         int channel = Stack.ChannelOf(picture);
+        Psf psf = kernels[channel, choices];
         if (choices.Sensor is not { } sensor)
-            return new(new RichardsonLucy(y, kernels[channel], model, start), 0, null);
+            return new(new RichardsonLucy(y, psf, model, start), 0, null);
 
         double left = LeftIn(sensor, dark, level);
         NdArray? sky = overSky ? Sky.Of(y, sensor) : null;
@@ -133,7 +140,7 @@ internal sealed partial class BlurredData : Observation
         NdArray? kept = sky is null ? null : Signal(sky, dark, level);
         start = start is null ? null : Signal(start, kept, left);
         NdArray counts = Exposure!.HasGaps ? PartOf(Weighed, picture) : y;
-        return new(new RichardsonLucy(counts, kernels[channel], model, start), left, kept);
+        return new(new RichardsonLucy(counts, psf, model, start), left, kept);
     }
 
     /// <summary>The standard deviation of a region, unless a slope makes that larger than its strongest edge.</summary>

@@ -6,6 +6,12 @@ internal sealed class ChannelKernels
     /// <summary>The share of a PSF's light within the distance from which a tile's halo is set.</summary>
     private const double NearLight = 0.9;
 
+    /// <summary>The share of its peak above which a sample belongs to a PSF's core.</summary>
+    private const double CoreLevel = 0.05;
+
+    /// <summary>A kernel whose middle holds less of its light than this is not cut.</summary>
+    private const double LeastKept = 0.1;
+
     private readonly Resampling sampling;
     private readonly Laid[] kernels;
     private readonly Lazy<IReadOnlyList<string>> warnings;
@@ -48,12 +54,23 @@ internal sealed class ChannelKernels
     /// <summary>A channel's PSF, which has no warnings of its own.</summary>
     public Psf this[int channel] => kernels[kernels.Length == 1 ? 0 : channel];
 
+    /// <summary>That PSF at the <see cref="Choices.PsfScale"/> of some choices.</summary>
+    public Psf this[int channel, Choices choices] => ((Laid)this[channel]).Scaled(choices.PsfScale ?? 1);
+
     /// <summary>One channel's kernel, as it is, for a part of its pictures.</summary>
     public ChannelKernels For(int channel, Resampling part) => new((Laid)this[channel], part);
+
+    /// <summary>The same, cut to its middle where it is longer than some lengths. It keeps its sum.</summary>
+    public ChannelKernels For(int channel, Resampling part, long[] longest) => new(((Laid)this[channel]).Cut(longest), part);
+
+    /// <inheritdoc cref="Laid.Kept"/>
+    public double KeptShare(int channel) => ((Laid)this[channel]).Kept;
 
     public long[] ShapeOf(int channel) => this[channel].ShapeIn(sampling.Fine);
 
     public NdArray KernelOf(int channel) => this[channel].Lay(sampling.Fine);
+
+    public NdArray KernelOf(int channel, Choices choices) => this[channel, choices].Lay(sampling.Fine);
 
     /// <summary>
     /// The root mean square of the ℓ₂ norms of the model's columns: that of the kernel, less for the samples that are dropped.
@@ -62,6 +79,14 @@ internal sealed class ChannelKernels
     {
         NdArray kernel = KernelOf(channel);
         return kernel.Norm() / Math.Sqrt(kernel.Sum() * sampling.SamplesPerPixel);
+    }
+
+    /// <summary>Whether most of a channel's light lies in its PSF's core, and not in a haze as a widefield stack's does.</summary>
+    public bool IsCompact(int channel)
+    {
+        NdArray kernel = KernelOf(channel);
+        using NdArray faint = Masks.Below(kernel, CoreLevel * kernel.Max());
+        return kernel.Dot(faint) < kernel.Sum() / 2;
     }
 
     public string SizeOf(int channel) =>
@@ -97,6 +122,34 @@ internal sealed class ChannelKernels
     {
         private NdArray? kernel;
         private long[]? shape;
+
+        /// <summary>Only the latest is kept, since a kernel may be as large as a stack.</summary>
+        private (double Scale, Laid Psf)? narrower;
+
+        /// <summary>The share of the PSF's light that was left when it was cut.</summary>
+        public double Kept { get; private init; } = 1;
+
+        public Laid Scaled(double scale)
+        {
+            if (scale == 1)
+                return this;
+            if (narrower?.Scale != scale)
+                narrower = (scale, new(psf, sampling) { kernel = KernelScaling.Shrink(Lay(sampling.Fine), scale), Kept = Kept });
+            return narrower.Value.Psf;
+        }
+
+        public Laid Cut(long[] longest)
+        {
+            NdArray whole = Lay(sampling.Fine);
+            long[] lengths = [.. whole.Shape.Zip(longest, Math.Min)];
+            if (lengths.SequenceEqual(whole.Shape))
+                return this;
+            NdArray middle = whole.Slice([.. lengths.Select((length, axis) => (whole.Shape[axis] / 2) - (length / 2))], lengths);
+            double share = middle.Sum() / whole.Sum();
+            return share > LeastKept
+                ? new(psf, sampling) { kernel = middle.SetScaled(1 / share, middle), shape = lengths, Kept = share }
+                : this;
+        }
 
         internal override long[] ShapeIn(Space space)
         {

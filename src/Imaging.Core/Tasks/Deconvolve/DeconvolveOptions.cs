@@ -33,6 +33,12 @@ public sealed record DeconvolveOptions : RestoreOptions
     /// </summary>
     public PerChannel<double> PsfError { get; init; }
 
+    /// <summary>
+    /// The size of the blur that is undone over that of the PSF, above 0 and at most 1. By default it is 1, unless the objective
+    /// is left to the defaults and a narrower PSF predicts held-out data clearly better.
+    /// </summary>
+    public PerChannel<double> PsfScale { get; init; }
+
     /// <summary>Whether Richardson–Lucy extrapolates between its steps.</summary>
     public bool Accelerated { get; init; } = true;
 

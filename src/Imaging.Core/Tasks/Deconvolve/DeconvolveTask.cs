@@ -8,6 +8,9 @@ public sealed class DeconvolveTask : RestoreTask
     /// <summary>The longest side of a miniature's PSF. A blur of that size already goes through the FFT.</summary>
     private const int MiniatureKernel = 9;
 
+    /// <summary>A trial's box in a volume is as long as the PSF, up to this. At 64, widefield stacks stopped too soon.</summary>
+    private const int TrialSide = 96;
+
     private static readonly ChannelSetting Background = new(
         "background",
         BackgroundName,
@@ -22,6 +25,12 @@ public sealed class DeconvolveTask : RestoreTask
         "The PSF's error",
         options => ((DeconvolveOptions)options).PsfError,
         (options, values) => (DeconvolveOptions)options with { PsfError = values });
+
+    private static readonly ChannelSetting PsfScale = new(
+        Choices.PsfScaleName,
+        "The PSF's scale",
+        options => ((DeconvolveOptions)options).PsfScale,
+        (options, values) => (DeconvolveOptions)options with { PsfScale = values });
 
     private readonly DeconvolveOptions options;
     private readonly Psf? psf;
@@ -38,7 +47,9 @@ public sealed class DeconvolveTask : RestoreTask
     /// <param name="options">The rest.</param>
     /// <param name="kernels">Gives the kernels for a picture's sampling, if they have been computed already.</param>
     private DeconvolveTask(Space data, Psf? psf, int factor, DeconvolveOptions options, Func<Resampling, ChannelKernels>? kernels)
-        : base(data, options, options.Method ?? UsualMethod(data, psf, factor, options), Offered(factor), Background, PsfError)
+        : base(
+            data, options, options.Method ?? UsualMethod(data, psf, factor, options), Offered(factor),
+            Background, PsfError, PsfScale)
     {
         this.options = options;
         this.psf = psf;
@@ -46,6 +57,7 @@ public sealed class DeconvolveTask : RestoreTask
         Refuse.If(
             options.BackgroundImage is not null && options.Background.Values.Any(level => level != 0),
             "Give the background as a level or as a picture, not both.");
+        Refuse.If(options.PsfScale.Values.Any(scale => scale is 0 or > 1), "The PSF's scale must be above 0, and at most 1.");
         Refuse.If(!options.Accelerated && !Method.ChoosesItsSteps, "Only Richardson–Lucy has an acceleration to turn off.");
         Refuse.If(Method.Kind == RestoreMethod.Points && !HasSensor, "The method for points needs counts in linear light.");
         ResultSpace = Resampling.Finer(Data, factor);
@@ -73,7 +85,7 @@ public sealed class DeconvolveTask : RestoreTask
 
     internal override NdArray[] Companions => [.. new[] { options.BackgroundImage, options.Initial }.OfType<NdArray>()];
 
-    internal override long ModelBytes => Kernels.Bytes;
+    internal override long ModelBytes => (MayHoldNarrowerKernels ? 2 : 1) * Kernels.Bytes;
 
     internal override string Thrift => IsOptical
         ? $" Its PSF of {Kernels.SizeOf(0)} samples surrounds every tile, and size= makes that smaller."
@@ -95,6 +107,8 @@ public sealed class DeconvolveTask : RestoreTask
         _ => [],
     };
 
+    private bool MayHoldNarrowerKernels => PsfScale.IsGiven(options) || Enumerable.Range(0, Layout.Channels).Any(IsScaleOpen);
+
     /// <summary>Sets up <see cref="Restore.Upscale"/> for data of a space.</summary>
     public static DeconvolveTask Upscaling(Space coarse, int factor, Psf? psf, DeconvolveOptions options) => factor >= 2
         ? new(coarse, psf, factor, options, kernels: null)
@@ -109,6 +123,10 @@ public sealed class DeconvolveTask : RestoreTask
     internal override Observation Observe(NdArray data, Choices known) => new BlurredData(this, Expose(data, known), known);
 
     internal override bool IsOpen(int channel) => base.IsOpen(channel) || options.Background[channel] is null;
+
+    /// <summary>Whether the options leave a channel's <see cref="DeconvolveOptions.PsfScale"/> to the data.</summary>
+    internal bool IsScaleOpen(int channel) =>
+        Factor == 1 && IsFree(channel) && options.PsfScale[channel] is null && options.PsfError[channel] is null;
 
     internal override long? Halo(int axis, long reach) => CanCut(axis) ? InData(reach + Kernels.Halo(axis)) : null;
 
@@ -134,7 +152,9 @@ public sealed class DeconvolveTask : RestoreTask
             // What lies beyond a part of the picture is unknown, whatever lies beyond the whole.
             Boundary = part is { IsTrial: true, CutsPictures: true } ? Boundary.Valid : options.Boundary,
         };
-        return new DeconvolveTask(part.Space, psf, Factor, own, sampling => Kernels.For(part.Channel, sampling));
+        return new DeconvolveTask(part.Space, psf, Factor, own, sampling => part is { IsTrial: true, CutsPictures: true }
+            ? Kernels.For(part.Channel, sampling, SpansIn(part.Space))
+            : Kernels.For(part.Channel, sampling));
     }
 
     /// <summary>The contrast and the levels that count are those of the picture, without its dark frame.</summary>
@@ -149,24 +169,17 @@ public sealed class DeconvolveTask : RestoreTask
     internal override long[] LeastCrop(int channel) => [.. Kernels.ShapeOf(channel).Select(length => 4 * length / Factor)];
 
     internal override long[] LeastTrial(int channel) =>
-        [.. Kernels.Widest.Select(length => Data.ExtendedAxes > 2 ? length : 3 * length)];
+        [.. Kernels.Widest.Select(length => Data.ExtendedAxes > 2 ? Math.Min(length, TrialSide) : 3 * length)];
+
+    internal override long TrialExtent(Space box) =>
+        box.Length < Layout.PictureSpace(Data).Length ? FrameFor(box, SpansIn(box)).Bytes : Extent(box);
 
     /// <summary>An upscaling's pixels are too coarse for its PSF to say how a point looks.</summary>
     internal override double Steepness(int channel) =>
         Factor > 1 ? base.Steepness(channel) : LoneSamples.Steepness(Kernels.KernelOf(channel));
 
     /// <summary>The unknown is grown by the PSF, and then to a length that the FFT likes.</summary>
-    internal override Space Frame(Space region)
-    {
-        long[] shape = ToResult(Patch.Whole(Layout.PictureSpace(region))).Shape;
-        foreach (int axis in Data.AxesOf(AxisRole.Space))
-        {
-            if (Kernels.Widest[axis] > 1 && options.Boundary != Boundary.Periodic)
-                shape[axis] = SpectralTransform.GoodLength(shape[axis] + Kernels.Widest[axis] - 1);
-        }
-
-        return ResultSpace.WithShape(shape);
-    }
+    internal override Space Frame(Space region) => FrameFor(region, Kernels.Widest);
 
     internal override RestoreTask Miniature(Space like, RestoreOptions options)
     {
@@ -218,6 +231,24 @@ public sealed class DeconvolveTask : RestoreTask
     /// <summary>A few denoising steps cannot undo a blur over much of the frame, such as that of a lensless camera.</summary>
     private static bool IsWide(Psf psf, Space data) =>
         psf.ForChannel(0).ShapeIn(data).Zip(data.Shape).Any(axis => axis.First > Math.Max(axis.Second / 2, 1));
+
+    private Space FrameFor(Space region, long[] spans)
+    {
+        long[] shape = ToResult(Patch.Whole(Layout.PictureSpace(region))).Shape;
+        foreach (int axis in Data.AxesOf(AxisRole.Space))
+        {
+            if (spans[axis] > 1 && options.Boundary != Boundary.Periodic)
+                shape[axis] = SpectralTransform.GoodLength(shape[axis] + spans[axis] - 1);
+        }
+
+        return ResultSpace.WithShape(shape);
+    }
+
+    /// <summary>
+    /// The lengths of a kernel in a trial's box. What comes from further away is smooth, and the box's margin explains it.
+    /// </summary>
+    private long[] SpansIn(Space box) =>
+        [.. Kernels.Widest.Select((length, axis) => Math.Min(length, (Factor * box.Shape[axis]) | 1))];
 
     /// <summary>A periodic blur joins opposite edges, so it forbids a cut.</summary>
     private bool CanCut(int axis) => Data.Axes[axis].Role == AxisRole.Space && options.Boundary != Boundary.Periodic;

@@ -59,8 +59,13 @@ internal sealed record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
         CountedLight[] runs = Array.ConvertAll(trials, trial => Begin(trial.Seen, trial.Picture, Trial.Noisier(choices), null));
         try
         {
-            for (int steps = 1; runs[0].Solver.Iteration < MostSteps; steps = Math.Min(MostSteps, (int)(Stride * steps) + 1))
-                yield return heldOut.Try(choices with { Steps = steps }, (trial, k) => PredictAt(steps, trial, runs[k]));
+            double pace = ((BlurredData)trials[0].Seen).Pace;
+            int most = (int)Math.Round(MostSteps / pace);
+            for (int steps = 1; runs[0].Solver.Iteration < most; steps = Math.Min(most, (int)(Stride * steps) + 1))
+            {
+                Choices own = choices with { Steps = Math.Min(MostSteps, (int)Math.Round(pace * steps)) };
+                yield return heldOut.Try(own, (trial, k) => PredictAt(steps, trial, runs[k]));
+            }
         }
         finally
         {

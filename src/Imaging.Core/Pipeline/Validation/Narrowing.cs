@@ -1,0 +1,56 @@
+namespace Imaging;
+
+/// <summary>
+/// Finds a PSF that is too wide. It cannot pass the data's finest detail, so a method sharpens without end, and still predicts
+/// held-out data worse than it does with a narrower PSF. One that is too narrow can explain any data, and does not show.
+/// </summary>
+internal static class Narrowing
+{
+    /// <summary>
+    /// The standard errors by which the first scale must lead. A narrower PSF also smooths a little more gently, by which it
+    /// passed these bounds for about one exact PSF in a hundred, on simulated photographs and cells.
+    /// </summary>
+    private const double EarlyStopSignificance = 2.5, PriorSignificance = 3;
+
+    private static readonly double[] Scales = [0.75, 0.56, 0.42];
+
+    /// <summary>The scale at which a channel's PSF predicts best; null unless that is clearly narrower.</summary>
+    /// <param name="method">The method that suits the scene.</param>
+    /// <param name="heldOut">Its trials, to which no error of the model has been added.</param>
+    /// <param name="given">Its best attempt with the PSF as it is.</param>
+    public static double? Find(Method method, HeldOut heldOut, Attempt given)
+    {
+        Attempt best = given;
+        foreach (double scale in Scales)
+        {
+            Attempt? narrower = heldOut.Best(method, given.Choices with { PsfScale = scale });
+
+            // Once the PSF is known to be wrong, a result that is a little soft is the lesser harm.
+            bool leads = narrower is not null
+                && (best == given ? LeadsClearly(method, heldOut, narrower, given) : heldOut.Compare(narrower, best).Size > 0);
+            if (!leads)
+                break;
+            best = narrower!;
+        }
+
+        return best.Choices.PsfScale;
+    }
+
+    public static string Warning(double scale) =>
+        Invariant($"The PSF does not fit: it is too wide. At {scale} of its size it predicts held-out data clearly better, ")
+        + "so that was used instead. To keep its size, give --psf-scale 1.";
+
+    private static bool LeadsClearly(Method method, HeldOut heldOut, Attempt narrower, Attempt given)
+    {
+        if (!method.ChoosesItsSteps)
+            return heldOut.Compare(narrower, given).Exceeds(PriorSignificance);
+
+        // An early stop has no prior to tell it what the blur hides, so it shows the fault best in the data itself.
+        if (!heldOut.Compare(narrower.Closest!, given.Closest!, asData: true).Exceeds(EarlyStopSignificance))
+            return false;
+
+        // It also reaches bare points sooner through a narrower PSF. An exact one catches up on those if it is given time.
+        Attempt last = method.Attempts(heldOut, given.Choices).TakeWhile(_ => !heldOut.IsCancelled).LastOrDefault(given);
+        return heldOut.WhereBright(given.Closest!).Compare(narrower.Closest!, last, asData: true).Exceeds(1);
+    }
+}
