@@ -22,6 +22,7 @@ from skimage import io
 Array = npt.NDArray[Any]
 ROUNDS = 3
 FLAGS = {"gain": "--gain", "offset": "--offset", "readNoise": "--read-noise", "width": "--width", "lambda": "--lambda"}
+WIDEFIELD = "widefield:na=1.4,index=1.515,wavelength=520,size=63,191,191"
 
 
 def spelled_out(record: dict[str, Any]) -> str:
@@ -33,6 +34,8 @@ def spelled_out(record: dict[str, Any]) -> str:
         words.append("--gain 0")
     if record["solver"] == "rl":
         words.append(f"--iterations {record['iterations']}")
+    if record["psfScale"] is not None:
+        words.append(f"--psf-scale {record['psfScale']}")
     return f"--method {record['method']} --bad-samples keep {' '.join(words)}"
 
 
@@ -49,6 +52,13 @@ def main(tool: str, picture: str, folder: Path) -> None:
         records = [json.loads(record) for record in lines[copies // 2 :]]
         return records[0], min(record["solveSeconds"] for record in records)
 
+    def widefield(scene: Array) -> Array:
+        np.save(folder / "scene.npy", scene)
+        line = f"degrade scene.npy --psf {WIDEFIELD} --spacing 0.25,0.1,0.1 -o image.npy"
+        subprocess.run([tool, *line.split()], cwd=folder, check=True, capture_output=True)
+        image = np.load(folder / "image.npy").clip(0, None)
+        return camera(200 * image / image.max())
+
     photograph = np.tile(io.imread(picture).astype(float), (2, 2))
     blurred = ndimage.gaussian_filter(photograph, 1.5)
     specks = ndimage.gaussian_filter((random.random((64, 512, 512)) < 1e-3).astype(np.float32), 1)
@@ -61,6 +71,7 @@ def main(tool: str, picture: str, folder: Path) -> None:
         ("deconvolve --psf gaussian:1.5", "1024×1024, a camera", camera(2 * blurred), 2),
         ("denoise", "64×512×512, a camera", stack, 1),
         ("deconvolve --psf gaussian:3,1.5,1.5", "64×512×512, a camera", stack, 1),
+        (f"deconvolve --psf {WIDEFIELD} --spacing 0.25,0.1,0.1", "64×512×512, widefield", widefield(specks), 1),
     ]
     for line, name, data, copies in jobs:
         for k in range(copies):

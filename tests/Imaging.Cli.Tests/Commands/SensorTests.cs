@@ -95,6 +95,21 @@ public class SensorTests : ToolTest
         Assert.InRange(verdict.Number("gainOverLinear"), 0.01, 1);
     }
 
+    [Fact]
+    public void APsfThatWasNarrowedIsInTheJsonAndCanBeGiven()
+    {
+        Save("y.npy", Noise.Gaussian(new Convolution(Scene.Space, Psf.Gaussian(1.2)) * (255 * Scene), 2));
+
+        Ending ending = Run("deconvolve ~/y.npy --psf gaussian:2 -o ~/x.npy --json");
+
+        JsonElement record = ending.Records[0];
+        Assert.Contains("too wide", ending.Error);
+        Assert.InRange(2 * record.Number("psfScale"), 0.8, 1.6);
+        Run($"deconvolve ~/y.npy --psf gaussian:2 -o ~/again.npy --psf-scale {record.Number("psfScale")}");
+        Assert.Equal(0, Load("x.npy").Distance(Load("again.npy")));
+        Refused("deconvolve ~/y.npy --psf gaussian:2 -o ~/wider.npy --psf-scale 2", "at most 1");
+    }
+
     /// <summary>A camera's counts, and white noise.</summary>
     private static NdArray TwoChannels(NdArray scene)
     {

@@ -49,6 +49,49 @@ public sealed class HeldOutTests : IDisposable
         Check.Close(1, result.Verdict.Residual!.Value, 0.08);
     }
 
+    /// <summary>Every sample of such a stack lies near an edge, where a miss must not be magnified.</summary>
+    [Theory]
+    [InlineData(433)]
+    [InlineData(655)]
+    [InlineData(699)]
+    public void AStackNoDeeperThanItsPsfIsStillSharpened(int seed)
+    {
+        var drawn = new RandomMeasurement(seed);
+
+        Reconstruction result = Restore.Deconvolve(drawn.Data, drawn.Psf!);
+
+        Assert.Equal(RestoreMethod.RichardsonLucy, result.Method);
+        Assert.InRange(Specimens.Gain(drawn.Truth, result.Solution, drawn.Data), 1, 99);
+    }
+
+    /// <summary>Its bright parts are few, but much of it lies below what would be its sky.</summary>
+    [Fact]
+    public void APhotographThatOnlyLooksSparseKeepsItsPrior()
+    {
+        var drawn = new RandomMeasurement(240);
+
+        Reconstruction result = Restore.Deconvolve(drawn.Data, drawn.Psf!);
+
+        Assert.InRange(Specimens.Gain(drawn.Truth, result.Solution, drawn.Data), 1, 99);
+    }
+
+    /// <summary>The trials see only the middle of this PSF, through which their steps are longer.</summary>
+    [Fact]
+    public void AWidefieldStackStopsNearItsBestStep()
+    {
+        var space = new Space([new Axis(16, Spacing: 0.25), new Axis(200, Spacing: 0.1), new Axis(200, Spacing: 0.1)]);
+        Psf blur = Psf.Parse("widefield:na=1.4,index=1.515,wavelength=520,size=31,41,41");
+        (NdArray truth, NdArray y) = Observe(Specimens.Cells(new(1), 16, 200, 200).Reshape(space), blur, peak: 100);
+
+        Reconstruction result = Restore.Deconvolve(y, blur);
+
+        var known = new DeconvolveOptions { Gain = 2, Offset = 100, ReadNoise = 3 };
+        int[] steps = [10, 15, 22, 33, 50];
+        NdArray best =
+            steps.Select(n => Restore.Deconvolve(y, blur, known with { Iterations = n }).Solution).MinBy(truth.Distance)!;
+        Assert.InRange(Specimens.Gain(truth, result.Solution, best), -0.6, 1);
+    }
+
     [Fact]
     public void StarsTakeTheMethodThatKeepsPoints()
     {

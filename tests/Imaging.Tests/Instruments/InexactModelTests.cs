@@ -26,6 +26,72 @@ public sealed class InexactModelTests
     }
 
     [Fact]
+    public void APsfHalfAsWideAgainIsNarrowedAndBeatsTheInput()
+    {
+        Reconstruction result = Restore.Deconvolve(Blurred, Psf.Gaussian(2.25));
+
+        Assert.InRange(2.25 * result.PsfScale!.Value, 1.2, 1.75);
+        Assert.InRange(Specimens.Gain(Scene, result.Solution, Blurred), 1.5, 99);
+        var tuned = (DeconvolveOptions)result.Tuned;
+        Check.SameBits(result.Solution, Restore.Deconvolve(Blurred, Psf.Gaussian(2.25), tuned).Solution);
+    }
+
+    /// <summary>The last is wrong along depth alone, which the spectrum of a plane cannot show.</summary>
+    [Theory]
+    [InlineData(2.4, 2.4, 30)]
+    [InlineData(2.4, 2.4, 1000)]
+    [InlineData(3, 1.4, 1000)]
+    public void AStackIsNotSharpenedToPointsByAPsfThatIsTooWide(double axial, double lateral, double photons)
+    {
+        NdArray scene = Specimens.Cells(new(4), 24, 64, 64), image = Specimens.Blurred(scene, Psf.Gaussian(1.4));
+        NdArray truth = (2 * photons / image.Max() * scene) + 100;
+        NdArray y = Specimens.Expose(photons / image.Max() * image, new(2, 100, 3), seed: 1);
+        Psf wide = Psf.Gaussian(axial, lateral, lateral);
+
+        Reconstruction result = Restore.Deconvolve(y, wide);
+
+        Assert.Contains(result.Warnings, warning => warning.Contains("too wide"));
+        Assert.InRange(Specimens.Gain(truth, result.Solution, y), 0, 99);
+        Reconstruction kept = Restore.Deconvolve(y, wide, new() { PsfScale = 1 });
+        Assert.InRange(Specimens.Gain(truth, result.Solution, kept.Solution), 3, 99);
+        Assert.Empty(Restore.Deconvolve(y, Psf.Gaussian(1.4)).Warnings);
+    }
+
+    /// <summary>Richardson–Lucy reaches them sooner through a narrower PSF, which must not pass for a misfit.</summary>
+    [Theory]
+    [InlineData(1.3, 300)]
+    [InlineData(2, 2000)]
+    public void BarePointsKeepTheirExactPsf(double width, double photons)
+    {
+        NdArray points = Masks.Below(Noise.Uniform(new Space(20, 64, 64), seed: 3), 3e-4);
+        NdArray image = Specimens.Blurred(points, Psf.Gaussian(width));
+        NdArray y = Specimens.Expose(photons * ((image / image.Max()) + 0.05), new(2, 100, 10), seed: 1);
+
+        Assert.Null(Restore.Deconvolve(y, Psf.Gaussian(width)).PsfScale);
+    }
+
+    /// <summary>A theoretical haze never quite fits, and here it leaves the core half its light.</summary>
+    [Fact]
+    public void AHazyPsfIsNeverNarrowed()
+    {
+        var space = new Space(20, 48, 48);
+        NdArray core = Psf.Gaussian(1).RealizeOnHost(space), haze = Psf.Gaussian(4).RealizeOnHost(space);
+        NdArray spread = new Pad(core.Space, (int)(haze.Shape[0] - core.Shape[0]) / 2).Apply(core);
+        NdArray image = Specimens.Blurred(Specimens.Cells(new(4), 20, 48, 48), Psf.Measured((0.3 * spread) + (0.7 * haze)));
+        NdArray y = Specimens.Expose(3000 / image.Max() * image, new(2, 100, 3), seed: 1);
+
+        Assert.Null(Restore.Deconvolve(y, Psf.Measured((0.15 * spread) + (0.85 * haze))).PsfScale);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1.5)]
+    [InlineData(double.NaN)]
+    public void AScaleThatIsNoShareIsRefused(double scale) => Assert.Contains(
+        "The PSF's scale",
+        Assert.Throws<ArgumentException>(() => Restore.Deconvolve(Blurred, Psf.Gaussian(1), new() { PsfScale = scale })).Message);
+
+    [Fact]
     public void AShakeThatIsALittleOffIsAllowedFor()
     {
         NdArray y = Noise.Gaussian(Specimens.Blurred(Scene, Psf.Motion(13, 30)), 0.3);

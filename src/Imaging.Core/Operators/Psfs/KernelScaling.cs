@@ -6,8 +6,8 @@ namespace Imaging;
 internal static class KernelScaling
 {
     /// <summary>Shrinks a kernel toward its centroid along each space axis. It keeps its shape and its sum.</summary>
-    /// <param name="kernel">In float64 on the host.</param>
-    /// <param name="scale">Its new size over its old one, from 0 to 1.</param>
+    /// <param name="kernel">On the host.</param>
+    /// <param name="scale">Its new size over its old one, above 0 and at most 1.</param>
     public static NdArray Shrink(NdArray kernel, double scale)
     {
         NdArray shrunk = kernel;
@@ -32,12 +32,12 @@ internal static class KernelScaling
         {
             double start = centroid + (scale * (place - 0.5 - centroid));
             int first = Math.Clamp((int)Math.Floor(start + 0.5), 0, length - 1);
-            double share = scale > 0 ? Math.Clamp((first + 0.5 - start) / scale, 0, 1) : 1;
+            double share = Math.Clamp((first + 0.5 - start) / scale, 0, 1);
             Add(place, first, share);
             Add(place, Math.Min(first + 1, length - 1), 1 - share);
         }
 
-        return NdArray.Wrap(target).Reshape(kernel.Space);
+        return NdArray.Wrap(target).To(kernel.Type).Reshape(kernel.Space);
 
         void Add(int from, int to, double share)
         {

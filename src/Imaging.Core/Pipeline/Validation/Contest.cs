@@ -43,7 +43,14 @@ internal static class Contest
 
         // Points come out sharp through a PSF that is a little too wide, and stay blurred through one that is too narrow.
         if (!isSparse && NarrowerScale(tuner, heldOut, usual) is { } scale)
-            return Enter(tuner.Narrowed(scale));
+        {
+            // A PSF that is wrong in another way can fit the spectrum even worse once it is narrowed.
+            Tuner narrowed = tuner.Narrowed(scale);
+            bool fitsWorse = narrowed.Known.ModelError > choices.ModelError;
+            if (!fitsWorse)
+                return Enter(narrowed);
+        }
+
         bool isNews = isStrained && choices.ModelError is null;
         return isNews ? choices with { IsStrained = true, Warnings = [.. choices.Warnings, Strain] } : choices;
     }

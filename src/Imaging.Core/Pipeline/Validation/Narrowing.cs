@@ -7,12 +7,18 @@ namespace Imaging;
 internal static class Narrowing
 {
     /// <summary>
-    /// The standard errors by which the first scale must lead. A narrower PSF also smooths a little more gently, by which it
-    /// passed these bounds for about one exact PSF in a hundred, on simulated photographs and cells.
+    /// The standard errors by which the tested scale must lead. With an early stop, it did so for about one exact PSF in a hundred
+    /// on simulated cells.
     /// </summary>
     private const double EarlyStopSignificance = 2.5, PriorSignificance = 3;
 
-    private static readonly double[] Scales = [0.75, 0.56, 0.42];
+    /// <summary>In dim pictures a prior gains up to this <see cref="Advantage"/> from any narrower PSF, by smoothing more.</summary>
+    private const double LeastLead = 0.025;
+
+    /// <summary>Only this scale is tried on a PSF that fits.</summary>
+    private const double TestedScale = 0.75;
+
+    private static readonly double[] Scales = [0.87, TestedScale, 0.65, 0.56, 0.49, 0.42, 0.36];
 
     /// <summary>The scale at which a channel's PSF predicts best; null unless that is clearly narrower.</summary>
     /// <param name="method">The method that suits the scene.</param>
@@ -20,20 +26,12 @@ internal static class Narrowing
     /// <param name="given">Its best attempt with the PSF as it is.</param>
     public static double? Find(Method method, HeldOut heldOut, Attempt given)
     {
-        Attempt best = given;
-        foreach (double scale in Scales)
-        {
-            Attempt? narrower = heldOut.Best(method, given.Choices with { PsfScale = scale });
+        if (At(TestedScale) is not { } narrower || !LeadsClearly(method, heldOut, narrower, given))
+            return null;
+        IEnumerable<Attempt> series = Scales.Select(scale => scale == TestedScale ? narrower : At(scale)).OfType<Attempt>();
+        return heldOut.Best(series, favoursFirst: false)?.Choices.PsfScale;
 
-            // Once the PSF is known to be wrong, a result that is a little soft is the lesser harm.
-            bool leads = narrower is not null
-                && (best == given ? LeadsClearly(method, heldOut, narrower, given) : heldOut.Compare(narrower, best).Size > 0);
-            if (!leads)
-                break;
-            best = narrower!;
-        }
-
-        return best.Choices.PsfScale;
+        Attempt? At(double scale) => heldOut.Best(method, given.Choices with { PsfScale = scale });
     }
 
     public static string Warning(double scale) =>
@@ -43,7 +41,7 @@ internal static class Narrowing
     private static bool LeadsClearly(Method method, HeldOut heldOut, Attempt narrower, Attempt given)
     {
         if (!method.ChoosesItsSteps)
-            return heldOut.Compare(narrower, given).Exceeds(PriorSignificance);
+            return heldOut.Compare(narrower, given) is { Size: > LeastLead } lead && lead.Exceeds(PriorSignificance);
 
         // An early stop has no prior to tell it what the blur hides, so it shows the fault best in the data itself.
         if (!heldOut.Compare(narrower.Closest!, given.Closest!, asData: true).Exceeds(EarlyStopSignificance))
