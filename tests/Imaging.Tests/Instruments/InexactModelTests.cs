@@ -83,6 +83,34 @@ public sealed class InexactModelTests
         Assert.Null(Restore.Deconvolve(y, Psf.Measured((0.15 * spread) + (0.85 * haze))).PsfScale);
     }
 
+    [Fact]
+    public void NoiseThatIsStrongerInOneHalfIsAllowedFor()
+    {
+        NdArray scene = 255 * Specimens.Cells(new(1), 256, 256), image = Specimens.Blurred(scene, Psf.Gaussian(1.5));
+        NdArray deviation = Masks.Along(image.Space, axis: 1, column => column < 128 ? 1 : 8);
+        NdArray y = image + (deviation * Noise.Gaussian(new NdArray(image.Space), 1, seed: 1));
+
+        Reconstruction result = Restore.Deconvolve(y, Psf.Gaussian(1.5));
+
+        Assert.Contains(result.Warnings, warning => warning.Contains("uneven"));
+        NdArray trusting = Restore.Deconvolve(y, Psf.Gaussian(1.5), new() { PsfError = 0 }).Solution;
+        Assert.InRange(Specimens.Gain(scene, result.Solution, trusting), 2, 99);
+    }
+
+    /// <summary>Bright stars, which a shake has drawn out to thin streaks.</summary>
+    [Theory]
+    [InlineData(888)]
+    [InlineData(982)]
+    public void StreaksAreNotTakenForUnevenNoise(int seed)
+    {
+        var drawn = new RandomMeasurement(seed);
+
+        Reconstruction result = Restore.Deconvolve(drawn.Data, drawn.Psf!);
+
+        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("uneven"));
+        Assert.InRange(Specimens.Gain(drawn.Truth, result.Solution, drawn.Data), 20, 99);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(1.5)]

@@ -24,6 +24,9 @@ internal sealed class SensorFit(NdArray picture, Patch region)
     /// </summary>
     private const double WhiteRatio = 2;
 
+    /// <summary>Uneven noise is this many times that of the flattest areas: on average, and in this share of the blocks.</summary>
+    private const double UnevenRatio = 2, LeastLoud = 0.1;
+
     private const int FewestBlocks = 100;
 
     private Sensor? estimate;
@@ -54,12 +57,18 @@ internal sealed class SensorFit(NdArray picture, Patch region)
         return isUnaided ? Estimate() : From(gain, offset, readNoise, mustCount);
     }
 
-    /// <summary>The root mean square of the noise over all blocks that hold little else, however it varies among them.</summary>
-    public double MeanNoise() => Math.Sqrt(Blocks
-        .Where(block => block.Low / BlockPowers.LowCount < WhiteRatio * block.High)
-        .Select(block => block.High)
-        .DefaultIfEmpty()
-        .Average());
+    /// <summary>The deviation of the noise beyond one level of it; zero unless much of the picture has far more.</summary>
+    public double NoiseBeyond(double even)
+    {
+        double[] powers = [.. Blocks.Where(HoldsMostlyNoise).Select(block => block.High)];
+        double loud = Math.Pow(UnevenRatio * even, 2);
+        bool isUneven = powers.Count(power => power > loud) > LeastLoud * Blocks.Length && powers.Average() > loud;
+        return isUneven ? Math.Sqrt(powers.Average() - (even * even)) : 0;
+    }
+
+    /// <summary>A thin streak of light can be as white as noise, but is skewed.</summary>
+    private static bool HoldsMostlyNoise(BlockPowers block) =>
+        block.Low / BlockPowers.LowCount < WhiteRatio * block.High && Math.Abs(block.Third) < Math.Pow(block.High, 1.5);
 
     private Sensor From(double? gain, double? offset, double? readNoise, bool mustCount)
     {

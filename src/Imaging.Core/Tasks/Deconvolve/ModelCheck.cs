@@ -12,9 +12,6 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
     /// </summary>
     private const double NoisePerError = 1.6;
 
-    /// <summary>Noise whose mean is this many times that of the flattest areas is uneven.</summary>
-    private const double UnevenRatio = 2;
-
     /// <summary>The warnings; and the <see cref="Choices.ModelError"/>, unless the objective is fixed.</summary>
     /// <param name="light">The data in linear light.</param>
     /// <param name="kernel">The channel's PSF.</param>
@@ -50,9 +47,6 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
     private double UnevenNoise()
     {
         Sensor? camera = observation.Task.HasSensor ? observation.CameraOf(channel, region) : null;
-        if (camera is not { Gain: 0, ReadNoise: > 0 and double even })
-            return 0;
-        double mean = observation.Exposure!.FitOf(region).MeanNoise();
-        return mean > UnevenRatio * even ? Math.Sqrt((mean * mean) - (even * even)) : 0;
+        return camera is { Gain: 0, ReadNoise: > 0 and double even } ? observation.Exposure!.FitOf(region).NoiseBeyond(even) : 0;
     }
 }
