@@ -12,7 +12,7 @@ internal static class TrialBoxes
     private const int OneIn = 16;
 
     private const long LeastInPictures = 4 * 96 * 96, MostInPictures = 1 << 17;
-    private const long LeastInVolumes = 1 << 18, MostInVolumes = 1 << 20;
+    private const long LeastInVolumes = 1 << 18, MostInVolumes = 1 << 19;
 
     /// <summary>The boxes that are looked at, and the most places in all of those.</summary>
     private const int Candidates = 64, MostLookedAt = 1 << 24;
