@@ -38,9 +38,13 @@ internal sealed class SensorFit(NdArray picture, Patch region)
     /// <summary>The noise, if it is taken to be the same at every level.</summary>
     public NoiseLevel EvenNoise => evenNoise ??= NoiseLevel.Of(picture, region);
 
-    /// <summary>By their means. A sensor that is given needs none.</summary>
-    private BlockPowers[] Blocks =>
-        field ??= [.. new NoiseBlocks(picture, region) { IsForSensor = true }.All().OrderBy(block => block.Mean)];
+    /// <summary>A sensor that is given needs no blocks.</summary>
+    private NoiseBlocks Source => field ??= new(picture, region) { IsForSensor = true };
+
+    private List<BlockPowers> Unsorted => field ??= Source.All();
+
+    /// <summary>By their means.</summary>
+    private BlockPowers[] Blocks => field ??= [.. Unsorted.OrderBy(block => block.Mean)];
 
     /// <summary>The sensor, with no help.</summary>
     public Sensor Estimate() => estimate ??= From(gain: null, offset: null, readNoise: null, mustCount: false);
@@ -104,6 +108,13 @@ internal sealed class SensorFit(NdArray picture, Patch region)
 
     private VarianceLine NewLine() => new(Blocks, Patch.LengthOf(region.Shape));
 
+    /// <summary>Its blocks are all busy, so their line counts only if their detail is smooth and they all agree with it.</summary>
+    private VarianceLine? SmallSpecimen()
+    {
+        VarianceLine? line = SpecimenLine.Of(Source, Unsorted, Patch.LengthOf(region.Shape));
+        return line is { IsSharp: false } && Convinces(line) && line.WorstMiss() <= LargestMiss ? line : null;
+    }
+
     /// <summary>Null if the data shows no gain, and nothing says where a line must start.</summary>
     private VarianceLine? LineFor(double? gain, double? offset, double? readNoise, bool mustCount)
     {
@@ -112,7 +123,7 @@ internal sealed class SensorFit(NdArray picture, Patch region)
         if (gain is { } slope)
             return NewLine().WithSlope(slope);
 
-        VarianceLine free = NewLine().Free();
+        VarianceLine free = SmallSpecimen() ?? NewLine().Free();
         bool misses = free.WorstMiss() > LargestMiss;
         if (Convinces(free) && misses && free.Span > WideSpan)
             return NewLine().WithSlope(free.LeastSlope());

@@ -101,6 +101,9 @@ internal sealed class VarianceLine
     /// <summary>The variance at the brightest levels over that at the darkest.</summary>
     public double Span => expected[^(1 + (blocks.Length / 200))] / expected[blocks.Length / 50];
 
+    /// <summary>Whether the busiest blocks hold detail that is sharp to the sample, and so looks like noise.</summary>
+    public bool IsSharp => leak > SharpLeak;
+
     /// <summary>The mean of the darkest blocks.</summary>
     private double Darkest => blocks[blocks.Length / 50].Mean;
 
@@ -166,7 +169,7 @@ internal sealed class VarianceLine
             .Where((_, k) => weights[k] > 0 && expected[k] > 3 * dark)
             .Select(block => block.Low / BlockPowers.LowCount / block.High)];
         bool areFew = colours.Length > 0 && colours.Length < weights.Count(weight => weight > 0) / 10;
-        return areFew && leak > SharpLeak && Quantile.Of(colours, QuietShare) > WhiteRatio;
+        return areFew && IsSharp && Quantile.Of(colours, QuietShare) > WhiteRatio;
     }
 
     /// <summary>The slope that the quietest of the bright blocks allow, since detail can only add to their variance.</summary>

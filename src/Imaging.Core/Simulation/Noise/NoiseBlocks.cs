@@ -80,6 +80,9 @@ internal sealed class NoiseBlocks
     /// <summary>Blocks of single colours at the finest scale; none if the region is too small.</summary>
     public List<BlockPowers> All() => Gather(1, null);
 
+    /// <summary>As many again as <see cref="All"/>, for a round from 1 on; null if the region has no room for those.</summary>
+    public List<BlockPowers>? Further(int round) => (round + 1) * Most <= Room(1) ? Round(1, null, round * Most, Most) : null;
+
     /// <summary>The noise's variance at each of some levels of brightness; empty if there are too few blocks.</summary>
     public (double Mean, double Variance)[] ByBrightness()
     {
@@ -109,8 +112,7 @@ internal sealed class NoiseBlocks
     /// </summary>
     private List<BlockPowers> Gather(int scale, int? opponent)
     {
-        // Blocks overlap by half on average, unless the picture is large.
-        long room = 4 * Samples / Opponents / (Area * scale * scale);
+        long room = Room(scale);
         int wanted = (int)Math.Min(Most / scale, room);
         bool blocksFit = across.Length == 2 && across.All(axis => region.Shape[axis] >= Side * scale);
         if (wanted < Fewest || !blocksFit)
@@ -123,6 +125,9 @@ internal sealed class NoiseBlocks
             blocks.AddRange(Round(scale, opponent, round * wanted, wanted));
         return blocks;
     }
+
+    /// <summary>How many blocks there are, if they overlap by half on average.</summary>
+    private long Room(int scale) => 4 * Samples / Opponents / (Area * scale * scale);
 
     /// <summary>The blocks that count, among some consecutive ones of an even sequence.</summary>
     private List<BlockPowers> Round(int scale, int? opponent, int first, int count)
