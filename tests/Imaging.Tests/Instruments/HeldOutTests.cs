@@ -49,6 +49,19 @@ public sealed class HeldOutTests : IDisposable
         Check.Close(1, result.Verdict.Residual!.Value, 0.08);
     }
 
+    [Fact]
+    public void ASmallSpecimenOnAnEmptyFieldIsSharpenedWithoutAWarning()
+    {
+        NdArray scene = Specimens.LoneCells(new(1), side: 64), image = Specimens.Blurred(scene, Psf.Gaussian(1.5));
+        double scale = 100 / image.Max();
+        NdArray y = Specimens.Expose(scale * image, new(2, 100, 3), seed: 1);
+
+        Reconstruction result = Restore.Deconvolve(y, Psf.Gaussian(1.5));
+
+        Assert.InRange(Specimens.Gain((2 * scale * scene) + 100, result.Solution, y), 2, 99);
+        Assert.Empty(result.Warnings);
+    }
+
     /// <summary>Every sample of such a stack lies near an edge, where a miss must not be magnified.</summary>
     [Theory]
     [InlineData(433)]

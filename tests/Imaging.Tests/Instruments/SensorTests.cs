@@ -24,6 +24,18 @@ public sealed class SensorTests
     }
 
     [Theory]
+    [InlineData(24, 100)]
+    [InlineData(64, 1000)]
+    public void ASmallSpecimenOnAnEmptyFieldShowsItsGain(int side, double peak)
+    {
+        NdArray image = Specimens.Blurred(Specimens.LoneCells(new(1), side), Psf.Gaussian(1.5));
+        NdArray photons = peak / image.Max() * image;
+
+        Check.Close(2, Sensor.Measure(Specimens.Expose(photons, Camera, seed: 1))[0].Sensor.Gain, 0.3);
+        Assert.Equal(0, Sensor.Measure(Noise.Gaussian(photons, 3, seed: 1))[0].Sensor.Gain);
+    }
+
+    [Theory]
     [InlineData(1, 0, 3)]
     [InlineData(1, 0, 3000)]
     [InlineData(16, 32, 20)]

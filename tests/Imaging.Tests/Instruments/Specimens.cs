@@ -63,6 +63,13 @@ internal static class Specimens
         long IndexOf(double[] at) => at.Select((place, axis) => (long)place * space.Stride(axis)).Sum();
     }
 
+    /// <summary>A few cells in a stack of 24×256×256, which is otherwise empty.</summary>
+    public static NdArray LoneCells(Random random, long side)
+    {
+        NdArray cells = Cells(random, 24, side, side);
+        return new Pad(cells.Space, before: [0, 100, 50], after: [0, 156 - side, 206 - side]).Apply(cells);
+    }
+
     /// <summary>A camera's counts for some expected photons.</summary>
     public static NdArray Expose(NdArray photons, Sensor sensor, long seed)
     {

@@ -6,14 +6,11 @@ namespace Imaging;
 /// </summary>
 internal static class Narrowing
 {
-    /// <summary>
-    /// The standard errors by which the tested scale must lead. With an early stop, it did so for about one exact PSF in a hundred
-    /// on simulated cells.
-    /// </summary>
+    /// <summary>The standard errors by which the tested scale must lead.</summary>
     private const double EarlyStopSignificance = 2.5, PriorSignificance = 3;
 
-    /// <summary>In dim pictures a prior gains up to this <see cref="Advantage"/> from any narrower PSF, by smoothing more.</summary>
-    private const double LeastLead = 0.025;
+    /// <summary>In dim data a method gains up to this <see cref="Advantage"/> from any narrower PSF, by smoothing more.</summary>
+    private const double EarlyStopLead = 0.01, PriorLead = 0.025;
 
     /// <summary>Only this scale is tried on a PSF that fits.</summary>
     private const double TestedScale = 0.75;
@@ -40,11 +37,13 @@ internal static class Narrowing
 
     private static bool LeadsClearly(Method method, HeldOut heldOut, Attempt narrower, Attempt given)
     {
+        Advantage lead = heldOut.Compare(narrower, given);
         if (!method.ChoosesItsSteps)
-            return heldOut.Compare(narrower, given) is { Size: > LeastLead } lead && lead.Exceeds(PriorSignificance);
+            return lead.Size > PriorLead && lead.Exceeds(PriorSignificance);
 
         // An early stop has no prior to tell it what the blur hides, so it shows the fault best in the data itself.
-        if (!heldOut.Compare(narrower.Closest!, given.Closest!, asData: true).Exceeds(EarlyStopSignificance))
+        Advantage inData = heldOut.Compare(narrower.Closest!, given.Closest!, asData: true);
+        if (lead.Size <= EarlyStopLead || !inData.Exceeds(EarlyStopSignificance))
             return false;
 
         // It also reaches bare points sooner through a narrower PSF. An exact one catches up on those if it is given time.
