@@ -15,7 +15,7 @@ internal sealed class MemoryModel(RestoreTask task)
     private const int TrialSolvers = 2, SavedTrialSolvers = 4;
 
     /// <summary>
-    /// A trial on held-out data keeps its two copies and its weights, and the predictions of the attempts that are still compared.
+    /// A trial on held-out data keeps its two copies, its weights, and the predictions of the attempts still compared.
     /// </summary>
     private const int HeldOutCopies = 9;
 

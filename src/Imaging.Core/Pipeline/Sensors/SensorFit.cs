@@ -24,7 +24,7 @@ internal sealed class SensorFit(NdArray picture, Patch region)
     /// </summary>
     private const double WhiteRatio = 2;
 
-    /// <summary>Uneven noise is this many times that of the flattest areas: on average, and in this share of the blocks.</summary>
+    /// <summary>Uneven noise is this many times that of the flattest areas: on average, and in this share of blocks.</summary>
     private const double UnevenRatio = 2, LeastLoud = 0.1;
 
     private const int FewestBlocks = 100;
@@ -108,7 +108,7 @@ internal sealed class SensorFit(NdArray picture, Patch region)
 
     private VarianceLine NewLine() => new(Blocks, Patch.LengthOf(region.Shape));
 
-    /// <summary>Its blocks are all busy, so their line counts only if their detail is smooth and they all agree with it.</summary>
+    /// <summary>Its blocks are all busy, so their line counts only if their detail is smooth and all agree with it.</summary>
     private VarianceLine? SmallSpecimen()
     {
         VarianceLine? line = SpecimenLine.Of(Source, Unsorted, Patch.LengthOf(region.Shape));

@@ -147,7 +147,7 @@ internal sealed record HeldOut
         return noise > 0 ? new(size / noise, variance / (noise * noise)) : default;
     }
 
-    /// <summary>The result's score is far noisier than the data's, so an attempt past the data's best must earn its place.</summary>
+    /// <summary>The result's score is noisier than the data's, so an attempt past the data's best must earn its place.</summary>
     private bool MayHaveWonByChance(Attempt later, Attempt closest) =>
         Compare(closest, later, asData: true).IsClear && !Compare(later, closest).Exceeds(1);
 

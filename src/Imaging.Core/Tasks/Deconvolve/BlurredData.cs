@@ -51,7 +51,7 @@ internal sealed partial class BlurredData : Observation
         return known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernels.KernelOf(channel, known)));
     }
 
-    /// <summary>A haze is never modelled exactly, and any narrower PSF would predict better by leaving it in the result.</summary>
+    /// <summary>A haze is never modelled exactly, and any narrower PSF predicts better by leaving it in the result.</summary>
     public override bool MayNarrow(int channel) => ((DeconvolveTask)Task).IsScaleOpen(channel) && kernels.IsCompact(channel);
 
     public override double? Ceiling(int channel) => base.Ceiling(channel) is { } found

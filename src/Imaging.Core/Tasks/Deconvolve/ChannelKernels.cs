@@ -81,7 +81,7 @@ internal sealed class ChannelKernels
         return kernel.Norm() / Math.Sqrt(kernel.Sum() * sampling.SamplesPerPixel);
     }
 
-    /// <summary>Whether most of a channel's light lies in its PSF's core, and not in a haze as a widefield stack's does.</summary>
+    /// <summary>Whether most of a channel's light lies in its PSF's core, and not in a haze as in a widefield stack.</summary>
     public bool IsCompact(int channel)
     {
         NdArray kernel = KernelOf(channel);
