@@ -43,7 +43,7 @@ public sealed class GpuCommandTests : ToolTest
     /// </summary>
     [Theory]
     [InlineData("denoise ~/picture.npy", 0.5)]
-    [InlineData("deconvolve ~/picture.npy --psf gaussian:1", 0.5 + 1 + 0.8)]
+    [InlineData("deconvolve ~/blurred.npy --psf gaussian:1", 0.5 + 1 + 0.8)]
     [InlineData("deconvolve ~/volume.npy --axes ZYX --psf gaussian:1", 0.5)]
     [InlineData("inpaint ~/picture.npy --missing ~/marks.npy", 0.5)]
     [InlineData("upscale ~/picture.npy --crop 0:64,0:64 --factor 2", 0)]
@@ -56,6 +56,7 @@ public sealed class GpuCommandTests : ToolTest
         var projector = new Projector(new Space(8, 64, 64), new() { Angles = ScanGeometry.EvenAngles(60) });
         NdArray kspace = KSpace.Transform(slice.Space.To(ElementType.Complex64)) * slice.To(ElementType.Complex64);
         Save("picture.npy", Noise.Gaussian(slice, 0.05));
+        Save("blurred.npy", Noise.Gaussian(new Convolution(slice.Space, Psf.Gaussian(1)) * slice, 0.05));
         Save("marks.npy", new NdArray(slice.Space) { [9, 9] = 1 });
         Save("volume.npy", Noisy(5, 16, 32, 32));
         Save("counts.npy", Noise.Gaussian(900 * (-0.02 * Phantom.Discs().Project(projector)).Exp(), 1));
