@@ -1,49 +1,82 @@
-"""The denoising network. docs/network.md is its model card."""
+"""Runs a list of layers. Every array is (example, depth, height, width, channel), and a picture has a depth of one."""
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-FINE, COARSE = 48, 96
-
-
-class Block(nn.Module):
-    """x + conv(relu(conv(x))), which starts as the identity."""
-
-    def __init__(self, channels: int) -> None:
-        super().__init__()
-        self.first = nn.Conv2d(channels, channels, 3, padding=1)
-        self.second = nn.Conv2d(channels, channels, 3, padding=1, bias=False)
-        nn.init.zeros_(self.second.weight)
-
-    def forward(self, x: Tensor) -> Tensor:
-        return x + self.second(torch.relu(self.first(x)))
+from layers import INPUT, OUTPUT, Layer
 
 
 class Network(nn.Module):
-    """y - sigma N(y / sigma), for grey pictures whose sides are multiples of 4.
+    """Estimates noise whose deviation is 1. Its first layer takes each window less its mean, so no offset reaches it."""
 
-    Dividing by sigma makes it work at any scale, and first filters that sum to zero make it work at any offset.
-    """
-
-    def __init__(self) -> None:
+    def __init__(self, layers: list[Layer], kinds: int) -> None:
         super().__init__()
-        self.head = nn.Conv2d(1, FINE, 6, stride=2)
-        self.before = Block(FINE)
-        self.down = nn.Conv2d(FINE, COARSE, 2, stride=2, bias=False)
-        self.middle = nn.Sequential(*[Block(COARSE) for _ in range(3)])
-        self.up = nn.ConvTranspose2d(COARSE, FINE, 2, stride=2, bias=False)
-        self.after = nn.Sequential(*[Block(FINE) for _ in range(2)])
-        self.tail = nn.Conv2d(FINE, 4, 3, padding=1, bias=False)
-        nn.init.zeros_(self.tail.weight)
-        # Whether the inner layers compute in bfloat16, which trains faster.
-        self.coarse_numbers = False
+        self.layers, self.kinds = layers, kinds
+        self.weights = nn.ParameterList(first_weights(layer) for layer in layers)
+        self.biases = nn.ParameterList(
+            nn.Parameter(torch.zeros(kinds, layer.filters), requires_grad=layer.has_biases) for layer in layers
+        )
 
-    def forward(self, y: Tensor, sigma: Tensor) -> Tensor:
-        filters = self.head.weight - self.head.weight.mean((2, 3), keepdim=True)
-        padded = functional.pad(y / sigma, (2, 2, 2, 2), mode="replicate")
-        x = functional.conv2d(padded, filters, self.head.bias, stride=2).contiguous(memory_format=torch.channels_last)
-        with torch.autocast("cpu", torch.bfloat16, enabled=self.coarse_numbers):
-            x = self.before(x)
-            x = self.after(x + self.up(self.middle(self.down(x))))
-        return y - sigma * functional.pixel_shuffle(self.tail(x), 2)
+    def forward(self, noisy: Tensor, kind: Tensor) -> Tensor:
+        """`kind` has a row for each example, with a one in the column of its kind."""
+        maps = {INPUT: noisy}
+        for layer, weights, biases in zip(self.layers, self.weights, self.biases, strict=True):
+            source = maps[layer.source]
+            x = correlate_centred(layer, source, weights) if layer.source == INPUT else correlate(layer, source, weights)
+            if layer.has_biases:
+                x = x + (kind @ biases)[:, None, None, None]
+            if layer.limit:
+                x = x.clamp(-layer.limit, layer.limit)
+            if layer.rectifies:
+                x = torch.relu(x)
+            if layer.spread != (1, 1, 1):
+                depth, height, width = maps.get(layer.target, noisy).shape[1:4]
+                x = spread(layer, x)[:, :depth, :height, :width]
+            maps[layer.target] = maps[layer.target] + x if layer.accumulates else x
+        return maps[OUTPUT].to(noisy.dtype)
+
+
+def first_weights(layer: Layer) -> nn.Parameter:
+    """A filter is a row. Whatever adds to a map starts at zero, and so does the estimate."""
+    is_silent = layer.accumulates or layer.target == OUTPUT
+    return nn.Parameter(torch.randn(layer.filters, layer.taps) * (0 if is_silent else 0.6 / layer.taps**0.5))
+
+
+def repeat_edges(layer: Layer, x: Tensor) -> Tensor:
+    """Extends the source as far as the windows reach, which for an odd length is one sample further."""
+    for axis, (padding, stride) in enumerate(zip(layer.padding, layer.stride, strict=True), start=1):
+        length = x.shape[axis]
+        after = padding + -length % stride
+        if after > 0:
+            x = x.index_select(axis, torch.arange(-padding, length + after, device=x.device).clamp(0, length - 1))
+    return x
+
+
+def correlate_centred(layer: Layer, x: Tensor, weights: Tensor) -> Tensor:
+    x = repeat_edges(layer, x)
+    for axis, (window, stride) in enumerate(zip(layer.window, layer.stride, strict=True), start=1):
+        x = x.unfold(axis, window, stride)
+    windows = x.movedim(4, -1).flatten(4, 6)
+    centred = (windows - windows.mean(4, keepdim=True)).flatten(4)
+    # With 8 bits, the noise beside a strong edge would be lost in rounding.
+    with torch.autocast(x.device.type, enabled=False):
+        sums = functional.linear(centred, weights)
+    return sums.to(torch.get_autocast_dtype(x.device.type)) if torch.is_autocast_enabled(x.device.type) else sums
+
+
+def correlate(layer: Layer, x: Tensor, weights: Tensor) -> Tensor:
+    """A layer with a stride repeats its source's edges. For any other, the source is zero beyond them."""
+    filters = weights.view(layer.filters, *layer.window, layer.inputs)
+    if layer.stride != (1, 1, 1):
+        return functional.conv3d(repeat_edges(layer, x).movedim(4, 1), filters.movedim(4, 1), stride=layer.stride).movedim(1, 4)
+    if layer.window[0] == 1:
+        planes = functional.conv2d(x.flatten(0, 1).movedim(3, 1), filters[:, 0].movedim(3, 1), padding=layer.padding[1:])
+        return planes.movedim(1, 3).unflatten(0, x.shape[:2])
+    return functional.conv3d(x.movedim(4, 1), filters.movedim(4, 1), padding=layer.padding).movedim(1, 4)
+
+
+def spread(layer: Layer, x: Tensor) -> Tensor:
+    """Deals the results of each window out to its box of samples."""
+    boxes = x.unflatten(4, (*layer.spread, layer.outputs))
+    return boxes.permute(0, 1, 4, 2, 5, 3, 6, 7).flatten(5, 6).flatten(3, 4).flatten(1, 2)

@@ -8,10 +8,11 @@ namespace Imaging.Benchmarks;
 internal static class NetworkTimer
 {
     /// <summary>
-    /// For each line of input, denoises a square of raw float32 values into a file, and prints the seconds and the CPU's seconds.
+    /// For each line of input, denoises raw float32 values into a file, and prints the seconds and the CPU's seconds.
     /// </summary>
     /// <param name="arguments">
-    /// The number of threads, the vectors' bits or 0 for the widest, σ, the noisy file and the result's.
+    /// The number of threads, the vectors' bits or 0 for the widest, σ, the noisy file, the result's, the number of channels,
+    /// and the lengths of the space axes.
     /// </param>
     public static void Run(string[] arguments)
     {
@@ -19,8 +20,9 @@ internal static class NetworkTimer
         using var device = new CpuDevice((int)numbers[0], numbers[1] > 0 ? (int)numbers[1] : CpuDevice.WidestVectors);
         using var workspace = new Workspace();
         byte[] bytes = File.ReadAllBytes(arguments[3]);
-        long side = (long)Math.Sqrt(bytes.Length / sizeof(float));
-        NdArray noisy = NdArray.Wrap(bytes.AsMemory(), new Space(side, side).To(device)), result = noisy.Copy();
+        long[] shape = [.. arguments[5..].Select(text => long.Parse(text, CultureInfo.InvariantCulture))];
+        var space = new Space(shape.Select((length, axis) => new Axis(length, axis == 0 ? AxisRole.Channel : AxisRole.Space)));
+        NdArray noisy = NdArray.Wrap(bytes.AsMemory(), space.To(device)), result = noisy.Copy();
         var denoiser = new NetworkDenoiser();
         while (Console.ReadLine() is not null)
         {

@@ -1,19 +1,36 @@
+using System.Text.Json;
 using Imaging.Kernels;
 
 namespace Imaging.GpuBenchmarks;
 
-/// <summary>Hands the library's weights to the peers, so that the archive needs no second copy of them.</summary>
+/// <summary>Hands the library's network for grey pictures to the peers, so that the archive needs no second copy of it.</summary>
 internal static class NetworkFiles
 {
-    /// <summary>Writes each layer's weights as (row, column, input, filter), and its biases.</summary>
+    /// <summary>Writes the list of layers, each one's weights as (row, column, input, filter), and its biases.</summary>
     public static void Write(string folder)
     {
-        foreach ((int number, NetworkLayer layer) in NetworkWeights.Read().Index())
+        NetworkStep[] steps = Network.Grey.Steps;
+        File.WriteAllText(Path.Join(folder, "layers.json"), JsonSerializer.Serialize(steps.Select(Describe)));
+        foreach ((int number, (_, _, NetworkLayer layer)) in steps.Index())
         {
-            Save($"weights-{number}.npy", NdArray.Wrap(layer.Weights, layer.Size, layer.Size, layer.Inputs, layer.Filters));
-            Save($"biases-{number}.npy", NdArray.Wrap(layer.Biases, layer.Filters));
+            float[] rows = layer.Rows<float>();
+            int count = layer.Weights.Length;
+            Save($"weights-{number}.npy", NdArray.Wrap(rows[..count], layer.Window.Y, layer.Window.X, layer.Inputs, layer.Filters));
+            Save($"biases-{number}.npy", NdArray.Wrap(rows[count..][..layer.Filters], layer.Filters));
         }
 
-        void Save(string name, NdArray values) => new ImageFile(values.To(ElementType.Float32)).Write(Path.Join(folder, name));
+        void Save(string name, NdArray values) => new ImageFile(values).Write(Path.Join(folder, name));
     }
+
+    private static object Describe(NetworkStep step) => new
+    {
+        source = step.Source,
+        target = step.Target,
+        stride = step.Layer.Stride.X,
+        padding = step.Layer.Padding.X,
+        spreads = step.Layer.Spread != Zyx.One,
+        limit = double.IsFinite(step.Layer.Limit) ? step.Layer.Limit : 0,
+        rectifies = step.Layer.Rectifies,
+        accumulates = step.Layer.Accumulates,
+    };
 }

@@ -14,7 +14,7 @@ class Work:
     # By which Imaging.GpuBenchmarks and peer.py know it.
     name: str
     title: str
-    # For each of SIZES. Lengths are multiples of 4, as the peers' network needs.
+    # For each of SIZES. For the network, lengths are multiples of 8, as the peers need.
     shapes: tuple[list[Shape], list[Shape], list[Shape]]
     peers: tuple[str, ...] = ARRAY_PEERS
     # How many float32 arrays of its shape it must read or write, if memory is what limits it.

@@ -1,8 +1,6 @@
-"""The denoising network in JAX or PyTorch, with the weights that Imaging.GpuBenchmarks wrote out.
+"""The network for grey pictures in JAX or PyTorch, with the layers that Imaging.GpuBenchmarks wrote out."""
 
-A peer is spared the check that Imaging makes of the estimate's power, which changes nothing on this input.
-"""
-
+import json
 from pathlib import Path
 
 import numpy as np
@@ -11,43 +9,42 @@ from pattern import draw
 from peer_libraries import Array, Library, State, Workload
 
 NOISE_LEVEL = 0.15
-BLOCKS_BEFORE, BLOCKS_IN_MIDDLE, BLOCKS_AFTER = 1, 3, 2
+INPUT, OUTPUT = 0, 1
 
-Layer = tuple[Array, Array | None]
+Numbers = tuple[Array, Array | None]
 
 
-def read_layers(library: Library, folder: Path) -> list[Layer]:
-    layers = []
-    for number in range(len(list(folder.glob("weights-*.npy")))):
-        weights, biases = (np.load(folder / f"{name}-{number}.npy") for name in ("weights", "biases"))
-        layers.append((library.to_device(weights.transpose(3, 2, 0, 1)), library.to_device(biases) if biases.any() else None))
-    return layers
+def read_numbers(library: Library, folder: Path, number: int) -> Numbers:
+    weights, biases = (np.load(folder / f"{name}-{number}.npy") for name in ("weights", "biases"))
+    return library.to_device(weights.transpose(3, 2, 0, 1)), library.to_device(biases) if biases.any() else None
 
 
 def network(library: Library, shape: list[int], weights: Path, tf32: bool) -> Workload:
     xp = library.xp
+    layers = json.loads((weights / "layers.json").read_text(encoding="utf-8"))
 
     def spread(x: Array) -> Array:
         """Deals the channels of each pixel out to 2×2 pixels."""
         rows, columns = x.shape[2:]
         return xp.moveaxis(x.reshape(2, 2, -1, rows, columns), (0, 1), (2, 4)).reshape(1, -1, 2 * rows, 2 * columns)
 
-    def step(_: State, y: Array, layers: list[Layer]) -> State:
-        remaining = iter(layers)
+    def repeat_edges(y: Array, count: int) -> Array:
+        tall = xp.concatenate([*count * [y[:1]], y, *count * [y[-1:]]], 0)
+        return xp.concatenate([*count * [tall[:, :1]], tall, *count * [tall[:, -1:]]], 1)
 
-        def layer(x: Array, stride: int = 1, padding: int = 0) -> Array:
-            return library.convolve(x, *next(remaining), stride, padding, tf32)
+    def step(_: State, y: Array, numbers: list[Numbers]) -> State:
+        maps = {INPUT: repeat_edges(y, layers[0]["padding"])[None, None] / NOISE_LEVEL}
+        for layer, own in zip(layers, numbers, strict=True):
+            padding = 0 if layer["source"] == INPUT else layer["padding"]
+            x = library.convolve(maps[layer["source"]], *own, layer["stride"], padding, tf32)
+            if layer["limit"]:
+                x = xp.clip(x, -layer["limit"], layer["limit"])
+            if layer["rectifies"]:
+                x = xp.clip(x, 0, None)
+            if layer["spreads"]:
+                x = spread(x)
+            maps[layer["target"]] = maps[layer["target"]] + x if layer["accumulates"] else x
+        return (y - NOISE_LEVEL * maps[OUTPUT][0, 0],)
 
-        def blocks(x: Array, count: int) -> Array:
-            for _ in range(count):
-                x = x + layer(xp.clip(layer(x, padding=1), 0, None), padding=1)
-            return x
-
-        tall = xp.concatenate([y[:1], y[:1], y, y[-1:], y[-1:]], 0)
-        padded = xp.concatenate([tall[:, :1], tall[:, :1], tall, tall[:, -1:], tall[:, -1:]], 1)
-        fine = blocks(layer(padded[None, None] / NOISE_LEVEL, stride=2), BLOCKS_BEFORE)
-        coarse = blocks(layer(fine, stride=2), BLOCKS_IN_MIDDLE)
-        fine = blocks(fine + spread(layer(coarse)), BLOCKS_AFTER)
-        return (y - NOISE_LEVEL * spread(layer(fine, padding=1))[0, 0],)
-
-    return Workload(step, (library.to_device(draw(shape)), read_layers(library, weights)))
+    numbers = [read_numbers(library, weights, number) for number in range(len(layers))]
+    return Workload(step, (library.to_device(draw(shape)), numbers))

@@ -11,7 +11,7 @@ internal sealed class DeconvolveCommand() : Verb(
 {
     private static readonly Setting Method = new(
         "--method",
-        "pnp|tv|tgv|hessian|wavelet|wiener|rl|points|gaussian",
+        "pnp|tv|tgv|hessian|wavelet|wiener|rl|rl-pnp|points|gaussian",
         "The prior, or Richardson-Lucy. Default: rl for a volume or an optical PSF; "
         + "tv for a very wide PSF, with --lambda, solver options or noise other than Gaussian; else pnp. "
         + "A linear filter, or points, replaces the default if it tests better.");

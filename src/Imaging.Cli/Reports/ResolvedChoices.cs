@@ -23,7 +23,8 @@ internal sealed class ResolvedChoices
         Resolve(BlurSettings.PsfScale, outcome => outcome.PsfScale);
         if (restorer.Options is DeconvolveOptions blur && blur.Background.Values.Contains(null))
             Resolve(BlurSettings.Background, outcome => outcome.Background);
-        bool choosesSteps = result.Method is RestoreMethod.RichardsonLucy or RestoreMethod.Points;
+        bool choosesSteps =
+            result.Method is RestoreMethod.RichardsonLucy or RestoreMethod.RichardsonLucyWithNetwork or RestoreMethod.Points;
         if (choosesSteps && result.Tuned is { Tolerance: null, MaxIterations: null })
             Resolve(RestoreSettings.Iterations, outcome => outcome.Iterations);
         if (result.Tuned.MendsBadSamples == true)

@@ -13,6 +13,7 @@ internal static class Words
         RestoreMethod.TotalVariation => "tv",
         RestoreMethod.TotalGeneralizedVariation => "tgv",
         RestoreMethod.RichardsonLucy => "rl",
+        RestoreMethod.RichardsonLucyWithNetwork => "rl-pnp",
         RestoreMethod.NonLocalMeans => "nlm",
         RestoreMethod.Network => "cnn",
         RestoreMethod.PlugAndPlay => "pnp",

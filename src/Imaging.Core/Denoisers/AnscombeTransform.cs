@@ -46,7 +46,7 @@ public sealed class AnscombeTransform
     /// <summary>Transforms, denoises with σ = 1, and takes the unbiased inverse.</summary>
     public NdArray Denoise(NdArray data, Denoiser denoiser)
     {
-        using NdArray stabilized = Apply(data), denoised = denoiser.Denoise(stabilized, 1);
+        using NdArray stabilized = Apply(data), denoised = denoiser.For(NoiseKind.Counts).Denoise(stabilized, 1);
         return UnbiasedInverse(denoised);
     }
 

@@ -88,6 +88,9 @@ public abstract class Denoiser : Functional
     /// <summary>This denoiser for the parts of a picture whose least and greatest values are known.</summary>
     internal virtual Denoiser Within(double least, double greatest) => this;
 
+    /// <summary>This denoiser for a kind of noise, if it can tell kinds apart.</summary>
+    internal virtual Denoiser For(NoiseKind kind) => this;
+
     /// <summary>
     /// Denoises into another array. Values that have overflowed pass through, so that a solver sees them and says so.
     /// </summary>

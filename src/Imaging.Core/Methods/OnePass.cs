@@ -35,10 +35,10 @@ internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser
         Math.Max(DenoiserOf(options).Reach, (long)Math.Ceiling(3 * (options.Width.Values.Max() ?? 0)));
 
     /// <summary>It gives back what was removed only after the denoiser has let go of its scratch.</summary>
-    public override long BytesFor(RestoreOptions options, Space unknown)
+    public override long BytesFor(RestoreTask task, Space region)
     {
-        bool mayGiveBack = ChannelSetting.Width.IsGiven(options) || !ChannelSetting.Sigma.IsGiven(options);
-        return Math.Max(base.BytesFor(options, unknown), mayGiveBack ? GivingBackCopies * unknown.Bytes : 0);
+        bool mayGiveBack = ChannelSetting.Width.IsGiven(task.Options) || !ChannelSetting.Sigma.IsGiven(task.Options);
+        return Math.Max(base.BytesFor(task, region), mayGiveBack ? GivingBackCopies * task.Frame(region).Bytes : 0);
     }
 
     public override double Cost(RestoreTask task) => Denoisers.Cost(DenoiserOf(task.Options), task);
@@ -93,11 +93,12 @@ internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser
         {
             var stabilizer = new Stabilizer(sensor);
             using NdArray even = stabilizer.Apply(y);
-            return stabilizer.Invert(Ranged(stabilizer.Apply).Denoise(even, 1));
+            return stabilizer.Invert(Ranged(stabilizer.Apply).For(NoiseKind.Counts).Denoise(even, 1));
         }
 
+        NoiseKind kind = choices.IsCorrelated ? NoiseKind.Correlated : NoiseKind.White;
         if (choices.Gain is not (> 0 and double gain))
-            return Ranged(ends => ends).Denoise(y, choices.Sigma ?? 0);
+            return Ranged(ends => ends).For(kind).Denoise(y, choices.Sigma ?? 0);
         var anscombe = new AnscombeTransform(gain);
         return anscombe.Denoise(y, Ranged(anscombe.Apply));
 

@@ -31,6 +31,11 @@ internal abstract record Method(RestoreMethod Kind)
     /// <summary>Whether it enters as a rival only where it suits the scene, and then wins unless it is clearly beaten.</summary>
     public virtual bool IsFavoured => false;
 
+    /// <summary>
+    /// Whether, as a rival, it builds on what held-out data chose for the usual method. It wins unless it is clearly beaten.
+    /// </summary>
+    public virtual bool Refines => false;
+
     /// <summary>Whether the first of its <see cref="Attempts"/> stays unless it is clearly beaten.</summary>
     public virtual bool FavoursFirstAttempt(Choices choices) => false;
 
@@ -41,9 +46,12 @@ internal abstract record Method(RestoreMethod Kind)
     public virtual Denoiser? DenoiserOf(RestoreOptions options) => null;
 
     /// <summary>
-    /// The memory that it takes for an unknown, besides what a miniature shows: by default that of its denoiser.
+    /// The memory that it takes for a region of the data, besides what a miniature shows: by default that of its denoiser.
     /// </summary>
-    public virtual long BytesFor(RestoreOptions options, Space unknown) => DenoiserOf(options)?.BytesFor(unknown) ?? 0;
+    public virtual long BytesFor(RestoreTask task, Space region) => DenoiserOf(task.Options)?.BytesFor(task.Frame(region)) ?? 0;
+
+    /// <summary>The memory that it holds whatever the picture: by default that of its denoiser.</summary>
+    public virtual long FixedBytes(RestoreOptions options) => DenoiserOf(options)?.FixedBytes ?? 0;
 
     /// <summary>How many samples away a cut is still felt in the result.</summary>
     public virtual long Reach(RestoreOptions options) => PriorReach;
@@ -66,6 +74,9 @@ internal abstract record Method(RestoreMethod Kind)
 
     /// <summary>What it predicts on held-out data, for each value of that choice in turn.</summary>
     public virtual IEnumerable<Attempt> Attempts(HeldOut heldOut, Choices choices) => [heldOut.Try(this, choices)];
+
+    /// <summary>Its choices, from those of the best of its <see cref="Attempts"/> or of the method that it refines.</summary>
+    public virtual Choices Adopt(Choices tested) => tested;
 
     /// <summary>A channel's choices, with what the solve of one of its pictures has shown.</summary>
     public virtual Choices Learn(Choices choices, Result result, RestoreOptions options) => choices;

@@ -56,6 +56,11 @@ public enum RestoreMethod
 
     /// <summary>For stars and other points: Richardson–Lucy above the scene's smooth sky, which is then put back.</summary>
     Points,
+
+    /// <summary>
+    /// For a stack, plug-and-play with the sensor's likelihood: Richardson–Lucy, with three passes of the network for volumes.
+    /// </summary>
+    RichardsonLucyWithNetwork,
 }
 
 /// <summary>The kind of noise, which decides the data term.</summary>

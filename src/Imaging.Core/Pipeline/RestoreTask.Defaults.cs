@@ -9,8 +9,14 @@ public abstract partial class RestoreTask
     /// <summary>Whether its results are held against the data.</summary>
     internal virtual bool JudgesItself => HasSensor;
 
-    /// <summary>The methods that may replace its own, if that was left to the default. None takes more memory or reach.</summary>
+    /// <summary>
+    /// The methods that may replace its own, if that was left to the default. Only one that refines it takes more memory or
+    /// reach.
+    /// </summary>
     internal Method[] Rivals => field ??= IsDefault ? [.. RivalKinds.Select(OfKind)] : [];
+
+    /// <summary>The method for whose memory, reach and cost it plans: its own, unless a rival refines that.</summary>
+    internal Method Dearest => Array.Find(Rivals, rival => rival.Refines) ?? Method;
 
     /// <summary>
     /// What is done about bad samples. A fixed objective keeps them, but only a given λ is trusted not to care.

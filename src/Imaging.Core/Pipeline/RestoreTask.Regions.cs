@@ -18,7 +18,7 @@ public abstract partial class RestoreTask
     internal virtual bool TriesCrops => true;
 
     /// <summary>For each axis of the data, how far tiles must overlap; null where there may be no cut.</summary>
-    internal long?[] Halos() => Halos(Method.Reach(Options));
+    internal long?[] Halos() => Halos(Dearest.Reach(Options));
 
     /// <summary>The same, for a method that reaches some samples far in the result.</summary>
     internal long?[] Halos(long reach) => [.. Enumerable.Range(0, Data.Rank).Select(axis => Halo(axis, reach))];

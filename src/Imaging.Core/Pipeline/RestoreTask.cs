@@ -52,7 +52,7 @@ public abstract partial class RestoreTask
     /// About how much of its work a GPU could take over, which decides whether one pays. The unit is a step of TV denoising on
     /// the data, or about a nanosecond of one CPU core for each real number.
     /// </summary>
-    public double Cost => Method.Cost(this);
+    public double Cost => Dearest.Cost(this);
 
     /// <summary>About the memory that its arrays take in one piece, its data included.</summary>
     public long Bytes => new MemoryModel(this).BytesFor(Data);
@@ -64,8 +64,7 @@ public abstract partial class RestoreTask
     /// The memory that it holds besides the arrays which <see cref="RestoreOptions.Memory"/> limits: that of its
     /// denoiser, its PSF and the arrays of its options.
     /// </summary>
-    public long FixedBytes =>
-        (Method.DenoiserOf(Options)?.FixedBytes ?? 0) + ModelBytes + Arrays.Sum(array => array.Space.Bytes);
+    public long FixedBytes => Dearest.FixedBytes(Options) + ModelBytes + Arrays.Sum(array => array.Space.Bytes);
 
     /// <summary>Whether the data is a picture of the same scene in the same units, unlike a sinogram or k-space.</summary>
     public virtual bool DataIsPicture => true;

@@ -7,21 +7,21 @@ namespace Imaging.Gpu;
 
 /// <summary>
 /// A network's convolution, summed directly. A thread keeps the sums of four filters at four windows of a row, and neighbouring
-/// threads read neighbouring weights and the same pixels.
+/// threads read neighbouring weights and the same samples.
 /// </summary>
-internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, NetworkLayer layer, ElementType type) : LayerPlan
+internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, NetworkLayer layer) : LayerPlan
     where V : unmanaged, IOneLane<V, T>
     where T : unmanaged, INumberBase<T>
 {
     private const int Share = 4;
 
-    private readonly NdArray weights = NdArray.Wrap<double>([.. layer.Weights, .. layer.Biases]).To(type).To(device);
+    private readonly NdArray weights = NdArray.Wrap<T>(layer.Rows<T>()).To(device);
 
-    public override void Run(in FeatureMap source, in FeatureMap target, double biasScale, Workspace workspace)
+    public override void Run(in FeatureMap source, in FeatureMap target, int biasSet, double scale, Workspace workspace)
     {
-        var frame = new LayerFrame<T>(layer, source, target, weights, T.CreateTruncating(biasScale), Share);
-        long terms = frame.Size * frame.Size * frame.Inputs * Share;
-        foreach ((long first, KernelConfig config) in limits.Cover(frame.Down * frame.Across * frame.Team, terms))
+        var frame = new LayerFrame<T>(layer, source, target, weights, biasSet, scale, Share);
+        long threads = frame.Planes * frame.Down * frame.Across * frame.Team;
+        foreach ((long first, KernelConfig config) in limits.Cover(threads, layer.Taps * Share))
             device.Launch(typeof(GpuLayerPlan<V, T>), nameof(Convolve), config, frame with { First = first });
 
         GC.KeepAlive(source.Array);
@@ -31,22 +31,24 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
 
     public static void Convolve(LayerFrame<T> f)
     {
-        long thread = f.First + (Grid.IdxX * Group.DimX) + Group.IdxX, site = thread / f.Team, row = site / f.Across;
-        long column = (site - (row * f.Across)) * Share;
+        long thread = f.First + (Grid.IdxX * Group.DimX) + Group.IdxX, site = thread / f.Team, line = site / f.Across;
         int filter = (int)(thread - (site * f.Team)), weight = filter;
-        if (row >= f.Down)
+        int plane = (int)(line / f.Down), row = (int)(line - (plane * f.Down)), column = (int)(site - (line * f.Across)) * Share;
+        if (plane >= f.Planes)
             return;
 
         Sums a = default, b = default, c = default, d = default;
-        for (int down = 0; down < f.Size; down++)
+        for (int tap = 0; tap < f.Window.Z * f.Window.Y; tap++)
         {
-            for (int right = 0; right < f.Size; right++)
+            int deeper = tap / f.Window.Y;
+            int z = f.Corner.Z + (plane * f.Stride.Z) + deeper, y = f.Corner.Y + (row * f.Stride.Y) + tap - (deeper * f.Window.Y);
+            for (int right = 0; right < f.Window.X; right++)
             {
-                long y = f.Top + (row * f.Stride) + down, x = f.Left + (column * f.Stride) + right;
-                Pixel p = new(f, y, x);
-                Pixel q = new(f, y, x + f.Stride);
-                Pixel r = new(f, y, x + (2 * f.Stride));
-                Pixel s = new(f, y, x + (3 * f.Stride));
+                int x = f.Corner.X + (column * f.Stride.X) + right;
+                Sample p = new(f, z, y, x);
+                Sample q = new(f, z, y, x + f.Stride.X);
+                Sample r = new(f, z, y, x + (2 * f.Stride.X));
+                Sample s = new(f, z, y, x + (3 * f.Stride.X));
                 for (int channel = 0; channel < f.Inputs; channel++, weight += Share * f.Team)
                 {
                     Sums w = Weights(f, weight);
@@ -58,11 +60,11 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
             }
         }
 
-        Sums biases = Weights(f, weight);
-        Write(f, row, column, filter, a.Add(V.Read(f.BiasScale), biases));
-        Write(f, row, column + 1, filter, b.Add(V.Read(f.BiasScale), biases));
-        Write(f, row, column + 2, filter, c.Add(V.Read(f.BiasScale), biases));
-        Write(f, row, column + 3, filter, d.Add(V.Read(f.BiasScale), biases));
+        Sums biases = Weights(f, weight + (f.BiasSet * Share * f.Team));
+        Write(f, new(plane, row, column), filter, a.Add(V.Read(f.Scale), biases));
+        Write(f, new(plane, row, column + 1), filter, b.Add(V.Read(f.Scale), biases));
+        Write(f, new(plane, row, column + 2), filter, c.Add(V.Read(f.Scale), biases));
+        Write(f, new(plane, row, column + 3), filter, d.Add(V.Read(f.Scale), biases));
     }
 
     private static Sums Weights(in LayerFrame<T> f, int at) => new(
@@ -71,36 +73,44 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
         V.Read(f.Weights[at + (2 * f.Team)]),
         V.Read(f.Weights[at + (3 * f.Team)]));
 
-    private static void Write(in LayerFrame<T> f, long row, long column, int filter, Sums sums)
+    private static void Write(in LayerFrame<T> f, Index3 window, int filter, Sums sums)
     {
-        Write(f, row, column, filter, sums.First);
-        Write(f, row, column, filter + f.Team, sums.Second);
-        Write(f, row, column, filter + (2 * f.Team), sums.Third);
-        Write(f, row, column, filter + (3 * f.Team), sums.Fourth);
+        Write(f, window, filter, sums.First);
+        Write(f, window, filter + f.Team, sums.Second);
+        Write(f, window, filter + (2 * f.Team), sums.Third);
+        Write(f, window, filter + (3 * f.Team), sums.Fourth);
     }
 
-    private static void Write(in LayerFrame<T> f, long row, long column, int filter, V sum)
+    private static void Write(in LayerFrame<T> f, Index3 window, int filter, V sum)
     {
-        int pixel = filter / f.Outputs, down = pixel / f.Spread;
-        long y = (row * f.Spread) + down, x = (column * f.Spread) + pixel - (down * f.Spread);
-        if (y >= f.TargetRows || x >= f.TargetColumns)
+        int sample = filter / f.Outputs, line = sample / f.Spread.X, deeper = line / f.Spread.Y;
+        int z = (window.Z * f.Spread.Z) + deeper;
+        int y = (window.Y * f.Spread.Y) + line - (deeper * f.Spread.Y);
+        int x = (window.X * f.Spread.X) + sample - (line * f.Spread.X);
+        if (z >= f.Target.Shape.Z || y >= f.Target.Shape.Y || x >= f.Target.Shape.X)
             return;
-        long at = f.TargetStart + (y * f.TargetPitch) + (x * f.Outputs) + filter - (pixel * f.Outputs);
-        V value = f.Rectifies == 1 ? V.Max(V.Of(0), sum) : sum;
-        f.Target[at] = V.Write(f.Accumulates == 1 ? V.Read(f.Target[at]) + value : value);
+        long at = f.Target.At(z, y, x) + filter - (sample * f.Outputs);
+        V value = V.Min(V.Read(f.Ceiling), V.Max(V.Read(f.Floor), sum));
+        f.Target.Values[at] = V.Write(f.Accumulates == 1 ? V.Read(f.Target.Values[at]) + value : value);
     }
 
-    /// <summary>The nearest pixel within the source, and whether it counts, so that the inner loop has no branch.</summary>
-    private readonly struct Pixel(in LayerFrame<T> f, long y, long x)
+    /// <summary>The nearest sample within the source, and whether it counts, so that the inner loop has no branch.</summary>
+    private readonly struct Sample
     {
-        private readonly long at =
-            f.SourceStart + (Nearest(y, f.SourceRows) * f.SourcePitch) + (Nearest(x, f.SourceColumns) * f.Inputs);
-        private readonly V presence =
-            f.RepeatsEdges == 1 || (Nearest(y, f.SourceRows) == y && Nearest(x, f.SourceColumns) == x) ? V.Of(1) : V.Of(0);
+        private readonly long at;
+        private readonly V presence;
 
-        public V Read(in LayerFrame<T> frame, int channel) => presence * V.Read(frame.Source[at + channel]);
+        public Sample(in LayerFrame<T> f, int z, int y, int x)
+        {
+            Index3 shape = f.Source.Shape, nearest = new(Nearest(z, shape.Z), Nearest(y, shape.Y), Nearest(x, shape.X));
+            bool isInside = nearest.Z == z && nearest.Y == y && nearest.X == x;
+            at = f.Source.At(nearest.Z, nearest.Y, nearest.X);
+            presence = f.RepeatsEdges == 1 || isInside ? V.Of(1) : V.Of(0);
+        }
 
-        private static long Nearest(long place, long length) => Math.Min(Math.Max(place, 0), length - 1);
+        public V Read(in LayerFrame<T> frame, int channel) => presence * V.Read(frame.Source.Values[at + channel]);
+
+        private static int Nearest(int place, int length) => Math.Min(Math.Max(place, 0), length - 1);
     }
 
     /// <summary>A number for each of a thread's filters.</summary>
@@ -110,38 +120,4 @@ internal sealed class GpuLayerPlan<V, T>(GpuDevice device, GroupLimits limits, N
             V.MultiplyAdd(x, w.First, First), V.MultiplyAdd(x, w.Second, Second), V.MultiplyAdd(x, w.Third, Third),
                 V.MultiplyAdd(x, w.Fourth, Fourth));
     }
-}
-
-/// <summary>A <see cref="NetworkLayer"/> and its arrays, as one argument of a launch. The biases follow the weights.</summary>
-internal struct LayerFrame<T>(
-    NetworkLayer layer, in FeatureMap source, in FeatureMap target, NdArray weights, T biasScale, int share)
-    where T : unmanaged
-{
-    public readonly ArrayView<T> Source = GpuStorage.ViewOf<T>(source.Array), Target = GpuStorage.ViewOf<T>(target.Array);
-    public readonly ArrayView<T> Weights = GpuStorage.ViewOf<T>(weights);
-    public readonly long SourceStart = source.Start;
-    public readonly long SourceRows = source.Rows;
-    public readonly long SourceColumns = source.Columns;
-    public readonly long SourcePitch = source.Pitch;
-    public readonly long TargetStart = target.Start;
-    public readonly long TargetRows = target.Rows;
-    public readonly long TargetColumns = target.Columns;
-    public readonly long TargetPitch = target.Pitch;
-    public readonly long Top = source.Top - layer.Padding, Left = source.Left - layer.Padding;
-
-    /// <summary>The rows of windows, and the threads' shares of one.</summary>
-    public readonly long Down = Cpu.Blocks.Ceiling(target.Rows, layer.Spread),
-        Across = Cpu.Blocks.Ceiling(target.Columns, share * layer.Spread);
-
-    public readonly T BiasScale = biasScale;
-    public readonly int Inputs = layer.Inputs, Outputs = layer.Outputs;
-    public readonly int Size = layer.Size, Stride = layer.Stride, Spread = layer.Spread;
-    public readonly int RepeatsEdges = layer.RepeatsEdges ? 1 : 0;
-    public readonly int Rectifies = layer.Rectifies ? 1 : 0;
-    public readonly int Accumulates = layer.Accumulates ? 1 : 0;
-
-    /// <summary>The threads that share the filters of a window.</summary>
-    public readonly int Team = layer.Filters / share;
-
-    public long First;
 }

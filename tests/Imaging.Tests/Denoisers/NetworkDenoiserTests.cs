@@ -15,78 +15,59 @@ public sealed class NetworkDenoiserTests
         double[] rest = [.. MemoryMarshal.Cast<byte, double>(
             File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Denoisers/network-cases.f64")))];
         int cases = 0;
-        for (; rest is [double height, double width, double sigma, ..]; cases++)
+        for (; rest is [double kind, double depth, double height, double width, double channels, double sigma, ..]; cases++)
         {
-            int length = (int)(height * width);
+            Space space = new Space((long)depth, (long)height, (long)width, (long)channels)
+                .WithRoles(AxisRole.Space, AxisRole.Space, AxisRole.Space, AxisRole.Channel).To(on);
+            int length = (int)space.Length;
             foreach (ElementType type in new[] { ElementType.Float32, ElementType.Float64 })
             {
-                NdArray noisy = Setting.From(rest[3..][..length], new Space((long)height, (long)width).To(type).To(on));
+                NdArray noisy = Setting.From(rest[6..][..length], space.To(type));
 
-                // The values are about 1, and each of 16 layers adds a few roundings.
+                // The values are about 1, and each of 26 layers adds a few roundings.
                 Check.Close(
-                    rest[(3 + length)..][..length],
-                    new NetworkDenoiser().Denoise(noisy, sigma),
-                    16 * type.Epsilon * Math.Sqrt(length));
+                    rest[(6 + length)..][..length],
+                    new NetworkDenoiser().For((NoiseKind)kind).Denoise(noisy, sigma),
+                    26 * type.Epsilon * Math.Sqrt(length));
             }
 
-            rest = rest[(3 + (2 * length))..];
+            rest = rest[(6 + (2 * length))..];
         }
 
-        Assert.Equal(4, cases);
+        Assert.Equal(7, cases);
     }
 
     [Theory]
-    [InlineData(145, 6)]
-    [InlineData(5, 162)]
-    [InlineData(107, 108)]
-    public void TilesLeaveNoSeam(int height, int width)
+    [InlineData(new long[] { 245, 6 }, 500)]
+    [InlineData(new long[] { 5, 262 }, 100)]
+    [InlineData(new long[] { 107, 108 }, 3000)]
+    [InlineData(new long[] { 91, 17, 18 }, 8000)]
+    [InlineData(new long[] { 5, 45, 43 }, 3000)]
+    public void TilesLeaveNoSeam(long[] shape, long largestTile)
     {
-        NdArray noisy = Noise.Gaussian(Disc(height, width).To(ElementType.Float64), 0.2);
+        NdArray noisy = Noise.Gaussian(Ball(shape).To(ElementType.Float64), 0.2);
 
-        NdArray tiled = new NetworkDenoiser { LongestTile = 104 }.Denoise(noisy, 0.2);
+        NdArray tiled = new NetworkDenoiser { LargestTile = largestTile }.Denoise(noisy, 0.2);
 
-        Check.Close(new NetworkDenoiser().Denoise(noisy, 0.2), tiled, 16 * noisy.Type.Epsilon * Math.Sqrt(noisy.Length));
-    }
-
-    [Fact]
-    public void TheCoresOfTilesCoverAnAxisOnceAndKeepTheirMargins()
-    {
-        for (long length = 1; length < 300; length++)
-        {
-            var axis = new TileAxis(length, 40, 12, 4);
-            long covered = 0;
-            for (long index = 0; index < axis.Count; index++)
-            {
-                (long start, long size, long offset, long core) = axis[index];
-                Assert.Equal((covered, 0), (start + offset, start % 4));
-                Assert.InRange(core, 1, size);
-                Assert.InRange(size, 1, Math.Min(40, axis.Longest));
-                Assert.True(
-                    (start == 0 || offset >= 12) && (start + size == length || size - offset - core >= 12)
-                        && start + size <= length);
-                covered += core;
-            }
-
-            Assert.Equal(length, covered);
-        }
+        Check.Close(new NetworkDenoiser().Denoise(noisy, 0.2), tiled, 26 * noisy.Type.Epsilon * Math.Sqrt(noisy.Length));
     }
 
     [Fact]
     public void ItRemovesMostOfTheNoiseFromASimplePicture()
     {
-        NdArray clean = Disc(45, 50), noisy = Noise.Gaussian(clean, 0.1);
+        NdArray clean = Ball(45, 50), noisy = Noise.Gaussian(clean, 0.1);
 
         Check.Close(clean, new NetworkDenoiser().Denoise(noisy, 0.1), 0.4 * (noisy - clean).Norm());
     }
 
-    /// <summary>The bare network's estimate grows with the contrast, and would be thousands of σ here.</summary>
+    /// <summary>Without the first layer's limit, the estimate would grow with the contrast, to thousands of σ here.</summary>
     [Theory]
     [InlineData(1e-4)]
     [InlineData(1e-6)]
     [InlineData(1e-300)]
     public void TheChangeShrinksWithSigma(double sigma)
     {
-        NdArray picture = Disc(30, 33);
+        NdArray picture = Ball(30, 33);
 
         Check.Close(
             picture, new NetworkDenoiser().Denoise(picture, sigma), Math.Max(sigma, 1e-20) * Math.Sqrt(2.5 * picture.Length));
@@ -96,7 +77,7 @@ public sealed class NetworkDenoiserTests
     public void ThreadsChangeNoBit()
     {
         using Device one = Device.CreateCpu(1), three = Device.CreateCpu(3);
-        NdArray noisy = Noise.Gaussian(Disc(70, 61), 0.1);
+        NdArray noisy = Noise.Gaussian(Ball(70, 61), 0.1);
 
         Check.SameBits(new NetworkDenoiser().Denoise(noisy.To(one), 0.1), new NetworkDenoiser().Denoise(noisy.To(three), 0.1));
     }
@@ -105,22 +86,25 @@ public sealed class NetworkDenoiserTests
     public void ItAllocatesNothingOnceWarmAndItsFeaturesDoNotGrowWithThePicture()
     {
         using var device = new CpuDevice(1, CpuDevice.WidestVectors);
-        var denoiser = new NetworkDenoiser { LongestTile = 128 };
-        long[] bytes = [.. new[] { 128, 328 }.Select(width =>
+        var denoiser = new NetworkDenoiser { LargestTile = 16 * 64 };
+        long[] bytes = [.. new[] { 320, 640 }.Select(width =>
         {
             using var workspace = new Workspace();
-            NdArray noisy = Disc(16, width).To(device), result = noisy.Copy();
+            NdArray noisy = Ball(16, width).To(device), result = noisy.Copy();
             denoiser.Denoise(noisy, 0.1, result, workspace);
             Check.SecondCallAllocatesNothing(fresh => denoiser.Denoise(noisy, 0.1, result, fresh), width);
-            return workspace.Bytes - (4 * noisy.Space.Bytes);
+            return workspace.Bytes - (2 * noisy.Space.Bytes);
         })];
 
         Assert.Equal(bytes[0], bytes[1]);
     }
 
-    private static NdArray Disc(int height, int width) => NdArray.Wrap<float>(
-        [.. Enumerable.Range(0, height * width)
-            .Select(i => double.Hypot((i / width) - (height / 2), (i % width) - (width / 2)) < 12 ? 0.8f : 0.2f)],
-        height,
-        width);
+    private static NdArray Ball(params long[] shape)
+    {
+        var space = new Space(shape);
+        double Distance(int index) =>
+            Math.Sqrt(shape.Select((length, a) => Math.Pow((index / space.Stride(a) % length) - (length / 2), 2)).Sum());
+        float[] values = [.. Enumerable.Range(0, (int)space.Length).Select(index => Distance(index) < 12 ? 0.8f : 0.2f)];
+        return NdArray.Wrap<float>(values, space);
+    }
 }

@@ -5,79 +5,101 @@ namespace Imaging.Tests;
 [Trait("Suite", "Kernels")]
 public sealed class NetworkLayerTests
 {
+    private const int BiasSets = 2;
+    private const double Scale = 0.5;
+
+    private static readonly Zyx Plane = new(1, 3, 3), Square = new(1, 2, 2), Cube = Zyx.All(2);
+
     private static readonly NetworkLayer[] Shapes =
     [
-        new(1, 4, 3) { Stride = 2, Padding = 2, RepeatsEdges = true, Rectifies = true },
-        new(16, 48, 3) { Padding = 1, Rectifies = true },
-        new(16, 96, 3) { Padding = 1, Accumulates = true },
-        new(32, 1, 3) { Padding = 1, Spread = 2 },
-        new(16, 20, 3) { Padding = 1, RepeatsEdges = true, Accumulates = true },
-        new(5, 12, 3) { Padding = 1 },
-        new(16, 48, 2) { Stride = 2, RepeatsEdges = true },
-        new(7, 24, 1) { Spread = 2, Accumulates = true },
-        new(1, 1, 10) { Stride = 4, Spread = 4, Padding = 3 },
+        new(1, 4, Zyx.All(4)) { Stride = Cube, Centres = true, Limit = 3 },
+        new(3, 64, new(1, 6, 6)) { Stride = Square, Centres = true, Limit = 3 },
+        new(16, 48, Plane) { Rectifies = true },
+        new(16, 128, Plane) { Accumulates = true },
+        new(16, 16, Plane) { Limit = 1, Rectifies = true },
+        new(32, 1, Plane) { Spread = Square },
+        new(16, 1, Plane) { Spread = Cube },
+        new(16, 20, Plane) { Accumulates = true },
+        new(5, 12, Zyx.All(3)),
+        new(16, 48, new(3, 1, 1)) { Accumulates = true },
+        new(16, 48, Square) { Stride = Square },
+        new(7, 24, Zyx.One) { Spread = Cube, Accumulates = true },
     ];
 
-    /// <summary>Each map is a rectangle within a larger array, of which nothing else may change.</summary>
+    /// <summary>Each map is a box within a larger array, of which nothing else may change.</summary>
     [Theory]
     [MemberData(nameof(TestDevices.EveryWidth), MemberType = typeof(TestDevices))]
     public void ALayerIsItsDefiningSum(string device)
     {
         bool tiny = TestDevices.Get(device).IsEmulator();
-        foreach (Setting s in Setting.All(device, [1, 1], [6, 3], [13, 14]).Where(s => !s.Space.IsComplex))
+        foreach (Setting s in Setting.All(device, [1, 1, 1], [5, 6, 3], [2, 11, 10]).Where(s => !s.Space.IsComplex))
         {
+            var size = new Zyx(s.Space.Shape[0], s.Space.Shape[1], s.Space.Shape[2]);
             foreach (NetworkLayer shape in Shapes.Take(tiny ? 1 : Shapes.Length))
             {
                 NetworkLayer layer = shape with
                 {
-                    Weights = Values(shape.Window * shape.Filters).Scalars(),
-                    Biases = Values(shape.Filters).Scalars(),
+                    Weights = Halves(shape.Taps * shape.Filters),
+                    Biases = Halves(BiasSets * shape.Filters),
                 };
-                FeatureMap source = Map(layer.Inputs) with { Top = s.Random.Next(2), Left = s.Random.Next(2) };
+                FeatureMap source = Map(layer.Inputs) with { Origin = new(s.Random.Next(2), s.Random.Next(2), s.Random.Next(2)) };
                 FeatureMap target = Map(layer.Outputs);
-                double[] expected = Sum(layer, source, target, 0.5);
+                int biasSet = s.Random.Next(BiasSets);
+                double[] expected = Sum(layer, source, target, biasSet);
                 using var workspace = new Workspace();
 
-                s.Space.Device.Plan(layer, s.Space.Type).Run(source, target, 0.5, workspace);
+                s.Space.Device.Plan(layer, s.Space.Type).Run(source, target, biasSet, Scale, workspace);
 
-                Check.Close(expected, target.Array, 16 * s.Epsilon * Math.Sqrt(layer.Window * expected.Length), (s, shape));
+                Check.Close(expected, target.Array, 16 * s.Epsilon * Math.Sqrt(layer.Taps * expected.Length), (s, shape));
             }
 
             NdArray Values(long count) => s.Array(s.Space.Reshaped([count]));
 
+            Half[] Halves(long count) => Array.ConvertAll(Values(count).Scalars(), value => (Half)value);
+
             FeatureMap Map(int channels)
             {
-                long pitch = (s.Space.Shape[1] + 1) * channels;
-                return new(Values(pitch * (s.Space.Shape[0] + 2)), pitch + 1, s.Space.Shape[0], s.Space.Shape[1], pitch);
+                Zyx outer = size + Zyx.One;
+                return FeatureMap.Dense(Values((outer.Product * channels) + 1), 1, outer, channels).Part(new(0, 1, 0), size);
             }
         }
     }
 
-    private static double[] Sum(NetworkLayer layer, FeatureMap source, FeatureMap target, double biasScale)
+    private static double[] Sum(NetworkLayer layer, FeatureMap source, FeatureMap target, int biasSet)
     {
         double[] x = source.Array.Scalars(), result = target.Array.Scalars();
-        for (long index = 0; index < target.Rows * target.Columns * layer.Outputs; index++)
+        double[] weights = Array.ConvertAll(layer.Weights.ToArray(), weight => (double)weight);
+        for (long index = 0; index < target.Shape.Product; index++)
         {
-            (long pixel, long output) = Math.DivRem(index, layer.Outputs);
-            (long row, long column) = Math.DivRem(pixel, target.Columns);
-            long filter = (((row % layer.Spread * layer.Spread) + (column % layer.Spread)) * layer.Outputs) + output;
-            double sum = biasScale * layer.Biases[filter];
-            for (int tap = 0; tap < layer.Size * layer.Size; tap++)
+            Zyx place = target.Shape.PlaceOf(index), window = place / layer.Spread, within = place - (window * layer.Spread);
+            double[] taps = Window(layer, source, x, window);
+            for (int output = 0; output < layer.Outputs; output++)
             {
-                long v = source.Top + (row / layer.Spread * layer.Stride) + (tap / layer.Size) - layer.Padding;
-                long u = source.Left + (column / layer.Spread * layer.Stride) + (tap % layer.Size) - layer.Padding;
-                (long nearV, long nearU) = (Math.Clamp(v, 0, source.Rows - 1), Math.Clamp(u, 0, source.Columns - 1));
-                for (int input = 0; input < layer.Inputs && (layer.RepeatsEdges || (v, u) == (nearV, nearU)); input++)
-                {
-                    sum += layer.Weights[(((tap * layer.Inputs) + input) * layer.Filters) + filter]
-                        * x[source.Start + (nearV * source.Pitch) + (nearU * layer.Inputs) + input];
-                }
+                long filter = (((((within.Z * layer.Spread.Y) + within.Y) * layer.Spread.X) + within.X) * layer.Outputs) + output;
+                double sum = Scale * (double)layer.Biases.Span[(biasSet * layer.Filters) + (int)filter];
+                for (int tap = 0; tap < taps.Length; tap++)
+                    sum += taps[tap] * weights[(tap * layer.Filters) + filter];
+                sum = Math.Clamp(sum, layer.Rectifies ? 0 : -Scale * layer.Limit, Scale * layer.Limit);
+                ref double value = ref result[target.Part(place, Zyx.One).Start + output];
+                value = (layer.Accumulates ? value : 0) + sum;
             }
-
-            ref double place = ref result[target.Start + (row * target.Pitch) + (column * layer.Outputs) + output];
-            place = (layer.Accumulates ? place : 0) + (layer.Rectifies ? Math.Max(0, sum) : sum);
         }
 
         return result;
+    }
+
+    private static double[] Window(NetworkLayer layer, FeatureMap source, double[] x, Zyx window)
+    {
+        var taps = new double[layer.Taps];
+        for (int tap = 0; tap < taps.Length; tap++)
+        {
+            Zyx place = source.Origin + (window * layer.Stride) + layer.Window.PlaceOf(tap / layer.Inputs) - layer.Padding;
+            Zyx nearest = Zyx.Min(Zyx.Max(place, default), source.Shape - Zyx.One);
+            if (layer.RepeatsEdges || nearest == place)
+                taps[tap] = x[source.Part(nearest, Zyx.One).Start + (tap % layer.Inputs)];
+        }
+
+        double[] means = [.. Enumerable.Range(0, layer.Inputs).Select(c => taps.Where((_, t) => t % layer.Inputs == c).Average())];
+        return layer.Centres ? [.. taps.Select((value, tap) => value - means[tap % layer.Inputs])] : taps;
     }
 }

@@ -70,6 +70,8 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
     internal override Denoiser Within(double least, double greatest) =>
         MeasuresRange ? new AcrossTime(frames.Within(least, greatest), timeAxis) : this;
 
+    internal override Denoiser For(NoiseKind kind) => new AcrossTime(frames.For(kind), timeAxis);
+
     protected override void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace)
     {
         noisy.RequireReal("Denoising across time");

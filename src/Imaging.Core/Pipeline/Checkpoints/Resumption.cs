@@ -1,17 +1,15 @@
-using System.Runtime.InteropServices;
-
 namespace Imaging;
 
 /// <summary>Whether a job goes on from its checkpoint, and what its user is told of that. Each thing is said once.</summary>
 internal sealed class Resumption(Checkpoint? checkpoint)
 {
     private static readonly Lazy<uint> NetworkSum =
-        new(() => Checksum.Add(uint.MaxValue, MemoryMarshal.AsBytes(NetworkWeights.Numbers().AsSpan())));
+        new(() => Network.Volume.AddTo(Network.Colour.AddTo(Network.Grey.AddTo(uint.MaxValue))));
 
     private bool wasThere;
     private string keptMethod = "";
 
-    /// <summary>The checksum of the network that ships now.</summary>
+    /// <summary>The checksum of the networks that ship now.</summary>
     public static uint ShippedNetwork => NetworkSum.Value;
 
     public bool Resumed { get; private set; }

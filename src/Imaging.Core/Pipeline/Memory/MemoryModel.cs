@@ -69,7 +69,8 @@ internal sealed class MemoryModel(RestoreTask task)
     private double ResultBytes(Space region) =>
         (double)Patch.LengthOf(task.ToResult(Patch.Whole(region)).Shape) * task.ResultSpace.Type.Bytes;
 
-    private long DenoiserBytes(Space region) => task.Method.BytesFor(task.Options, task.Frame(region));
+    private long DenoiserBytes(Space region) =>
+        (IsAsReleased ? task.Method : task.Dearest).BytesFor(task, region);
 
     private double SearchBytes(Space region)
     {

@@ -39,7 +39,7 @@ internal sealed class TilePlanner
             return TilePlan.Unsampled(TileGrid.Uncut(picture), task.Layout.Channels);
 
         // Finding the halos takes the model itself. Where not even a sliver of the data fits, neither might that.
-        long reach = task.Method.Reach(task.Options);
+        long reach = task.Dearest.Reach(task.Options);
         long?[] widest = [.. picture.Select((_, axis) => task.WidestHalo(axis, reach))];
         long[] sliver = [.. picture.Select((length, axis) => widest[axis] is null ? length : 1)];
         TileGrid grid = TileGrid.Cut(picture, NearlyFits(sliver) ? task.Halos() : widest, Fits, multiple);

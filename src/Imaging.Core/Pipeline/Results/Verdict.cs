@@ -48,7 +48,7 @@ public sealed record Verdict
     {
         if (!choices.Any(chosen => chosen.WasTested))
             return null;
-        string steps = method.ChoosesItsSteps ? "It stopped early, where it predicted held-out data best." : "";
+        string steps = method is { ChoosesItsSteps: true, Refines: false } ? "It stopped early, where it predicted held-out data best." : "";
         if (GainOverLinear is null && choices.Any(chosen => chosen.ModelError > 0 || chosen.IsStrained))
             return $"It took {method.Name}, but held-out data cannot rank methods under a model that does not fit.";
         if (GainOverLinear is not { } gain)
@@ -58,6 +58,7 @@ public sealed record Verdict
         {
             _ when method.Kind == task.Method.Kind => $"It chose {method.Name}, which no rival displaced on held-out data.",
             { IsFavoured: true } => $"It chose {method.Name}, since the scene is sparse and held-out data allows it.",
+            { Refines: true } => $"It chose {method.Name}, since held-out data allows it.",
             _ => $"It chose {method.Name}, which beat {task.Method.Name} on held-out data.",
         };
         string side = gain >= 0 ? "below" : "above";

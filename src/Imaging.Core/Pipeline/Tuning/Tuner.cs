@@ -91,7 +91,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
 
     private Choices WithSensor(Choices known)
     {
-        bool needsOne = Method.Kind == RestoreMethod.Points && observation.Task.HasSensor;
+        bool needsOne = (Method.IsFavoured || Method.Refines) && observation.Task.HasSensor;
         if (!observation.ModelsSensor(channel) && !needsOne)
             return known;
         Sensor sensor = Camera;

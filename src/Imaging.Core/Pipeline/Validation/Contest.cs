@@ -24,9 +24,9 @@ internal static class Contest
         if (!isTested || HeldOut.Of(tuner, choices) is not { } heldOut || heldOut.Best(method, choices) is not { } usual)
             return choices;
 
-        choices = usual.Choices with { WasTested = true };
+        choices = method.Adopt(usual.Choices) with { WasTested = true };
         bool isStrained = false, isSparse = method.IsFavoured;
-        foreach (Method rival in rivals)
+        foreach (Method rival in rivals.Where(rival => !rival.Refines))
         {
             if (heldOut.Best(rival, rival.Choose(tuner.For(rival)) with { Method = rival.Kind }) is not { } attempt)
                 continue;
@@ -36,9 +36,7 @@ internal static class Contest
 
             // A sparse scene has as much fine detail as any PSF can pass.
             isStrained = !rival.IsFavoured && (isStrained || attempt.Choices.IsStrained);
-            (double size, double variance) = heldOut.Compare(attempt, usual);
-            if (double.IsFinite(size + variance))
-                choices = choices.WithGroup($"{rival.Kind}", attempt.Choices.With(SizeName, size).With(VarianceName, variance));
+            choices = WithEntry(choices, attempt, heldOut.Compare(attempt, usual));
         }
 
         // Points come out sharp through a PSF that is a little too wide, and stay blurred through one that is too narrow.
@@ -49,6 +47,12 @@ internal static class Contest
             bool fitsWorse = narrowed.Known.ModelError > choices.ModelError;
             if (!fitsWorse)
                 return Enter(narrowed);
+        }
+
+        foreach (Method rival in rivals.Where(rival => rival.Refines && !heldOut.IsCancelled))
+        {
+            Attempt attempt = heldOut.Try(rival, rival.Adopt(usual.Choices) with { Method = rival.Kind });
+            choices = WithEntry(choices, attempt, heldOut.Compare(attempt, usual));
         }
 
         bool isNews = isStrained && choices.ModelError is null;
@@ -90,6 +94,11 @@ internal static class Contest
         return exact?.Best(method, first) is { } attempt ? Narrowing.Find(method, exact, attempt) : null;
     }
 
+    /// <summary>Some choices, and apart from them those of a rival, with its lead over the usual method.</summary>
+    private static Choices WithEntry(Choices choices, Attempt rival, Advantage lead) => double.IsFinite(lead.Size + lead.Variance)
+        ? choices.WithGroup($"{rival.Choices.Method}", rival.Choices.With(SizeName, lead.Size).With(VarianceName, lead.Variance))
+        : choices;
+
     private static Choices? EntryOf(Method? rival, Choices choices) => rival is null ? null : choices.Group($"{rival.Kind}");
 
     /// <summary>With a PSF that does not fit, a filter predicts best by ringing, so its score says nothing.</summary>
@@ -110,7 +119,9 @@ internal static class Contest
             double size = entries.Average(entry => entry[SizeName] ?? 0);
             double variance = entries.Average(entry => entry[VarianceName] ?? 0) / entries.Length;
             bool isAhead = size > credit && (credit == 0 || new Advantage(size, variance).IsClear);
-            bool wins = rival.IsFavoured ? !new Advantage(-size, variance).IsClear : isAhead && !IsMisled(channels);
+            Console.Error.WriteLine($"DEBUG {rival.Kind} {size:0.0000} +- {Math.Sqrt(variance):0.0000}");
+            bool needsNoLead = rival.IsFavoured || rival.Refines;
+            bool wins = needsNoLead ? !new Advantage(-size, variance).IsClear : isAhead && !IsMisled(channels);
             if (wins && size > best)
             {
                 winner = rival;

@@ -61,6 +61,8 @@ internal sealed record Trial
     {
         SolverOptions limits =
             method.StoppingFor(Seen.Options) with { Cancellation = Seen.Options.Cancellation, Initial = start };
+        if (choices.Steps is { } steps)
+            limits = limits with { MaxIterations = steps, Tolerance = 0 };
         return method.Solve(Seen, Picture, Noisier(choices), limits);
     }
 

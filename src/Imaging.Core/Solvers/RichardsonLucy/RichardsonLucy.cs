@@ -85,12 +85,16 @@ public sealed class RichardsonLucy : Solver
     /// <inheritdoc/>
     public override string Name => "rl";
 
-    internal override string Description => options.Accelerated ? "Richardson–Lucy, accelerated" : "Richardson–Lucy";
+    internal override string Description =>
+        "Richardson–Lucy" + (options.Accelerated ? ", accelerated" : "") + (Prior is null ? "" : ", with the network");
 
     internal override IEnumerable<string> Caveats => caveats;
 
     /// <summary>The frame that is solved for.</summary>
     internal Space Scene => blur.Domain;
+
+    /// <summary>Improves the estimate between some of the steps, which may raise the objective.</summary>
+    internal LightPrior? Prior { get; set; }
 
     private protected override SolverOptions DefaultOptions => Stopping;
 
@@ -145,6 +149,8 @@ public sealed class RichardsonLucy : Solver
         Launch.Map<RichardsonLucyKernels.Update>(
             [scene, BlurredMisfit(blurred), weights, extrapolated], leastValue, momentum, overshoot);
         Show();
+        if (Prior?.TryImprove(X, Iteration + 1, State.Workspace) == true)
+            GoOnFromShown();
         return 1;
     }
 
@@ -181,6 +187,16 @@ public sealed class RichardsonLucy : Solver
         Launch.Map<RichardsonLucyKernels.Misfit>(
             [blurred, data, options.BackgroundImage], options.Background - Zero, leastMean, Zero, options.Ceiling);
         return blur.Adjoint(blurred);
+    }
+
+    /// <summary>Takes the picture's frame back into the scene, and forgets the momentum.</summary>
+    private void GoOnFromShown()
+    {
+        if (blur.Window is not null)
+            scene.SetSlice(blur.Margins, X);
+        if (extrapolated is not null)
+            scene.CopyTo(extrapolated);
+        streak.Value = 0;
     }
 
     private void Show() => blur.Window?.Apply(scene, X, State.Workspace);

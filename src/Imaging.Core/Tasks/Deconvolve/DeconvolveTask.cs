@@ -60,6 +60,9 @@ public sealed class DeconvolveTask : RestoreTask
         Refuse.If(options.PsfScale.Values.Any(scale => scale is 0 or > 1), "The PSF's scale must be above 0, and at most 1.");
         Refuse.If(!options.Accelerated && !Method.ChoosesItsSteps, "Only Richardson–Lucy has an acceleration to turn off.");
         Refuse.If(Method.Kind == RestoreMethod.Points && !HasSensor, "The method for points needs counts in linear light.");
+        Refuse.If(
+            Method.Refines && !(HasSensor && Data.ExtendedAxes > 2),
+            "Richardson–Lucy with the network needs a stack of counts in linear light. For a picture, choose pnp.");
         ResultSpace = Resampling.Finer(Data, factor);
         var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
         Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);
@@ -103,6 +106,8 @@ public sealed class DeconvolveTask : RestoreTask
         _ when Factor > 1 || !JudgesItself => [],
         RestoreMethod.PlugAndPlay when HasSensor => [RestoreMethod.Wiener, RestoreMethod.Points],
         RestoreMethod.PlugAndPlay => [RestoreMethod.Wiener],
+        RestoreMethod.RichardsonLucy when options.Accelerated && HasSensor && NetworkPlan.IsVolume(Data) =>
+            [RestoreMethod.Gaussian, RestoreMethod.RichardsonLucyWithNetwork],
         RestoreMethod.RichardsonLucy when options.Accelerated => [RestoreMethod.Gaussian],
         _ => [],
     };
@@ -199,6 +204,7 @@ public sealed class DeconvolveTask : RestoreTask
         {
             BackgroundImage = this.options.BackgroundImage is null ? null : NdArray.Full(small, 1),
             Saturation = this.options.Saturation is null ? null : Miniatures.Level,
+            Method = Method.Refines ? RestoreMethod.RichardsonLucy : options.Method,
             Announce = null,
         };
         return new DeconvolveTask(small, Psf.Measured(Miniatures.Values(kernel)), Factor, own, kernels: null);
@@ -215,7 +221,8 @@ public sealed class DeconvolveTask : RestoreTask
             Methods.Hessian with { Stopping = stopping },
             Methods.Wiener with { Stopping = stopping },
         ];
-        RichardsonLucyMethod[] counting = [new(RestoreMethod.RichardsonLucy), new(RestoreMethod.Points)];
+        RichardsonLucyMethod[] counting =
+            [new(RestoreMethod.RichardsonLucy), new(RestoreMethod.Points), new RichardsonLucyWithNetwork()];
         return factor > 1 ? withPriors : [.. withPriors, .. counting, Methods.Gaussian];
     }
 

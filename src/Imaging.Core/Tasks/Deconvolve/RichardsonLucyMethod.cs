@@ -4,9 +4,9 @@ namespace Imaging;
 /// The Richardson–Lucy iteration, which only a blur can offer. Stopping early is all that smooths it, so its steps are a choice
 /// like λ. As <see cref="RestoreMethod.Points"/> it works above the scene's own sky, which keeps stars from ringing.
 /// </summary>
-internal sealed record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
+internal record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
 {
-    private const int UsualSteps = 100;
+    protected const int UsualSteps = 100;
 
     /// <summary>The most steps that held-out data may ask for.</summary>
     private const int MostSteps = 300;
@@ -91,6 +91,7 @@ internal sealed record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
     {
         CountedLight run = Begin(observation, picture, choices, limits.Initial);
         using RichardsonLucy solver = run.Solver;
+        solver.Prior = PriorFor(choices, limits);
         observation.Starting(solver, picture);
         NdArray? prediction = null;
         Result result = new Driver(solver, limits).Run(() =>
@@ -105,6 +106,8 @@ internal sealed record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
             : result.Stop == StopReason.IterationLimit && choices.WasTested;
         return result with { Prediction = prediction, Stop = endedItself ? StopReason.Finished : result.Stop };
     }
+
+    protected virtual LightPrior? PriorFor(Choices choices, SolverOptions limits) => null;
 
     private CountedLight Begin(Observation observation, Patch picture, Choices choices, NdArray? start) =>
         ((BlurredData)observation).Iterate(picture, choices, start, IsOverSky);

@@ -1,47 +1,12 @@
-"""The clean training pictures, grey and from 0 to 1: photographs from scikit-image, and dead leaves."""
-
-from pathlib import Path
+"""Dead-leaves pictures: overlapping shapes with a power law of sizes, which have a photograph's edges without its grain."""
 
 import numpy as np
-import skimage
 from numpy.typing import NDArray
 from scipy import ndimage
 
 Picture = NDArray[np.float32]
 
-# How many versions of each photograph are made; every picture is drawn from equally often.
-PHOTOGRAPHS = {
-    "astronaut.png": 44,
-    "camera.png": 40,
-    "coffee.png": 32,
-    "chelsea.png": 20,
-    "rocket.jpg": 14,
-    "brick.png": 10,
-    "text.png": 6,
-    "grass.png": 6,
-    "gravel.png": 6,
-    "hubble_deep_field.jpg": 4,
-    "retina.jpg": 4,
-    "cell.png": 2,
-    "clock_motion.png": 2,
-}
-LEAF_PICTURES = 230
 LEAF_SIDE = 512
-
-
-def versions(name: str, count: int, random: np.random.Generator) -> list[Picture]:
-    """A photograph with its colours mixed, its tones bent, and most often turned and reduced."""
-    photograph = np.atleast_3d(skimage.io.imread(Path(skimage.__file__).parent / "data" / name))[..., :3] / 255
-    made = []
-    for index in range(count):
-        grey = (photograph @ random.dirichlet(np.ones(photograph.shape[2]))) ** random.uniform(0.75, 1.3)
-        if index % 4 > 0:
-            scale = max(random.uniform(0.4, 0.9) * (0.6 if name == "retina.jpg" else 1), 100 / min(grey.shape))
-            if index % 2 == 0:
-                grey = ndimage.rotate(grey, random.uniform(-45, 45), reshape=False, mode="reflect")
-            grey = ndimage.zoom(ndimage.gaussian_filter(grey, random.uniform(0.15, 0.4) / scale), scale, mode="reflect")
-        made.append(grey.astype(np.float32))
-    return made
 
 
 def outline(u: Picture, v: Picture, random: np.random.Generator) -> NDArray[np.bool_]:
@@ -64,9 +29,13 @@ def outline(u: Picture, v: Picture, random: np.random.Generator) -> NDArray[np.b
 
 
 def surface(u: Picture, v: Picture, photographs: list[Picture], random: np.random.Generator) -> Picture:
-    """A shaded tone at the given coordinates, which may carry stripes, a weave or a piece of a photograph."""
+    """A shaded colour at the given coordinates, which may carry stripes, a weave or a piece of a photograph."""
     size = max(np.abs(u).max(), 8)
-    tone = random.uniform(0.08, 0.92) + random.normal(0, 0.09) * u / size + random.normal(0, 0.06) * (v / size) ** 2
+    source = photographs[random.integers(len(photographs))]
+    colour = source[random.integers(source.shape[0]), random.integers(source.shape[1])]
+    colour = random.uniform(0.08, 0.92) + random.uniform(0.5, 1.5) * (colour - colour.mean()) + random.normal(0, 0.03, 3)
+    shade = random.normal(0, 0.09) * u / size + random.normal(0, 0.06) * (v / size) ** 2
+    tone = colour + shade[:, None] * random.normal(1, 0.15, 3)
     kind = random.random()
     if kind < 0.27:
         period, sharpness = np.exp(random.uniform(np.log(5), np.log(45))), np.exp(random.uniform(0, 2))
@@ -75,39 +44,33 @@ def surface(u: Picture, v: Picture, photographs: list[Picture], random: np.rando
         wave = np.tanh(sharpness * (np.sin(2 * np.pi * (u + bend) / period) - random.uniform(-0.7, 0.7)))
         if kind < 0.07:
             wave = (wave + np.tanh(sharpness * np.sin(2 * np.pi * v / (period * random.uniform(0.6, 2))))) / 2
-        tone = tone + random.uniform(0.02, 0.22) * wave
+        tone = tone + random.uniform(0.02, 0.22) * wave[:, None] * random.normal(1, 0.2, 3)
     elif kind < 0.75:
-        source, zoom = photographs[random.integers(len(photographs))], random.uniform(0.35, 0.8)
+        zoom = random.uniform(0.35, 0.8)
         places = [zoom * u + random.uniform(0, source.shape[0]), zoom * v + random.uniform(0, source.shape[1])]
-        piece = ndimage.map_coordinates(source, places, order=1, mode="reflect")
-        tone = tone + random.uniform(0.1, 1) * (piece - piece.mean())
+        piece = np.stack([ndimage.map_coordinates(source[..., c], places, order=1, mode="reflect") for c in range(3)], 1)
+        tone = tone + random.uniform(0.1, 1) * (piece - piece.mean(0))
     return np.asarray(tone, np.float32)
 
 
 def dead_leaves(photographs: list[Picture], random: np.random.Generator) -> Picture:
     """Leaves with a power law of sizes, laid from the front to the back, seen through a lens and halved."""
-    canvas = np.full((LEAF_SIDE, LEAF_SIDE), np.nan, np.float32)
+    canvas = np.full((LEAF_SIDE, LEAF_SIDE, 3), np.nan, np.float32)
     smallest, largest, upright = np.exp(random.uniform(np.log(3), np.log(25))), 300, random.random() < 0.3
     for _ in range(700):
         radius = (smallest**-1.4 + random.random() * (largest**-1.4 - smallest**-1.4)) ** (-1 / 1.4)
         centre = random.uniform(0, LEAF_SIDE, 2)
         window = canvas[tuple(slice(max(int(c - radius), 0), int(c + radius) + 1) for c in centre)]
-        rows, columns = np.nonzero(np.isnan(window))
+        rows, columns = np.nonzero(np.isnan(window[..., 0]))
         angle = np.pi / 2 * random.integers(2) + random.normal(0, 0.04) if upright else random.uniform(0, 2 * np.pi)
         offsets = np.stack([rows, columns]) + (np.maximum((centre - radius).astype(int), 0) - centre)[:, None]
         u, v = (np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) @ offsets).astype(np.float32)
         inside = outline(u / radius, v / radius, random)
         if inside.any():
             window[rows[inside], columns[inside]] = surface(u[inside], v[inside], photographs, random)
-    u, v = np.array(np.nonzero(np.isnan(canvas)), np.float32) - LEAF_SIDE / 2
+    u, v = np.array(np.nonzero(np.isnan(canvas[..., 0])), np.float32) - LEAF_SIDE / 2
     if u.size > 0:
-        canvas[np.isnan(canvas)] = surface(u, v, photographs, random)
-    seen = ndimage.gaussian_filter(canvas, 0.8 + random.exponential(0.55))[::2, ::2]
+        canvas[np.isnan(canvas[..., 0])] = surface(u, v, photographs, random)
+    seen = ndimage.gaussian_filter(canvas, 0.8 + random.exponential(0.45), axes=(0, 1))[::2, ::2]
     faded = 0.5 + random.uniform(0.4, 1) * (seen - 0.5)
-    return np.asarray(faded + random.normal(0, random.uniform(0, 0.008), seen.shape), np.float32)
-
-
-def make(seed: int) -> list[Picture]:
-    random = np.random.default_rng(seed)
-    photographs = [version for name, count in PHOTOGRAPHS.items() for version in versions(name, count, random)]
-    return photographs + [dead_leaves(photographs, random) for _ in range(LEAF_PICTURES)]
+    return np.asarray(faded + random.normal(0, random.uniform(0, 0.006), (*seen.shape[:2], 1)), np.float32)

@@ -1,0 +1,40 @@
+namespace Imaging;
+
+/// <summary>
+/// Plug-and-play for stacks: Richardson–Lucy brings in the sensor's likelihood, and a <see cref="LightPrior"/> what specimens
+/// look like. Held-out data finds the best stop of the plain iteration, and the schedule follows from that.
+/// </summary>
+internal sealed record RichardsonLucyWithNetwork() : RichardsonLucyMethod(RestoreMethod.RichardsonLucyWithNetwork)
+{
+    public override string Name => "Richardson–Lucy with the network";
+
+    public override bool Refines => true;
+
+    /// <summary>The network sees further, but nearly all that it takes from a sample's surroundings lies within this.</summary>
+    public override long Reach(RestoreOptions options) => 12;
+
+    /// <summary>The passes are placed by the number of steps, so only that may end the run.</summary>
+    public override SolverOptions StoppingFor(RestoreOptions options) => new() { MaxIterations = UsualSteps, Tolerance = 0 };
+
+    public override long BytesFor(RestoreTask task, Space region) => LightPrior.BytesFor(task.Layout.PictureSpace(region));
+
+    public override long FixedBytes(RestoreOptions options) => new NetworkDenoiser().FixedBytes;
+
+    public override double Cost(RestoreTask task) =>
+        base.Cost(task) + (LightPrior.Passes * Denoisers.Cost(new NetworkDenoiser(), task));
+
+    public override void Check(RestoreOptions options)
+    {
+        base.Check(options);
+        Refuse.If(
+            options is not { Tolerance: null, MaxIterations: null },
+            "Richardson–Lucy with the network runs to the end of its schedule, so it takes no tolerance or limit. "
+            + "Set its iterations.");
+    }
+
+    public override Choices Adopt(Choices tested) => tested with { Steps = LightPrior.StepsFor(tested.Steps!.Value) };
+
+    /// <summary>Data without noise needs no prior, and would give the network no scale.</summary>
+    protected override LightPrior? PriorFor(Choices choices, SolverOptions limits) =>
+        choices.Sigma is > 0 and double floor ? new(limits.MaxIterations, floor) : null;
+}
