@@ -203,8 +203,8 @@ public sealed partial class GpuDevice : Device
         Execute<K>(grid, arrays, parameters, reduce: true);
 
     internal override LinePlan Plan(LinePass[] passes, ElementType type) => type.IsDouble
-        ? new GpuLinePlan<DoubleLane, double>(this, queue.Limits, passes, type)
-        : new GpuLinePlan<SingleLane, float>(this, queue.Limits, passes, type);
+        ? new GpuLinePlan<DoubleLane, double>(this, passes, type)
+        : new GpuLinePlan<SingleLane, float>(this, passes, type);
 
     internal override void SumTaps(Taps taps, NdArray x, NdArray result)
     {

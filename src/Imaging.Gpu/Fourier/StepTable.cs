@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ILGPU;
 using Imaging.Kernels;
 
@@ -19,6 +20,10 @@ internal static class StepTable
         int at = step * Fields;
         return new((StepKind)table[at], table[at + 1], table[at + 2], table[at + 3], table[at + 4], table[at + 5], table[at + 6]);
     }
+
+    /// <summary>Arrays hold no integers, so tables travel as the bits of float32 numbers.</summary>
+    public static NdArray Upload<TEntry>(ReadOnlySpan<TEntry> table, Device device)
+        where TEntry : unmanaged => NdArray.From<float>(MemoryMarshal.Cast<TEntry, float>(table)).To(device);
 
     /// <summary>
     /// A gap after every 32 numbers of a buffer spreads strides that are powers of two over the memory's banks.

@@ -24,7 +24,7 @@ internal sealed unsafe class TiledPass<V, T>
 
     public TiledPass(LinePass pass)
     {
-        (program, Outer, inner) = pass;
+        (program, Outer, inner, _) = pass;
         runner = new(program);
         room = 2 * (program.Room | 1);
         bool fewColumns = inner < 2 * V.Count && inner * room <= Array.MaxLength;

@@ -26,9 +26,6 @@ internal sealed record LinePort(int[] Slots, int Parts, int Blank = -1, int Unre
     public int Samples => Slots.Length / Parts;
 }
 
-/// <summary>A program for each line along the middle axis of an array of the shape (outer, samples, inner).</summary>
-internal sealed record LinePass(LineProgram Program, long Outer, long Inner);
-
 internal enum StepKind
 {
     /// <summary>

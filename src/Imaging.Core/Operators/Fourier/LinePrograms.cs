@@ -3,16 +3,6 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>Which way a transform goes.</summary>
-internal enum Direction
-{
-    Forward,
-    Inverse,
-
-    /// <summary>Forward, times a filter, and back.</summary>
-    Filter,
-}
-
 /// <summary>The unitary transforms of one line.</summary>
 /// <remarks>
 /// A real line of even length is transformed as a complex one of half the length, so that no line shares rounding errors
@@ -88,6 +78,14 @@ internal static class LinePrograms
         Complex Shift(int k) => Math.Sqrt(2) * StepWriter.Root(k, 4L * n);
     }
 
+    /// <summary>What makes a transform of n samples unitary.</summary>
+    public static double Scale(int n, Direction direction) => direction == Direction.Filter ? 1.0 / n : 1 / Math.Sqrt(n);
+
+    /// <summary>
+    /// The a in X[k] = a·Z[k] + (1 − a)·conj Z[n/2 − k], where Z is the DFT of the pairs of samples of a real line of n.
+    /// </summary>
+    public static Complex Unpacking(int k, int n) => (1 - (I * StepWriter.Root(k, n))) / 2;
+
     private static StepWriter RealWriter(int n) => new(n % 2 == 0 ? n / 2 : n, (n / 2) + 2);
 
     /// <summary>X[k] for k ≤ n/2, of the real line in the first n slots.</summary>
@@ -99,8 +97,8 @@ internal static class LinePrograms
         int half = n / 2;
         return k =>
         {
-            Complex turn = I * StepWriter.Root(k, n);
-            return ((1 - turn) / 2 * z(k % half)) + ((1 + turn) / 2 * z((half - k) % half).Conjugate());
+            Complex a = Unpacking(k, n);
+            return (a * z(k % half)) + ((1 - a) * z((half - k) % half).Conjugate());
         };
     }
 
@@ -134,8 +132,6 @@ internal static class LinePrograms
     }
 
     private static int SlotIn(int[] elements, int part) => (2 * elements[part / 2]) + (part % 2);
-
-    private static double Scale(int n, Direction direction) => direction == Direction.Filter ? 1.0 / n : 1 / Math.Sqrt(n);
 
     private static LinePort ComplexPort(IEnumerable<int> elements)
     {

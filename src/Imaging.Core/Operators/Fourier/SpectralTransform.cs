@@ -186,8 +186,14 @@ internal sealed class SpectralTransform
     {
         int n = (int)Space.Shape[axis];
         long inner = SpectrumSpace.Stride(axis), outer = SpectrumSpace.Length / (inner * SpectrumSpace.Shape[axis]);
-        return axis == halved ? new(LinePrograms.HalfFourier(n, (int)SpectrumSpace.Shape[axis], direction), outer, inner)
-            : bases[axis] == Basis.Fourier ? new(LinePrograms.Fourier(n, direction), outer, inner)
+        if (axis == halved)
+        {
+            int width = (int)SpectrumSpace.Shape[axis];
+            return new(LinePrograms.HalfFourier(n, width, direction), outer, inner, new LineDft(n, direction, width));
+        }
+
+        return bases[axis] == Basis.Fourier
+            ? new(LinePrograms.Fourier(n, direction), outer, inner, new LineDft(n, direction))
             : new(LinePrograms.Cosine(n, direction), outer, inner * SpectrumSpace.Type.Parts);
     }
 }

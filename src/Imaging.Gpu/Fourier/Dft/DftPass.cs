@@ -1,0 +1,72 @@
+using ILGPU;
+using Imaging.Kernels;
+
+namespace Imaging.Gpu;
+
+/// <summary>Runs the sweeps of a <see cref="DftPlan"/> on one band of lines after another.</summary>
+internal sealed class DftPass<V, T>
+    where V : unmanaged, IOneLane<V, T>
+    where T : unmanaged
+{
+    private readonly DftPlan plan;
+    private readonly long outer;
+    private readonly long inner;
+    private readonly Sweep<V, T>[] sweeps;
+    private readonly Space? scratchSpace;
+
+    private DftPass(GpuDevice device, LinePass pass, DftPlan plan, ElementType type)
+    {
+        this.plan = plan;
+        (outer, inner) = (pass.Outer, pass.Inner);
+        sweeps = [.. plan.Sweeps.Select(sweep => new Sweep<V, T>(device, type, sweep))];
+        scratchSpace = plan.ScratchLength > 0 ? new Space([new Axis(plan.ScratchLength)], type.Complex, device) : null;
+    }
+
+    /// <summary>Null if the pass has no plan, or the device has too little shared memory.</summary>
+    public static DftPass<V, T>? TryPlan(GpuDevice device, LinePass pass, ElementType type) =>
+        device.Limits.SharedBytes >= StepTable.SharedBytes
+            && DftPlan.TryCreate(pass, SweepKernel<V, T>.Room, type.Complex.Bytes) is { } plan
+        ? new(device, pass, plan, type)
+        : null;
+
+    public void Run(in PassArrays arrays, Workspace workspace)
+    {
+        // A missing array is never touched, but its view must be a valid one.
+        if (scratchSpace is null)
+        {
+            RunBands(arrays, View(arrays.Target));
+            return;
+        }
+
+        using var lease = workspace.Rent(scratchSpace, out NdArray scratch);
+        RunBands(arrays, View(scratch));
+    }
+
+    private static ArrayView<Pair<V>> View(NdArray array) => GpuStorage.ViewOf<Pair<V>>(array);
+
+    private void RunBands(in PassArrays arrays, ArrayView<Pair<V>> scratch)
+    {
+        V sign = V.Of(arrays.Conjugate ? -1 : 1);
+        for (long first = 0; first < outer; first += plan.BandOuter)
+        {
+            for (long column = 0; column < inner; column += plan.BandColumns)
+            {
+                long start = (first * plan.SourceOuter) + column;
+                ArrayView<Pair<V>> source = View(arrays.Source).SubView(start);
+                ArrayView<Pair<V>> target = View(arrays.Target).SubView((first * plan.TargetOuter) + column);
+                ArrayView<Pair<V>> filter = plan.Filters ? View(arrays.Filter!).SubView(start) : source;
+                int bandOuter = (int)Math.Min(plan.BandOuter, outer - first);
+                int bandColumns = (int)Math.Min(plan.BandColumns, inner - column);
+                foreach (Sweep<V, T> sweep in sweeps)
+                    sweep.Run(Of(sweep.Plan.Source), Of(sweep.Plan.Target), filter, sign, bandOuter, bandColumns);
+
+                ArrayView<Pair<V>> Of(SweepEnd end) => end.Array switch
+                {
+                    SweptArray.Source => source,
+                    SweptArray.Target => target,
+                    _ => scratch,
+                };
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+using Imaging.Kernels;
+
+namespace Imaging.Gpu;
+
+/// <summary>The arrays of a pass that a sweep may read or write.</summary>
+internal enum SweptArray
+{
+    Source,
+    Target,
+    Scratch,
+}
+
+/// <summary>Where a sweep finds its strands, or leaves them.</summary>
+internal readonly record struct SweepEnd(SweptArray Array, Route Route);
+
+/// <summary>What one sweep does.</summary>
+/// <param name="Radices">The stages of a strand's DFT; none if the sweep needs no buffer.</param>
+/// <param name="Source">What it reads.</param>
+/// <param name="Target">What it writes.</param>
+/// <param name="Write">Writes its steps.</param>
+internal sealed record SweepPlan(int[] Radices, SweepEnd Source, SweepEnd Target, Action<SweepWriter> Write)
+{
+    /// <summary>The strands of a line.</summary>
+    public int Parts { get; init; } = 1;
+
+    /// <summary>How many neighbouring threads should take neighbouring strands, so that they touch neighbouring memory.</summary>
+    public int Abreast { get; init; } = 1;
+
+    public double Scale { get; init; } = 1;
+
+    public Route Filter { get; init; }
+}
+
+/// <summary>
+/// Divides the DFTs along an axis into sweeps. One will do if a group's buffer holds enough lines to use whole sectors of
+/// memory. Otherwise n = n₁·n₂, and a first sweep does n₂ DFTs of length n₁ in each line, and a second n₁ of length n₂. Between
+/// them the lines are in a scratch array, which takes a band of them at a time.
+/// </summary>
+internal sealed class DftPlan
+{
+    // Every index within a band has 32 bits.
+    private const int LargestBand = 1 << 30;
+
+    private const int Warp = 32;
+
+    private readonly LineDft dft;
+    private readonly int length;
+    private readonly int inner;
+
+    private DftPlan(LinePass pass, LineDft dft, int[][] factors, int elementBytes)
+    {
+        this.dft = dft;
+        length = ComplexLength(dft);
+        inner = (int)pass.Inner;
+        int width = dft.HalfWidth ?? length;
+        SourceOuter = (dft.Direction == Direction.Inverse ? width : length) * inner;
+        TargetOuter = (dft.Direction == Direction.Inverse ? length : width) * inner;
+
+        // Bands are of equal size, so that the last is no sliver.
+        long lines = Math.Max(1, factors.Length == 1 ? LargestBand / width : ((long)Tune.Band << 20) / elementBytes / length);
+        BandOuter = (int)Even(pass.Outer, Math.Max(1, lines / inner));
+        BandColumns = (int)Math.Min(inner, lines < Warp ? lines : Cpu.Blocks.Ceiling(Even(inner, lines), Warp) * Warp);
+        ScratchLength = factors.Length == 1 ? 0 : BandOuter * length * BandColumns;
+        Sweeps = factors.Length == 1 ? [Whole(factors[0])] : [.. Split(factors[0], factors[1])];
+
+        static long Even(long total, long most) => Cpu.Blocks.Ceiling(total, Cpu.Blocks.Ceiling(total, most));
+    }
+
+    public SweepPlan[] Sweeps { get; }
+
+    /// <summary>A band's extent along the outer axis.</summary>
+    public int BandOuter { get; }
+
+    /// <summary>A band's extent along the inner axis.</summary>
+    public int BandColumns { get; }
+
+    /// <summary>The complex elements of the scratch array; 0 if there is none.</summary>
+    public int ScratchLength { get; }
+
+    /// <summary>The stride of the source's outer axis, in complex elements.</summary>
+    public int SourceOuter { get; }
+
+    /// <summary>The same for the target.</summary>
+    public int TargetOuter { get; }
+
+    public bool Filters => dft.Direction == Direction.Filter;
+
+    private bool Packs => dft.HalfWidth is not null && dft.Direction == Direction.Inverse;
+
+    private bool Unpacks => dft.HalfWidth is not null && dft.Direction == Direction.Forward;
+
+    private double Scale => (Packs ? 2 : 1) * LinePrograms.Scale(dft.Length, dft.Direction);
+
+    /// <summary>Null unless the pass is a DFT of butterflies alone, on complex lines or on real rows of even length.</summary>
+    /// <param name="pass">What is to be done.</param>
+    /// <param name="room">The complex elements in a group's buffer.</param>
+    /// <param name="elementBytes">The size of one.</param>
+    public static DftPlan? TryCreate(LinePass pass, int room, int elementBytes)
+    {
+        if (pass.Dft is not { } dft || dft.Length * pass.Inner > LargestBand)
+            return null;
+        if (dft.HalfWidth is not null && (dft.Length % 2 == 1 || pass.Inner > 1))
+            return null;
+        int length = ComplexLength(dft);
+        if (Radices.Of(length) is not [_, ..] radices || radices.Any(Radices.IsSummed))
+            return null;
+
+        // The first stage reads the array, and the largest radix keeps the most loads under way.
+        radices = [.. radices.OrderDescending()];
+        if (length * Math.Min(pass.Inner, Tune.Least / elementBytes) <= room)
+            return new(pass, dft, [radices], elementBytes);
+        List<int> first = [], second = [];
+        foreach (int radix in radices)
+            (Product(first) <= Product(second) ? first : second).Add(radix);
+        return Math.Max(Product(first), Product(second)) <= room ? new(pass, dft, [[.. first], [.. second]], elementBytes) : null;
+    }
+
+    private static int ComplexLength(LineDft dft) => dft.HalfWidth is null ? dft.Length : dft.Length / 2;
+
+    private static int Product(IEnumerable<int> radices) => radices.Aggregate(1, (product, radix) => product * radix);
+
+    private SweepPlan Whole(int[] radices)
+    {
+        SweepEnd source = End(SweptArray.Source, 0, 1);
+        return new(radices, source, End(SweptArray.Target, 0, 1), Write)
+        {
+            Abreast = inner >= Warp ? Warp : inner,
+            Scale = Scale,
+            Filter = source.Route,
+        };
+
+        void Write(SweepWriter writer)
+        {
+            if (Packs)
+                WriteRealEnd(writer);
+            writer.Dft(dft.Direction);
+            if (dft.Direction == Direction.Filter)
+                writer.Dft(Direction.Inverse);
+            if (Unpacks)
+                WriteRealEnd(writer);
+        }
+    }
+
+    /// <summary>A filter takes three sweeps, since the middle one ends the forward DFT and begins the inverse.</summary>
+    private IEnumerable<SweepPlan> Split(int[] first, int[] second)
+    {
+        int n1 = Product(first), n2 = Product(second);
+        SweepEnd whole = End(SweptArray.Target, 0, 1);
+        if (Packs)
+            yield return new([], End(SweptArray.Source, 0, 1), whole, WriteRealEnd);
+
+        SweepEnd samples = End(Packs ? SweptArray.Target : SweptArray.Source, 1, n2), spectrum = End(SweptArray.Target, 1, n1);
+        SweepEnd interleaved = End(SweptArray.Scratch, 1, n2), blocks = End(SweptArray.Scratch, n2, 1);
+        Direction outward = dft.Direction == Direction.Inverse ? Direction.Inverse : Direction.Forward;
+        yield return new(first, samples, interleaved, writer => writer.Dft(outward, n2))
+        {
+            Parts = n2,
+            Abreast = Warp,
+            Scale = Scale,
+        };
+
+        // Without columns, this sweep reads along its strands and writes across them, so a warp covers a patch of both.
+        int abreast = Math.Clamp(BandColumns, Tune.Turn, Warp);
+        if (dft.Direction == Direction.Filter)
+        {
+            yield return new(second, blocks, blocks, ThereAndBack) { Parts = n1, Abreast = abreast, Filter = spectrum.Route };
+            yield return new(first, interleaved, End(SweptArray.Target, 1, n2), writer => writer.Dft(Direction.Inverse))
+            {
+                Parts = n2,
+                Abreast = Warp,
+            };
+        }
+        else
+        {
+            yield return new(second, blocks, spectrum, writer => writer.Dft(outward)) { Parts = n1, Abreast = abreast };
+        }
+
+        if (Unpacks)
+            yield return new([], whole, whole, WriteRealEnd);
+
+        void ThereAndBack(SweepWriter writer)
+        {
+            writer.Dft(Direction.Filter);
+            writer.Dft(Direction.Inverse, n1);
+        }
+    }
+
+    private void WriteRealEnd(SweepWriter writer) =>
+        writer.RealEnd(Packs ? SweepStepKind.Pack : SweepStepKind.Unpack, length, dft.HalfWidth!.Value);
+
+    /// <summary>Strands whose starts and whose elements are some samples of a line apart.</summary>
+    private SweepEnd End(SweptArray array, int part, int element) => new(array, array switch
+    {
+        SweptArray.Source => new Route(SourceOuter, part * inner, element * inner),
+        SweptArray.Target => new Route(TargetOuter, part * inner, element * inner),
+        _ => new Route(length * BandColumns, part * BandColumns, element * BandColumns),
+    });
+}

@@ -1,0 +1,27 @@
+using ILGPU;
+using ILGPU.Runtime;
+using Imaging.Kernels;
+
+namespace Imaging.Gpu;
+
+/// <summary>Evenly spaced complex elements, in shared memory or in the device's.</summary>
+internal readonly struct Strand<V>(ArrayView<Pair<V>> memory, int start, int stride)
+    where V : unmanaged, ILanes<V>
+{
+    public int Stride => stride;
+
+    /// <summary>Both parts of an element move in one instruction only if ILGPU is told that it is aligned.</summary>
+    private ArrayView<Pair<V>> Aligned => memory.AsAligned(V.IsDouble ? 16 : 8);
+
+    public Pair<V> this[int index] => Aligned[start + (index * stride)];
+
+    public void Set(int index, Pair<V> value) => Aligned[start + (index * stride)] = value;
+
+    /// <summary>The elements from one of these on, at another stride through the memory.</summary>
+    public Strand<V> From(int index, int newStride) => new(memory, start + (index * stride), newStride);
+}
+
+/// <summary>A step, with the strands that it reads and writes. Each is in an array, or else in the group's buffer.</summary>
+internal readonly record struct StepWork<V>(
+    SweepStep Step, ArrayView<int> Items, Strand<V> Source, bool ReadsArray, Strand<V> Target, bool WritesArray)
+    where V : unmanaged, ILanes<V>;

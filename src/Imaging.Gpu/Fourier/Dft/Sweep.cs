@@ -1,0 +1,83 @@
+using System.Runtime.InteropServices;
+using ILGPU;
+using Imaging.Kernels;
+
+namespace Imaging.Gpu;
+
+/// <summary>One trip of a band of lines through <see cref="SweepKernel{V, T}"/>, with its tables on the device.</summary>
+internal sealed class Sweep<V, T>
+    where V : unmanaged, IOneLane<V, T>
+    where T : unmanaged
+{
+    private readonly GpuDevice device;
+    private readonly NdArray steps;
+    private readonly NdArray items;
+    private readonly NdArray constants;
+    private readonly int strandsPerLaunch;
+
+    /// <summary>What is known before the arrays are.</summary>
+    private readonly SweepFrame<V> known;
+
+    public Sweep(GpuDevice device, ElementType type, SweepPlan plan)
+    {
+        this.device = device;
+        Plan = plan;
+        Seating seating = Seat(plan, device.Limits.Threads);
+        var layout = BufferLayout.Choose(plan.Radices, seating, SweepKernel<V, T>.Room, type.Complex.Bytes);
+        var writer = new SweepWriter(layout.Digits, plan.Scale);
+        plan.Write(writer);
+        steps = StepTable.Upload<SweepStep>(CollectionsMarshal.AsSpan(writer.Steps), device);
+        items = StepTable.Upload<int>(CollectionsMarshal.AsSpan(writer.Items), device);
+        constants = NdArray.Wrap(writer.Constants.ToArray()).To(type.Complex).To(device);
+        known = new SweepFrame<V>
+        {
+            Steps = GpuStorage.ViewOf<SweepStep>(steps),
+            Items = GpuStorage.ViewOf<int>(items),
+            Constants = GpuStorage.ViewOf<Pair<V>>(constants),
+            SourceRoute = plan.Source.Route,
+            TargetRoute = plan.Target.Route,
+            FilterRoute = plan.Filter,
+            Seating = seating,
+            StepCount = writer.Steps.Count,
+            Parts = plan.Parts,
+            Pitch = layout.Pitch,
+        };
+        long terms = writer.Steps.Sum(step => (long)step.Count * Math.Max(1, step.Radix)) >> seating.TeamBits;
+        strandsPerLaunch = (int)Math.Min(device.Limits.GroupsFor(terms) << seating.StrandBits, 1 << 30);
+    }
+
+    public SweepPlan Plan { get; }
+
+    /// <summary>The views start at the band's first line.</summary>
+    public void Run(ArrayView<Pair<V>> source, ArrayView<Pair<V>> target, ArrayView<Pair<V>> filter, V sign, int outer, int columns)
+    {
+        SweepFrame<V> frame = known with
+        {
+            Source = source,
+            Target = target,
+            Filter = filter,
+            Sign = sign,
+            Columns = columns,
+            Strands = outer * known.Parts * columns,
+        };
+        for (; frame.FirstStrand < frame.Strands; frame.FirstStrand += strandsPerLaunch)
+        {
+            int strands = Math.Min(strandsPerLaunch, frame.Strands - frame.FirstStrand);
+            var config = new KernelConfig(((strands - 1) >> frame.Seating.StrandBits) + 1, device.Limits.Threads);
+            device.Launch(typeof(SweepKernel<V, T>), nameof(SweepKernel<,>.Run), config, frame);
+        }
+    }
+
+    private static Seating Seat(SweepPlan plan, int threads)
+    {
+        int length = plan.Radices.Aggregate(1, (product, radix) => product * radix);
+        int wanted = plan.Radices.Length == 0 ? 1 : Math.Max(Math.Min(plan.Abreast, Tune.Cols), Tune.Elements * threads / length);
+        int strandBits = int.Log2(Math.Min(Math.Min(wanted, threads), SweepKernel<V, T>.Room / length));
+        return new(strandBits, int.Log2(threads) - strandBits, Math.Min(strandBits, int.Log2(plan.Abreast)));
+    }
+}
+
+internal static class Tune
+{
+    public static int Elements = 16, Cols = 16, Least = 32, Band = 64, Turn = 4, Ascending = 0;
+}

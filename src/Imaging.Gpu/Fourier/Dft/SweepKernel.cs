@@ -1,0 +1,123 @@
+using ILGPU;
+using Imaging.Kernels;
+using Grid = ILGPU.Grid;
+
+namespace Imaging.Gpu;
+
+/// <summary>
+/// Takes strands through some stages of a DFT. The first stage reads the source itself and the last writes the target, so the
+/// data pass through shared memory only between stages. The host has worked out every place, and no loop divides.
+/// </summary>
+internal static class SweepKernel<V, T>
+    where V : unmanaged, IOneLane<V, T>
+    where T : unmanaged
+{
+    /// <summary>The elements in a group's buffer.</summary>
+    public static int Room => StepTable.SharedBytes / PairBytes;
+
+    private static int PairBytes => V.IsDouble ? 16 : 8;
+
+    public static void Run(SweepFrame<V> frame)
+    {
+        int seat = frame.Seating.StrandOf(Group.IdxX), team = frame.Seating.Team;
+        int number = frame.FirstStrand + (Grid.IdxX << frame.Seating.StrandBits) + seat;
+
+        // The threads of a seat beyond the last strand only keep the barriers company.
+        bool isIdle = number >= frame.Strands;
+        uint strand = (uint)(isIdle ? 0 : number), row = strand / (uint)frame.Columns;
+        int column = (int)strand - ((int)row * frame.Columns), outer = (int)(row / (uint)frame.Parts);
+        int part = (int)row - (outer * frame.Parts), member = frame.Seating.MemberOf(Group.IdxX);
+
+        var buffer = new Strand<V>(SharedMemory.Allocate<Pair<V>>(Room), seat * frame.Pitch, 1);
+        var source = new Strand<V>(frame.Source, frame.SourceRoute.Start(outer, part, column), frame.SourceRoute.Element);
+        var target = new Strand<V>(frame.Target, frame.TargetRoute.Start(outer, part, column), frame.TargetRoute.Element);
+        var filter = new Strand<V>(frame.Filter, frame.FilterRoute.Start(outer, part, column), frame.FilterRoute.Element);
+        for (int s = 0; s < frame.StepCount; s++)
+        {
+            SweepStep step = frame.Steps[s];
+            bool isFirst = s == 0, isLast = s == frame.StepCount - 1;
+            var work = new StepWork<V>(step, frame.Items, isFirst ? source : buffer, isFirst, isLast ? target : buffer, isLast);
+            var constants = new Strand<V>(frame.Constants, step.Constants + (part * step.ConstantsPerPart), step.ConstantsPerIndex);
+            if (!isIdle)
+            {
+                if (step.Kind >= SweepStepKind.Unpack)
+                    RealEnds<V>.Take(work, constants, member, team);
+                else
+                    Stage(work, constants, filter, frame.Sign, member, team);
+            }
+
+            Group.Barrier();
+        }
+    }
+
+    private static void Stage(StepWork<V> work, Strand<V> constants, Strand<V> filter, V filterSign, int member, int team)
+    {
+        SweepStep step = work.Step;
+        bool filters = step.Kind == SweepStepKind.Filter;
+        Strand<V> factors = filters ? filter : constants;
+        int factorStride = filters ? step.IndexStride * filter.Stride : step.ConstantsPerLeg;
+        int sourceStride = work.ReadsArray ? step.IndexStride * work.Source.Stride : step.PlaceStride;
+        int targetStride = work.WritesArray ? step.IndexStride * work.Target.Stride : step.PlaceStride;
+        for (int i = member; i < step.Count; i += team)
+        {
+            int item = work.Items[step.Items + i], place = SweepStep.Low(item), index = SweepStep.High(item);
+            var butterfly = new Butterfly(
+                work.Source.From(work.ReadsArray ? index : place, sourceStride),
+                work.Target.From(work.WritesArray ? index : place, targetStride),
+                factors.From(index, factorStride),
+                filters ? filterSign : V.Of(1),
+                step.Kind == SweepStepKind.Inverse);
+            if (step.Radix == 8)
+                butterfly.Apply<Butterflies.Eight>();
+            else if (step.Radix == 4)
+                butterfly.Apply<Butterflies.Four>();
+            else if (step.Radix == 5)
+                butterfly.Apply<Butterflies.Five>();
+            else if (step.Radix == 3)
+                butterfly.Apply<Butterflies.Three>();
+            else if (step.Radix == 7)
+                butterfly.Apply<Butterflies.Seven>();
+            else
+                butterfly.Apply<Butterflies.Two>();
+        }
+    }
+
+    private readonly struct Butterfly(Strand<V> source, Strand<V> target, Strand<V> factors, V sign, bool isInverse)
+    {
+        /// <summary>The inverse DFT is the forward one of the legs 0, r − 1, r − 2, …, 1.</summary>
+        public void Apply<B>()
+            where B : struct, IButterfly
+        {
+            Strand<V> others = source.From(isInverse ? B.Radix : 0, isInverse ? -source.Stride : source.Stride);
+            var legs = new Legs(source[0], others, target, new Factors(factors, B.Radix), sign);
+            B.Apply<V, Legs>(ref legs);
+        }
+    }
+
+    private readonly struct Legs(Pair<V> first, Strand<V> others, Strand<V> target, Factors factors, V sign) : ILegs<V>
+    {
+        public Pair<V> Load(int leg) => leg == 0 ? first : others[leg];
+
+        public void Store(int leg, V real, V imaginary) =>
+            target.Set(leg, LineFormulas.Product(StepKind.Product, new Pair<V>(real, imaginary), factors.Of(leg), sign));
+    }
+
+    /// <summary>
+    /// A butterfly's factors, in registers. No compiler may move a load above a store, so loading each where it is needed would
+    /// wait for the memory once for every leg.
+    /// </summary>
+    private readonly struct Factors(Strand<V> factors, int radix)
+    {
+        private readonly Pair<V> f0 = factors[0], f1 = factors[1], f2 = factors[2 % radix], f3 = factors[3 % radix];
+        private readonly Pair<V> f4 = factors[4 % radix], f5 = factors[5 % radix], f6 = factors[6 % radix], f7 = factors[7 % radix];
+
+        public Pair<V> Of(int leg) => leg < 4 ? Pick(leg, f0, f1, f2, f3) : Pick(leg - 4, f4, f5, f6, f7);
+
+        private static Pair<V> Pick(int which, Pair<V> a, Pair<V> b, Pair<V> c, Pair<V> d)
+        {
+            if (which < 2)
+                return which == 0 ? a : b;
+            return which == 2 ? c : d;
+        }
+    }
+}
