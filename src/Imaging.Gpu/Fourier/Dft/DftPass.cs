@@ -46,27 +46,47 @@ internal sealed class DftPass<V, T>
 
     private void RunBands(in PassArrays arrays, ArrayView<Pair<V>> scratch)
     {
-        V sign = V.Of(arrays.Conjugate ? -1 : 1);
         for (long first = 0; first < outer; first += plan.BandOuter)
         {
             for (long column = 0; column < inner; column += plan.BandColumns)
             {
-                long start = (first * plan.SourceOuter) + column;
-                ArrayView<Pair<V>> source = View(arrays.Source).SubView(start);
-                ArrayView<Pair<V>> target = View(arrays.Target).SubView((first * plan.TargetOuter) + column);
-                ArrayView<Pair<V>> filter = plan.Filters ? View(arrays.Filter!).SubView(start) : source;
-                int bandOuter = (int)Math.Min(plan.BandOuter, outer - first);
-                int bandColumns = (int)Math.Min(plan.BandColumns, inner - column);
-                foreach (Sweep<V, T> sweep in sweeps)
-                    sweep.Run(Of(sweep.Plan.Source), Of(sweep.Plan.Target), filter, sign, bandOuter, bandColumns);
-
-                ArrayView<Pair<V>> Of(SweepEnd end) => end.Array switch
+                long source = (first * plan.SourceOuter) + column, target = (first * plan.TargetOuter) + column;
+                var band = new Band<V>
                 {
-                    SweptArray.Source => source,
-                    SweptArray.Target => target,
-                    _ => scratch,
+                    Source = View(arrays.Source).SubView(source),
+                    Target = View(arrays.Target).SubView(target),
+                    Scratch = scratch,
+                    Filter = View(plan.Filters ? arrays.Filter! : arrays.Source).SubView(source),
+                    Samples = plan.Packs
+                        ? GpuStorage.ViewOf<V>(arrays.Target).SubView((2 * first * plan.TargetOuter) + column)
+                        : GpuStorage.ViewOf<V>(arrays.Source).SubView((2 * first * plan.SourceOuter) + column),
+                    Sign = V.Of(arrays.Conjugate ? -1 : 1),
+                    Outer = (int)Math.Min(plan.BandOuter, outer - first),
+                    Columns = (int)Math.Min(plan.BandColumns, inner - column),
                 };
+                foreach (Sweep<V, T> sweep in sweeps)
+                    sweep.Run(band);
             }
         }
     }
+}
+
+/// <summary>A box of lines, with views that start at its first line.</summary>
+internal struct Band<V>
+    where V : unmanaged, ILanes<V>
+{
+    public ArrayView<Pair<V>> Source, Target, Scratch, Filter;
+
+    /// <summary>The source or the target, whichever is real.</summary>
+    public ArrayView<V> Samples;
+
+    public V Sign;
+    public int Outer, Columns;
+
+    public readonly ArrayView<Pair<V>> this[SweptArray array] => array switch
+    {
+        SweptArray.Source => Source,
+        SweptArray.Target => Target,
+        _ => Scratch,
+    };
 }

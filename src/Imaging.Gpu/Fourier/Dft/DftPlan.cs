@@ -11,7 +11,10 @@ internal enum SweptArray
 }
 
 /// <summary>Where a sweep finds its strands, or leaves them.</summary>
-internal readonly record struct SweepEnd(SweptArray Array, Route Route);
+internal readonly record struct SweepEnd(SweptArray Array, Route Route)
+{
+    public SweepEnd InRealNumbers => new(Array, new(2 * Route.Outer, 2 * Route.Part, 2 * Route.Element));
+}
 
 /// <summary>What one sweep does.</summary>
 /// <param name="Radices">The stages of a strand's DFT; none if the sweep needs no buffer.</param>
@@ -39,7 +42,7 @@ internal sealed record SweepPlan(int[] Radices, SweepEnd Source, SweepEnd Target
 internal sealed class DftPlan
 {
     // Every index within a band has 32 bits.
-    private const int LargestBand = 1 << 30;
+    private const int LargestBand = 1 << 29;
 
     private const int Warp = 32;
 
@@ -85,13 +88,13 @@ internal sealed class DftPlan
 
     public bool Filters => dft.Direction == Direction.Filter;
 
-    private bool Packs => dft.HalfWidth is not null && dft.Direction == Direction.Inverse;
+    public bool Packs => dft.HalfWidth is not null && dft.Direction == Direction.Inverse;
 
     private bool Unpacks => dft.HalfWidth is not null && dft.Direction == Direction.Forward;
 
     private double Scale => (Packs ? 2 : 1) * LinePrograms.Scale(dft.Length, dft.Direction);
 
-    /// <summary>Null unless the pass is a DFT of butterflies alone, on complex lines or on real rows of even length.</summary>
+    /// <summary>Null unless the pass is a DFT of butterflies alone, on complex lines or on real ones of even length.</summary>
     /// <param name="pass">What is to be done.</param>
     /// <param name="room">The complex elements in a group's buffer.</param>
     /// <param name="elementBytes">The size of one.</param>
@@ -99,7 +102,7 @@ internal sealed class DftPlan
     {
         if (pass.Dft is not { } dft || dft.Length * pass.Inner > LargestBand)
             return null;
-        if (dft.HalfWidth is not null && (dft.Length % 2 == 1 || pass.Inner > 1))
+        if (dft.HalfWidth is not null && dft.Length % 2 == 1)
             return null;
         int length = ComplexLength(dft);
         if (Radices.Of(length) is not [_, ..] radices || radices.Any(Radices.IsSummed))
@@ -121,20 +124,20 @@ internal sealed class DftPlan
 
     private SweepPlan Whole(int[] radices)
     {
-        SweepEnd source = End(SweptArray.Source, 0, 1);
-        return new(radices, source, End(SweptArray.Target, 0, 1), Write)
+        var plan = new SweepPlan(radices, End(SweptArray.Source, 0, 1), End(SweptArray.Target, 0, 1), Write)
         {
-            Abreast = inner >= Warp ? Warp : inner,
+            Abreast = Math.Min(inner, Warp),
             Scale = Scale,
-            Filter = source.Route,
+            Filter = End(SweptArray.Source, 0, 1).Route,
         };
+        return Scattering(Gathering(plan));
 
         void Write(SweepWriter writer)
         {
             if (Packs)
                 WriteRealEnd(writer);
             writer.Dft(dft.Direction);
-            if (dft.Direction == Direction.Filter)
+            if (Filters)
                 writer.Dft(Direction.Inverse);
             if (Unpacks)
                 WriteRealEnd(writer);
@@ -145,38 +148,36 @@ internal sealed class DftPlan
     private IEnumerable<SweepPlan> Split(int[] first, int[] second)
     {
         int n1 = Product(first), n2 = Product(second);
-        SweepEnd whole = End(SweptArray.Target, 0, 1);
-        if (Packs)
-            yield return new([], End(SweptArray.Source, 0, 1), whole, WriteRealEnd);
-
-        SweepEnd samples = End(Packs ? SweptArray.Target : SweptArray.Source, 1, n2), spectrum = End(SweptArray.Target, 1, n1);
         SweepEnd interleaved = End(SweptArray.Scratch, 1, n2), blocks = End(SweptArray.Scratch, n2, 1);
-        Direction outward = dft.Direction == Direction.Inverse ? Direction.Inverse : Direction.Forward;
-        yield return new(first, samples, interleaved, writer => writer.Dft(outward, n2))
+        SweepEnd spectrum = End(SweptArray.Target, 1, n1);
+        Direction outward = Filters ? Direction.Forward : dft.Direction;
+
+        // An inverse transform is allowed to destroy a half spectrum.
+        if (Packs)
+            yield return RealEndInPlace(SweptArray.Source);
+        yield return Gathering(Outside(End(SweptArray.Source, 1, n2), interleaved, writer => writer.Dft(outward, n2))) with
         {
-            Parts = n2,
-            Abreast = Warp,
             Scale = Scale,
         };
-
-        // Without columns, this sweep reads along its strands and writes across them, so a warp covers a patch of both.
-        int abreast = Math.Clamp(BandColumns, Tune.Turn, Warp);
-        if (dft.Direction == Direction.Filter)
+        if (Filters)
         {
-            yield return new(second, blocks, blocks, ThereAndBack) { Parts = n1, Abreast = abreast, Filter = spectrum.Route };
-            yield return new(first, interleaved, End(SweptArray.Target, 1, n2), writer => writer.Dft(Direction.Inverse))
-            {
-                Parts = n2,
-                Abreast = Warp,
-            };
+            yield return Inside(blocks, ThereAndBack) with { Filter = spectrum.Route };
+            yield return Outside(interleaved, End(SweptArray.Target, 1, n2), writer => writer.Dft(Direction.Inverse));
         }
         else
         {
-            yield return new(second, blocks, spectrum, writer => writer.Dft(outward)) { Parts = n1, Abreast = abreast };
+            yield return Scattering(Inside(spectrum, writer => writer.Dft(outward)));
         }
 
         if (Unpacks)
-            yield return new([], whole, whole, WriteRealEnd);
+            yield return RealEndInPlace(SweptArray.Target);
+
+        SweepPlan Outside(SweepEnd source, SweepEnd target, Action<SweepWriter> write) =>
+            new(first, source, target, write) { Parts = n2, Abreast = Warp };
+
+        // Without columns, this sweep reads along its strands and writes across them, so a warp covers a patch of both.
+        SweepPlan Inside(SweepEnd target, Action<SweepWriter> write) =>
+            new(second, blocks, target, write) { Parts = n1, Abreast = Math.Clamp(BandColumns, Tune.Turn, Warp) };
 
         void ThereAndBack(SweepWriter writer)
         {
@@ -184,6 +185,23 @@ internal sealed class DftPlan
             writer.Dft(Direction.Inverse, n1);
         }
     }
+
+    private SweepPlan RealEndInPlace(SweptArray array) =>
+        new([], End(array, 0, 1), End(array, 0, 1), WriteRealEnd) { Abreast = Math.Min(inner, Warp) };
+
+    /// <summary>The sweep that reads the source, with a step before it if that is real and its pairs are not adjacent.</summary>
+    private SweepPlan Gathering(SweepPlan plan) => !Unpacks || inner == 1 ? plan : plan with
+    {
+        Source = plan.Source.InRealNumbers,
+        Write = (writer => writer.Move(SweepStepKind.Gather, inner)) + plan.Write,
+    };
+
+    /// <summary>The same for the sweep that writes the target.</summary>
+    private SweepPlan Scattering(SweepPlan plan) => !Packs || inner == 1 ? plan : plan with
+    {
+        Target = plan.Target.InRealNumbers,
+        Write = plan.Write + (writer => writer.Move(SweepStepKind.Scatter, inner)),
+    };
 
     private void WriteRealEnd(SweepWriter writer) =>
         writer.RealEnd(Packs ? SweepStepKind.Pack : SweepStepKind.Unpack, length, dft.HalfWidth!.Value);

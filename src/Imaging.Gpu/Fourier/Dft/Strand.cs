@@ -13,12 +13,14 @@ internal readonly struct Strand<V>(ArrayView<Pair<V>> memory, int start, int str
     /// <summary>Both parts of an element move in one instruction only if ILGPU is told that it is aligned.</summary>
     private ArrayView<Pair<V>> Aligned => memory.AsAligned(V.IsDouble ? 16 : 8);
 
-    public Pair<V> this[int index] => Aligned[start + (index * stride)];
+    public Pair<V> this[int index] => Aligned[Locate(index)];
 
-    public void Set(int index, Pair<V> value) => Aligned[start + (index * stride)] = value;
+    public void Set(int index, Pair<V> value) => Aligned[Locate(index)] = value;
+
+    public int Locate(int index) => start + (index * stride);
 
     /// <summary>The elements from one of these on, at another stride through the memory.</summary>
-    public Strand<V> From(int index, int newStride) => new(memory, start + (index * stride), newStride);
+    public Strand<V> From(int index, int newStride) => new(memory, Locate(index), newStride);
 }
 
 /// <summary>A step, with the strands that it reads and writes. Each is in an array, or else in the group's buffer.</summary>

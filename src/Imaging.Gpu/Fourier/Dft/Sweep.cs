@@ -10,6 +10,7 @@ internal sealed class Sweep<V, T>
     where T : unmanaged
 {
     private readonly GpuDevice device;
+    private readonly SweepPlan plan;
     private readonly NdArray steps;
     private readonly NdArray items;
     private readonly NdArray constants;
@@ -21,8 +22,8 @@ internal sealed class Sweep<V, T>
     public Sweep(GpuDevice device, ElementType type, SweepPlan plan)
     {
         this.device = device;
-        Plan = plan;
-        Seating seating = Seat(plan, device.Limits.Threads);
+        this.plan = plan;
+        Seating seating = Seat(plan, Tune.Threads);
         var layout = BufferLayout.Choose(plan.Radices, seating, SweepKernel<V, T>.Room, type.Complex.Bytes);
         var writer = new SweepWriter(layout.Digits, plan.Scale);
         plan.Write(writer);
@@ -46,24 +47,22 @@ internal sealed class Sweep<V, T>
         strandsPerLaunch = (int)Math.Min(device.Limits.GroupsFor(terms) << seating.StrandBits, 1 << 30);
     }
 
-    public SweepPlan Plan { get; }
-
-    /// <summary>The views start at the band's first line.</summary>
-    public void Run(ArrayView<Pair<V>> source, ArrayView<Pair<V>> target, ArrayView<Pair<V>> filter, V sign, int outer, int columns)
+    public void Run(in Band<V> band)
     {
         SweepFrame<V> frame = known with
         {
-            Source = source,
-            Target = target,
-            Filter = filter,
-            Sign = sign,
-            Columns = columns,
-            Strands = outer * known.Parts * columns,
+            Source = band[plan.Source.Array],
+            Target = band[plan.Target.Array],
+            Filter = band.Filter,
+            Samples = band.Samples,
+            Sign = band.Sign,
+            Columns = band.Columns,
+            Strands = band.Outer * known.Parts * band.Columns,
         };
         for (; frame.FirstStrand < frame.Strands; frame.FirstStrand += strandsPerLaunch)
         {
             int strands = Math.Min(strandsPerLaunch, frame.Strands - frame.FirstStrand);
-            var config = new KernelConfig(((strands - 1) >> frame.Seating.StrandBits) + 1, device.Limits.Threads);
+            var config = new KernelConfig(((strands - 1) >> frame.Seating.StrandBits) + 1, frame.Seating.Team << frame.Seating.StrandBits);
             device.Launch(typeof(SweepKernel<V, T>), nameof(SweepKernel<,>.Run), config, frame);
         }
     }
@@ -71,7 +70,7 @@ internal sealed class Sweep<V, T>
     private static Seating Seat(SweepPlan plan, int threads)
     {
         int length = plan.Radices.Aggregate(1, (product, radix) => product * radix);
-        int wanted = plan.Radices.Length == 0 ? 1 : Math.Max(Math.Min(plan.Abreast, Tune.Cols), Tune.Elements * threads / length);
+        int wanted = plan.Radices.Length == 0 ? plan.Abreast : Math.Max(Math.Min(plan.Abreast, Tune.Cols), Tune.Elements * threads / length);
         int strandBits = int.Log2(Math.Min(Math.Min(wanted, threads), SweepKernel<V, T>.Room / length));
         return new(strandBits, int.Log2(threads) - strandBits, Math.Min(strandBits, int.Log2(plan.Abreast)));
     }
@@ -79,5 +78,5 @@ internal sealed class Sweep<V, T>
 
 internal static class Tune
 {
-    public static int Elements = 16, Cols = 16, Least = 32, Band = 64, Turn = 4, Ascending = 0;
+    public static int Elements = 16, Cols = 16, Least = 32, Band = 64, Turn = 4, Threads = 256;
 }

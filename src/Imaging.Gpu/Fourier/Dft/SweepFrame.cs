@@ -13,6 +13,9 @@ internal struct SweepFrame<V>
     public ArrayView<Pair<V>> Source, Target, Filter, Constants;
     public ArrayView<SweepStep> Steps;
 
+    /// <summary>The real array, for a step that gathers or scatters.</summary>
+    public ArrayView<V> Samples;
+
     /// <summary>Two 16-bit numbers for each item of each step; <see cref="SweepStep.Items"/> says which.</summary>
     public ArrayView<int> Items;
 
@@ -62,6 +65,12 @@ internal enum SweepStepKind
 
     /// <summary>The way back.</summary>
     Pack,
+
+    /// <summary>From the samples of a real line that are not adjacent to their pairs.</summary>
+    Gather,
+
+    /// <summary>The way back.</summary>
+    Scatter,
 }
 
 /// <summary>

@@ -36,16 +36,22 @@ internal static class SweepKernel<V, T>
         {
             SweepStep step = frame.Steps[s];
             bool isFirst = s == 0, isLast = s == frame.StepCount - 1;
-            var work = new StepWork<V>(step, frame.Items, isFirst ? source : buffer, isFirst, isLast ? target : buffer, isLast);
+            var work = new StepWork<V>(step, frame.Items, source, isFirst, isLast ? target : buffer, isLast);
             var constants = new Strand<V>(frame.Constants, step.Constants + (part * step.ConstantsPerPart), step.ConstantsPerIndex);
             if (!isIdle)
             {
-                if (step.Kind >= SweepStepKind.Unpack)
-                    RealEnds<V>.Take(work, constants, member, team);
-                else
+                if (step.Kind <= SweepStepKind.Filter)
                     Stage(work, constants, filter, frame.Sign, member, team);
+                else if (step.Kind <= SweepStepKind.Pack)
+                    RealEnds<V>.Take(work, constants, member, team);
+                else if (step.Kind == SweepStepKind.Gather)
+                    RealSamples<V>.Gather(work, frame.Samples, member, team);
+                else
+                    RealSamples<V>.Scatter(work, frame.Samples, member, team);
             }
 
+            // ILGPU computes a value where it is first used, even in a loop. A variable keeps the divisions above out of this one.
+            source = buffer;
             Group.Barrier();
         }
     }

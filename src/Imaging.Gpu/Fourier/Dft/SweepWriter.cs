@@ -8,6 +8,8 @@ namespace Imaging.Gpu;
 /// <param name="scale">What the sweep multiplies by. It goes into the first twiddle factors.</param>
 internal sealed class SweepWriter(Digit[] digits, double scale)
 {
+    private readonly int length = digits.Aggregate(1, (product, digit) => product * digit.Radix);
+
     public List<SweepStep> Steps { get; } = [];
 
     public List<int> Items { get; } = [];
@@ -23,7 +25,7 @@ internal sealed class SweepWriter(Digit[] digits, double scale)
     /// </param>
     public void Dft(Direction direction, int interleaved = 1)
     {
-        int length = digits.Aggregate(1, (product, digit) => product * digit.Radix), stride = length;
+        int stride = length;
         for (int stage = 0; stage < digits.Length; stage++)
         {
             int radix = digits[stage].Radix, count = length / radix;
@@ -74,6 +76,14 @@ internal sealed class SweepWriter(Digit[] digits, double scale)
             Complex a = LinePrograms.Unpacking(k, 2 * pairs);
             Constants.Add(kind == SweepStepKind.Unpack ? a : Complex.Conjugate(a));
         }
+    }
+
+    /// <summary>A step of <see cref="RealSamples{V}"/>, for samples that are a stride apart.</summary>
+    public void Move(SweepStepKind kind, int stride)
+    {
+        Steps.Add(new SweepStep { Kind = kind, Count = length, Items = Items.Count, IndexStride = stride });
+        Digit[] ascending = [.. digits.Reverse()];
+        Items.AddRange(Enumerable.Range(0, length).Select(i => BufferLayout.Place(ascending, i)));
     }
 
     private void AddTwiddles(int radix, int perLeg, bool inverse)
