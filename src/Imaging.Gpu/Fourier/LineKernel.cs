@@ -49,12 +49,15 @@ internal static class LineKernel<V, T>
 
     private static void Read(ArrayView<int> tables, PortFrame port, ArrayView<T> array, Place place, Line line, V scale)
     {
-        for (int i = place.Member; i < port.Samples * port.Parts; i += place.Team)
+        // Loading several numbers before storing any keeps more loads under way.
+        for (int i = place.Member, team = place.Team; i < port.Samples * port.Parts; i += 4 * team)
         {
-            // Several numbers may be bound for the slot that nothing reads, and their threads would race to write it.
-            int slot = tables[port.Slots + i];
-            if (slot != port.Unread)
-                line.Set(slot, scale * V.Read(array[place.Of(port, i)]));
+            Arrival first = new(tables, port, array, place, i), second = new(tables, port, array, place, i + team);
+            Arrival third = new(tables, port, array, place, i + (2 * team)), fourth = new(tables, port, array, place, i + (3 * team));
+            first.Store(line, scale);
+            second.Store(line, scale);
+            third.Store(line, scale);
+            fourth.Store(line, scale);
         }
 
         if (port.Blank >= 0 && place.Member == 0)
@@ -139,6 +142,30 @@ internal static class LineKernel<V, T>
         /// <summary>The index of one of the line's real numbers.</summary>
         public long Of(PortFrame port, int i) =>
             (((((Outer * port.Samples) + (i >> (port.Parts - 1))) * Inner) + Column) * port.Parts) + (i & (port.Parts - 1));
+    }
+
+    /// <summary>A real number on its way into the buffer. One beyond the line's end loads the last, and stores nothing.</summary>
+    private readonly struct Arrival
+    {
+        private readonly V value;
+        private readonly int slot;
+        private readonly bool isWanted;
+
+        public Arrival(ArrayView<int> tables, PortFrame port, ArrayView<T> array, Place place, int wanted)
+        {
+            int i = Math.Min(wanted, (port.Samples * port.Parts) - 1);
+            value = V.Read(array[place.Of(port, i)]);
+            slot = tables[port.Slots + i];
+
+            // Several numbers may be bound for the slot that nothing reads, and their threads would race to write it.
+            isWanted = i == wanted && slot != port.Unread;
+        }
+
+        public void Store(Line line, V scale)
+        {
+            if (isWanted)
+                line.Set(slot, scale * value);
+        }
     }
 
     /// <summary>One of the lines that are interleaved in a buffer.</summary>

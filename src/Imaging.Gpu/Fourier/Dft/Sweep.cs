@@ -32,9 +32,6 @@ internal sealed class Sweep<V, T>
         constants = NdArray.Wrap(writer.Constants.ToArray()).To(type.Complex).To(device);
         known = new SweepFrame<V>
         {
-            Steps = GpuStorage.ViewOf<SweepStep>(steps),
-            Items = GpuStorage.ViewOf<int>(items),
-            Constants = GpuStorage.ViewOf<Pair<V>>(constants),
             SourceRoute = plan.Source.Route,
             TargetRoute = plan.Target.Route,
             FilterRoute = plan.Filter,
@@ -55,6 +52,9 @@ internal sealed class Sweep<V, T>
             Target = band[plan.Target.Array],
             Filter = band.Filter,
             Samples = band.Samples,
+            Steps = GpuStorage.ViewOf<SweepStep>(steps),
+            Items = GpuStorage.ViewOf<int>(items),
+            Constants = GpuStorage.ViewOf<Pair<V>>(constants),
             Sign = band.Sign,
             Columns = band.Columns,
             Strands = band.Outer * known.Parts * band.Columns,

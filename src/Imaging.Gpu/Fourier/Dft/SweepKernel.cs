@@ -1,4 +1,5 @@
 using ILGPU;
+using ILGPU.Util;
 using Imaging.Kernels;
 using Grid = ILGPU.Grid;
 
@@ -95,17 +96,20 @@ internal static class SweepKernel<V, T>
             where B : struct, IButterfly
         {
             Strand<V> others = source.From(isInverse ? B.Radix : 0, isInverse ? -source.Stride : source.Stride);
-            var legs = new Legs(source[0], others, target, new Factors(factors, B.Radix), sign);
+            var legs = new Legs(source, others, target, new Factors(factors, B.Radix), sign);
             B.Apply<V, Legs>(ref legs);
         }
     }
 
-    private readonly struct Legs(Pair<V> first, Strand<V> others, Strand<V> target, Factors factors, V sign) : ILegs<V>
+    private readonly struct Legs(Strand<V> first, Strand<V> others, Strand<V> target, Factors factors, V sign) : ILegs<V>
     {
-        public Pair<V> Load(int leg) => leg == 0 ? first : others[leg];
+        public Pair<V> Load(int leg) => Utilities.Select(leg == 0, first, others)[leg];
 
-        public void Store(int leg, V real, V imaginary) =>
-            target.Set(leg, LineFormulas.Product(StepKind.Product, new Pair<V>(real, imaginary), factors.Of(leg), sign));
+        public void Store(int leg, V real, V imaginary)
+        {
+            Pair<V> factor = factors.Of(leg);
+            target.Set(leg, LineFormulas.Turn(real, imaginary, factor.Real, sign * factor.Imaginary));
+        }
     }
 
     /// <summary>
@@ -117,13 +121,9 @@ internal static class SweepKernel<V, T>
         private readonly Pair<V> f0 = factors[0], f1 = factors[1], f2 = factors[2 % radix], f3 = factors[3 % radix];
         private readonly Pair<V> f4 = factors[4 % radix], f5 = factors[5 % radix], f6 = factors[6 % radix], f7 = factors[7 % radix];
 
-        public Pair<V> Of(int leg) => leg < 4 ? Pick(leg, f0, f1, f2, f3) : Pick(leg - 4, f4, f5, f6, f7);
+        public Pair<V> Of(int leg) => Utilities.Select(leg < 4, Pick(leg, f0, f1, f2, f3), Pick(leg - 4, f4, f5, f6, f7));
 
-        private static Pair<V> Pick(int which, Pair<V> a, Pair<V> b, Pair<V> c, Pair<V> d)
-        {
-            if (which < 2)
-                return which == 0 ? a : b;
-            return which == 2 ? c : d;
-        }
+        private static Pair<V> Pick(int which, Pair<V> a, Pair<V> b, Pair<V> c, Pair<V> d) =>
+            Utilities.Select(which < 2, Utilities.Select(which == 0, a, b), Utilities.Select(which == 2, c, d));
     }
 }
