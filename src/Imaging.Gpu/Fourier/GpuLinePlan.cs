@@ -9,10 +9,9 @@ internal sealed class GpuLinePlan<V, T>(GpuDevice device, LinePass[] passes, Ele
 {
     private readonly DftPass<V, T>?[] dfts = [.. passes.Select(pass => DftPass<V, T>.TryPlan(device, pass, type))];
 
-    private readonly Lazy<ProgramPass<V, T>>[] programs =
-    [
-        .. passes.Select(pass => new Lazy<ProgramPass<V, T>>(() => new(device, pass, type), LazyThreadSafetyMode.PublicationOnly)),
-    ];
+    // Most are never needed. A failure, such as a lack of memory, is not remembered.
+    private readonly Lazy<ProgramPass<V, T>>[] programs = [.. passes.Select(
+        pass => new Lazy<ProgramPass<V, T>>(() => new(device, pass, type), LazyThreadSafetyMode.PublicationOnly))];
 
     public override void Run(in LineArrays arrays, Workspace workspace)
     {

@@ -53,7 +53,8 @@ internal static class LineKernel<V, T>
         for (int i = place.Member, team = place.Team; i < port.Samples * port.Parts; i += 4 * team)
         {
             Arrival first = new(tables, port, array, place, i), second = new(tables, port, array, place, i + team);
-            Arrival third = new(tables, port, array, place, i + (2 * team)), fourth = new(tables, port, array, place, i + (3 * team));
+            Arrival third = new(tables, port, array, place, i + (2 * team));
+            Arrival fourth = new(tables, port, array, place, i + (3 * team));
             first.Store(line, scale);
             second.Store(line, scale);
             third.Store(line, scale);

@@ -4,7 +4,7 @@ using Imaging.Kernels;
 
 namespace Imaging.Gpu;
 
-/// <summary>Keeps the tables of any <see cref="LineProgram"/> on a device, and launches it once, or in parts if it is huge.</summary>
+/// <summary>Keeps any <see cref="LineProgram"/> on a device, and launches it once, or in parts if it is huge.</summary>
 internal sealed class ProgramPass<V, T>
     where V : unmanaged, IOneLane<V, T>
     where T : unmanaged

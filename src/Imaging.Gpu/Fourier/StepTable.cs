@@ -4,7 +4,7 @@ using Imaging.Kernels;
 
 namespace Imaging.Gpu;
 
-/// <summary>The layouts that the host and <see cref="LineKernel{V, T}"/> must agree on.</summary>
+/// <summary>The layouts that the host and the kernels of transforms must agree on.</summary>
 internal static class StepTable
 {
     /// <summary>CUDA gives a group 48 KB of shared memory, of which a driver may take a little.</summary>

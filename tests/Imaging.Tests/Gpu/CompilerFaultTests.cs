@@ -8,7 +8,7 @@ namespace Imaging.Tests.Gpu;
 /// <summary>Faults of ILGPU that some drivers hide. Each test says where it fails without its cure.</summary>
 public sealed partial class CompilerFaultTests
 {
-    public static TheoryData<string> EntriesWithBarriers => ["reduction", "matrix", "transform"];
+    public static TheoryData<string> EntriesWithBarriers => ["reduction", "matrix", "sweep", "transform"];
 
     /// <summary>
     /// A padded row has no source, and its count of zero was a divisor. Intel's runtime traps, and the interpreter reports it.
@@ -48,6 +48,7 @@ public sealed partial class CompilerFaultTests
         {
             "reduction" => typeof(GroupReduction<SingleLane>).GetMethod(nameof(GroupReduction<>.Finish))!,
             "matrix" => typeof(GatherSum<SingleLane, float>).GetMethod(nameof(GatherSum<,>.Run))!,
+            "sweep" => typeof(SweepKernel<SingleLane, float>).GetMethod(nameof(SweepKernel<,>.Run))!,
             _ => typeof(LineKernel<SingleLane, float>).GetMethod(nameof(LineKernel<,>.InSharedMemory))!,
         };
         MatchCollection barriers = Barrier().Matches(KernelSource.OpenCL(entry));

@@ -5,7 +5,7 @@ internal abstract class LinePlan
 {
     /// <summary>
     /// Runs the passes in turn. The first reads the source, the last writes the target, and all other reads and writes go to
-    /// the middle. Arrays of one shape may be the same array.
+    /// the middle. Arrays of one shape may be the same array. A pass from a half spectrum to real lines may destroy it.
     /// </summary>
     public abstract void Run(in LineArrays arrays, Workspace workspace);
 }

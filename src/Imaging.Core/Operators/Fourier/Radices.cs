@@ -35,6 +35,9 @@ internal static class Radices
         return rest > 1 ? [.. radices, (int)rest] : [.. radices];
     }
 
+    /// <summary>The length that some stages cover.</summary>
+    public static int Product(IEnumerable<int> radices) => radices.Aggregate(1, (product, radix) => product * radix);
+
     /// <summary>Whether a stage has no butterfly, and takes plain sums.</summary>
     public static bool IsSummed(int radix) => radix > 8;
 

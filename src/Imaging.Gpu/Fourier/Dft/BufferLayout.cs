@@ -14,6 +14,7 @@ internal sealed class BufferLayout
 
     private BufferLayout(int[] radices, int[] gaps)
     {
+        Length = Radices.Product(radices);
         Digits = new Digit[radices.Length];
         Pitch = 1;
         for (int d = radices.Length - 1; d >= 0; d--)
@@ -22,6 +23,9 @@ internal sealed class BufferLayout
             Pitch = (Pitch * radices[d]) + gaps[d];
         }
     }
+
+    /// <summary>The elements of a strand.</summary>
+    public int Length { get; }
 
     /// <summary>The digits of an input's index, the most significant first. That is the order of a DFT's stages.</summary>
     public Digit[] Digits { get; }
@@ -72,11 +76,11 @@ internal sealed class BufferLayout
     /// <summary>How many turns the banks take to serve one leg of each stage.</summary>
     private int Turns(Seating seating, int banks)
     {
-        int turns = 0, threads = Math.Min(SampledThreads, seating.Team << seating.StrandBits);
+        int turns = 0, threads = Math.Min(SampledThreads, seating.Threads);
         for (int stage = 0; stage < Digits.Length; stage++)
         {
             Digit[] across = Across(Digits, stage);
-            int butterflies = across.Aggregate(1, (count, digit) => count * digit.Radix);
+            int butterflies = Length / Digits[stage].Radix;
             for (int first = 0; first < threads; first += banks)
             {
                 int[] waiting = new int[banks];

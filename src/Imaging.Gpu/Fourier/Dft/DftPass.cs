@@ -8,6 +8,13 @@ internal sealed class DftPass<V, T>
     where V : unmanaged, IOneLane<V, T>
     where T : unmanaged
 {
+    private const int SectorBytes = 32;
+
+    // Each band costs launches. On an H100, bands of 64 MB were 5 to 8 % slower than one for all of 128 MB, and smaller ones
+    // gained nothing from the cache. A smaller card is slower too, so it loses as little by a smaller scratch array.
+    private const int MostScratchBytes = 256 << 20;
+    private const int MemoryPerScratch = 256;
+
     private readonly DftPlan plan;
     private readonly long outer;
     private readonly long inner;
@@ -23,11 +30,14 @@ internal sealed class DftPass<V, T>
     }
 
     /// <summary>Null if the pass has no plan, or the device has too little shared memory.</summary>
-    public static DftPass<V, T>? TryPlan(GpuDevice device, LinePass pass, ElementType type) =>
-        device.Limits.SharedBytes >= StepTable.SharedBytes
-            && DftPlan.TryCreate(pass, SweepKernel<V, T>.Room, type.Complex.Bytes) is { } plan
-        ? new(device, pass, plan, type)
-        : null;
+    public static DftPass<V, T>? TryPlan(GpuDevice device, LinePass pass, ElementType type)
+    {
+        if (device.Limits.SharedBytes < StepTable.SharedBytes)
+            return null;
+        int bytes = type.Complex.Bytes, scratchBytes = (int)Math.Min(MostScratchBytes, device.Memory / MemoryPerScratch);
+        DftPlan? plan = DftPlan.TryCreate(pass, SweepKernel<V, T>.Room, SectorBytes / bytes, scratchBytes / bytes);
+        return plan is null ? null : new(device, pass, plan, type);
+    }
 
     public void Run(in PassArrays arrays, Workspace workspace)
     {

@@ -1,38 +1,7 @@
+using Imaging.Cpu;
 using Imaging.Kernels;
 
 namespace Imaging.Gpu;
-
-/// <summary>The arrays of a pass that a sweep may read or write.</summary>
-internal enum SweptArray
-{
-    Source,
-    Target,
-    Scratch,
-}
-
-/// <summary>Where a sweep finds its strands, or leaves them.</summary>
-internal readonly record struct SweepEnd(SweptArray Array, Route Route)
-{
-    public SweepEnd InRealNumbers => new(Array, new(2 * Route.Outer, 2 * Route.Part, 2 * Route.Element));
-}
-
-/// <summary>What one sweep does.</summary>
-/// <param name="Radices">The stages of a strand's DFT; none if the sweep needs no buffer.</param>
-/// <param name="Source">What it reads.</param>
-/// <param name="Target">What it writes.</param>
-/// <param name="Write">Writes its steps.</param>
-internal sealed record SweepPlan(int[] Radices, SweepEnd Source, SweepEnd Target, Action<SweepWriter> Write)
-{
-    /// <summary>The strands of a line.</summary>
-    public int Parts { get; init; } = 1;
-
-    /// <summary>How many neighbouring threads should take neighbouring strands, so that they touch neighbouring memory.</summary>
-    public int Abreast { get; init; } = 1;
-
-    public double Scale { get; init; } = 1;
-
-    public Route Filter { get; init; }
-}
 
 /// <summary>
 /// Divides the DFTs along an axis into sweeps. One will do if a group's buffer holds enough lines to use whole sectors of
@@ -41,16 +10,21 @@ internal sealed record SweepPlan(int[] Radices, SweepEnd Source, SweepEnd Target
 /// </summary>
 internal sealed class DftPlan
 {
-    // Every index within a band has 32 bits.
+    // Every index within a band has 32 bits, even of a half spectrum that is twice as long as its line's pairs.
     private const int LargestBand = 1 << 29;
 
     private const int Warp = 32;
+    private const int PatchStrands = 4;
+
+    // A row of this many columns, such as a pixel's colours, is at most a sector or two. Neighbouring groups share those through
+    // the cache, so on an H100 one sweep of the rows of a colour picture took less than half as long as two.
+    private const int FewColumns = 4;
 
     private readonly LineDft dft;
     private readonly int length;
     private readonly int inner;
 
-    private DftPlan(LinePass pass, LineDft dft, int[][] factors, int elementBytes)
+    private DftPlan(LinePass pass, LineDft dft, int[][] factors, int bandElements)
     {
         this.dft = dft;
         length = ComplexLength(dft);
@@ -59,14 +33,12 @@ internal sealed class DftPlan
         SourceOuter = (dft.Direction == Direction.Inverse ? width : length) * inner;
         TargetOuter = (dft.Direction == Direction.Inverse ? length : width) * inner;
 
-        // Bands are of equal size, so that the last is no sliver.
-        long lines = Math.Max(1, factors.Length == 1 ? LargestBand / width : ((long)Tune.Band << 20) / elementBytes / length);
-        BandOuter = (int)Even(pass.Outer, Math.Max(1, lines / inner));
-        BandColumns = (int)Math.Min(inner, lines < Warp ? lines : Cpu.Blocks.Ceiling(Even(inner, lines), Warp) * Warp);
+        // A band that cannot have all the columns has whole warps of them, if it has room for one.
+        int lines = Math.Max(1, bandElements / length), unit = lines < Warp ? 1 : Warp;
+        BandOuter = (int)Share(pass.Outer, Math.Max(1, lines / inner));
+        BandColumns = lines >= inner ? inner : unit * (int)Share(Blocks.Ceiling(inner, unit), lines / unit);
         ScratchLength = factors.Length == 1 ? 0 : BandOuter * length * BandColumns;
         Sweeps = factors.Length == 1 ? [Whole(factors[0])] : [.. Split(factors[0], factors[1])];
-
-        static long Even(long total, long most) => Cpu.Blocks.Ceiling(total, Cpu.Blocks.Ceiling(total, most));
     }
 
     public SweepPlan[] Sweeps { get; }
@@ -97,8 +69,9 @@ internal sealed class DftPlan
     /// <summary>Null unless the pass is a DFT of butterflies alone, on complex lines or on real ones of even length.</summary>
     /// <param name="pass">What is to be done.</param>
     /// <param name="room">The complex elements in a group's buffer.</param>
-    /// <param name="elementBytes">The size of one.</param>
-    public static DftPlan? TryCreate(LinePass pass, int room, int elementBytes)
+    /// <param name="sector">The complex elements in a sector of memory.</param>
+    /// <param name="scratch">The most complex elements in the scratch array, unless one line is longer.</param>
+    public static DftPlan? TryCreate(LinePass pass, int room, int sector, int scratch)
     {
         if (pass.Dft is not { } dft || dft.Length * pass.Inner > LargestBand)
             return null;
@@ -110,17 +83,19 @@ internal sealed class DftPlan
 
         // The first stage reads the array, and the largest radix keeps the most loads under way.
         radices = [.. radices.OrderDescending()];
-        if (length * Math.Min(pass.Inner, Tune.Least / elementBytes) <= room)
-            return new(pass, dft, [radices], elementBytes);
+        if (length * (pass.Inner <= FewColumns ? 1 : sector) <= room)
+            return new(pass, dft, [radices], LargestBand);
         List<int> first = [], second = [];
         foreach (int radix in radices)
-            (Product(first) <= Product(second) ? first : second).Add(radix);
-        return Math.Max(Product(first), Product(second)) <= room ? new(pass, dft, [[.. first], [.. second]], elementBytes) : null;
+            (Radices.Product(first) <= Radices.Product(second) ? first : second).Add(radix);
+        int[][] factors = [[.. first], [.. second]];
+        return factors.Max(Radices.Product) <= room ? new(pass, dft, factors, scratch) : null;
     }
 
     private static int ComplexLength(LineDft dft) => dft.HalfWidth is null ? dft.Length : dft.Length / 2;
 
-    private static int Product(IEnumerable<int> radices) => radices.Aggregate(1, (product, radix) => product * radix);
+    /// <summary>The size of the fewest equal shares that are within a limit, so that the last is no sliver.</summary>
+    private static long Share(long total, long most) => Blocks.Ceiling(total, Blocks.Ceiling(total, most));
 
     private SweepPlan Whole(int[] radices)
     {
@@ -147,7 +122,7 @@ internal sealed class DftPlan
     /// <summary>A filter takes three sweeps, since the middle one ends the forward DFT and begins the inverse.</summary>
     private IEnumerable<SweepPlan> Split(int[] first, int[] second)
     {
-        int n1 = Product(first), n2 = Product(second);
+        int n1 = Radices.Product(first), n2 = Radices.Product(second);
         SweepEnd interleaved = End(SweptArray.Scratch, 1, n2), blocks = End(SweptArray.Scratch, n2, 1);
         SweepEnd spectrum = End(SweptArray.Target, 1, n1);
         Direction outward = Filters ? Direction.Forward : dft.Direction;
@@ -177,7 +152,7 @@ internal sealed class DftPlan
 
         // Without columns, this sweep reads along its strands and writes across them, so a warp covers a patch of both.
         SweepPlan Inside(SweepEnd target, Action<SweepWriter> write) =>
-            new(second, blocks, target, write) { Parts = n1, Abreast = Math.Clamp(BandColumns, Tune.Turn, Warp) };
+            new(second, blocks, target, write) { Parts = n1, Abreast = Math.Clamp(BandColumns, PatchStrands, Warp) };
 
         void ThereAndBack(SweepWriter writer)
         {

@@ -17,6 +17,9 @@ internal readonly struct Strand<V>(ArrayView<Pair<V>> memory, int start, int str
 
     public void Set(int index, Pair<V> value) => Aligned[Locate(index)] = value;
 
+    /// <summary>The same elements with their start added to the memory's address, which frees a register.</summary>
+    public Strand<V> Rebased() => new(memory.SubView(start), 0, stride);
+
     public int Locate(int index) => start + (index * stride);
 
     /// <summary>The elements from one of these on, at another stride through the memory.</summary>

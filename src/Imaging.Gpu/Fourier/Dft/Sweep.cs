@@ -9,6 +9,12 @@ internal sealed class Sweep<V, T>
     where V : unmanaged, IOneLane<V, T>
     where T : unmanaged
 {
+    // On an H100, half as many were up to 8 % slower for large arrays, and up to 7 % faster for those that fit its cache.
+    private const int ElementsPerThread = 16;
+
+    // This many adjacent complex64 numbers fill a cache line.
+    private const int EnoughColumns = 16;
+
     private readonly GpuDevice device;
     private readonly SweepPlan plan;
     private readonly NdArray steps;
@@ -23,9 +29,9 @@ internal sealed class Sweep<V, T>
     {
         this.device = device;
         this.plan = plan;
-        Seating seating = Seat(plan, Tune.Threads);
+        Seating seating = Seat(plan, device.Limits.Threads);
         var layout = BufferLayout.Choose(plan.Radices, seating, SweepKernel<V, T>.Room, type.Complex.Bytes);
-        var writer = new SweepWriter(layout.Digits, plan.Scale);
+        var writer = new SweepWriter(layout, plan.Scale);
         plan.Write(writer);
         steps = StepTable.Upload<SweepStep>(CollectionsMarshal.AsSpan(writer.Steps), device);
         items = StepTable.Upload<int>(CollectionsMarshal.AsSpan(writer.Items), device);
@@ -57,26 +63,24 @@ internal sealed class Sweep<V, T>
             Constants = GpuStorage.ViewOf<Pair<V>>(constants),
             Sign = band.Sign,
             Columns = band.Columns,
-            Strands = band.Outer * known.Parts * band.Columns,
+            Outer = band.Outer,
         };
-        for (; frame.FirstStrand < frame.Strands; frame.FirstStrand += strandsPerLaunch)
+        int total = frame.Outer * frame.Parts * frame.Columns;
+        for (; frame.FirstStrand < total; frame.FirstStrand += strandsPerLaunch)
         {
-            int strands = Math.Min(strandsPerLaunch, frame.Strands - frame.FirstStrand);
-            var config = new KernelConfig(((strands - 1) >> frame.Seating.StrandBits) + 1, frame.Seating.Team << frame.Seating.StrandBits);
+            int strands = Math.Min(strandsPerLaunch, total - frame.FirstStrand);
+            var config = new KernelConfig(((strands - 1) >> frame.Seating.StrandBits) + 1, frame.Seating.Threads);
             device.Launch(typeof(SweepKernel<V, T>), nameof(SweepKernel<,>.Run), config, frame);
         }
     }
 
     private static Seating Seat(SweepPlan plan, int threads)
     {
-        int length = plan.Radices.Aggregate(1, (product, radix) => product * radix);
-        int wanted = plan.Radices.Length == 0 ? plan.Abreast : Math.Max(Math.Min(plan.Abreast, Tune.Cols), Tune.Elements * threads / length);
-        int strandBits = int.Log2(Math.Min(Math.Min(wanted, threads), SweepKernel<V, T>.Room / length));
+        // Without stages there is no buffer to fill, and a strand is a whole long line.
+        int length = Radices.Product(plan.Radices), busy = plan.Radices.Length == 0 ? 1 : ElementsPerThread * threads / length;
+        int wanted = Math.Max(busy, Math.Min(plan.Abreast, EnoughColumns));
+        int most = Math.Min(threads, SweepKernel<V, T>.Room / length);
+        int strandBits = int.Log2(Math.Min(wanted, most));
         return new(strandBits, int.Log2(threads) - strandBits, Math.Min(strandBits, int.Log2(plan.Abreast)));
     }
-}
-
-internal static class Tune
-{
-    public static int Elements = 16, Cols = 16, Least = 32, Band = 64, Turn = 4, Threads = 256;
 }

@@ -9,6 +9,10 @@ namespace Imaging.Gpu;
 /// Takes strands through some stages of a DFT. The first stage reads the source itself and the last writes the target, so the
 /// data pass through shared memory only between stages. The host has worked out every place, and no loop divides.
 /// </summary>
+/// <remarks>
+/// In float32 it takes 64 registers. One more would leave room for three groups on a multiprocessor instead of four, which cost
+/// a tenth of the speed on an H100.
+/// </remarks>
 internal static class SweepKernel<V, T>
     where V : unmanaged, IOneLane<V, T>
     where T : unmanaged
@@ -21,11 +25,8 @@ internal static class SweepKernel<V, T>
     public static void Run(SweepFrame<V> frame)
     {
         int seat = frame.Seating.StrandOf(Group.IdxX), team = frame.Seating.Team;
-        int number = frame.FirstStrand + (Grid.IdxX << frame.Seating.StrandBits) + seat;
-
-        // The threads of a seat beyond the last strand only keep the barriers company.
-        bool isIdle = number >= frame.Strands;
-        uint strand = (uint)(isIdle ? 0 : number), row = strand / (uint)frame.Columns;
+        uint strand = (uint)(frame.FirstStrand + (Grid.IdxX << frame.Seating.StrandBits) + seat);
+        uint row = strand / (uint)frame.Columns;
         int column = (int)strand - ((int)row * frame.Columns), outer = (int)(row / (uint)frame.Parts);
         int part = (int)row - (outer * frame.Parts), member = frame.Seating.MemberOf(Group.IdxX);
 
@@ -38,8 +39,11 @@ internal static class SweepKernel<V, T>
             SweepStep step = frame.Steps[s];
             bool isFirst = s == 0, isLast = s == frame.StepCount - 1;
             var work = new StepWork<V>(step, frame.Items, source, isFirst, isLast ? target : buffer, isLast);
-            var constants = new Strand<V>(frame.Constants, step.Constants + (part * step.ConstantsPerPart), step.ConstantsPerIndex);
-            if (!isIdle)
+            int firstConstant = step.Constants + (part * step.ConstantsPerPart);
+            var constants = new Strand<V>(frame.Constants, firstConstant, step.ConstantsPerIndex);
+
+            // The threads of a seat beyond the last strand only take part in the barriers.
+            if (outer < frame.Outer)
             {
                 if (step.Kind <= SweepStepKind.Filter)
                     Stage(work, constants, filter, frame.Sign, member, team);
@@ -51,7 +55,7 @@ internal static class SweepKernel<V, T>
                     RealSamples<V>.Scatter(work, frame.Samples, member, team);
             }
 
-            // ILGPU computes a value where it is first used, even in a loop. A variable keeps the divisions above out of this one.
+            // ILGPU computes a value where it is first used, even in a loop. This variable keeps the divisions out of it.
             source = buffer;
             Group.Barrier();
         }
@@ -61,7 +65,8 @@ internal static class SweepKernel<V, T>
     {
         SweepStep step = work.Step;
         bool filters = step.Kind == SweepStepKind.Filter;
-        Strand<V> factors = filters ? filter : constants;
+        Strand<V> source = work.Source.Rebased(), target = work.Target.Rebased();
+        Strand<V> factors = (filters ? filter : constants).Rebased();
         int factorStride = filters ? step.IndexStride * filter.Stride : step.ConstantsPerLeg;
         int sourceStride = work.ReadsArray ? step.IndexStride * work.Source.Stride : step.PlaceStride;
         int targetStride = work.WritesArray ? step.IndexStride * work.Target.Stride : step.PlaceStride;
@@ -69,8 +74,8 @@ internal static class SweepKernel<V, T>
         {
             int item = work.Items[step.Items + i], place = SweepStep.Low(item), index = SweepStep.High(item);
             var butterfly = new Butterfly(
-                work.Source.From(work.ReadsArray ? index : place, sourceStride),
-                work.Target.From(work.WritesArray ? index : place, targetStride),
+                source.From(work.ReadsArray ? index : place, sourceStride),
+                target.From(work.WritesArray ? index : place, targetStride),
                 factors.From(index, factorStride),
                 filters ? filterSign : V.Of(1),
                 step.Kind == SweepStepKind.Inverse);
@@ -119,8 +124,10 @@ internal static class SweepKernel<V, T>
     private readonly struct Factors(Strand<V> factors, int radix)
     {
         private readonly Pair<V> f0 = factors[0], f1 = factors[1], f2 = factors[2 % radix], f3 = factors[3 % radix];
-        private readonly Pair<V> f4 = factors[4 % radix], f5 = factors[5 % radix], f6 = factors[6 % radix], f7 = factors[7 % radix];
+        private readonly Pair<V> f4 = factors[4 % radix], f5 = factors[5 % radix];
+        private readonly Pair<V> f6 = factors[6 % radix], f7 = factors[7 % radix];
 
+        /// <summary>Legs are constants, and ILGPU folds a selection much sooner than a branch.</summary>
         public Pair<V> Of(int leg) => Utilities.Select(leg < 4, Pick(leg, f0, f1, f2, f3), Pick(leg - 4, f4, f5, f6, f7));
 
         private static Pair<V> Pick(int which, Pair<V> a, Pair<V> b, Pair<V> c, Pair<V> d) =>

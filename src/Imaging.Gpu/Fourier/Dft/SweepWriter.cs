@@ -4,11 +4,12 @@ using Imaging.Kernels;
 namespace Imaging.Gpu;
 
 /// <summary>Writes the steps of one sweep, with their items and constants.</summary>
-/// <param name="digits">The layout of a strand in the buffer, from <see cref="BufferLayout.Digits"/>.</param>
+/// <param name="layout">Where a strand lies in the buffer.</param>
 /// <param name="scale">What the sweep multiplies by. It goes into the first twiddle factors.</param>
-internal sealed class SweepWriter(Digit[] digits, double scale)
+internal sealed class SweepWriter(BufferLayout layout, double scale)
 {
-    private readonly int length = digits.Aggregate(1, (product, digit) => product * digit.Radix);
+    /// <summary>The digits of an element's index as the steps so far leave it, the most significant first.</summary>
+    private Digit[] digits = layout.Digits;
 
     public List<SweepStep> Steps { get; } = [];
 
@@ -25,10 +26,10 @@ internal sealed class SweepWriter(Digit[] digits, double scale)
     /// </param>
     public void Dft(Direction direction, int interleaved = 1)
     {
-        int stride = length;
+        int stride = layout.Length;
         for (int stage = 0; stage < digits.Length; stage++)
         {
-            int radix = digits[stage].Radix, count = length / radix;
+            int radix = digits[stage].Radix, count = layout.Length / radix;
             bool isLast = stage == digits.Length - 1;
             stride /= radix;
             var step = new SweepStep
@@ -81,9 +82,9 @@ internal sealed class SweepWriter(Digit[] digits, double scale)
     /// <summary>A step of <see cref="RealSamples{V}"/>, for samples that are a stride apart.</summary>
     public void Move(SweepStepKind kind, int stride)
     {
-        Steps.Add(new SweepStep { Kind = kind, Count = length, Items = Items.Count, IndexStride = stride });
+        Steps.Add(new SweepStep { Kind = kind, Count = layout.Length, Items = Items.Count, IndexStride = stride });
         Digit[] ascending = [.. digits.Reverse()];
-        Items.AddRange(Enumerable.Range(0, length).Select(i => BufferLayout.Place(ascending, i)));
+        Items.AddRange(Enumerable.Range(0, layout.Length).Select(i => BufferLayout.Place(ascending, i)));
     }
 
     private void AddTwiddles(int radix, int perLeg, bool inverse)
