@@ -35,6 +35,17 @@ public sealed partial class PtxTests
             + $"with no spills and at most {registers.Max()} registers.");
     }
 
+    /// <summary>A multiprocessor has 65536 registers, and its shared memory holds four groups of 256 threads.</summary>
+    [Fact]
+    public void TheSweepKernelLeavesRegistersForFourGroups()
+    {
+        string? ptxas = Environment.GetEnvironmentVariable("IMAGING_TEST_PTXAS");
+        Assert.SkipWhen(ptxas is null, "IMAGING_TEST_PTXAS does not name NVIDIA's assembler.");
+        MethodInfo kernel = typeof(SweepKernel<SingleLane, float>).GetMethod(nameof(SweepKernel<,>.Run))!;
+
+        Assert.InRange(Assemble(ptxas, kernel, KernelSource.Ptx(kernel, 9, 0), "sm_90"), 1, 65536 / (4 * 256));
+    }
+
     /// <summary>
     /// Translating takes longer than assembling, and the test above relies on this to translate each kernel once.
     /// </summary>

@@ -14,6 +14,8 @@ internal sealed class DftPlan
     private const int LargestBand = 1 << 29;
 
     private const int Warp = 32;
+
+    // A warp that covers 4 strands and 8 items of each uses whole sectors both along the strands and across them.
     private const int PatchStrands = 4;
 
     // A row of this many columns, such as a pixel's colours, is at most a sector or two. Neighbouring groups share those through
@@ -150,7 +152,7 @@ internal sealed class DftPlan
         SweepPlan Outside(SweepEnd source, SweepEnd target, Action<SweepWriter> write) =>
             new(first, source, target, write) { Parts = n2, Abreast = Warp };
 
-        // Without columns, this sweep reads along its strands and writes across them, so a warp covers a patch of both.
+        // Without columns, this sweep reads along its strands and writes across them.
         SweepPlan Inside(SweepEnd target, Action<SweepWriter> write) =>
             new(second, blocks, target, write) { Parts = n1, Abreast = Math.Clamp(BandColumns, PatchStrands, Warp) };
 

@@ -10,7 +10,7 @@ internal readonly struct Strand<V>(ArrayView<Pair<V>> memory, int start, int str
 {
     public int Stride => stride;
 
-    /// <summary>Both parts of an element move in one instruction only if ILGPU is told that it is aligned.</summary>
+    /// <summary>Unless ILGPU is told that an element is aligned, it may move each part by an instruction of its own.</summary>
     private ArrayView<Pair<V>> Aligned => memory.AsAligned(V.IsDouble ? 16 : 8);
 
     public Pair<V> this[int index] => Aligned[Locate(index)];

@@ -118,8 +118,8 @@ internal static class SweepKernel<V, T>
     }
 
     /// <summary>
-    /// A butterfly's factors, in registers. No compiler may move a load above a store, so loading each where it is needed would
-    /// wait for the memory once for every leg.
+    /// A butterfly's factors, in registers. A compiler cannot move their loads above the stores, so loading each where it is
+    /// needed would wait for the memory once for every leg.
     /// </summary>
     private readonly struct Factors(Strand<V> factors, int radix)
     {
