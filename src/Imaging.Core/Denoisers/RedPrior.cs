@@ -5,6 +5,8 @@ namespace Imaging;
 /// </summary>
 internal sealed class RedPrior(Denoiser denoiser, double sigma) : Functional
 {
+    public double Sigma => sigma;
+
     public override Space? Space => denoiser.Space;
 
     public override FunctionalTraits Traits => new() { HasValue = false, HasGradient = true, Lipschitz = 2 };

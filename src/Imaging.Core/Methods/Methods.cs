@@ -44,7 +44,7 @@ internal static class Methods
         Formulation problem, double lambda, NoiseModel? noise, CancellationToken cancellation, int? mostSteps = null)
     {
         var options = new RestoreOptions { Solver = SolverKind.Admm, Noise = noise };
-        var limits = new SolverOptions { Tolerance = 1e-2, Cancellation = cancellation };
+        var limits = new SolverOptions { Tolerance = RoughStart.Tolerance, Cancellation = cancellation };
         limits = limits with { MaxIterations = mostSteps ?? limits.MaxIterations };
         return TotalVariation.Solve(problem, lambda, options, solver => Method.Drive(solver, limits));
     }

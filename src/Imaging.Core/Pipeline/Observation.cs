@@ -67,11 +67,7 @@ internal abstract partial class Observation
     public virtual double TrialTolerance => WeightProblem.UsualTolerance;
 
     /// <summary>The standard deviation of an array's real numbers.</summary>
-    public static double Contrast(NdArray values)
-    {
-        using NdArray deviations = values - (values.Space.IsComplex ? 0 : values.Mean());
-        return deviations.Norm() / Math.Sqrt(values.Space.Scalars);
-    }
+    public static double Contrast(NdArray values) => FirstGuess.Contrast(values);
 
     public static ArgumentException NothingKnown() =>
         new("A picture has no known sample to fill the others from. Check the mask.");

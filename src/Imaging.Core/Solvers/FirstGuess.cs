@@ -33,6 +33,13 @@ internal static class FirstGuess
             level, x, norm > 0 ? 1 / (norm * norm) : 0, a.Adjoint(flat.SetCombination(1, y, -level, flat), back, workspace));
     }
 
+    /// <summary>The standard deviation of real values; of complex ones, the root mean square of their parts.</summary>
+    public static double Contrast(NdArray values)
+    {
+        using NdArray deviations = values - (values.Space.IsComplex ? 0 : values.Mean());
+        return deviations.Norm() / Math.Sqrt(values.Space.Scalars);
+    }
+
     /// <summary>The weighted mean size of the data.</summary>
     public static double TypicalSize(ElementwiseSettings settings)
     {
@@ -41,7 +48,11 @@ internal static class FirstGuess
         return weights is null ? sizes.Mean() : weights.Dot(sizes) / weights.Sum();
     }
 
-    private static Term Unselected(Term term) => term.Function is SelectedFunctional selected
+    /// <summary>The curvature of a data term without its weights, at data of that size.</summary>
+    public static double TypicalCurvature(ElementwiseSettings settings) => settings.Curvature ?? 1 / TypicalSize(settings);
+
+    /// <summary>A term with any selection that was moved into its function taken out again.</summary>
+    public static Term Unselected(Term term) => term.Function is SelectedFunctional selected
         ? new Term(term.Weight, selected.Inner, term.Operator is null ? selected.Selection : selected.Selection * term.Operator)
         : term;
 

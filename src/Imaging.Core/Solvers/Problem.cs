@@ -89,12 +89,16 @@ internal sealed class Problem
 
     public void Guess(NdArray x, Workspace workspace) => FirstGuess.Write(Terms, x, workspace);
 
-    /// <summary>
-    /// A guess for a gradient method, which keeps clear of zero if a term, such as that of photon counts, is infinite there.
-    /// </summary>
+    /// <summary>A guess for a gradient method.</summary>
     public void GuessInside(NdArray x, Workspace workspace)
     {
         Guess(x, workspace);
+        KeepInside(x);
+    }
+
+    /// <summary>Keeps x clear of zero if a term, such as that of photon counts, is infinite there.</summary>
+    public void KeepInside(NdArray x)
+    {
         if (!Terms.Any(term => term.Function is ElementwiseFunctional { Settings.HasDomain: true }) || x.Space.IsComplex)
             return;
         using NdArray raised = x.Clamp(0.01 * x.Norm() / Math.Sqrt(x.Length), double.PositiveInfinity);

@@ -10,13 +10,24 @@ public abstract class Solver : IDisposable
 
     private readonly StrongBox<double> iteration;
 
+    /// <summary>The contrast of its <see cref="RoughStart"/>; zero until that is found, and null if it has none.</summary>
+    private readonly StrongBox<double>? startContrast;
+
+    /// <summary>The problem, until its <see cref="RoughStart"/> has been found; null if it needs none.</summary>
+    private Problem? unstarted;
+
     private protected Solver(Problem problem, NdArray? initial)
         : this(problem, initial, problem.Guess)
     {
     }
 
     private protected Solver(Problem problem, NdArray? initial, Action<NdArray, Workspace> guess)
-        : this(problem.Space, initial, guess) => Inputs = problem.Data;
+        : this(problem.Space, initial, guess)
+    {
+        Inputs = problem.Data;
+        unstarted = initial is null && RoughStart.Suits(problem) ? problem : null;
+        startContrast = unstarted is null ? null : State.Scalar("start contrast");
+    }
 
     private protected Solver(Space space, NdArray? initial, Action<NdArray, Workspace> guess)
     {
@@ -50,11 +61,17 @@ public abstract class Solver : IDisposable
     /// <summary>For a method that has an end of its own, whether it has come. No tolerance stops such a method.</summary>
     internal virtual bool? IsFinished => null;
 
+    /// <summary>The steps to that end, if they are fixed. Such a method cannot stall, since it does not aim to settle.</summary>
+    internal virtual int? ScheduledSteps => null;
+
     /// <summary>How many steps are worth taking in one call.</summary>
     internal virtual int Stride => 1;
 
     /// <summary>What a user should know about any result of this solver.</summary>
     internal virtual IEnumerable<string> Caveats => [];
+
+    /// <summary>What a user should know about the present iterate.</summary>
+    internal IEnumerable<string> Doubts => RoughStart.Doubts(X, startContrast?.Value ?? 0);
 
     /// <summary>The data that it fits, by which a checkpoint knows its problem.</summary>
     internal IEnumerable<NdArray> Inputs { get; private protected set; } = [];
@@ -71,6 +88,8 @@ public abstract class Solver : IDisposable
     public void Advance(int steps)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
+        if (steps > 0)
+            Begin(null);
         while (steps > 0)
         {
             int taken = TakeSteps(Math.Min(steps, Stride));
@@ -89,6 +108,8 @@ public abstract class Solver : IDisposable
         X.Space.Require(problem.Space, "The new objective's argument");
         Load(problem);
         Inputs = problem.Data;
+        unstarted = unstarted is not null && RoughStart.Suits(problem) ? problem : null;
+        startContrast?.Value = 0;
     }
 
     /// <summary>
@@ -114,6 +135,22 @@ public abstract class Solver : IDisposable
 
     /// <summary>Takes the iterate out of the solver, which saves a copy and ends the solver's use.</summary>
     internal NdArray Surrender() => State.Detach(IterateName);
+
+    /// <summary>
+    /// Finds a start that costs a solve, unless a step has been taken. No constructor does, since none could be interrupted.
+    /// </summary>
+    /// <param name="limits">The token and the time that may cut it short.</param>
+    internal void Begin(SolverOptions? limits)
+    {
+        Problem? problem = unstarted;
+        unstarted = null;
+        if (problem is null || Iteration > 0)
+            return;
+        RoughStart.Write(problem, X, limits ?? new(), State.Workspace);
+        problem.KeepInside(X);
+        startContrast!.Value = FirstGuess.Contrast(X);
+        Load(problem);
+    }
 
     /// <summary>Hears the tolerance of a run that is about to begin, for a method whose steps depend on it.</summary>
     internal virtual void Aim(double? tolerance)

@@ -104,7 +104,7 @@ internal sealed class AdmmPenalties
     {
         Functional g = split.Term.Function;
         if (g is ElementwiseFunctional { Settings: { Data: not null } settings })
-            return 0.1 * settings.WeightRange.Most * (settings.Curvature ?? 1 / FirstGuess.TypicalSize(settings));
+            return 0.1 * settings.WeightRange.Most * FirstGuess.TypicalCurvature(settings);
 
         // A start often fits a term to within rounding, and then only a second point shows its scale.
         using var lease = workspace.Rent(z.Space, out NdArray half);

@@ -15,7 +15,9 @@ public sealed class HalfQuadraticSplitting : Solver
 {
     private const int InnerSteps = 16;
 
-    private readonly double[] sigmas;
+    // The caller's levels, or else those that follow from the problem.
+    private readonly double[]? sigmas;
+    private readonly UsualSchedule? usual;
     private readonly (double Lower, double Upper) range;
     private readonly StrongBox<double> age;
     private FixedPoint fixedPoint;
@@ -31,7 +33,9 @@ public sealed class HalfQuadraticSplitting : Solver
     /// <param name="sigmas">
     /// The denoiser's noise level at each step; see <see cref="Falling"/>. Later steps keep the last.
     /// </param>
-    /// <param name="initial">Where to start; by default, at a guess from the data. It is copied.</param>
+    /// <param name="initial">
+    /// Where to start; it is copied. By default the first step begins with a rough solve by total variation.
+    /// </param>
     /// <param name="range">
     /// Where to clip the denoiser's results. Without that, a network may run away at high noise levels.
     /// </param>
@@ -45,17 +49,24 @@ public sealed class HalfQuadraticSplitting : Solver
     {
     }
 
-    private HalfQuadraticSplitting(Problem problem, double[] sigmas, NdArray? initial, (double Lower, double Upper) range)
+    /// <summary>Follows the <see cref="UsualSchedule"/>.</summary>
+    internal HalfQuadraticSplitting(Problem problem, NdArray? initial)
+        : this(problem, null, initial, (double.NegativeInfinity, double.PositiveInfinity))
+    {
+    }
+
+    private HalfQuadraticSplitting(Problem problem, double[]? sigmas, NdArray? initial, (double Lower, double Upper) range)
         : base(problem, initial)
     {
-        if (sigmas.Length == 0 || !(range.Lower <= range.Upper))
+        if (sigmas is [] || !(range.Lower <= range.Upper))
         {
             throw new ArgumentException(
                 "Half-quadratic splitting needs a noise level, and a range whose lower end is not above its upper.");
         }
-        foreach (double sigma in sigmas)
+        foreach (double sigma in sigmas ?? [])
             RequireStep(sigma, "noise level");
         (this.sigmas, this.range, age) = (sigmas, range, State.Scalar("schedule"));
+        usual = sigmas is null ? new UsualSchedule(State) : null;
         Load(problem);
     }
 
@@ -65,9 +76,14 @@ public sealed class HalfQuadraticSplitting : Solver
     internal override string Description =>
         $"Half-quadratic splitting{(core is null ? "" : $", x-step by {core.System.Method}")}";
 
-    internal override bool? IsFinished => age.Value >= sigmas.Length;
+    internal override bool? IsFinished => age.Value >= ScheduledSteps;
+
+    internal override int? ScheduledSteps => sigmas?.Length ?? UsualSchedule.Steps;
 
     internal override IEnumerable<string> Caveats => core?.System.Caveats ?? [];
+
+    /// <summary>Only the schedule ends such a run, however long it is.</summary>
+    private protected override SolverOptions DefaultOptions => new() { MaxIterations = int.MaxValue };
 
     /// <summary>Noise levels that fall geometrically. A single one is the last.</summary>
     public static IReadOnlyList<double> Falling(double first, double last, int steps = 16) => steps >= 1
@@ -96,13 +112,16 @@ public sealed class HalfQuadraticSplitting : Solver
         bounds = box is null
             ? range
             : (Math.Clamp(range.Lower, box.Lower, box.Upper), Math.Clamp(range.Upper, box.Lower, box.Upper));
+        usual?.Fit(problem, X);
         (fixedPoint, age.Value) = (new FixedPoint(X, State), 0);
     }
 
     private protected override int TakeSteps(int most)
     {
         Workspace workspace = State.Workspace;
-        double variance = Math.Pow(sigmas[(int)Math.Min(age.Value++, sigmas.Length - 1)], 2);
+        double sigma = usual?.At(age.Value) ?? sigmas![(int)Math.Min(age.Value, sigmas.Length - 1)];
+        double variance = Math.Pow(sigma, 2);
+        age.Value++;
         using var lease = workspace.Rent(X.Space, out NdArray before);
         if (core is null)
         {

@@ -40,6 +40,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         target = NextMeasurement();
         using FileStream? held = options.Checkpoint is { } checkpoint ? CheckpointLock.OnFile(checkpoint) : null;
         bool resumed = Resume();
+        solver.Begin(options);
         while (stop is null)
         {
             StopReason? interruption = AdvanceTo((int)Math.Min(target, options.MaxIterations), origin);
@@ -58,6 +59,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         OwnJournal?.Finish();
 
         Measurement last = history[^1];
+        string[] doubts = stop == StopReason.Diverged ? [] : [.. solver.Doubts];
         return new Result(solution(), solver.Name, solver.Description)
         {
             Reason = solver.Reason,
@@ -68,7 +70,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             Residual = last.Residual,
             Elapsed = Stopwatch.GetElapsedTime(origin),
             History = history,
-            Warnings = [.. Warnings(stop.Value, last), .. solver.Caveats, .. OwnJournal?.Warnings ?? []],
+            Warnings = [.. Warnings(stop.Value, last), .. doubts, .. solver.Caveats, .. OwnJournal?.Warnings ?? []],
             Resumed = resumed,
         };
     }
@@ -110,7 +112,8 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
         // A first-order method gains something while its steps are quadrupled, unless rounding has the upper hand.
         int firstStall = double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall;
-        bool stalled = options.Tolerance != 0 && Steps >= firstStall && Steps / 4 > lastGain;
+        bool mayStall = options.Tolerance != 0 && solver.ScheduledSteps is null;
+        bool stalled = mayStall && Steps >= firstStall && Steps / 4 > lastGain;
         return interruption
             ?? (options.StopWhen?.Invoke(now) == true ? StopReason.Rule
             : Steps >= options.MaxIterations ? StopReason.IterationLimit
@@ -146,6 +149,8 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             StopReason.Stalled when double.IsNaN(last.Objective) =>
                 [$"The iteration does not settle, with {shortfall}. No theory says that it must."],
             StopReason.Stalled => [$"Progress ended with {shortfall}. Try {precision}."],
+            StopReason.IterationLimit or StopReason.TimeLimit when options.Tolerance != 0 && solver.ScheduledSteps is { } all =>
+                [$"A limit ended the run before its schedule of {all} steps did, so the last noise level was not reached."],
             StopReason.IterationLimit when options.Tolerance != 0 =>
                 [$"The limit of {Steps} iterations was reached with {shortfall}."],
             StopReason.TimeLimit when options.Tolerance != 0 => [$"The time limit was reached with {shortfall}."],

@@ -6,6 +6,9 @@ namespace Imaging;
 public static class Minimization
 {
     /// <summary>Picks a solver and its steps from the objective's structure, and runs it until it should stop.</summary>
+    /// <remarks>
+    /// With one of the library's denoisers it follows a schedule of 24 steps, unless the options say when to stop.
+    /// </remarks>
     public static Result Minimize(this Functional objective, SolverOptions? options = null)
     {
         long began = Stopwatch.GetTimestamp();
@@ -41,5 +44,5 @@ public static class Minimization
     }
 
     private static Solver Choose(Functional objective, SolverOptions options) =>
-        SolverChoice.For(new Problem(objective, options.Initial?.Space), options.Initial);
+        SolverChoice.For(new Problem(objective, options.Initial?.Space), options);
 }

@@ -3,12 +3,29 @@ namespace Imaging;
 /// <summary>Picks a solver from the structure of a problem, and says why.</summary>
 internal static class SolverChoice
 {
+    /// <summary>
+    /// For a run with some options. A caller who says when to stop gets a solver that seeks a fixed point, and so does one whose
+    /// checkpoint such a solver began.
+    /// </summary>
+    public static Solver For(Problem problem, SolverOptions options)
+    {
+        if (!options.LeavesTheEndOpen || !UsualSchedule.Suits(problem) || WasBegunByAdmm(options.Checkpoint))
+            return For(problem, options.Initial);
+        return new HalfQuadraticSplitting(problem, options.Initial)
+        {
+            Reason = "This denoiser is no prox and need not settle, so its noise level follows a schedule, which ends the run.",
+        };
+    }
+
     public static Solver For(Problem problem, NdArray? initial)
     {
         (Solver solver, string reason) = Pick(problem, initial);
         solver.Reason = reason;
         return solver;
     }
+
+    private static bool WasBegunByAdmm(Checkpoint? checkpoint) =>
+        checkpoint is not null && CheckpointFile.Peek(checkpoint.Path)?.Key.StartsWith("admm ", StringComparison.Ordinal) == true;
 
     private static (Solver, string) Pick(Problem problem, NdArray? initial)
     {

@@ -3,6 +3,8 @@ namespace Imaging;
 /// <summary>When a solver stops, and who hears of its progress.</summary>
 public sealed record SolverOptions
 {
+    private const int UsualLimit = 10_000;
+
     /// <summary>
     /// The relative duality gap to reach where the solver has one, else the relative residual. Zero runs to the iteration limit.
     /// The default is 1e-4 for a gap and 1e-3 for a residual, which leave about the same error.
@@ -10,7 +12,7 @@ public sealed record SolverOptions
     public double? Tolerance { get; init; }
 
     /// <summary>The most steps that one run takes.</summary>
-    public int MaxIterations { get; init; } = 10_000;
+    public int MaxIterations { get; init; } = UsualLimit;
 
     /// <summary>The longest that one run takes, give or take a few steps.</summary>
     public TimeSpan? TimeLimit { get; init; }
@@ -45,6 +47,9 @@ public sealed record SolverOptions
 
     /// <summary>Instead, the checkpoint of a larger job that this run is a part of.</summary>
     internal Journal? Journal { get; init; }
+
+    /// <summary>Whether the caller has given no tolerance, number of steps or rule.</summary>
+    internal bool LeavesTheEndOpen => this is { Tolerance: null, MaxIterations: UsualLimit, StopWhen: null };
 
     internal double ToleranceFor(Measurement measurement) => Tolerance ?? (measurement.Gap is null ? 1e-3 : 1e-4);
 

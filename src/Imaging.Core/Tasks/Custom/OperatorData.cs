@@ -9,9 +9,6 @@ internal sealed class OperatorData : Observation
     /// <summary>The shares by which an adjoint may be off without a warning, and without a refusal.</summary>
     private const double RoundedAdjoint = 1e-3, WrongAdjoint = 0.05;
 
-    /// <summary>The most steps for a start. On sinograms with little noise, a fifth as many cost up to 1.6 dB.</summary>
-    private const int RoughSteps = 500;
-
     private readonly LinearOperator model;
 
     public OperatorData(OperatorTask task, Exposure exposure, Choices known)
@@ -80,7 +77,7 @@ internal sealed class OperatorData : Observation
         Formulation problem = Formulate(picture, Choices.None, null);
         double sigma = choices.Sigma ?? Math.Sqrt(choices.Gain!.Value * Math.Max(0, MeanOf(picture)));
         double lambda = FirstWeight(Stack.ChannelOf(picture), picture, new NoiseLevel(sigma, 0), Task.Method);
-        return Methods.SolveRoughly(problem, lambda, NoiseModel.Gaussian, Options.Cancellation, RoughSteps);
+        return Methods.SolveRoughly(problem, lambda, NoiseModel.Gaussian, Options.Cancellation, RoughStart.MostSteps);
     }
 
     /// <summary>⟨x, AᴴAx⟩ must be ‖Ax‖². No solver finds the minimum with another adjoint.</summary>
