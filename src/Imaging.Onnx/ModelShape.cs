@@ -2,41 +2,62 @@ using Microsoft.ML.OnnxRuntime;
 
 namespace Imaging;
 
-/// <summary>What a model's inputs and output say about how it is fed.</summary>
+/// <summary>What a model's inputs and output say about how it is fed. A negative length is one that it leaves open.</summary>
 /// <param name="Picture">The name of the input that takes the picture.</param>
-/// <param name="Channels">Those of the picture: 1 or 3.</param>
-/// <param name="HasMap">Whether that input has one more channel, for the noise level.</param>
-/// <param name="Sides">The height and the width, each of which is −1 if any will do.</param>
+/// <param name="Fed">The channels of that input.</param>
+/// <param name="Sides">The height and the width, after the depth if it takes volumes.</param>
+/// <param name="ChannelsLast">Whether the channels follow the sides, as in models from Keras.</param>
 /// <param name="Level">The name and the shape of a second input, for the noise level.</param>
-internal sealed record ModelShape(string Picture, int Channels, bool HasMap, int[] Sides, (string Name, int[] Shape)? Level)
+internal sealed record ModelShape(string Picture, int Fed, int[] Sides, bool ChannelsLast, (string Name, int[] Shape)? Level)
 {
+    /// <summary>Those of a colour picture with a map of the noise level.</summary>
+    public const int MostChannels = 4;
+
+    public int Rank => Sides.Length;
+
     public static ModelShape Of(InferenceSession session, string name)
     {
         Node[] inputs = [.. session.InputNames.Select(input => new Node(input, session.InputMetadata[input]))];
         Node[] outputs = [.. session.OutputMetadata.Select(output => new Node(output.Key, output.Value))];
         return Find(inputs, outputs) ?? throw new ArgumentException(
             $"{name} is not a denoiser that can be fed: it has {string.Join(", ", inputs.Concat(outputs))}. "
-            + "It must take float32 pictures of 1×C×H×W with C = 1 or 3, and perhaps the noise level as one more channel or a "
-            + "second input, and give one such picture.");
+            + "It must take float32 pictures of 1×C×H×W or volumes of 1×C×D×H×W with C = 1 or 3, and perhaps the noise level as "
+            + "one more channel or a second input, and give one such array.");
     }
 
-    /// <summary>A negative length is one that the model leaves open.</summary>
+    /// <summary>The picture's share of some channels. Two are grey with a noise map, and four are colour with one.</summary>
+    public static int PictureChannels(int fed) => fed % 2 == 0 ? fed - 1 : fed;
+
+    /// <summary>The shape of one array, in the model's order.</summary>
+    public long[] Tensor(long channels, ReadOnlySpan<long> sides) =>
+        ChannelsLast ? [1, .. sides, channels] : [1, channels, .. sides];
+
     private static ModelShape? Find(Node[] inputs, Node[] outputs)
     {
         if (inputs.Length is not (1 or 2) || outputs is not [Node output] || !inputs.Append(output).All(node => node.IsFloat))
             return null;
-        if (inputs[0].Shape is not [1 or < 0, >= 1 and <= 4 and int fed, int height, int width])
+        int[] taken = inputs[0].Shape;
+        if (taken is not [1 or < 0, ..] || taken.Length is not (4 or 5) || output.Shape.Length != taken.Length)
             return null;
 
-        // Two channels are grey with a noise map, and four are colour with one.
-        int channels = fed % 2 == 0 ? fed - 1 : fed;
-        bool givesPicture = output.Shape is [1 or < 0, int given, _, _] && (given == channels || given < 0);
+        // No model has a side as short as its channels, so a short last axis is those.
+        bool channelsLast = !IsFew(taken[1]) && IsFew(taken[^1]);
+        Index channelAxis = channelsLast ? ^1 : 1;
+        int fed = taken[channelAxis];
+        int given = output.Shape[channelAxis];
+        bool takesPicture = fed < 0 || IsFew(fed);
+        bool givesPicture = output.Shape[0] <= 1 && (given < 0 || fed < 0 || given == PictureChannels(fed));
+
         Node? level = inputs.ElementAtOrDefault(1);
-        bool levelFits = level is null || level.Shape is [1 or < 0, 1, _, _] || level.Shape.All(length => length <= 1);
-        if (!givesPicture || !levelFits)
+        bool levelIsMap = level?.Shape.Length == taken.Length && level.Shape[0] <= 1 && level.Shape[channelAxis] <= 1;
+        bool levelIsNumber = level?.Shape.Length <= taken.Length && level.Shape.All(length => length <= 1);
+        if (!takesPicture || !givesPicture || !(level is null || levelIsMap || levelIsNumber))
             return null;
-        return new(inputs[0].Name, channels, fed > channels, [height, width], level is null ? null : (level.Name, level.Shape));
+        int[] sides = channelsLast ? taken[1..^1] : taken[2..];
+        return new(inputs[0].Name, fed, sides, channelsLast, level is null ? null : (level.Name, level.Shape));
     }
+
+    private static bool IsFew(int length) => length is >= 1 and <= MostChannels;
 
     /// <summary>An input or an output.</summary>
     private sealed record Node(string Name, NodeMetadata Metadata)

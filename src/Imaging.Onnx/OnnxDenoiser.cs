@@ -4,170 +4,186 @@ using Microsoft.ML.OnnxRuntime;
 namespace Imaging;
 
 /// <summary>
-/// A network in ONNX form, such as DnCNN or DRUNet, as a denoiser. It takes float32 pictures of 1×C×H×W, and perhaps the noise
-/// level as one more channel or as a second input. Any size is padded and tiled. A grey model takes colours one by one, and a
-/// volume is denoised in slices along each axis. Values reach it untouched, so most models need <c>WithRange(0, 1)</c>.
+/// A network in ONNX form, such as DnCNN, DRUNet or a 3-D U-Net, as a denoiser. It takes float32 pictures of 1×C×H×W or volumes
+/// of 1×C×D×H×W, and perhaps the noise level as one more channel or as a second input. Any size is padded and tiled. A grey model
+/// takes colours one by one, and a 2-D model takes a volume in slices along each axis. Values reach it untouched, so most models
+/// need <c>WithRange(0, 1)</c>.
 /// </summary>
 public sealed class OnnxDenoiser : Denoiser, IPlaneDenoiser, IDisposable
 {
     private const long RuntimeBytes = 32 << 20;
 
-    /// <summary>The greatest reach that is stated, which a model that sees the whole picture gets.</summary>
-    private const int Furthest = 128;
+    /// <summary>The usual side of a tile, and the features that a model is guessed to keep for each of its samples.</summary>
+    private const int PictureTile = 512, PictureFeatures = 4 * 64, VolumeTile = 96, VolumeFeatures = 4 * 32;
 
-    /// <summary>A change in the result below this share of the change in the input counts as none.</summary>
-    private const double Unfelt = 1e-4;
+    /// <summary>The arrays that are made on the way to the tiles and back.</summary>
+    private const int Copies = 6;
 
-    private readonly InferenceSession session;
-    private readonly ModelShape model;
-    private readonly string name;
-    private readonly bool ownsSession;
+    private readonly InferenceSession? owned;
+    private readonly OnnxModel model;
     private readonly string? digest;
     private readonly long fileBytes;
-    private int? reach;
+    private readonly Lazy<ModelOutput> output;
+    private readonly Lazy<int> reach;
+
+    /// <summary>Loads a model for the CPU, on which it uses every core.</summary>
+    public OnnxDenoiser(string path)
+        : this(path, threads: null)
+    {
+    }
 
     /// <summary>Loads a model for the CPU.</summary>
-    public OnnxDenoiser(string path)
-        : this(OnnxRuntimeLoader.Open(path), path, ownsSession: true)
+    /// <param name="path">Its file.</param>
+    /// <param name="threads">The most threads on which it computes, with the caller's own; null for every core.</param>
+    public OnnxDenoiser(string path, int? threads)
+        : this(OnnxRuntimeLoader.Open(path, threads), path)
     {
-        using FileStream file = File.OpenRead(path);
-        fileBytes = file.Length;
-        digest = Convert.ToHexStringLower(SHA256.HashData(file));
     }
 
     /// <summary>Uses your own session, such as one on a GPU. It stays yours to dispose.</summary>
     public OnnxDenoiser(InferenceSession session)
-        : this(session, "The model", ownsSession: false)
+        : this(session, path: null)
     {
     }
 
-    private OnnxDenoiser(InferenceSession session, string name, bool ownsSession)
+    private OnnxDenoiser(InferenceSession session, string? path)
     {
-        this.session = session;
-        this.name = name;
-        this.ownsSession = ownsSession;
-        model = ModelShape.Of(session, name);
+        owned = path is null ? null : session;
+        try
+        {
+            model = new OnnxModel(session, path ?? "The model");
+
+            // PyTorch's exporter keeps the weights in a second file.
+            FileInfo[] files = path is null ? [] : [.. new FileInfo[] { new(path), new(path + ".data") }.Where(f => f.Exists)];
+            fileBytes = files.Sum(file => file.Length);
+            digest = path is null ? null : string.Join('+', files.Select(DigestOf));
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        TileSize = Rank == 2 ? PictureTile : VolumeTile;
+        output = new(() => ModelProbe.OutputOf(model, TileSides));
+        reach = new(() => ModelProbe.ReachOf(model));
     }
 
-    /// <summary>Whether the model gives the noise, which is then subtracted, instead of the clean picture.</summary>
+    /// <summary>
+    /// Whether the model gives the noise, which is then subtracted, instead of the clean picture. A model that plainly does the
+    /// other is refused; see <see cref="CheckOutput"/>.
+    /// </summary>
     public bool PredictsNoise { get; init; }
 
-    /// <summary>The longest side of a tile, unless the model fixes its size. It is rounded up to a multiple of 32.</summary>
+    /// <summary>
+    /// The longest side of a tile, unless the model fixes its size: by default 512, or 96 for a 3-D model. It is rounded up to a
+    /// multiple of 32.
+    /// </summary>
     public int TileSize
     {
         get;
         init => field = value >= 1 ? value : throw new ArgumentException($"A tile cannot have a side of {value}.");
-    } = 512;
+    }
 
-    /// <summary>It is measured once, by how far a change at a picture's edge shows in the result, and is at most 128.</summary>
-    public override int Reach => reach ??= MeasureReach();
+    /// <summary>It is measured once, by how far a change at an array's edge shows in the result, and is at most 128.</summary>
+    public override int Reach => reach.Value;
+
+    /// <summary>3 for a model of volumes, which refuses a single picture; else 2.</summary>
+    public override int Rank => model.Shape.Rank;
 
     /// <summary>
-    /// A guess, since the runtime does not say: itself, the weights twice, and four maps of 64 features for a tile.
+    /// A guess, since the runtime does not say: itself, the weights twice, and four maps of 64 features for a tile, or of 32 for
+    /// a tile of a volume.
     /// </summary>
-    public override long FixedBytes => RuntimeBytes + (2 * fileBytes) + (4L * 64 * sizeof(float) * TileSize * TileSize);
+    public override long FixedBytes
+    {
+        get
+        {
+            double samples = TileSides.Aggregate(1.0, (count, side) => count * side);
+            double features = samples * (Rank == 2 ? PictureFeatures : VolumeFeatures) * sizeof(float);
+            return RuntimeBytes + (2 * fileBytes) + (long)Math.Min(features, long.MaxValue / 4);
+        }
+    }
 
-    /// <summary>The SHA-256 of the model's file, with the settings; null for your own session.</summary>
+    /// <summary>The SHA-256 of the model's files, with the settings; null for your own session.</summary>
     public override string? Identity => digest is null ? null : $"ONNX {digest} {PredictsNoise} {TileSize}";
 
     bool IPlaneDenoiser.TakesOpponentColors => false;
 
+    private long[] TileSides => model.SidesOr(ModelTiles.RoundUp(TileSize, ModelTiles.Multiple));
+
+    /// <summary>
+    /// Tries the model on a small picture with known noise, and refuses it if what it returns is plainly not what
+    /// <see cref="PredictsNoise"/> says. Denoising does so by itself; call this to hear of it before other work.
+    /// </summary>
+    public void CheckOutput()
+    {
+        string? fault = (output.Value, PredictsNoise) switch
+        {
+            (ModelOutput.Noise, false) =>
+                "the noise, not the clean picture. Give --denoiser-output noise, or in a program set PredictsNoise.",
+            (ModelOutput.Picture, true) =>
+                "the clean picture, not the noise. Leave out --denoiser-output noise, or in a program PredictsNoise.",
+            (ModelOutput.ScaledNoise, _) =>
+                "the noise with the other sign or in other units. Export it so that it returns the clean picture.",
+            _ => null,
+        };
+        if (fault is not null)
+            throw new ArgumentException($"{model.Name} returns {fault}");
+    }
+
     /// <summary>Frees a model that was loaded from a file.</summary>
-    public void Dispose()
-    {
-        if (ownsSession)
-            session.Dispose();
-    }
+    public void Dispose() => owned?.Dispose();
 
     /// <inheritdoc/>
-    public override long BytesFor(Space noisy) => PlaneStack.BytesFor(noisy, copies: 6);
-
-    void IPlaneDenoiser.DenoisePlanes(NdArray planes, double sigma, NdArray result, Workspace workspace)
+    public override long BytesFor(Space noisy)
     {
-        if (model.Channels > 1 && planes.Shape[1] != model.Channels)
-            throw new ArgumentException($"{name} takes {model.Channels} colours, but the picture has {planes.Shape[1]}.");
+        if (Rank == 2)
+            return PlaneStack.BytesFor(noisy, Copies);
 
-        long height = planes.Shape[2];
-        long width = planes.Shape[3];
-        var down = new ModelTiles(height, model.Sides[0], TileSize);
-        var across = new ModelTiles(width, model.Sides[1], TileSize);
-        NdArray noisy = planes.OnHost().To(ElementType.Float32).Reshape(-1, model.Channels, height, width);
-        var padding = new Pad(noisy.Space, [0, 0, 0, 0], [0, 0, down.Padding, across.Padding], Boundary.Reflect);
-        using NdArray padded = padding.Apply(noisy);
-        using NdArray clean = padded.Like();
-        using NdArray tile = NdArray.Full(new Space(1, model.Channels + (model.HasMap ? 1 : 0), down.Side, across.Side), sigma);
-        for (long picture = 0; picture < noisy.Shape[0]; picture++)
-        {
-            foreach ((long top, long above) in down.Places)
-                DenoiseRow(picture, top, above);
-        }
+        // Two of the copies are padded to whole tiles, which makes a thin stack several times larger.
+        long[] sides = [.. VolumeStack.SidesOf(noisy).Select(axis => noisy.Shape[axis])];
+        double growth = sides.Length < Rank ? 1 : sides.Zip(TilesOf(sides), Growth).Aggregate((a, b) => a * b);
+        return (long)(noisy.Bytes * (Copies + (2 * growth)));
 
-        clean.Slice([0, 0, 0, 0], noisy.Shape.AsSpan()).Reshape(planes.Shape.AsSpan()).To(result.Type).CopyTo(result);
-
-        // Each tile overwrites the earlier ones from its margin on.
-        void DenoiseRow(long picture, long top, long above)
-        {
-            foreach ((long left, long beside) in across.Places)
-            {
-                using NdArray part = padded.Slice([picture, 0, top, left], [1, model.Channels, down.Side, across.Side]);
-                tile.SetSlice([0, 0, 0, 0], part);
-                using NdArray answer = Run(tile, part, (float)sigma);
-                using NdArray kept = answer[.., .., (int)above.., (int)beside..];
-                clean.SetSlice([picture, 0, top + above, left + beside], kept);
-            }
-        }
+        static double Growth(long side, ModelTiles tiles) => 1 + ((double)tiles.Padding / side);
     }
+
+    void IPlaneDenoiser.DenoisePlanes(NdArray planes, double sigma, NdArray result, Workspace workspace) =>
+        DenoiseStack(planes, sigma, result);
 
     /// <inheritdoc/>
-    protected override void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace) =>
-        PlaneStack.Denoise(this, noisy, sigma, result, workspace);
-
-    private int MeasureReach()
+    protected override void DenoiseCore(NdArray noisy, double sigma, NdArray result, Workspace workspace)
     {
-        const double Sigma = 0.1, Change = 0.25;
-        Space strip = new Space(model.Channels, ModelTiles.Multiple, Furthest + ModelTiles.Multiple)
-            .WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space);
-        NdArray plain = Noise.Gaussian(NdArray.Full(strip, 0.5), Sigma);
-
-        // A model with coarse scales reaches further from some columns than from others, so a band of them changes.
-        const int Band = ModelTiles.Multiple / 2;
-        NdArray changed = plain.Copy();
-        changed[.., .., ..Band] += Change;
-        NdArray effect = (Denoise(changed, Sigma) - Denoise(plain, Sigma)).Abs().Max(0).Max(0);
-        int lastFelt = Array.FindLastIndex(Host.Read(effect), size => size > Unfelt * Change);
-        return Math.Clamp(lastFelt + 1 - Band, 1, Furthest);
+        CheckOutput();
+        if (Rank == 2)
+            PlaneStack.Denoise(this, noisy, sigma, result, workspace);
+        else
+            VolumeStack.Denoise(noisy, result, model.Name, (volumes, clean) => DenoiseStack(volumes, sigma, clean));
     }
 
-    /// <summary>A length that the model leaves open is 1 for the batch and the channels, and else the tile's.</summary>
-    private long[] LevelShape(NdArray tile)
+    private static string DigestOf(FileInfo file)
     {
-        long[] open = [1, 1, .. tile.Shape[2..]];
-        return [.. (model.Level?.Shape ?? []).Select((length, axis) => length > 0 ? length : open[axis])];
+        using FileStream stream = file.OpenRead();
+        return Convert.ToHexStringLower(SHA256.HashData(stream));
     }
 
-    private NdArray Run(NdArray tile, NdArray noisy, float sigma)
+    /// <summary>A volume's tiles are small, so their margins follow the model's reach.</summary>
+    private ModelTiles[] TilesOf(IEnumerable<long> sides) =>
+        [.. sides.Zip(model.Shape.Sides, (length, own) => new ModelTiles(length, own, TileSize, Rank == 2 ? null : Reach))];
+
+    /// <summary>Denoises a real array of pictures or volumes × channels × sides.</summary>
+    private void DenoiseStack(NdArray stack, double sigma, NdArray result)
     {
-        using OrtValue picture = OrtValue.CreateTensorValueFromMemory(tile.ToArray<float>(), [.. tile.Shape]);
-        long[] shape = LevelShape(tile);
-        float[] levels = [.. Enumerable.Repeat(sigma, (int)shape.Aggregate(1L, (a, b) => a * b))];
-        using OrtValue level = OrtValue.CreateTensorValueFromMemory(levels, shape);
-        using var options = new RunOptions { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
-        try
-        {
-            using var outputs = model.Level is { } second
-                ? session.Run(options, [model.Picture, second.Name], [picture, level], session.OutputNames)
-                : session.Run(options, [model.Picture], [picture], session.OutputNames);
-            long[] found = outputs[0].GetTensorTypeAndShape().Shape;
-            NdArray answer = found.SequenceEqual(noisy.Shape)
-                ? NdArray.From(outputs[0].GetTensorDataAsSpan<float>(), found).RequireFinite($"What {name} returned")
-                : throw new ArgumentException(
-                    $"{name} is not a denoiser: it turns {string.Join('×', noisy.Shape)} into {string.Join('×', found)}.");
-            return PredictsNoise ? answer.SetCombination(1, noisy, -1, answer) : answer;
-        }
-        catch (OnnxRuntimeException failure)
-        {
-            throw new ArgumentException(
-                $"{name} fails on {string.Join('×', tile.Shape)}. {failure.Message.ReplaceLineEndings(" ")}", failure);
-        }
+        int channels = model.ChannelsOf(stack.Shape[1]);
+        NdArray noisy = stack.OnHost().To(ElementType.Float32).Reshape([-1, channels, .. stack.Shape[2..]]);
+        using NdArray clean = ModelTiles.Map(noisy, TilesOf(stack.Shape[2..]), tile => DenoiseTile(tile, sigma));
+        clean.Reshape(stack.Shape.AsSpan()).To(result.Type).CopyTo(result);
+    }
+
+    private NdArray DenoiseTile(NdArray tile, double sigma)
+    {
+        NdArray answer = model.Run(tile, sigma).RequireFinite($"What {model.Name} returned");
+        return PredictsNoise ? answer.SetCombination(1, tile, -1, answer) : answer;
     }
 }

@@ -22,14 +22,22 @@ internal static class OnnxRuntimeLoader
                 : 0;
     }
 
-    public static InferenceSession Open(string path)
+    /// <param name="path">The model's file.</param>
+    /// <param name="threads">The most threads that compute; null leaves that to the runtime, which takes every core.</param>
+    public static InferenceSession Open(string path, int? threads)
     {
+        if (threads < 1)
+            throw new ArgumentException($"The number of threads must be at least 1, not {threads}.");
         if (!File.Exists(path))
             throw new FileNotFoundException($"{path}: there is no such model.", path);
         try
         {
             OrtEnv.Instance().DisableTelemetryEvents();
             using var options = new SessionOptions { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
+
+            // Nodes run one after another, so these are its only threads. It counts the caller's among them.
+            if (threads is { } most)
+                options.IntraOpNumThreads = Math.Min(most, Environment.ProcessorCount);
             return new InferenceSession(path, options);
         }
         catch (OnnxRuntimeException failure)

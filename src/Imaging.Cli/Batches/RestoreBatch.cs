@@ -65,7 +65,7 @@ internal sealed class RestoreBatch
 
     public static void Run(Restorer restorer, Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
-        MpiRanks? ranks = arguments.Has(ScaleSettings.Mpi) ? MpiRanks.Join() : null;
+        MpiRanks? ranks = arguments.Ranks;
         reporter.Share(ranks);
         using (var machine = new Machine(arguments, ranks))
         {

@@ -9,6 +9,9 @@ internal sealed class Arguments(ParseResult parsed)
     /// <summary>The words that are neither options nor their values.</summary>
     public IReadOnlyList<string> Files => [.. parsed.GetResult(Verb.Files)?.Tokens.Select(token => token.Value) ?? []];
 
+    /// <summary>The ranks of <c>--mpi</c>, which are joined when they are first asked for; null without that option.</summary>
+    public MpiRanks? Ranks => field ??= Has(ScaleSettings.Mpi) ? MpiRanks.Join() : null;
+
     private Verb Verb => (Verb)parsed.CommandResult.Command;
 
     /// <summary>Has the library read an option's value, and puts the option's name before any complaint.</summary>

@@ -28,7 +28,7 @@ internal sealed class Machine : IDisposable
         if (isAutomatic && !Budget.HasRoomFor(name))
             name = "cpu";
 
-        int threads = arguments.Get(Threads, Values.Count(1)) ?? ranks?.CoresEach ?? Environment.ProcessorCount;
+        int threads = ThreadLimit(arguments) ?? Environment.ProcessorCount;
         cpu = threads < Environment.ProcessorCount ? Device.CreateCpu(threads) : Device.Cpu;
         Fallback = isAutomatic ? cpu : null;
         try
@@ -53,6 +53,9 @@ internal sealed class Machine : IDisposable
 
     /// <summary>The CPU, unless the user named a device and so wants no other.</summary>
     public Device? Fallback { get; }
+
+    /// <summary>The threads that the user allows, or else a rank's share of the cores; null if nothing limits them.</summary>
+    public static int? ThreadLimit(Arguments arguments) => arguments.Get(Threads, Values.Count(1)) ?? arguments.Ranks?.CoresEach;
 
     /// <summary>Works on the chosen device.</summary>
     /// <param name="space">That of the input.</param>

@@ -11,6 +11,9 @@ public sealed class OnnxTests : ToolTest
     [InlineData("fixed", "blind", 1, 512)]
     [InlineData("told", "told", 1, 512)]
     [InlineData("mapped", "mapped", 3, 32)]
+    [InlineData("open-grey", "blind", 1, 512)]
+    [InlineData("open-mapped", "mapped", 3, 32)]
+    [InlineData("last", "blind", 1, 32)]
     public void AnExportedModelGivesWhatPyTorchDoesInAnyTiles(string model, string result, int channels, int tile)
     {
         NdArray noisy = Result("noisy")[..channels, .., ..];
@@ -20,6 +23,20 @@ public sealed class OnnxTests : ToolTest
             noisy.Reshape(noisy.Space.WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space)), 0.25);
 
         Assert.InRange((clean - Result(result))[.., ..^4, ..^4].Abs().Max(), 0, 1e-5);
+    }
+
+    [Theory]
+    [InlineData("open-any", "mean", 2)]
+    [InlineData("open-any", "mean", 3)]
+    [InlineData("open-grey", "blind", 3)]
+    public void AnOpenChannelAxisTakesAnyColours(string model, string grey, int channels)
+    {
+        NdArray noisy = Result("noisy")[..channels, .., ..];
+        noisy = noisy.Reshape(noisy.Space.WithRoles(AxisRole.Channel, AxisRole.Space, AxisRole.Space));
+        using var open = new OnnxDenoiser(Data($"{model}.onnx"));
+        using var closed = new OnnxDenoiser(Data($"{grey}.onnx"));
+
+        Assert.InRange((open.Denoise(noisy, 0.25) - closed.Denoise(noisy, 0.25)).Abs().Max(), 0, 1e-6);
     }
 
     [Fact]
@@ -101,6 +118,8 @@ public sealed class OnnxTests : ToolTest
 
         Refused($"denoise ~/in.npy -o ~/out.npy --denoiser {Data("classifier.onnx")}", "classifier.onnx", "1×10");
         Refused($"denoise ~/in.npy -o ~/out.npy --denoiser {Data("mapped.onnx")}", "mapped.onnx", "3 colours");
+        Refused($"denoise ~/in.npy -o ~/out.npy --denoiser {Data("open-mapped.onnx")}", "open-mapped.onnx", "3 colours");
+        Refused($"denoise ~/in.npy -o ~/out.npy --denoiser {Data("open-none.onnx")}", "open-none.onnx", "channels open");
         Refused("denoise ~/in.npy -o ~/out.npy --denoiser ~/words.onnx", "words.onnx", "cannot load");
         Refused("denoise ~/in.npy -o ~/out.npy --denoiser ~/absent.onnx", "absent.onnx");
     }

@@ -1,6 +1,6 @@
 namespace Imaging.Tests.Solvers;
 
-/// <summary>Plug-and-play through operators whose adjoint leaves holes, as a user calls it: with no start and no options.</summary>
+/// <summary>Plug-and-play through operators whose adjoint leaves holes, as a user calls it: with no start or options.</summary>
 public sealed class PlugAndPlayStartTests : IDisposable
 {
     private const int Side = 48;

@@ -18,7 +18,7 @@ internal static class RoughStart
     /// </summary>
     private const double SlopePerContrast = 0.05;
 
-    /// <summary>A result with this many times the contrast of a start that fitted the data is mostly the denoiser's own.</summary>
+    /// <summary>A result with this many times the contrast of a start that fitted the data is mostly made up.</summary>
     private const double MostGrowth = 3;
 
     /// <summary>Whether a problem has a denoiser of a picture, beside convex terms that see that picture indirectly.</summary>

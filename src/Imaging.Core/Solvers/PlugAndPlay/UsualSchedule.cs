@@ -1,8 +1,8 @@
 namespace Imaging;
 
 /// <summary>
-/// The noise levels that <see cref="Minimization.Minimize"/> gives a denoiser. They are ratios of the problem's own quantities, so
-/// a change of units changes nothing.
+/// The noise levels that <see cref="Minimization.Minimize"/> gives a denoiser. They are ratios of the problem's own quantities,
+/// so a change of units changes nothing.
 /// </summary>
 internal sealed class UsualSchedule(SolverState state)
 {
