@@ -56,13 +56,13 @@ public sealed class PlugAndPlayStartTests : IDisposable
 
         Result plain = In(1);
 
-        Assert.Equal(("hqs", StopReason.Finished, 24), (plain.Solver, plain.Stop, plain.Iterations));
+        Assert.Equal(("hqs", StopReason.Finished, 40), (plain.Solver, plain.Stop, plain.Iterations));
         Assert.Empty(plain.Warnings);
         Check.Close(plain.Solution, In(1 / 1024.0).Solution * 1024, 0.01 * Sigma * Math.Sqrt(Truth.Length));
     }
 
     [Fact]
-    public void CountsAndConstraintsAreFilledToo()
+    public void OtherDataTermsAreFilledToo()
     {
         var mask = new Mask(Colour, Bayer);
         const double Gain = 0.01;
@@ -70,6 +70,7 @@ public sealed class PlugAndPlayStartTests : IDisposable
         Functional counts = new PoissonLoss(mask * Noise.Poisson(Truth, Gain), mask) + new NonNegative();
 
         Assert.InRange(Error((counts + (0.25 * Gain * new NetworkDenoiser())).Minimize().Solution), 0, 4.6);
+        Assert.InRange(Error((new AbsoluteLoss(y, mask) + (0.5 * new NetworkDenoiser())).Minimize().Solution), 0, 4.6);
         Assert.InRange(Error((L2Ball.ForNoise(y, Sigma).Of(mask) + new NetworkDenoiser()).Minimize().Solution), 0, 4.6);
     }
 

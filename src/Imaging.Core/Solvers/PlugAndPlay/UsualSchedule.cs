@@ -6,8 +6,8 @@ namespace Imaging;
 /// </summary>
 internal sealed class UsualSchedule(SolverState state)
 {
-    /// <summary>On photographs, 16 steps lost up to 1.7 dB in demosaicing.</summary>
-    public const int Steps = 24;
+    /// <summary>On photographs, 24 steps lost over 1 dB in filling a hole and in undersampled Fourier data.</summary>
+    public const int Steps = 40;
 
     /// <summary>The first and the least level, as shares of the start's contrast. They were fitted on photographs.</summary>
     private const double FirstShare = 0.75, LeastShare = 0.01;
@@ -34,21 +34,22 @@ internal sealed class UsualSchedule(SolverState state)
     /// <summary>Sets the levels for a start.</summary>
     public void Fit(Problem problem, NdArray start)
     {
-        // The last level is the noise that the weight implies: σ itself for a squared error and the usual λ = σ²/4.
+        // The last level is that of a gradient step of the usual length, which is one over the curvature.
         double weight = problem.Terms.Single(term => term.IsDenoiser).Weight;
         double curvature = problem.Terms.Sum(Curvature);
-        double noise = curvature > 0 ? 2 * Math.Sqrt(weight / curvature) : 0;
+        double ofStep = curvature > 0 ? Math.Sqrt(weight / curvature) : 0;
         double contrast = FirstGuess.Contrast(start);
-        last.Value = Math.Max(noise, LeastShare * contrast) is > 0 and double level ? level : Math.Sqrt(weight);
+        last.Value = Math.Max(ofStep, LeastShare * contrast) is > 0 and double level ? level : Math.Sqrt(weight);
         first.Value = Math.Max(FirstShare * contrast, 2 * last.Value);
     }
 
-    /// <summary>The greatest curvature of a data term, at data of the usual size; zero for any other term.</summary>
+    /// <summary>The greatest curvature of a smooth data term, at data of the usual size; zero for any other term.</summary>
     private static double Curvature(Term term)
     {
-        if (FirstGuess.Unselected(term) is not { Function: ElementwiseFunctional { Settings.Data: not null } loss } plain)
+        Term plain = FirstGuess.Unselected(term);
+        if (plain.Function is not ElementwiseFunctional { Settings: { Data: not null, IsSmooth: true } loss })
             return 0;
         double gain = plain.Operator?.NormBound ?? 1;
-        return term.Weight * gain * gain * loss.Settings.WeightRange.Most * FirstGuess.TypicalCurvature(loss.Settings);
+        return term.Weight * gain * gain * loss.WeightRange.Most * FirstGuess.TypicalCurvature(loss);
     }
 }

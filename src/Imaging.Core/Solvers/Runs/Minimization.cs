@@ -7,7 +7,7 @@ public static class Minimization
 {
     /// <summary>Picks a solver and its steps from the objective's structure, and runs it until it should stop.</summary>
     /// <remarks>
-    /// With one of the library's denoisers it follows a schedule of 24 steps, unless the options say when to stop.
+    /// With one of the library's denoisers it follows a schedule of 40 steps, unless the options say when to stop.
     /// </remarks>
     public static Result Minimize(this Functional objective, SolverOptions? options = null)
     {
