@@ -97,7 +97,7 @@ class Album:
         x = x.clamp(min=0) ** uniforms(x, 0.75, 1.3)
         grey = x.mean(1, keepdim=True)
         x = grey + uniforms(x, 0.6, 1.6) * (x - grey)
-        x = torch.where(some(x, 0.25), x[:, random.sample(range(3), 3)], x)
+        x = torch.where(some(x, 0.25), torch.stack(random.sample(x.unbind(1), 3), 1), x)
         return torch.where(some(x, 0.1), 1 - x, x).clamp(min=0)
 
     def crops(self, count: int, side: int) -> Tensor:

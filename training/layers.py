@@ -97,6 +97,6 @@ def u_net(channels: int, first_window: Extent, scales: list[Scale]) -> list[Laye
 
 SHAPES = {
     "grey": u_net(1, (1, 6, 6), [Scale(48, 2, 2), Scale(96, 2, 3), Scale(128, 1)]),
-    "colour": u_net(3, (1, 6, 6), [Scale(64, 1, 2), Scale(96, 2, 2), Scale(128, 1)]),
+    "colour": u_net(3, (1, 6, 6), [Scale(64, 2, 2), Scale(96, 5)]),
     "volume": u_net(1, (4, 4, 4), [Scale(48, 2, 2), Scale(128, 5)]),
 }

@@ -63,7 +63,7 @@ def result_of(kind: Kind, given: Tensor, estimate: Tensor, read_variance: Tensor
 PICTURE = (1, 128, 128)
 LESSONS = {
     "grey": Lesson(1, {Kind.WHITE: 46, Kind.COUNTS: 12, Kind.CORRELATED: 6}, [PICTURE], 0.04),
-    "colour": Lesson(3, {Kind.WHITE: 32, Kind.COUNTS: 6, Kind.CORRELATED: 14}, [PICTURE], 0.03),
+    "colour": Lesson(3, {Kind.WHITE: 42, Kind.COUNTS: 4, Kind.CORRELATED: 10}, [PICTURE], 0.03),
     "volume": Lesson(
         1,
         {Kind.WHITE: 3, Kind.COUNTS: 4, Kind.CORRELATED: 1, Kind.DECONVOLVED: 3, Kind.REFINED: 3},

@@ -36,6 +36,14 @@ class Network(nn.Module):
             maps[layer.target] = maps[layer.target] + x if layer.accumulates else x
         return maps[OUTPUT].to(noisy.dtype)
 
+    def inherit(self, earlier: "Network") -> None:
+        """Takes the numbers of each layer that both have, in order. A block that is new adds nothing at first."""
+        parts = zip(earlier.layers, earlier.weights, earlier.biases, strict=True)
+        unused = [part for part in parts if part[0] in self.layers]
+        for layer, weights, biases in zip(self.layers, self.weights, self.biases, strict=True):
+            if unused and unused[0][0] == layer:
+                _, weights.data[:], biases.data[:] = unused.pop(0)
+
 
 def first_weights(layer: Layer) -> nn.Parameter:
     """A filter is a row. Whatever adds to a map starts at zero, and so does the estimate."""

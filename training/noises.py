@@ -12,7 +12,7 @@ from chance import happens, jitters, ratio, ratios, some, uniforms
 from fields import blurred, mean_of_each
 
 # Examples that share one random camera or filter.
-ALIKE = 16
+ALIKE = 64
 
 
 class Examples(NamedTuple):

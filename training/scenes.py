@@ -6,6 +6,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+import camera
 import optics
 import specimens
 from album import Album
@@ -26,6 +27,14 @@ def cut(volumes: Tensor, shape: Extent) -> Tensor:
 
 def shuffled(examples: Tensor) -> Tensor:
     return examples[torch.randperm(len(examples))]
+
+
+def with_coarser_colours(x: Tensor) -> Tensor:
+    """As demosaicing and JPEG leave a photograph that has not been reduced."""
+    luma, chroma = camera.mixed(x, camera.YCBCR).split([1, 2], 1)
+    padded = functional.pad(chroma, (8, 8, 8, 8, 0, 0), "reflect")
+    chroma = camera.softened(padded, random.uniform(0.5, 1.4))[..., 8:-8, 8:-8]
+    return camera.mixed(torch.cat([luma, chroma], 1), camera.RGB).clamp(min=0)
 
 
 class Scenes:
@@ -60,7 +69,7 @@ class Scenes:
     def photographs(self, count: int, channels: int) -> Tensor:
         x = self.album.patches(count, specimens.SHAPE[1])
         if channels == 3:
-            return x
+            return torch.cat([with_coarser_colours(part) if happens(0.5) else part for part in x.chunk(8)])
         mix = torch.rand(count, 3, 1, 1, 1) + 0.05
         return (x * mix).sum(1, keepdim=True) / mix.sum(1, keepdim=True)
 

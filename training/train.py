@@ -85,6 +85,7 @@ def parse() -> argparse.Namespace:
     length = parser.add_mutually_exclusive_group(required=True)
     length.add_argument("--steps", type=int, help="the length of the whole run, which is then repeatable")
     length.add_argument("--minutes", type=float, help="the same as a time, for a machine that is only borrowed")
+    parser.add_argument("--start", type=Path, metavar="FILE.net", help="an earlier network, whose layers are taken over")
     parser.add_argument("--rate", type=float, default=1.5e-3)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--variety", type=float, default=1, help="scales the pools of examples, which take 20 GB at 1")
@@ -110,6 +111,8 @@ def main() -> None:
     leaves = [] if is_volume else leaves_of(files, scaled(800), options.folder / "leaves.npy")
     scenes = Scenes(Album(files, leaves, scaled(2 if is_volume else 12)), scaled(960 if is_volume else 240))
     trainer = Trainer(options.name)
+    if options.start:
+        trainer.network.inherit(storage.read(options.start))
 
     checkpoint, rounds, seconds = options.folder / f"{options.name}.pt", 0, 0.0
     if checkpoint.exists():

@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Text.Json.Nodes;
 using Imaging.Kernels;
 
 namespace Imaging.GpuBenchmarks;
@@ -10,27 +10,28 @@ internal static class NetworkFiles
     public static void Write(string folder)
     {
         NetworkStep[] steps = Network.Grey.Steps;
-        File.WriteAllText(Path.Join(folder, "layers.json"), JsonSerializer.Serialize(steps.Select(Describe)));
+        File.WriteAllText(Path.Join(folder, "layers.json"), new JsonArray([.. steps.Select(Describe)]).ToJsonString());
         foreach ((int number, (_, _, NetworkLayer layer)) in steps.Index())
         {
             float[] rows = layer.Rows<float>();
             int count = layer.Weights.Length;
-            Save($"weights-{number}.npy", NdArray.Wrap(rows[..count], layer.Window.Y, layer.Window.X, layer.Inputs, layer.Filters));
+            long[] shape = [layer.Window.Y, layer.Window.X, layer.Inputs, layer.Filters];
+            Save($"weights-{number}.npy", NdArray.Wrap(rows[..count], shape));
             Save($"biases-{number}.npy", NdArray.Wrap(rows[count..][..layer.Filters], layer.Filters));
         }
 
         void Save(string name, NdArray values) => new ImageFile(values).Write(Path.Join(folder, name));
     }
 
-    private static object Describe(NetworkStep step) => new
+    private static JsonObject Describe(NetworkStep step) => new()
     {
-        source = step.Source,
-        target = step.Target,
-        stride = step.Layer.Stride.X,
-        padding = step.Layer.Padding.X,
-        spreads = step.Layer.Spread != Zyx.One,
-        limit = double.IsFinite(step.Layer.Limit) ? step.Layer.Limit : 0,
-        rectifies = step.Layer.Rectifies,
-        accumulates = step.Layer.Accumulates,
+        ["source"] = step.Source,
+        ["target"] = step.Target,
+        ["stride"] = step.Layer.Stride.X,
+        ["padding"] = step.Layer.Padding.X,
+        ["spreads"] = step.Layer.Spread != Zyx.One,
+        ["limit"] = double.IsFinite(step.Layer.Limit) ? step.Layer.Limit : 0,
+        ["rectifies"] = step.Layer.Rectifies,
+        ["accumulates"] = step.Layer.Accumulates,
     };
 }
