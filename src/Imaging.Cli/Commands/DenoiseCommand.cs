@@ -4,7 +4,10 @@ internal sealed class DenoiseCommand() : Verb(
     "denoise",
     "Removes noise from pictures, volumes and stacks.",
     "IN... -o OUT",
-    [Method, Across, RestoreSettings.Width, .. SensorSettings.All, .. RestoreSettings.All, ScaleSettings.Mpi])
+    [
+        Method, Across, RestoreSettings.Correlated, RestoreSettings.Width, .. SensorSettings.All, .. RestoreSettings.All,
+        ScaleSettings.Mpi,
+    ])
 {
     private static readonly Setting Method = new(
         "--method",
@@ -21,7 +24,11 @@ internal sealed class DenoiseCommand() : Verb(
     {
         RestoreOptions options = RestoreSettings.Read<RestoreOptions>(arguments, Method);
         Space photograph = new Space(512, 512).To(InputOptions.Read(arguments).Precision!.Value);
-        RestoreOptions asked = options with { AcrossTime = arguments.Choice(Across) is not null };
+        RestoreOptions asked = options with
+        {
+            AcrossTime = arguments.Choice(Across) is not null,
+            Correlated = arguments.Get(RestoreSettings.Correlated, Values.PerChannel(Values.YesOrNo)) ?? default,
+        };
         var restorer = new Restorer(Method, asked, input => new DenoiseTask(input.Space, input.Options))
         {
             Rehearsal = new(() => new DenoiseTask(photograph, options), isAwaited: true),

@@ -36,6 +36,12 @@ internal static class RestoreSettings
         IsAdvanced = true,
     };
 
+    public static readonly Setting Correlated = new(
+        "--correlated", "yes|no|auto", "Whether the noise is coarse, as demosaicing leaves it. Default: auto; no with --sigma.")
+    {
+        IsAdvanced = true,
+    };
+
     private static readonly Flag NonNegative = new("--nonnegative", "Keeps the result at zero or above.") { IsRecorded = true };
 
     private static readonly Setting Tune = new(

@@ -68,6 +68,13 @@ internal static class Values
                 : (PerChannel<T>?)null;
         });
 
+    public static ValueKind<bool?> YesOrNo { get; } = new("yes or no", text => text.ToLowerInvariant() switch
+    {
+        "yes" => true,
+        "no" => false,
+        _ => null,
+    });
+
     /// <summary>The box holds null for "auto".</summary>
     public static ValueKind<StrongBox<double?>> OrAuto(ValueKind<double?> item) => new($"auto or {item.Expected}", text =>
     {

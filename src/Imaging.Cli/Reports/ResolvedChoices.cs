@@ -40,6 +40,12 @@ internal sealed class ResolvedChoices
     {
         bool needsLevel = result.Pictures[0].Lambda is null || result.Method == RestoreMethod.PlugAndPlay;
         Resolve(RestoreSettings.Sigma, outcome => needsLevel && outcome.Sensor is null ? outcome.Sigma : null);
+        if (needsLevel && result.Channels.Any(channel => channel.IsCorrelated))
+        {
+            string flags = string.Join('/', result.Channels.Select(channel => channel.IsCorrelated ? "yes" : "no"));
+            All.Add((RestoreSettings.Correlated, flags));
+        }
+
         Resolve(RestoreSettings.Gain, outcome => outcome.Sensor?.Gain ?? (needsLevel ? outcome.Gain : null));
         Resolve(SensorSettings.Offset, outcome => outcome.Sensor?.Offset);
         Resolve(SensorSettings.ReadNoise, outcome => outcome.Sensor?.ReadNoise);

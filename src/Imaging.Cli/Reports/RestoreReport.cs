@@ -31,6 +31,7 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
     {
         ["lambda"] = outcome.Lambda,
         ["sigma"] = outcome.Sigma,
+        ["correlated"] = outcome.IsCorrelated,
         ["gain"] = outcome.Gain,
         ["offset"] = outcome.Sensor?.Offset,
         ["readNoise"] = outcome.Sensor?.ReadNoise,

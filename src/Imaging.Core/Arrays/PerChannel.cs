@@ -24,4 +24,8 @@ public readonly struct PerChannel<T>
 
     /// <summary>For example, "3/auto/2". Numbers keep all their digits.</summary>
     public override string ToString() => string.Join('/', Values.Select(value => value is null ? "auto" : Invariant($"{value}")));
+
+    /// <summary>The same setting in other terms. What is left to the library stays so.</summary>
+    internal PerChannel<TOther> Map<TOther>(Func<T, TOther> convert)
+        where TOther : struct => new(Values.Select(value => value is { } given ? convert(given) : (TOther?)null));
 }

@@ -35,6 +35,13 @@ internal sealed record ChannelSetting(
     public static ChannelSetting Width { get; } =
         new("width", "The width", options => options.Width, (options, values) => options with { Width = values });
 
+    /// <summary>It is 1 for yes, as a flag is among the choices, and 0 for no.</summary>
+    public static ChannelSetting Correlated { get; } = new(
+        "correlated",
+        "Whether the noise is correlated",
+        options => options.Correlated.Map(Convert.ToDouble),
+        (options, values) => options with { Correlated = values.Map(value => value > 0) });
+
     public static ChannelSetting[] OfSensor => [Gain, Offset, ReadNoise];
 
     public bool MayBeNegative { get; init; }

@@ -31,6 +31,12 @@ public record RestoreOptions
     /// <summary>The standard deviation σ of Gaussian noise. By default it is estimated, where λ needs it.</summary>
     public PerChannel<double> Sigma { get; init; }
 
+    /// <summary>
+    /// For the network, whether the noise is correlated between neighbours, as a camera's is after demosaicing and JPEG. σ is
+    /// then its level at coarse scales. By default that is measured with σ, and a σ that is given is of white noise.
+    /// </summary>
+    public PerChannel<bool> Correlated { get; init; }
+
     /// <summary>What one photon adds to a value, or zero for a sensor whose noise is even. By default it is estimated.</summary>
     public PerChannel<double> Gain { get; init; }
 
@@ -126,7 +132,8 @@ public record RestoreOptions
         || (Tolerance, MaxIterations, Initial) is not (null, null, null);
 
     /// <summary>Whether a channel's objective is left to the defaults.</summary>
-    internal bool IsFree(int channel) => Noise is null && Sigma[channel] is null && FixesNothingButTheNoise(channel);
+    internal bool IsFree(int channel) =>
+        Noise is null && Sigma[channel] is null && Correlated[channel] != true && FixesNothingButTheNoise(channel);
 
     /// <summary>
     /// Whether they say anything of a channel's sensor. A gain beside Poisson noise is only that of bare counts.
@@ -163,6 +170,9 @@ public record RestoreOptions
             Noise is NoiseModel.Gaussian or NoiseModel.Impulse && Array.Exists(ChannelSetting.OfSensor, own => own.IsGiven(this)),
             "A gain applies only to Poisson noise, as do an offset and a read noise.");
         Refuse.If(ChannelSetting.Sigma.IsGiven(this) && !IsGaussian, "The noise level sigma applies only to Gaussian noise.");
+        Refuse.If(
+            Enumerable.Range(0, stack.Channels).Any(channel => Correlated[channel] == true && (!IsGaussian || GivesSensor(channel))),
+            "Correlated noise has a level, sigma, but no sensor and no model other than the Gaussian one.");
         Refuse.If(
             Enumerable.Range(0, stack.Channels).Any(channel => Sigma[channel] is not null && GivesSensor(channel)),
             "A gain, an offset and a read noise describe the noise, and so does sigma. Give those or that.");

@@ -32,6 +32,9 @@ public abstract partial class RestoreTask
             $"The method must be one of {string.Join(", ", offered.Select(method => $"{method.Kind}"))}, not {kind}.");
         Method.Check(options);
         Refuse.If(ChannelSetting.Width.IsGiven(options) && !Method.HasWidth, "A width applies only to a filter or a denoiser.");
+        Refuse.If(
+            ChannelSetting.Correlated.IsGiven(options) && !Settings.Contains(ChannelSetting.Correlated),
+            "Only denoising allows for correlated noise.");
         Refuse.If(options is { AcrossTime: true, JoinedAxis: null }, "Only denoising works across time.");
         Refuse.If(
             !HasSensor && (options.Frames.Count > 0 || AnyChannel(options.GivesSensor)),

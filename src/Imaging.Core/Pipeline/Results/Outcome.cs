@@ -22,6 +22,9 @@ public record Outcome
     /// </summary>
     public double? Sigma { get; private init; }
 
+    /// <summary>Whether the first picture's noise was taken to be correlated, so that σ is its level at coarse scales.</summary>
+    public bool IsCorrelated => Choices.IsCorrelated;
+
     /// <summary>What one photon adds to a value; null if it differs between the pictures, or was not needed.</summary>
     public double? Gain { get; private init; }
 

@@ -41,8 +41,9 @@ internal sealed class NoiseFinding
         }
         else
         {
-            IsCorrelated = GivenSigma is null && observation.SeesCoarseNoise && measured.Coarse > measured.Sigma;
-            Sigma = GivenSigma ?? (IsCorrelated ? measured.Coarse : measured.Sigma);
+            bool seemsCorrelated = GivenSigma is null && observation.SeesCoarseNoise && measured.Coarse > measured.Sigma;
+            IsCorrelated = tuner.Options.Correlated[tuner.Channel] ?? seemsCorrelated;
+            Sigma = GivenSigma ?? (IsCorrelated && seemsCorrelated ? measured.Coarse : measured.Sigma);
             IsOnlyABound = GivenSigma is null && observation.MayBeSignal(measured, tuner.Region);
         }
     }
@@ -117,7 +118,11 @@ internal sealed class NoiseFinding
                 + "that was measured. Give sigma, or the result may be much too smooth.");
         }
 
-        if (IsCorrelated)
+        if (IsCorrelated && Sigma == measured.Sigma)
+        {
+            doubts.Add("The noise does not seem correlated, so its level at coarse scales is not known. Give sigma.");
+        }
+        else if (IsCorrelated)
         {
             doubts.Add(Invariant($"The noise is correlated: {measured.Sigma:G3} between neighbours, ")
                 + Invariant($"but {Sigma:G3} at coarser scales, which was used."));

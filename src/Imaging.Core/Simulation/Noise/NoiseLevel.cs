@@ -8,6 +8,9 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
     /// <summary>The factor by which correlated noise grows at least from one scale to the next, and then grows less.</summary>
     private const double Bend = 1.4;
 
+    /// <summary>A scene whose amplitudes fall as 1/f grows by this from one scale to the next, and most grow by more.</summary>
+    private const double TextureGrowth = 2;
+
     /// <summary>Texture only raises a variance, so the gain is taken a little below the median of the ratios.</summary>
     private const double GainQuantile = 0.4;
 
@@ -50,8 +53,15 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
         bool growsFast = middle > Bend * finest;
         if (!growsFast)
             return 0;
-        bool levelsOff = middle / finest > Bend * blocks.Sigma(4, color) / middle;
-        return levelsOff ? Math.Max(middle!.Value, blocks.Plateau(4, color)) : 0;
+        double? coarse = blocks.Sigma(4, color);
+        bool levelsOff = middle / finest > Bend * coarse / middle;
+        if (levelsOff)
+            return Math.Max(middle!.Value, blocks.Plateau(4, color));
+
+        // A colour camera smooths its noise, which moves the bend to the next scale.
+        double? lastGrowth = blocks.Opponents == 3 && color == 0 ? blocks.Sigma(8, color) / coarse : null;
+        bool levelsOffLater = lastGrowth < TextureGrowth && coarse / finest > Math.Pow(Bend * lastGrowth.Value, 2);
+        return levelsOffLater ? Math.Max(coarse!.Value, blocks.Plateau(8, color)) : 0;
     }
 
     private NoiseLevel Refined(NoiseBlocks blocks)

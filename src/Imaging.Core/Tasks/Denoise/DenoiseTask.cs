@@ -10,7 +10,9 @@ public sealed class DenoiseTask : RestoreTask
 
     /// <summary>Sets up <see cref="Restore.Denoise"/> for data of a space.</summary>
     public DenoiseTask(Space noisy, RestoreOptions options)
-        : base(Joined(noisy, options), WithJoinedAxis(noisy, options), UsualMethod(options), Offered(options))
+        : base(
+            Joined(noisy, options), WithJoinedAxis(noisy, options), UsualMethod(options), Offered(options),
+            ChannelSetting.Correlated)
     {
         ResultSpace = TimeAxis is { } time ? WithAxis(Data, time, AxisRole.Batch, spacing: 1) : Data;
         Refuse.If(
