@@ -3,11 +3,8 @@ namespace Imaging;
 /// <summary>What the methods that call a denoiser have in common.</summary>
 internal static class Denoisers
 {
-    /// <summary>A pass of the network in steps of TV denoising, from the times in docs/performance.md.</summary>
-    private const double NetworkPass = 700;
-
-    /// <summary>The slices of a volume are taken along each of its axes.</summary>
-    private const int VolumePasses = 3;
+    /// <summary>A pass of each network in steps of TV denoising, from the times in docs/network.md.</summary>
+    private const double GreyPass = 800, ColourPass = 400, VolumePass = 450;
 
     /// <summary>The distance, in samples, within which most edges are complete, even after a blur.</summary>
     private const int DetailLag = 12;
@@ -17,8 +14,9 @@ internal static class Denoisers
     {
         if (denoiser.Core is not NetworkDenoiser)
             return 0;
-        int passes = (task.Unknown.ExtendedAxes > denoiser.Rank ? VolumePasses : 1) * (denoiser is AcrossTime ? 2 : 1);
-        return passes * NetworkPass * task.Unknown.Length / task.Data.Length;
+        double picturePass = NetworkPlan.HasColours(task.Unknown) ? ColourPass : GreyPass;
+        double pass = NetworkPlan.IsVolume(task.Unknown) ? VolumePass : picturePass;
+        return (denoiser is AcrossTime ? pass + (2 * picturePass) : pass) * task.Unknown.Length / task.Data.Length;
     }
 
     /// <summary>The width of a picture's values, by which a denoiser's levels are set.</summary>

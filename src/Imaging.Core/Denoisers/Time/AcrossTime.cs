@@ -5,7 +5,8 @@ namespace Imaging;
 /// <summary>
 /// Denoises a time-lapse with a denoiser of single frames. Each frame is averaged with its aligned neighbours wherever they
 /// show the same, and that mean is denoised at the level of the noise that is left. Where no neighbour agrees, as at a flash
-/// or a moving particle, the result is that of the frame alone.
+/// or a moving particle, the result is that of the frame alone. Where only the nearest agree, as in a scene that flows, the
+/// shipped network also takes the series as a volume, and the two results are mixed.
 /// </summary>
 /// <param name="frames">It gets one frame at a time, with the time axis as a batch of one, and at most twice.</param>
 /// <param name="timeAxis">
@@ -25,6 +26,12 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
     /// </summary>
     private const double HelpfulWeight = 0.4;
 
+    /// <summary>The drift, in samples a frame, from which the network for volumes gains nothing on single frames.</summary>
+    private const double FastDrift = 1.5;
+
+    /// <summary>The most that its result counts for. On scenes that flow, an even mix beat either result.</summary>
+    private const double VolumeShare = 0.6;
+
     /// <summary>
     /// It covers the frames that are pooled, and a drift of about a sample a frame. The drift and the likeness of two frames
     /// are measured over all that it is given, so tiles agree closely but not to the bit.
@@ -35,7 +42,7 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
 
     public override string? Identity => frames.Identity is { } own ? Invariant($"{own} across time on axis {timeAxis}") : null;
 
-    public override long FixedBytes => frames.FixedBytes;
+    public override long FixedBytes => (frames is NetworkDenoiser ? 2 : 1) * frames.FixedBytes;
 
     internal override bool MeasuresRange => frames.MeasuresRange;
 
@@ -58,11 +65,12 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
         return Enumerable.Range(0, pairs).Average(time => detail.WithNext(time, drift.ToNext(time))) >= HelpfulWeight;
     }
 
-    /// <summary>It works on one frame at a time, so this does not grow with their number.</summary>
+    /// <summary>It pools one frame at a time, so only a pass as a volume grows with their number.</summary>
     public override long BytesFor(Space noisy)
     {
         Space frame = FrameCanvas.FrameOf(noisy, AxisIn(noisy));
-        return (Canvases * FrameCanvas.Around(frame).Bytes) + (Frames * frame.Bytes) + frames.BytesFor(frame);
+        long pooling = (Canvases * FrameCanvas.Around(frame).Bytes) + (Frames * frame.Bytes) + frames.BytesFor(frame);
+        return pooling + (AsVolume(noisy) is { } volume ? frames.BytesFor(volume) : 0);
     }
 
     public override string ToString() => $"{frames} across time";
@@ -79,16 +87,26 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
         long times = noisy.Shape[axis];
         using var canvas = new FrameCanvas(noisy.Space, axis);
         FramePool? pool = CanPool(noisy.Space, axis) ? new(canvas, noisy, times, Representable(sigma, noisy.Type)) : null;
+        Space? volume = pool is null ? null : AsVolume(noisy.Space);
+        if (volume is not null)
+            frames.Denoise(noisy.Reshape(volume), sigma, result.Reshape(volume), workspace);
+
         using var first = workspace.Rent(canvas.Frame, out NdArray frame);
         using var second = workspace.Rent(canvas.Frame, out NdArray estimate);
+        using var third = workspace.Rent(canvas.Frame, out NdArray support);
         var corner = new long[noisy.Space.Rank];
         for (long time = 0; time < times; time++)
         {
             corner[axis] = time;
             canvas.Take(noisy, time, frame);
             frames.Denoise(frame, sigma, estimate, workspace);
-            if (pool is not null)
-                Improve(estimate, pool, time, frame, workspace);
+            bool wasPooled = pool is not null && TryPool(estimate, pool, time, frame, support, workspace);
+            if (wasPooled && volume is not null)
+            {
+                canvas.Take(result, time, frame);
+                Launch.Map<MixIn>([estimate, frame, support], VolumeShare * Math.Max(0, 1 - (pool!.SpeedAt(time) / FastDrift)));
+            }
+
             result.SetSlice(corner, estimate);
         }
     }
@@ -103,16 +121,27 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
         type.IsDouble ? Math.Max(sigma, 1e-300) : Math.Clamp(sigma, 1e-37, 1e37);
 
     /// <summary>Replaces the estimate from a frame alone with that from the pool, as far as neighbours support it.</summary>
-    private void Improve(NdArray estimate, FramePool pool, long time, NdArray mean, Workspace workspace)
+    private bool TryPool(NdArray estimate, FramePool pool, long time, NdArray mean, NdArray support, Workspace workspace)
     {
-        using var first = workspace.Rent(mean.Space, out NdArray support);
-        using var second = workspace.Rent(mean.Space, out NdArray pooled);
+        using var lease = workspace.Rent(mean.Space, out NdArray pooled);
         (double weight, double sigma) = pool.Gather(time, mean, support);
         if (weight == 0)
-            return;
+            return false;
         Launch.Map<EvenOut>([mean, estimate, support], 1 + weight);
         frames.Denoise(mean, sigma, pooled, workspace);
         Launch.Map<Blend>([estimate, pooled, support]);
+        return true;
+    }
+
+    /// <summary>A series of grey pictures as a volume whose depth is time; null unless the shipped network takes that.</summary>
+    private Space? AsVolume(Space series)
+    {
+        Space frame = FrameCanvas.FrameOf(series, AxisIn(series));
+        if (frames is not NetworkDenoiser || frame.ExtendedAxes != 2 || NetworkPlan.HasColours(frame))
+            return null;
+        var depth = new Axis(series.Shape[AxisIn(series)], AxisRole.Space, 2 * series.Axes.Max(axis => axis.Spacing));
+        var volume = new Space(series.Axes.SetItem(AxisIn(series), depth), series.Type, series.Device);
+        return NetworkPlan.IsVolume(volume) ? volume : null;
     }
 
     /// <summary>
@@ -137,6 +166,18 @@ internal sealed class AcrossTime(Denoiser frames, int timeAxis) : Denoiser
         {
             V alone = at.Load(0), trust = V.Min(at.Load(2), V.Of(1));
             at.Store(0, V.MultiplyAdd(trust, at.Load(1) - alone, alone));
+        }
+    }
+
+    /// <summary>Moves x towards y by up to p₀: most where one or two neighbours support it, and hardly where many do.</summary>
+    internal readonly struct MixIn : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V pooled = at.Load(0), support = at.Load(2), many = support * support * V.Of(1 / 36.0);
+            V share = at.Parameter(0) * V.Min(support, V.Of(1)) / V.MultiplyAdd(many, many, V.Of(1));
+            at.Store(0, V.MultiplyAdd(share, at.Load(1) - pooled, pooled));
         }
     }
 }

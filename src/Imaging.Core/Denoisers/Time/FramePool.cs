@@ -43,6 +43,13 @@ internal sealed class FramePool
         return (taken.Sum(), sigma * Math.Sqrt(1 + taken.Sum(weight => weight * weight)) / (1 + taken.Sum()));
     }
 
+    /// <summary>How many samples a frame the scene drifts by around a time point.</summary>
+    public double SpeedAt(long time)
+    {
+        long before = Math.Max(time - 1, 0), after = Math.Min(time + 1, places.Length - 1);
+        return Math.Sqrt(places[after].Zip(places[before], (to, from) => (to - from) * (to - from)).Sum()) / (after - before);
+    }
+
     /// <summary>Adds the neighbours on one side, and returns their mean weights.</summary>
     private List<double> AddSide(long time, int direction)
     {
