@@ -3,8 +3,8 @@
     python benchmarks/cnn.py [--threads 2] [--rounds 10] [--bits 256]
 
 Needs NumPy, PyTorch, ONNX, ONNX Runtime and the .NET SDK. The two sides take turns, and each keeps its best. Loading is left out.
-ONNX Runtime has all its optimisations on, and a model of the one shape. Its idle threads do not spin into Imaging's turn. The last
-column is the largest difference between the results, on a scale from 0 to 1.
+ONNX Runtime has all its optimisations on, and a model of the one shape. Its idle threads do not spin into Imaging's turn. The
+last column is the largest difference between the results, on a scale from 0 to 1.
 """
 
 import argparse

@@ -43,7 +43,9 @@ def noise(clean: Tensor) -> Tensor:
     light = clean.clamp(min=0) ** 2.2
     balance = torch.cat([uniforms(clean, 1.2, 2.4), uniforms(clean, 1, 1), uniforms(clean, 1.2, 2.4)], 1)
     photons = ratios(clean, 40, 5000)
-    x = demosaiced((light * balance / photons + (ratios(clean, 0.3, 4) * balance / photons) ** 2).sqrt() * torch.randn_like(clean))
+    x = demosaiced(
+        (light * balance / photons + (ratios(clean, 0.3, 4) * balance / photons) ** 2).sqrt() * torch.randn_like(clean)
+    )
     x = x + uniforms(clean, 0, 0.8) * (x - x.mean(1, keepdim=True))
     x = x * (light + ratios(clean, 0.004, 0.06)) ** (1 / 2.2 - 1) / 2.2 * torch.sigmoid(12 * (uniforms(clean, 0.9, 1.6) - clean))
 
@@ -85,6 +87,8 @@ def compressed(x: Tensor, quality: int) -> Tensor:
     shifts, halving = (random.randrange(16), random.randrange(16)), random.choice([(1, 1, 1), (1, 1, 2), (1, 2, 2), (1, 2, 2)])
     luma, chroma = mixed(x, YCBCR).roll(shifts, (3, 4)).split([1, 2], 1)
     luma_steps, chroma_steps = quantisation(quality)
-    chroma = functional.interpolate(quantised(functional.avg_pool3d(chroma, halving), chroma_steps), x.shape[2:], mode="trilinear")
+    chroma = functional.interpolate(
+        quantised(functional.avg_pool3d(chroma, halving), chroma_steps), x.shape[2:], mode="trilinear"
+    )
     x = mixed(torch.cat([quantised(luma, luma_steps), chroma], 1), RGB).roll([-shift for shift in shifts], (3, 4))
     return (255 * x).round() / 255

@@ -111,7 +111,10 @@ def make(scenes: Scenes, count: int, estimate: Estimator) -> dict[Kind, Examples
 def patches(pool: Examples, count: int, shape: tuple[int, int, int]) -> Examples:
     """Boxes of some of the stacks, all turned in one random way."""
     chosen = torch.randint(len(pool.given), (count,))
-    box = [slice(first := random.randint(0, whole - part), first + part) for whole, part in zip(pool.given.shape[2:], shape, strict=True)]
+    box = [
+        slice(first := random.randint(0, whole - part), first + part)
+        for whole, part in zip(pool.given.shape[2:], shape, strict=True)
+    ]
     flips, is_transposed = [axis for axis in (2, 3, 4) if happens(0.5)], happens(0.5)
     given, truth, weight = (array[:, :, *box][chosen].flip(flips) for array in pool[:3])
     if is_transposed:

@@ -49,7 +49,12 @@ class Lesson:
             return deconvolutions.patches(pools[kind], count, shape)
 
         drawn = [examples(kind, steps * count) for kind, count in self.batch.items()]
-        return Examples(*(torch.cat([part.unflatten(0, (-1, steps)).transpose(0, 1) for part in parts], 1) for parts in zip(*drawn, strict=True)))
+        return Examples(
+            *(
+                torch.cat([part.unflatten(0, (-1, steps)).transpose(0, 1) for part in parts], 1)
+                for parts in zip(*drawn, strict=True)
+            )
+        )
 
 
 def result_of(kind: Kind, given: Tensor, estimate: Tensor, read_variance: Tensor) -> Tensor:

@@ -30,7 +30,8 @@ def read(file: Path) -> Network:
         raise ValueError(f"{file} is not a network of version {VERSION}.")
 
     end = 3 + count * LAYER_FIELDS
-    network = Network([layer_of(row) for row in words[3:end].reshape(count, -1).tolist()], kinds).requires_grad_(False)
+    network = Network([layer_of(row) for row in words[3:end].reshape(count, -1).tolist()], kinds)
+    network.requires_grad_(False)
     parts = [part for weights, biases in zip(network.weights, network.biases, strict=True) for part in (weights.T, biases)]
     numbers = torch.tensor(words[end:].view("<f2"))
     for part, values in zip(parts, numbers.split([part.numel() for part in parts]), strict=True):

@@ -103,7 +103,7 @@ def main() -> None:
         torch.cuda.set_stream(torch.cuda.Stream())
 
     def scaled(count: int) -> int:
-        return max(1, round(options.variety * count))
+        return max(1, int(options.variety * count))
 
     chance.seed(options.seed)
     is_volume = options.name == "volume"
@@ -142,7 +142,10 @@ def main() -> None:
         rounds, seconds = rounds + 1, time.monotonic() - began
 
         if seconds > last_save + SECONDS_BETWEEN_SAVES or progress() >= 1:
-            print(f"{options.name}, {seconds:.0f} s, step {rounds * ROUND}: {trainer.report((rounds - reported) * ROUND)}", flush=True)
+            print(
+                f"{options.name}, {seconds:.0f} s, step {rounds * ROUND}: {trainer.report((rounds - reported) * ROUND)}",
+                flush=True,
+            )
             if not all(weights.isfinite().all() for weights in trainer.network.weights):
                 raise FloatingPointError("The weights are no longer finite. Go on from the checkpoint with another --seed.")
             state = {"network": trainer.network.state_dict(), "optimiser": trainer.optimiser.state()}

@@ -171,7 +171,7 @@ public record RestoreOptions
             "A gain applies only to Poisson noise, as do an offset and a read noise.");
         Refuse.If(ChannelSetting.Sigma.IsGiven(this) && !IsGaussian, "The noise level sigma applies only to Gaussian noise.");
         Refuse.If(
-            Enumerable.Range(0, stack.Channels).Any(channel => Correlated[channel] == true && (!IsGaussian || GivesSensor(channel))),
+            Enumerable.Range(0, stack.Channels).Any(c => Correlated[c] == true && (!IsGaussian || GivesSensor(c))),
             "Correlated noise has a level, sigma, but no sensor and no model other than the Gaussian one.");
         Refuse.If(
             Enumerable.Range(0, stack.Channels).Any(channel => Sigma[channel] is not null && GivesSensor(channel)),

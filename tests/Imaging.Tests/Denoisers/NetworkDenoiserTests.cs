@@ -73,6 +73,81 @@ public sealed class NetworkDenoiserTests
             picture, new NetworkDenoiser().Denoise(picture, sigma), Math.Max(sigma, 1e-20) * Math.Sqrt(2.5 * picture.Length));
     }
 
+    /// <summary>Far beyond any level that it was trained on, it must still not make the picture worse.</summary>
+    [Theory]
+    [InlineData(new long[] { 64, 64 }, 1e-3)]
+    [InlineData(new long[] { 64, 64 }, 1e-4)]
+    [InlineData(new long[] { 20, 40, 40 }, 1e-4)]
+    public void AContrastOfThousandsOfSigmaIsStillDenoised(long[] shape, double sigma)
+    {
+        NdArray clean = Ball(shape), noisy = Noise.Gaussian(clean, sigma);
+
+        Check.Close(clean, new NetworkDenoiser().Denoise(noisy, sigma), 0.7 * (noisy - clean).Norm());
+    }
+
+    /// <summary>A bright patch lies just beyond the reach from the first columns.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void WhatLiesBeyondItsReachHardlyCounts(int channels)
+    {
+        var denoiser = new NetworkDenoiser();
+        NdArray noisy = Noise.Gaussian(new NdArray(new Space(40, 160, channels).WithRoles(0, 0, AxisRole.Channel)), 1);
+        NdArray changed = noisy.Copy();
+        long edge = 16 + denoiser.Reach;
+        changed.SetSlice([0, edge, 0], Noise.Gaussian(NdArray.Full(noisy.Space.WithShape([40, 160 - edge, channels]), 20), 5));
+
+        NdArray difference = denoiser.Denoise(changed, 1) - denoiser.Denoise(noisy, 1);
+
+        Check.AtMost(difference.Slice([0, 0, 0], [40, 16, channels]).Abs().Max(), 0.01);
+    }
+
+    [Fact]
+    public void EachNetworkStatesItsRankAndExactlyHowFarItSees()
+    {
+        Assert.Equal([(2, 1), (2, 3), (3, 1)], Network.Shipped.Select(network => (network.Rank, network.Channels)));
+        NdArray noisy = Noise.Gaussian(new NdArray(new Space(100, 16, 16).To(ElementType.Float64)), 1);
+        NdArray before = new NetworkDenoiser().Denoise(noisy, 1);
+
+        // The furthest plane that changes depends on where in a coarse sample the changed one lies.
+        long furthest = Enumerable.Range(0, (int)Network.Volume.Period.Z).Max(plane =>
+        {
+            NdArray changed = noisy.Copy();
+            changed.SetSlice([plane, 0, 0], Noise.Gaussian(new NdArray(noisy.Space.WithShape([1, 16, 16])), 30, seed: 5));
+            double[] change = (new NetworkDenoiser().Denoise(changed, 1) - before).Abs().Sum(2).Sum(1).Scalars();
+            return Array.FindLastIndex(change, sum => sum > 0) - plane;
+        });
+
+        Assert.InRange(furthest, Network.Volume.Reach.Z - Network.Volume.Period.Z, Network.Volume.Reach.Z);
+        Check.AtMost(Network.Volume.Reach.X, new NetworkDenoiser().Reach);
+    }
+
+    [Fact]
+    public void AFileThatIsCutOrOfAnotherKindIsRefused()
+    {
+        Half[] words = [.. MemoryMarshal.Cast<byte, Half>(Network.Grey.Bytes)];
+
+        Assert.Contains("ends before", Assert.Throws<InvalidDataException>(() => new Network(words[..^1])).Message);
+        Assert.Contains("longer", Assert.Throws<InvalidDataException>(() => new Network([.. words, Half.One])).Message);
+        Assert.Contains("not a network", Assert.Throws<InvalidDataException>(() => new Network(words[1..])).Message);
+    }
+
+    [Fact]
+    public void TheShippedFilesTakeUnderEightMegabytes() =>
+        Check.AtMost(Network.Shipped.Sum(network => network.Bytes.Length), 8_000_000);
+
+    /// <summary>The thin axis is the depth, and the colours are the channels, wherever they lie.</summary>
+    [Fact]
+    public void TheOrderOfTheAxesDoesNotMatter()
+    {
+        NdArray volume = Noise.Gaussian(Ball(6, 20, 24), 0.2);
+        NdArray picture = Noise.Gaussian(Ball(20, 24, 3), 0.2).Reshape(new Space(20, 24, 3).WithRoles(0, 0, AxisRole.Channel));
+        var denoiser = new NetworkDenoiser();
+
+        Check.SameBits(denoiser.Denoise(volume, 0.2).Transpose(1, 2, 0), denoiser.Denoise(volume.Transpose(1, 2, 0), 0.2));
+        Check.SameBits(denoiser.Denoise(picture, 0.2).Transpose(2, 0, 1), denoiser.Denoise(picture.Transpose(2, 0, 1), 0.2));
+    }
+
     [Fact]
     public void ThreadsChangeNoBit()
     {

@@ -59,8 +59,8 @@ public sealed class ChoiceTests
         var picture = new Space(512, 512);
         double network = new DenoiseTask(picture, new()).Cost;
 
-        Assert.InRange(network / (2 * 0.09e9 / picture.Length), 0.8, 1.25);
-        Assert.Equal(3 * network, new DenoiseTask(new Space(64, 64, 64), new()).Cost);
+        Assert.InRange(network / (2 * 0.1e9 / picture.Length), 0.8, 1.25);
+        Assert.InRange(new DenoiseTask(new Space(64, 64, 64), new()).Cost / network, 0.4, 0.7);
         Assert.InRange(new DeconvolveTask(picture, Psf.Gaussian(1), new()).Cost / network, 16, 18);
         Assert.InRange(DeconvolveTask.Upscaling(picture, 2, null, new()).Cost / network, 4 * 16, 4 * 18);
         Assert.Equal(250, new DenoiseTask(picture, new() { Lambda = 1, Iterations = 250 }).Cost);

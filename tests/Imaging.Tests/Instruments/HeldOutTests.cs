@@ -73,7 +73,7 @@ public sealed class HeldOutTests : IDisposable
 
         Reconstruction result = Restore.Deconvolve(drawn.Data, drawn.Psf!);
 
-        Assert.Equal(RestoreMethod.RichardsonLucy, result.Method);
+        Assert.Equal(RestoreMethod.RichardsonLucyWithNetwork, result.Method);
         Assert.InRange(Specimens.Gain(drawn.Truth, result.Solution, drawn.Data), 1, 99);
     }
 
@@ -96,7 +96,7 @@ public sealed class HeldOutTests : IDisposable
         Psf blur = Psf.Parse("widefield:na=1.4,index=1.515,wavelength=520,size=31,41,41");
         (NdArray truth, NdArray y) = Observe(Specimens.Cells(new(1), 16, 200, 200).Reshape(space), blur, peak: 100);
 
-        Reconstruction result = Restore.Deconvolve(y, blur);
+        Reconstruction result = Restore.Deconvolve(y, blur, new() { Method = RestoreMethod.RichardsonLucy });
 
         var known = new DeconvolveOptions { Gain = 2, Offset = 100, ReadNoise = 3 };
         int[] steps = [10, 15, 22, 33, 50];

@@ -99,7 +99,8 @@ public sealed class NetworkLayerTests
                 taps[tap] = x[source.Part(nearest, Zyx.One).Start + (tap % layer.Inputs)];
         }
 
-        double[] means = [.. Enumerable.Range(0, layer.Inputs).Select(c => taps.Where((_, t) => t % layer.Inputs == c).Average())];
+        double[] means =
+            [.. Enumerable.Range(0, layer.Inputs).Select(c => taps.Where((_, t) => t % layer.Inputs == c).Average())];
         return layer.Centres ? [.. taps.Select((value, tap) => value - means[tap % layer.Inputs])] : taps;
     }
 }

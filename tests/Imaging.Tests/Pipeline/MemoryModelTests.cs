@@ -59,16 +59,17 @@ public sealed class MemoryModelTests
 
         // Scratch that does not grow with the data is left to the process. The noise estimate and a small search have the most.
         bool measuresNoise = task.Method.Searches(task) || task.Method.DenoiserOf(task.Options) is not null
-            || task.Treatment != Treatment.None;
+            || task.Method.Refines || task.Treatment != Treatment.None;
         long leftOut = measuresNoise ? 4 << 20 : 1 << 19;
         Assert.InRange(estimate, peak - leftOut, 2.0 * peak);
     }
 
     private static void Run(RestoreTask task)
     {
-        // The network's weights are no part of a job's arrays.
+        // The networks' weights are no part of a job's arrays.
         peak = long.MaxValue;
-        new NetworkDenoiser().Denoise(new NdArray(new Space(8, 8).To(Weighed)), sigma: 1);
+        foreach (Space space in (Space[])[new(8, 8), new(4, 16, 16), Colours(8, 8)])
+            new NetworkDenoiser().Denoise(new NdArray(space.To(Weighed)), sigma: 1);
         before = GC.GetTotalMemory(forceFullCollection: true);
         peak = 0;
         NdArray data = Miniatures.Values(task.Data.To(Weighed));
@@ -116,12 +117,15 @@ public sealed class MemoryModelTests
 
         DeconvolveOptions tv = Brief<DeconvolveOptions>(RestoreMethod.TotalVariation);
         var cone = new ScanGeometry { Beam = Beam.Cone, SourceToAxis = 400, SourceToDetector = 800, Center = 31.5 };
-        yield return ("denoise a volume", () => new DenoiseTask(Volume, new() { Sigma = 1 }));
+        yield return ("denoise a volume", () => new DenoiseTask(new(40, 130, 140), new() { Sigma = 1 }));
         yield return ("denoise a volume by tv", () =>
             new DenoiseTask(Volume, Brief<RestoreOptions>(RestoreMethod.TotalVariation)));
         yield return ("mri with a search", () =>
             new MriTask(Coils, new() { Maps = NdArray.Full(Coils, 1), Sigma = 9, Iterations = 2 }));
         yield return ("deconvolve a volume", () => new DeconvolveTask(Volume, Psf.Gaussian(2), new() { Iterations = 3 }));
+        yield return ("deconvolve a volume with the network", () => new DeconvolveTask(
+            new(40, 130, 140), Psf.Gaussian(2), new() { Method = RestoreMethod.RichardsonLucyWithNetwork, Iterations = 3 }));
+        yield return ("denoise colours", () => new DenoiseTask(Colours(400, 500), new() { Sigma = 1 }));
         yield return ("deconvolve points", () =>
             new DeconvolveTask(Large, disk, new() { Method = RestoreMethod.Points, Iterations = 3 }));
         yield return ("denoise across time", () => new DenoiseTask(
@@ -145,6 +149,8 @@ public sealed class MemoryModelTests
 
     private static LinearOperator Opaque() =>
         LinearOperator.From(Picture.To(Weighed), Picture.To(Weighed), x => 2 * x, y => 2 * y);
+
+    private static Space Colours(long height, long width) => new Space(height, width, 3).WithRoles(0, 0, AxisRole.Channel);
 
     private static NdArray Holes() => Noise.Bernoulli(Picture, 0.7, seed: 1);
 }

@@ -47,7 +47,7 @@ internal static unsafe class PanelProduct<V, T>
         }
     }
 
-    /// <summary>The next panel's width. One of a single vector spends its time on loads, so four are taken as two pairs.</summary>
+    /// <summary>The next panel's width. A single vector waits for its loads, so four are taken as two pairs.</summary>
     [MethodImpl(AggressiveInlining)]
     private static nint WidthFor(nint remaining) => remaining == 4 ? 2 : Math.Min(remaining, 3);
 
@@ -63,7 +63,8 @@ internal static unsafe class PanelProduct<V, T>
         byte* ahead = (byte*)(panel + (W.Vectors * depth));
         for (; rows > 0; rows -= height, x += (height - 1) * depth, result += vectors)
         {
-            Sums<W> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+            Sums<W> s0 = default, s1 = default, s2 = default, s3 = default;
+            Sums<W> s4 = default, s5 = default, s6 = default, s7 = default;
             T* end = x + depth, lower = x + (4 * depth);
             V* weights = panel;
             do

@@ -7,7 +7,7 @@ namespace Imaging;
 internal readonly record struct NetworkStep(int Source, int Target, NetworkLayer Layer);
 
 /// <summary>
-/// A convolutional network that estimates noise, as a list of layers between numbered maps. docs/network.md has its file's format.
+/// A convolutional network that estimates noise, as a list of layers between numbered maps. docs/network.md has its format.
 /// </summary>
 internal sealed class Network
 {
@@ -56,6 +56,8 @@ internal sealed class Network
 
     public static Network Volume => ShippedVolume.Value;
 
+    public static Network[] Shipped => [Grey, Colour, Volume];
+
     public NetworkStep[] Steps { get; }
 
     /// <summary>How many maps its layers use.</summary>
@@ -73,8 +75,8 @@ internal sealed class Network
     /// <summary>The size of a sample at its coarsest scale. A shift by this only shifts the result.</summary>
     public Zyx Period { get; }
 
-    /// <summary>Adds its file to a checksum, which is its identity.</summary>
-    public uint AddTo(uint checksum) => Checksum.Add(checksum, MemoryMarshal.AsBytes(file.AsSpan()));
+    /// <summary>Its file, whose checksum is its identity.</summary>
+    public ReadOnlySpan<byte> Bytes => MemoryMarshal.AsBytes(file.AsSpan());
 
     private static Lazy<Network> Embedded(string name) => new(() =>
     {

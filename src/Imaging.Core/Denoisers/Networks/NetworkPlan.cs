@@ -9,7 +9,7 @@ internal sealed class NetworkPlan : IPlaneDenoiser
     /// <summary>A volume with fewer planes, or narrower ones, is denoised as separate pictures.</summary>
     private const int FewestPlanes = 4, NarrowestPlane = 16;
 
-    /// <summary>The most samples in a tile's core. Larger tiles take more memory, and spend less of their time on margins.</summary>
+    /// <summary>The most samples in a tile's core. Larger tiles take more memory, and less time for their margins.</summary>
     private const long PictureTile = 768 * 768, VolumeTile = 1 << 23;
 
     private static readonly ConditionalWeakTable<Device, Dictionary<(Network, bool IsDouble), LayerPlan[]>> Prepared = [];

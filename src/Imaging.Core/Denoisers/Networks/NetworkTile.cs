@@ -62,7 +62,7 @@ internal sealed class NetworkTile
                 ? pass.Noisy.Part(read.First, read.Shape)
                 : Features(pass.Scratch, source, layer.Inputs, held[source], read);
             FeatureMap output = target == Network.Output
-                ? pass.Noise.Part(written.First, written.Shape)
+                ? pass.Estimate.Part(written.First, written.Shape)
                 : Features(pass.Scratch, target, layer.Outputs, held[target], written);
             layers[index].Run(input with { Origin = origin }, output, (int)pass.Kind, pass.Sigma, workspace);
         }
@@ -118,8 +118,8 @@ internal sealed class NetworkTile
 
 /// <summary>One picture's pass through a network.</summary>
 /// <param name="Noisy">The picture.</param>
-/// <param name="Noise">Takes the estimate of its noise.</param>
+/// <param name="Estimate">Takes the estimate of its noise.</param>
 /// <param name="Scratch">It has room for any tile's features.</param>
 /// <param name="Kind">What spoils the picture.</param>
 /// <param name="Sigma">The level of that.</param>
-internal readonly record struct NetworkPass(FeatureMap Noisy, FeatureMap Noise, NdArray Scratch, NoiseKind Kind, double Sigma);
+internal readonly record struct NetworkPass(FeatureMap Noisy, FeatureMap Estimate, NdArray Scratch, NoiseKind Kind, double Sigma);

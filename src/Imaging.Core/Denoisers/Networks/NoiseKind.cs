@@ -6,10 +6,10 @@ internal enum NoiseKind
     /// <summary>White Gaussian noise.</summary>
     White,
 
-    /// <summary>Photon noise after a <see cref="Stabilizer"/>, which in the dark is neither Gaussian nor as strong as told.</summary>
+    /// <summary>Stabilised photon noise, which in the dark is neither Gaussian nor as strong as the denoiser is told.</summary>
     Counts,
 
-    /// <summary>The noise of demosaicing, smoothing or JPEG. Its level is that of its coarse scales, and may be inexact.</summary>
+    /// <summary>The noise of demosaicing, smoothing or JPEG. Its level is about that of its coarse scales.</summary>
     Correlated,
 
     /// <summary>For a volume, the blur and the noise that Richardson–Lucy leaves in the logarithm of the light.</summary>

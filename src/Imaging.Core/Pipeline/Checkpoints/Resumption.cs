@@ -3,8 +3,8 @@ namespace Imaging;
 /// <summary>Whether a job goes on from its checkpoint, and what its user is told of that. Each thing is said once.</summary>
 internal sealed class Resumption(Checkpoint? checkpoint)
 {
-    private static readonly Lazy<uint> NetworkSum =
-        new(() => Network.Volume.AddTo(Network.Colour.AddTo(Network.Grey.AddTo(uint.MaxValue))));
+    private static readonly Lazy<uint> NetworkSum = new(() =>
+        Network.Shipped.Aggregate(uint.MaxValue, (sum, network) => Checksum.Add(sum, network.Bytes)));
 
     private bool wasThere;
     private string keptMethod = "";

@@ -48,7 +48,8 @@ public sealed record Verdict
     {
         if (!choices.Any(chosen => chosen.WasTested))
             return null;
-        string steps = method is { ChoosesItsSteps: true, Refines: false } ? "It stopped early, where it predicted held-out data best." : "";
+        bool stopsEarly = method is { ChoosesItsSteps: true, Refines: false };
+        string steps = stopsEarly ? "It stopped early, where it predicted held-out data best." : "";
         if (GainOverLinear is null && choices.Any(chosen => chosen.ModelError > 0 || chosen.IsStrained))
             return $"It took {method.Name}, but held-out data cannot rank methods under a model that does not fit.";
         if (GainOverLinear is not { } gain)

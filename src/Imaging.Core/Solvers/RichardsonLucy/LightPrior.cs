@@ -54,7 +54,7 @@ internal sealed class LightPrior(int steps, double floor)
         static void IKernel.Apply<V, S>(ref S at) => at.Store(0, LaneMath.Log(V.Of(1) + (at.Load(1) / at.Parameter(0))));
     }
 
-    /// <summary>Its inverse, for a logarithm that is kept near another. An overflow passes through, for the solver to see.</summary>
+    /// <summary>Its inverse, for a logarithm that is kept near another. An overflow passes through to the solver.</summary>
     private readonly struct Light : IKernel
     {
         [MethodImpl(AggressiveInlining)]

@@ -222,7 +222,7 @@ public sealed class DeconvolveTask : RestoreTask
             Methods.Wiener with { Stopping = stopping },
         ];
         RichardsonLucyMethod[] counting =
-            [new(RestoreMethod.RichardsonLucy), new(RestoreMethod.Points), new RichardsonLucyWithNetwork()];
+            [new(RestoreMethod.RichardsonLucy), new(RestoreMethod.Points), new LightPriorMethod()];
         return factor > 1 ? withPriors : [.. withPriors, .. counting, Methods.Gaussian];
     }
 

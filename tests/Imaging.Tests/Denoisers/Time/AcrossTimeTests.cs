@@ -41,6 +41,20 @@ public sealed class AcrossTimeTests
         Check.Close(noisy.Mean(), found.Mean(), 0.02);
     }
 
+    /// <summary>A wrapped network is not known for the shipped one, so it only pools.</summary>
+    [Fact]
+    public void ASceneThatFlowsGainsFromTheNetworkForVolumes()
+    {
+        Func<double[], double> texture = Texture(2, 1);
+        NdArray clean = Of([12, 64, 64], (time, place) =>
+            texture([place[0] + (0.5 * time * Math.Sin(place[1] / 8)), place[1] + (0.5 * time * Math.Cos(place[0] / 8))]));
+        NdArray noisy = Noisy(clean);
+
+        NdArray pooled = new AcrossTime(Denoiser.From(Network.Denoise), 0).Denoise(noisy, 1);
+
+        Assert.InRange(Gain(clean, pooled, new AcrossTime(Network, 0).Denoise(noisy, 1)), 0.3, 5);
+    }
+
     [Fact]
     public void VolumesGain() => Assert.InRange(Gain(Nothing, Drifting([5, 8, 32, 32], 0.3, 0.2, -0.5)), 5, 9);
 

@@ -4,7 +4,7 @@ namespace Imaging;
 /// Plug-and-play for stacks: Richardson–Lucy brings in the sensor's likelihood, and a <see cref="LightPrior"/> what specimens
 /// look like. Held-out data finds the best stop of the plain iteration, and the schedule follows from that.
 /// </summary>
-internal sealed record RichardsonLucyWithNetwork() : RichardsonLucyMethod(RestoreMethod.RichardsonLucyWithNetwork)
+internal sealed record LightPriorMethod() : RichardsonLucyMethod(RestoreMethod.RichardsonLucyWithNetwork)
 {
     public override string Name => "Richardson–Lucy with the network";
 

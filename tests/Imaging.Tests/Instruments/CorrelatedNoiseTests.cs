@@ -1,0 +1,53 @@
+namespace Imaging.Tests;
+
+public sealed class CorrelatedNoiseTests
+{
+    /// <summary>The wider grain is what a camera's own smoothing leaves, and shows only at the coarsest scale.</summary>
+    [Theory]
+    [InlineData(0.8)]
+    [InlineData(1.7)]
+    public void ItIsFoundAndRemovedBetterThanIfItWereWhite(double grain)
+    {
+        (NdArray clean, NdArray y) = Picture(grain);
+
+        Reconstruction result = Restore.Denoise(y);
+
+        NdArray asWhite = Restore.Denoise(y, new() { Sigma = result.Sigma!.Value }).Solution;
+        Assert.True(result.IsCorrelated);
+        Assert.InRange(Specimens.Gain(clean, result.Solution, y), 5, 99);
+        Assert.InRange(Specimens.Gain(clean, result.Solution, asWhite), 0.2, 99);
+        Check.SameBits(result.Solution, Restore.Denoise(y, result.Tuned).Solution);
+    }
+
+    [Fact]
+    public void TheCallerMaySayThatItIsNot() =>
+        Assert.False(Restore.Denoise(Picture(0.8).Data, new() { Correlated = false }).IsCorrelated);
+
+    [Fact]
+    public void WhiteNoiseThatIsSaidToBeCorrelatedIsWarnedOf()
+    {
+        NdArray y = Noise.Gaussian(new NdArray(new Space(128, 128)), 1);
+
+        Assert.Contains(Restore.Denoise(y, new() { Correlated = true }).Warnings, warning => warning.Contains("not seem"));
+    }
+
+    [Fact]
+    public void ItIsRefusedWhereItWouldBeIgnored()
+    {
+        var space = new Space(32, 32);
+
+        Check.Refused(() => new DenoiseTask(space, new() { Correlated = true, Gain = 2 }), "no sensor");
+        Check.Refused(() => new DeconvolveTask(space, Psf.Gaussian(1), new() { Correlated = true }), "Only denoising");
+    }
+
+    /// <summary>Flat patches of colour, with noise that is mostly in their brightness.</summary>
+    private static (NdArray Clean, NdArray Data) Picture(double grain)
+    {
+        Space space = new Space(384, 384, 3).WithRoles(0, 0, AxisRole.Channel);
+        NdArray columns = Masks.Along(space, 1, column => (int)column / 150 * 40);
+        NdArray clean = (columns * Masks.Along(space, 2, colour => 1 - (0.3 * colour))) + Masks.Along(space, 0, row => row > 200 ? 90 : 50);
+        NdArray white = Noise.Gaussian(new NdArray(space), 1);
+        NdArray noise = Specimens.Blurred(white + Masks.Spread(2 * white.Sum(2), space, "The noise"), Psf.Gaussian(grain));
+        return (clean, Noise.Gaussian(clean + (4 * Math.Sqrt(noise.Length) / noise.Norm() * noise), 0.3, seed: 9));
+    }
+}

@@ -1,0 +1,97 @@
+namespace Imaging.Tests;
+
+public sealed class LightPriorTests
+{
+    private const RestoreMethod WithNetwork = RestoreMethod.RichardsonLucyWithNetwork;
+
+    private static readonly Psf Blur = Psf.Gaussian(1.4);
+    private static readonly Sensor Camera = new(2, 100, 3);
+    private static readonly DeconvolveOptions Known = new() { Gain = 2, Offset = 100, ReadNoise = 3 };
+
+    [Theory]
+    [InlineData(15)]
+    [InlineData(400)]
+    public void TheDefaultBeatsTheBestStopOfThePlainIterationAndKeepsTheLight(double peak)
+    {
+        (NdArray truth, NdArray y) = Stack(peak, 20, 80, 80);
+
+        Reconstruction result = Restore.Deconvolve(y, Blur);
+
+        NdArray plain = new[] { 2, 3, 4, 6, 9, 13, 20, 30 }
+            .Select(steps => Restore.Deconvolve(y, Blur, Known with { Iterations = steps }).Solution).MinBy(truth.Distance)!;
+        Assert.Equal((WithNetwork, StopReason.Finished), (result.Method, result.Stop));
+        Assert.InRange(Specimens.Gain(truth, result.Solution, plain), 1, 10);
+        Assert.InRange((result.Solution.Mean() - Camera.Offset) / (truth.Mean() - Camera.Offset), 0.95, 1.05);
+    }
+
+    [Fact]
+    public void ItsChoicesRepeatItsResultAndNamingItMakesTheSame()
+    {
+        NdArray y = Stack(100, 12, 48, 48).Data;
+
+        Reconstruction first = Restore.Deconvolve(y, Blur);
+
+        Assert.Equal(WithNetwork, first.Method);
+        Check.SameBits(first.Solution, Restore.Deconvolve(y, Blur, (DeconvolveOptions)first.Tuned).Solution);
+        Check.SameBits(first.Solution, Restore.Deconvolve(y, Blur, new() { Method = WithNetwork }).Solution);
+    }
+
+    [Fact]
+    public void GivenStepsAreThoseOfThePlainIteration() => Assert.Equal(
+        RestoreMethod.RichardsonLucy, Restore.Deconvolve(Stack(100, 12, 48, 48).Data, Blur, new() { Iterations = 5 }).Method);
+
+    /// <summary>The network sees a logarithm, and the floor is in the data's units.</summary>
+    [Fact]
+    public void TheUnitsOfTheCountsDoNotMatter()
+    {
+        NdArray y = Stack(100, 8, 24, 24).Data;
+        DeconvolveOptions options = Known with { Method = WithNetwork, Iterations = 9 };
+
+        NdArray scaled = Restore.Deconvolve(y / 64, Blur, options with { Gain = 2 / 64.0, Offset = 100 / 64.0, ReadNoise = 3 / 64.0 })
+            .Solution;
+
+        Check.Close(Restore.Deconvolve(y, Blur, options).Solution, 64 * scaled, 1e-5 * y.Norm());
+    }
+
+    [Theory]
+    [InlineData(1, new[] { 1 })]
+    [InlineData(4, new[] { 2, 4 })]
+    [InlineData(7, new[] { 3, 5, 7 })]
+    [InlineData(40, new[] { 20, 30, 40 })]
+    public void ThePassesEndWithTheLastStep(int steps, int[] expected)
+    {
+        var prior = new LightPrior(steps, floor: 1);
+        using var workspace = new Workspace();
+        NdArray light = NdArray.Full(new Space(2, 4, 4), 5);
+
+        Assert.Equal(expected, Enumerable.Range(1, steps + 9).Where(taken => prior.TryImprove(light, taken, workspace)));
+    }
+
+    [Fact]
+    public void TheFirstPassComesWhereThePlainIterationHadBestStop()
+    {
+        using var workspace = new Workspace();
+        NdArray light = NdArray.Full(new Space(2, 4, 4), 5);
+        for (int best = 1; best < 40; best++)
+        {
+            var prior = new LightPrior(LightPrior.StepsFor(best), floor: 1);
+            Assert.Equal(best, Enumerable.Range(1, 99).First(taken => prior.TryImprove(light, taken, workspace)));
+        }
+    }
+
+    [Fact]
+    public void ItRefusesAPictureAndALimit()
+    {
+        var options = new DeconvolveOptions { Method = WithNetwork };
+
+        Check.Refused(() => new DeconvolveTask(new Space(64, 64), Blur, options), "needs a stack");
+        Check.Refused(() => new DeconvolveTask(new Space(8, 64, 64), Blur, options with { Tolerance = 1e-3 }), "schedule");
+    }
+
+    private static (NdArray Truth, NdArray Data) Stack(double peak, params long[] shape)
+    {
+        NdArray scene = Specimens.Cells(new(4), shape), image = Specimens.Blurred(scene, Blur);
+        double scale = peak / image.Max();
+        return ((Camera.Gain * scale * scene) + Camera.Offset, Specimens.Expose(scale * image, Camera, seed: 2));
+    }
+}
