@@ -42,6 +42,8 @@ internal sealed class RestoreBatch
                 Files.RequireSideFile(RestoreSettings.Report, page);
         }
 
+        ErrorFiles = ErrorFiles.Plan(arguments, Files, reporter);
+
         initial = initialPath is null ? null : ImageFile.Read(initialPath, InputOptions.Read(arguments)).Pixels;
         if (initial?.IsFinite() == false)
             throw new ArgumentException($"--initial {initialPath} holds NaN or an infinite value. Every value must be finite.");
@@ -56,6 +58,9 @@ internal sealed class RestoreBatch
     public Reporter Reporter { get; }
 
     public Batch Files { get; }
+
+    /// <summary>Null without <c>--uncertainty</c>.</summary>
+    public ErrorFiles? ErrorFiles { get; }
 
     /// <summary>What was given, with the choices so far.</summary>
     public RestoreOptions Options { get; private set; }

@@ -21,7 +21,9 @@ internal sealed partial class RestoreRun
         Device first = tiles.Device;
         WriteOptions writing = batch.Files.Writing(job, ProductOf(tiles.Choose(), first, isFinal: false));
         using ImageWriter? writer = Leads ? ImageWriter.Create(job.Output, StoredSpace, Kept, writing) : null;
-        RestoreSummary summary = tiles.Run(writer);
+        using ImageWriter? errors =
+            Leads && ErrorPath is { } path ? ImageWriter.Create(path, ErrorSpace, Kept, ErrorFiles.Writing(writing)) : null;
+        RestoreSummary summary = tiles.Run(writer, errors);
         if (tiles.Device != first)
             Reporter.WarnAsRank(job.Input, "Its GPU failed or lacked memory, so it finished on the CPU.");
 
@@ -79,7 +81,8 @@ internal sealed partial class RestoreRun
     /// <summary>Refuses a job whose options or output keep it in one piece, with the memory that this needs.</summary>
     private void RequireTileable(RestoreTask limited, long memory)
     {
-        if (Machine.Ranks is not null || (task.AllowsTiles && ImageWriter.CanStream(job.Output)))
+        bool canStream = ImageWriter.CanStream(job.Output) && (ErrorPath is null || ImageWriter.CanStream(ErrorPath));
+        if (Machine.Ranks is not null || (task.AllowsTiles && canStream))
             return;
         string cure = task.AllowsTiles
             ? "Allow more, or write .tif, .npy or .h5, which can be done in tiles."

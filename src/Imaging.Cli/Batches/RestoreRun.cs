@@ -35,6 +35,8 @@ internal sealed partial class RestoreRun
             batch.Options with { TimeAxes = TimeAxes(reader.Space), Progress = Reporter.ShowsProgress ? Show : null };
         (source, options) = batch.Restorer.Select(reader, job.Input, options);
         task = batch.WithInitial(batch.Restorer.TaskFor(new RestoreInput(source.Space, info, options, Note)));
+        if (ErrorPath is { } path)
+            ImageFile.CheckTarget(path, ErrorSpace);
         long native = DenoiserSettings.NamesModel(batch.Arguments) ? options.Denoiser!.FixedBytes : 0;
         Machine.Budget.Reserve(task.FixedBytes, outside: native);
     }
@@ -44,6 +46,11 @@ internal sealed partial class RestoreRun
     private Machine Machine => batch.Machine;
 
     private Space StoredSpace => batch.Restorer.Stored?.Invoke(task.ResultSpace) ?? task.ResultSpace;
+
+    private string? ErrorPath => batch.ErrorFiles?.PathOf(job);
+
+    private Space ErrorSpace =>
+        StoredSpace.To(StoredSpace.Type is ElementType.Float64 or ElementType.Complex128 ? ElementType.Float64 : ElementType.Float32);
 
     /// <summary>The metadata that the output keeps.</summary>
     private ImageInfo? Kept => batch.Restorer.Stored is null ? info : null;
@@ -62,7 +69,7 @@ internal sealed partial class RestoreRun
             return true;
         }
 
-        Reconstruction trial = Solve(batch.Files.Read(job.Input).Pixels, checkpoint: null).Result;
+        Reconstruction trial = Solve(batch.Files.Read(job.Input).Pixels, checkpoint: null, withErrors: false).Result;
         trial.Solution.Dispose();
         batch.HandOn(trial, job, info);
         return true;
@@ -72,16 +79,27 @@ internal sealed partial class RestoreRun
     {
         StartNotes();
         Checkpoint? checkpoint = CheckpointFor(inTiles: false);
-        (Reconstruction result, NdArray pixels) = Solve(image.Pixels, checkpoint);
+        (Reconstruction result, NdArray pixels, NdArray? errors) = Solve(image.Pixels, checkpoint, task.Options.Uncertainty);
         if (result.Stop == StopReason.Diverged)
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
         batch.HandOn(result, job, info);
         Product product = ProductOf(result, result.Solution.Device, isFinal: true);
 
+        // The map is written first, so that an output which exists has one.
+        if (errors is not null && result.Stop != StopReason.Cancelled)
+        {
+            ImageFile map = Kept is null ? new(errors.Reshape(ErrorSpace.To(errors.Device))) : image with { Pixels = errors };
+            (map with { Alpha = null }).Write(ErrorPath!, ErrorFiles.Writing(batch.Files.Writing(job, product)));
+        }
+
         // A GPU's memory is wanted for the next input.
         string? page = batch.ReportOf(job);
         if (!result.Solution.Device.IsHost && page is null)
+        {
             result.Solution.Dispose();
+            result.Uncertainty?.Dispose();
+        }
+
         return product with { Pixels = pixels, Written = Written };
 
         void Written(string command, IReadOnlyList<string> allWarnings)
@@ -102,8 +120,8 @@ internal sealed partial class RestoreRun
         }
     }
 
-    /// <summary>The result, and its solution in host memory. A GPU may fail as late as at that copy.</summary>
-    private (Reconstruction Result, NdArray Pixels) Solve(NdArray pixels, Checkpoint? checkpoint)
+    /// <summary>The result, and its arrays in host memory. A GPU may fail as late as at those copies.</summary>
+    private (Reconstruction Result, NdArray Pixels, NdArray? Errors) Solve(NdArray pixels, Checkpoint? checkpoint, bool withErrors)
     {
         if (pixels.Length != task.Data.Length)
         {
@@ -113,14 +131,17 @@ internal sealed partial class RestoreRun
 
         return Machine.Run(task.Data, Cost, SolveOn, warnings);
 
-        (Reconstruction, NdArray) SolveOn(Device device)
+        (Reconstruction, NdArray, NdArray?) SolveOn(Device device)
         {
             batch.Restorer.Rehearsal?.Finish(task, device);
             using NdArray y = device.IsHost ? pixels.Reshape(pixels.Space.To(device)) : pixels.To(device);
             using ProgressBar? shown = StartBar();
             long? memory = Machine.Budget.LeavesToCard(device, HostBytes()) ? null : Machine.Budget.ArraysOn(device);
-            Reconstruction result = Within(memory, checkpoint).Run(y);
-            return (result, device.IsHost ? result.Solution : result.Solution.To(Device.Cpu));
+            RestoreOptions options = task.Options with { Memory = memory, Checkpoint = checkpoint, Uncertainty = withErrors };
+            Reconstruction result = task.With(options).Run(y);
+            return device.IsHost
+                ? (result, result.Solution, result.Uncertainty)
+                : (result, result.Solution.To(Device.Cpu), result.Uncertainty?.To(Device.Cpu));
         }
     }
 
@@ -136,7 +157,14 @@ internal sealed partial class RestoreRun
         long alpha = info.HasAlpha ? pixels : 0;
         long writing = ImageFile.WritingBytes(job.Output, StoredSpace, OutputOptions.Read(batch.Arguments), Kept);
         long reporting = batch.ReportOf(job) is null ? 0 : Report.BytesFor(task.ResultSpace);
-        return pixels + alpha + Math.Max(source.ReadingBytes, task.ResultSpace.Bytes + Math.Max(writing, reporting));
+        long results = task.ResultSpace.Bytes;
+        if (ErrorPath is { } path)
+        {
+            results += ErrorSpace.Bytes;
+            writing = Math.Max(writing, ImageFile.WritingBytes(path, ErrorSpace));
+        }
+
+        return pixels + alpha + Math.Max(source.ReadingBytes, results + Math.Max(writing, reporting));
     }
 
     private Checkpoint? CheckpointFor(bool inTiles)
@@ -152,6 +180,8 @@ internal sealed partial class RestoreRun
     {
         var report = new RestoreReport(batch.Restorer, result, info, device) { KeptFrom = keptFrom };
         Product product = report.ToProduct(warnings.Distinct());
+        if (ErrorPath is { } path)
+            product.Record["uncertainty"] = path;
         if (isFinal)
         {
             product.Record.With(Machine.Usage.Since(device));

@@ -19,6 +19,14 @@ internal static class RestoreSettings
         IsRecorded = false,
     };
 
+    public static readonly Setting Uncertainty = new(
+        "--uncertainty",
+        "FILE",
+        "Writes each sample's expected error, as a standard deviation. It takes five more solves. A batch adds each name.")
+    {
+        IsRecorded = false,
+    };
+
     public static readonly Setting Initial = new("--initial", "FILE", "Where the solver starts.") { IsAdvanced = true };
 
     public static readonly Setting Iterations =
@@ -67,7 +75,7 @@ internal static class RestoreSettings
     public static Option[] All =>
     [
         Lambda, Sigma, NoiseKind, Gain, NonNegative, .. DenoiserSettings.Options,
-        Report, .. OutputOptions.All, .. InputOptions.All,
+        Report, Uncertainty, .. OutputOptions.All, .. InputOptions.All,
         Tune, Rule, Solver, Initial, Tolerance, MaxIterations, Iterations, InputOptions.Precision, .. Machine.Options,
         .. ScaleSettings.Options,
     ];
@@ -119,6 +127,7 @@ internal static class RestoreSettings
             Lambda = arguments.Get(Lambda, Values.PerChannel(Values.NotNegative)) ?? default,
             Sigma = arguments.Get(Sigma, Values.PerChannel(Values.NotNegative)) ?? default,
             KeepMisfit = arguments.Has(Report),
+            Uncertainty = arguments.Has(Uncertainty),
             NonNegative = arguments.Has(NonNegative),
             TuneEach = arguments.Choice(Tune) == "each",
             Tolerance = arguments.Get(Tolerance, Values.NotNegative),

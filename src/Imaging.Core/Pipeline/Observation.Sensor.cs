@@ -44,7 +44,8 @@ internal abstract partial class Observation
 
     /// <summary>Whether a solve with some choices must give its <see cref="Result.Prediction"/>.</summary>
     public bool Predicts(Choices choices) =>
-        IsTrial || Options.KeepMisfit || choices.WasTested || (choices.Sigma ?? choices.Gain) is not null;
+        IsTrial || Options.KeepMisfit || Options.Uncertainty || choices.WasTested
+        || (choices.Sigma ?? choices.Gain) is not null;
 
     /// <summary>What a picture's result, before <see cref="Finish"/>, says that its data should be. The array is new.</summary>
     public NdArray Expect(Patch picture, Choices choices, Result result) =>

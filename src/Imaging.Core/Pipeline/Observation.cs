@@ -139,6 +139,13 @@ internal abstract partial class Observation
     {
     }
 
+    /// <summary>Does that, and corrects it by the sensor's frames, so that it is as the caller gets it.</summary>
+    public void Deliver(NdArray solution, Patch picture, Choices choices)
+    {
+        Exposure?.Finish(solution, picture, level => ToUnknown(level, choices));
+        Finish(solution);
+    }
+
     /// <summary>Sees a picture's solver before its first step.</summary>
     public virtual void Starting(Solver solver, Patch picture)
     {
@@ -155,6 +162,8 @@ internal abstract partial class Observation
     public NdArray PartOf(NdArray array, Patch region)
     {
         Space space = array.Space.WithShape(region.Shape).To(Data.Device);
+        if (StandInFor(array) is { } other)
+            return other.Reshape(space);
         bool isThere = array.Device == Data.Device || (array.Device.IsHost && Data.Device.IsHost);
         if (isThere && space.Length == array.Length)
             return array.Reshape(array.Space.To(Data.Device));

@@ -92,6 +92,12 @@ public record RestoreOptions
     /// <summary>Whether the result has its <see cref="Reconstruction.Misfit"/>, which a report shows.</summary>
     public bool KeepMisfit { get; init; }
 
+    /// <summary>
+    /// Whether the result has its <see cref="Reconstruction.Uncertainty"/>. Each picture is then solved five more times, with the
+    /// same choices, on simulated data.
+    /// </summary>
+    public bool Uncertainty { get; init; }
+
     /// <summary>Called on the solving thread, each time that the solver measures itself.</summary>
     public Action<RestoreProgress>? Progress { get; init; }
 
@@ -158,6 +164,10 @@ public record RestoreOptions
             $"There are frames for {Frames.Count} channels, but the data has {stack.Channels}.");
         Refuse.If(Noise is { } noise && !Enum.IsDefined(noise), $"{Noise} is not a noise model.");
         Refuse.If(Solver is { } solver && !Enum.IsDefined(solver), $"{Solver} is not a solver.");
+        Refuse.If(
+            Uncertainty && Noise == NoiseModel.Impulse,
+            "The uncertainty cannot be estimated for impulse noise, which has no model to simulate it by.");
+        Refuse.If(Uncertainty && TimeLimit is not null, "The uncertainty repeats the solve, which a time limit does not allow.");
         Refuse.If(Gain.Values.Contains(0) && Noise == NoiseModel.Poisson, "The gain must be more than zero.");
         Refuse.If(
             Noise is NoiseModel.Gaussian or NoiseModel.Impulse && Array.Exists(ChannelSetting.OfSensor, own => own.IsGiven(this)),

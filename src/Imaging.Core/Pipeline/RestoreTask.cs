@@ -52,7 +52,7 @@ public abstract partial class RestoreTask
     /// About how much of its work a GPU could take over, which decides whether one pays. The unit is a step of TV denoising on
     /// the data, or about a nanosecond of one CPU core for each real number.
     /// </summary>
-    public double Cost => Method.Cost(this);
+    public double Cost => Method.Cost(this) * Solves;
 
     /// <summary>About the memory that its arrays take in one piece, its data included.</summary>
     public long Bytes => new MemoryModel(this).BytesFor(Data);
@@ -71,6 +71,9 @@ public abstract partial class RestoreTask
     public virtual bool DataIsPicture => true;
 
     internal Method Method { get; }
+
+    /// <summary>How many times each picture is solved.</summary>
+    internal int Solves => Options.Uncertainty ? 1 + ErrorMap.Solves : 1;
 
     /// <summary>The pictures and channels of <see cref="Data"/>.</summary>
     internal PictureStack Layout { get; }

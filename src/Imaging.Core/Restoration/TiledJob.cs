@@ -60,7 +60,7 @@ public sealed class TiledJob
         return new(task, scan, where);
     }
 
-    /// <summary>Makes the automatic choices, once, and says what they are. <see cref="Run"/> calls it too.</summary>
+    /// <summary>Makes the automatic choices, once, and says what they are. <see cref="Run(ArraySink)"/> calls it too.</summary>
     public RestoreSummary Choose()
     {
         tiles.RequireTileable();
@@ -71,14 +71,25 @@ public sealed class TiledJob
     /// Solves the tiles and completes the sink. If it is cancelled it throws, since no part of a result is one.
     /// </summary>
     /// <param name="sink">The first rank's. The others give null, and hear only of their own tiles.</param>
-    public RestoreSummary Run(ArraySink? sink)
+    public RestoreSummary Run(ArraySink? sink) => Run(sink, uncertainty: null);
+
+    /// <summary>The same for a job with <see cref="RestoreOptions.Uncertainty"/>, which completes both sinks.</summary>
+    /// <param name="sink">The first rank's. The others give null.</param>
+    /// <param name="uncertainty">Likewise. It has the result's shape, and its element type is real.</param>
+    public RestoreSummary Run(ArraySink? sink, ArraySink? uncertainty)
     {
         tiles.RequireTileable();
         if (tiles.Leads)
         {
             ArgumentNullException.ThrowIfNull(sink);
             ResultSpace.Require(sink.Space, "The sink");
+            Refuse.If(
+                tiles.Task.Options.Uncertainty == uncertainty is null,
+                "The option Uncertainty and a sink for the uncertainty go together. Give both or neither.");
+            if (uncertainty is not null)
+                ErrorMap.SpaceFor(ResultSpace).Require(uncertainty.Space, "The sink for the uncertainty");
             tiles.Sink = sink;
+            tiles.ErrorSink = uncertainty;
         }
 
         return runner.Run();

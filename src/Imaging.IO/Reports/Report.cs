@@ -33,6 +33,12 @@ public sealed record Report(NdArray Input, Reconstruction Result)
             oninput="this.previousSibling.lastChild.style.clipPath = `inset(0 ${100 - this.value}% 0 0)`">
         """;
 
+    private const string LimitsOfUncertainty =
+        "The map comes from simulating this measurement, so it cannot know that the model is wrong: the blur, the geometry or "
+        + "the noise. Nor can it know of anything that left no trace in the data, such as an object inside a hole, or detail "
+        + "far finer than the blur. It is an average over a few neighbours, so the sharpest edges and points err more often "
+        + "than it says. Errors of neighbours go together, so it does not give the error of a sum.";
+
     /// <summary>The heading, such as the input's name.</summary>
     public string Title { get; init; } = "Reconstruction";
 
@@ -76,6 +82,8 @@ public sealed record Report(NdArray Input, Reconstruction Result)
             ? "<p>There are no warnings.</p>"
             : $"<ul class=\"warnings\">{string.Concat(warnings.Select(line => $"<li>{Text(line)}</li>"))}</ul>");
         Section("Input and result", Pictures());
+        Section("Uncertainty", Uncertainty());
+        page.Add(Result.Uncertainty is null ? "" : $"<p>{Text(LimitsOfUncertainty)}</p>");
         Section("Residual", Residuals());
         Section("What else was found", OtherOutputs());
         Section("Convergence and weight", Plots());
@@ -145,12 +153,28 @@ public sealed record Report(NdArray Input, Reconstruction Result)
 
     private IEnumerable<string> OtherOutputs()
     {
-        NdArray?[] residuals = [Result.Misfit, Result.WhitenedMisfit];
-        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => !residuals.Contains(entry.Value)))
+        NdArray?[] shown = [Result.Misfit, Result.WhitenedMisfit, Result.Uncertainty];
+        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => !shown.Contains(entry.Value)))
         {
             NdArray plane = Preview.Planes(output)[0].Plane;
             string caption = $"The middle of the output \"{name}\", of {string.Join('×', output.Shape)} samples.";
             yield return Figure(Frame(("output", plane, Preview.Window(plane))), caption);
+        }
+    }
+
+    private IEnumerable<string> Uncertainty()
+    {
+        if (Result.Uncertainty is not { } map)
+            yield break;
+        double size = map.Norm() / Math.Sqrt(map.Length);
+        foreach ((string name, NdArray plane) in Preview.Planes(map))
+        {
+            double high = Preview.Window(plane).High;
+            yield return Figure(
+                Frame(("uncertainty", plane, (0, high))),
+                $"{name} The expected error of each sample, as a standard deviation in the result's units. ".TrimStart()
+                + Invariant($"Black is 0 and white {high:G3}; the root mean square of the whole map is {size:G3}. ")
+                + "About 19 samples in 20 should lie within twice their value of the truth.");
         }
     }
 

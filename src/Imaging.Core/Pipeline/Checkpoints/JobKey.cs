@@ -55,6 +55,7 @@ internal static class JobKey
             .. given.Select(setting => $"{setting.Name} {setting.Get(options)}"),
             .. options.Frames.SelectMany(frames => frames.Maps.Append<object>(frames.Offset)),
             .. options.MendsBadSamples is { } mends ? [$"mends {mends}"] : Array.Empty<object>(),
+            .. options.Uncertainty ? [Reconstruction.UncertaintyName] : Array.Empty<object>(),
         ];
     }
 

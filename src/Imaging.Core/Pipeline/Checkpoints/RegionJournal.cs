@@ -34,7 +34,7 @@ internal sealed class RegionJournal
 
         HashSet<string> sections = [Network, Driver.Section, WeightTrials.Section];
         for (int index = 0; Journal.Resumes && index < Observation.Stack.Pictures; index++)
-            sections.UnionWith([ChoiceSection(index), PictureSection(index), ResidualSection(index)]);
+            sections.UnionWith([ChoiceSection(index), PictureSection(index), ResidualSection(index), ErrorSection(index)]);
         Journal.Expect(sections.Contains);
         if (Journal.Resumes)
             resumption.Begin();
@@ -70,6 +70,21 @@ internal sealed class RegionJournal
             Journal?.Keep(ResidualSection(index), residuals.Write);
         return residuals;
     }
+
+    /// <summary>The error map of a picture that the earlier run finished.</summary>
+    public NdArray Errors(int index, Space space)
+    {
+        NdArray map = NdArray.Uninitialized(space);
+        return Journal!.Restore(ErrorSection(index), file => Stored.Require(file.ReadInto(map))) ? map : throw Journal.Foreign();
+    }
+
+    public void KeepErrors(int index, Func<NdArray> map) => Journal?.Keep(ErrorSection(index), file =>
+    {
+        using NdArray own = map();
+        file.Write(own);
+    });
+
+    private static string ErrorSection(int index) => $"errors {index}";
 
     private static string ResidualSection(int index) => $"residuals {index}";
 

@@ -53,6 +53,8 @@ internal sealed class MemoryModel(RestoreTask task)
         double settingUp = (Counted.SettingUp * region.Bytes) + task.CalibrationBytes(region);
         double solving = (Counted.Solving * task.Extent(region)) + DenoiserBytes(region);
         double merged = task.PicturesIn(region) > 1 ? ResultBytes(region) : 0;
+        if (task.Options.Uncertainty)
+            solving = WithErrorMap(region, solving);
         double working =
             (Counted.Held * region.Bytes) + Math.Max(merged + solving, Math.Max(SearchBytes(region), TrialBytes(region)));
         return (long)Math.Min(Given(region) + Math.Max(settingUp, working), 4e18);
@@ -68,6 +70,16 @@ internal sealed class MemoryModel(RestoreTask task)
 
     private double ResultBytes(Space region) =>
         (double)Patch.LengthOf(task.ToResult(Patch.Whole(region)).Shape) * task.ResultSpace.Type.Bytes;
+
+    /// <summary>The map of all pictures, and what one picture's holds beside its solver or its averages.</summary>
+    private double WithErrorMap(Space region, double solving)
+    {
+        double pictures = task.PicturesIn(region);
+        double result = ResultBytes(region) / pictures;
+        double held = (ErrorMap.HeldResults * result) + (ErrorMap.HeldData * region.Bytes / pictures);
+        double averaging = ErrorMap.AveragingResults * result;
+        return ResultBytes(region) + held + Math.Max(Math.Max(solving, averaging), task.CalibrationBytes(region));
+    }
 
     private long DenoiserBytes(Space region) => task.Method.BytesFor(task.Options, task.Frame(region));
 

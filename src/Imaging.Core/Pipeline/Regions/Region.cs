@@ -11,7 +11,7 @@ internal sealed record RegionResult(NdArray Solution, IReadOnlyDictionary<string
 /// Some data in memory, with its checkpoint. Its pictures are solved in turn, so that each reaches the tolerance on its own
 /// scale and the solver's memory is that of one picture.
 /// </summary>
-internal sealed class Region
+internal sealed partial class Region
 {
     private const long LargePictureBytes = 16 << 20;
 
@@ -71,6 +71,7 @@ internal sealed class Region
     {
         Dictionary<string, NdArray> outputs = [];
         NdArray? all = stack.Pictures > 1 ? NdArray.Uninitialized(observation.Unknown) : null;
+        NdArray? errors = options.Uncertainty ? NdArray.Full(ErrorMap.SpaceFor(observation.Unknown), double.NaN) : null;
         for (int index = 0; index < stack.Pictures; index++)
         {
             Patch picture = stack.Picture(index);
@@ -81,9 +82,16 @@ internal sealed class Region
             Residuals? residuals = null;
             if (result is null)
             {
-                result = Work(index, choices, limits => Watched(limits, index, progress, began));
+                SolverOptions Watch(SolverOptions limits, int solve) => Watched(limits, index, solve, progress, began);
+                result = Work(index, choices, limits => Watch(limits, 0));
                 residuals = observation.Judge(result, picture, choices, isShown ? outputs : null);
+                if (errors is not null)
+                    result = EstimateErrors(index, result, choices, errors, Watch);
                 result = Finished(result, picture, choices);
+            }
+            else if (errors is not null)
+            {
+                PlaceErrors(index, journal.Errors(index, stack.PictureSpace(errors.Space)), errors);
             }
 
             pieces.Add(new PieceOutcome(channel, result, choices) { Residuals = journal.Residuals(index, residuals) });
@@ -103,6 +111,8 @@ internal sealed class Region
                 outputs[name] = array;
         }
 
+        if (errors is not null)
+            outputs[Reconstruction.UncertaintyName] = errors.Reshape(ErrorMap.SpaceFor(task.ResultSpace).To(errors.Device));
         bool isReshaped = !task.Unknown.Equals(task.ResultSpace) || all!.Space.Rank != task.ResultSpace.Rank;
         return new(isReshaped ? all!.Reshape(task.ResultSpace.To(all.Device)) : all!, outputs);
     }
@@ -137,13 +147,22 @@ internal sealed class Region
     private Result Finished(Result result, Patch picture, Choices choices)
     {
         result.Prediction?.Dispose();
-        observation.Exposure?.Finish(result.Solution, picture, level => observation.ToUnknown(level, choices));
-        observation.Finish(result.Solution);
+        observation.Deliver(result.Solution, picture, choices);
         return result with { Prediction = null };
     }
 
     /// <summary>Solves a picture.</summary>
     private Result Work(int index, Choices choices, Func<SolverOptions, SolverOptions> adjust)
+    {
+        Result result = Run(observation, index, choices, limits => adjust(limits) with { Journal = journal.Journal });
+        if (result.Stop == StopReason.Cancelled)
+            journal.Journal?.Interrupt();
+        worked = true;
+        return result;
+    }
+
+    /// <summary>Runs the method on a picture of the real measurement, or of a simulated one.</summary>
+    private Result Run(Observation measurement, int index, Choices choices, Func<SolverOptions, SolverOptions> adjust)
     {
         Method method = task.MethodFor(choices);
         Patch picture = stack.Picture(index);
@@ -152,13 +171,8 @@ internal sealed class Region
             : observation.PartOf(WithUnknownsAxes(options.Initial), stack.Within(observation.Unknown, picture));
         using NdArray? start = initial is null ? null : observation.ToUnknown(initial);
         int? steps = options.Iterations[stack.ChannelOf(picture)] ?? choices.Steps;
-        SolverOptions limits = adjust(Limits(method, steps).Validated()) with { Initial = start, Journal = journal.Journal };
-
-        Result result = method.Solve(observation, picture, choices, limits);
-        if (result.Stop == StopReason.Cancelled)
-            journal.Journal?.Interrupt();
-        worked = true;
-        return result;
+        SolverOptions limits = adjust(Limits(method, steps).Validated()) with { Initial = start };
+        return method.Solve(measurement, picture, choices, limits);
     }
 
     private NdArray WithUnknownsAxes(NdArray picture) =>
@@ -177,7 +191,7 @@ internal sealed class Region
     }
 
     /// <summary>The limits with what is left of the job's time, and with its listener.</summary>
-    private SolverOptions Watched(SolverOptions limits, int picture, Action<RestoreProgress>? progress, long began)
+    private SolverOptions Watched(SolverOptions limits, int picture, int solve, Action<RestoreProgress>? progress, long began)
     {
         TimeSpan? left = limits.TimeLimit - Stopwatch.GetElapsedTime(began);
         return limits with
@@ -192,7 +206,7 @@ internal sealed class Region
             double share = (double)latest.Iteration / limits.MaxIterations;
             if (limits.Tolerance != 0 && latest.Error >= 0)
                 share = Math.Max(share, Math.Min(1, Math.Sqrt(limits.ToleranceFor(latest) / latest.Error)));
-            fraction = Math.Max(fraction, (picture + share) / stack.Pictures);
+            fraction = Math.Max(fraction, (picture + ((solve + share) / task.Solves)) / stack.Pictures);
             progress!(new RestoreProgress(fraction, picture, stack.Pictures, latest));
         }
     }

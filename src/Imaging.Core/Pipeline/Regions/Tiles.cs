@@ -38,6 +38,9 @@ internal sealed class Tiles : Regions
     /// <summary>Where the cores go; null on a rank that only saves its tiles.</summary>
     public ArraySink? Sink { get; set; }
 
+    /// <summary>The same for their uncertainty, if that is asked for.</summary>
+    public ArraySink? ErrorSink { get; set; }
+
     public override IRanks? Ranks { get; }
 
     public override long Count => plan.Grid.Count * Task.Layout.Pictures;
@@ -89,19 +92,29 @@ internal sealed class Tiles : Regions
             GC.Collect();
 
         Patch inner = Task.ToResult(core);
-        (NdArray kept, RegionOutcome outcome) = Visit(excerpt, folder?.TileFile(tile), given, (region, _) =>
+        Patch withinTile = inner.From(Task.ToResult(tile));
+        ((NdArray kept, NdArray? errors), RegionOutcome outcome) = Visit(excerpt, folder?.TileFile(tile), given, (region, _) =>
         {
-            using NdArray solution = region.Solve([region.Choose(0)], ProgressOf(index), began).Solution;
+            RegionResult result = region.Solve([region.Choose(0)], ProgressOf(index), began);
+            using NdArray solution = result.Solution;
+            using NdArray? map = result.Outputs.GetValueOrDefault(Reconstruction.UncertaintyName);
             region.Finish(keepsResult: true);
-            return HostCopy(solution, inner.From(Task.ToResult(tile)));
+            return (HostCopy(solution, withinTile), map is null ? null : HostCopy(map, withinTile));
         });
         using (kept)
             Sink?.Write(inner.Start, kept);
+        using (errors)
+            ErrorSink?.Write(inner.Start, errors!);
         double share = (double)Patch.LengthOf(core.Shape) / Patch.LengthOf(tile.Shape);
         return outcome.AsOnePiece(channel) with { BadSamples = (long)Math.Ceiling(share * outcome.BadSamples) };
     }
 
-    public override void Complete() => Sink?.Complete();
+    /// <summary>The result comes last, so that one which exists has its uncertainty.</summary>
+    public override void Complete()
+    {
+        ErrorSink?.Complete();
+        Sink?.Complete();
+    }
 
     public override void Clear()
     {

@@ -3,7 +3,7 @@ namespace Imaging;
 /// <summary>The result of a one-call reconstruction.</summary>
 public sealed record Reconstruction : RestoreSummary
 {
-    internal const string MisfitName = "misfit", ResidualName = "residual";
+    internal const string MisfitName = "misfit", ResidualName = "residual", UncertaintyName = "uncertainty";
 
     internal Reconstruction(RestoreSummary summary, NdArray solution, IReadOnlyDictionary<string, NdArray> outputs)
         : base(summary)
@@ -16,8 +16,8 @@ public sealed record Reconstruction : RestoreSummary
     public NdArray Solution { get; }
 
     /// <summary>
-    /// The other arrays that it has found, by name: "misfit"; "residual", which is that over the sensor's deviation; and "maps"
-    /// for MRI's coils.
+    /// The other arrays that it has found, by name: "misfit"; "residual", which is that over the sensor's deviation;
+    /// "uncertainty"; and "maps" for MRI's coils.
     /// </summary>
     public IReadOnlyDictionary<string, NdArray> Outputs { get; }
 
@@ -29,4 +29,10 @@ public sealed record Reconstruction : RestoreSummary
 
     /// <summary>The same over the sensor's deviation, if the noise is known.</summary>
     public NdArray? WhitenedMisfit => Outputs.GetValueOrDefault(ResidualName);
+
+    /// <summary>
+    /// If it was asked for, the expected error of each sample of <see cref="Solution"/>, as a standard deviation in its units.
+    /// It is real, and on the same device. It trusts the model, and is NaN in a picture that was cancelled.
+    /// </summary>
+    public NdArray? Uncertainty => Outputs.GetValueOrDefault(UncertaintyName);
 }

@@ -102,6 +102,9 @@ internal sealed class Journal
         closed = true;
     }
 
+    /// <summary>Ends an interrupted run whose last save is worth more than what it could save now.</summary>
+    public void Abandon() => closed = true;
+
     /// <summary>Removes the file of a run that has ended by itself, unless the caller keeps it.</summary>
     public void Finish()
     {

@@ -32,6 +32,9 @@ public sealed class CtTask : RestoreTask
             options.Noise == NoiseModel.Poisson,
             "A scan's photon noise is in its weights, when it is given as intensities. Leave the noise Gaussian.");
         Refuse.If(options.Filter != default && Method is not DirectInverse, "A filter applies only to filtered back-projection.");
+        Refuse.If(
+            options.Uncertainty && (options.Paganin is not null || options.TrialCenters is not null),
+            "The uncertainty cannot be estimated after Paganin's filter, which hides the noise, nor for trial centres.");
         Geometry = WithAngles(options.Geometry.Validated(RowsOf(Data), Bins, options.Size));
 
         long slices = options.TrialCenters?.Count ?? SlicesOf(Data);

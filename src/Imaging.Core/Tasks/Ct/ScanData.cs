@@ -11,6 +11,7 @@ internal sealed class ScanData : Observation
     private readonly ScanGeometry geometry;
     private readonly NdArray? weights;
     private readonly bool isTruncated;
+    private double? evenNoise;
     private Projector? projector;
     private FilteredBackProjection? inverse;
 
@@ -67,6 +68,29 @@ internal sealed class ScanData : Observation
         noise.Sigma * ImpulseWeight(channel);
 
     public override double ImpulseWeight(int channel) => Math.Sqrt(geometry.Angles.Count) * geometry.Voxel;
+
+    /// <summary>The variance of an intensity's logarithm is one over the count, so it grows with the line integral.</summary>
+    public override DataNoise NoiseOf(Patch picture, Choices choices)
+    {
+        if (!options.IsRaw)
+            return new(new Sensor(0, 0, choices.Sigma ?? (evenNoise ??= MeasureNoise(Patch.Whole(Data.Space)).Sigma)));
+        using NdArray integrals = PartOf(Data, picture);
+        using NdArray halves = 0.5 * integrals;
+        NdArray unevenness = halves.Exp();
+        using NdArray even = integrals / unevenness;
+        double inOpenBeam = options.Sigma[0] ?? NoiseLevel.Of(even, Patch.Whole(even.Space)).Sigma;
+        return new(new Sensor(0, 0, inOpenBeam)) { Unevenness = unevenness };
+    }
+
+    /// <summary>The misfit of filtered back-projection is its own error of interpolation, and says nothing of the scene.</summary>
+    public override NdArray? TakeBack(Patch picture, NdArray misfit) =>
+        Task.Method is DirectInverse ? null : BackProject(misfit.Reshape(ProjectorFor(picture).Range), RampWindow.Hann);
+
+    protected override NdArray Through(Patch picture, Choices choices, NdArray solution)
+    {
+        Projector model = ProjectorFor(picture);
+        return model.Apply(solution.Reshape(model.Domain));
+    }
 
     /// <summary>The sinograms of a scan, which is disposed unless it is a view or is kept as it is.</summary>
     private static NdArray Arrange(NdArray scan, CtTask task)

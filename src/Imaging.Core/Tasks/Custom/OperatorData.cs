@@ -62,6 +62,22 @@ internal sealed class OperatorData : Observation
 
     public override double ImpulseWeight(int channel) => AutomaticWeight.Impulse(model.Domain, ColumnNorm());
 
+    public override DataNoise NoiseOf(Patch picture, Choices choices)
+    {
+        DataNoise noise = base.NoiseOf(picture, choices);
+        int channel = Stack.ChannelOf(picture);
+        bool isGiven = Options.Sigma[channel] is not null || Options.Gain[channel] is not null || Options.GivesSensor(channel);
+        return isGiven || !MayBeSignal(MeasureNoise(picture), picture)
+            ? noise
+            : noise with { Doubt = "The data is too rough to show its noise, so the uncertainty may be far too large." };
+    }
+
+    public override NdArray TakeBack(Patch picture, NdArray misfit)
+    {
+        NdArray back = model.Adjoint(misfit.Reshape(model.Range));
+        return back.SetScaled(1 / (Gain * Gain), back);
+    }
+
     protected override NdArray Through(Patch picture, Choices choices, NdArray solution) => model.Apply(ToUnknown(solution));
 
     /// <summary>Data that is rough throughout says nothing of a gain.</summary>

@@ -29,6 +29,9 @@ internal sealed partial class BlurredData
         return image;
     }
 
+    public override NdArray TakeBack(Patch picture, NdArray misfit) =>
+        new Resampling(Resampling.Finer(misfit.Space, factor), factor).Enlarge(misfit);
+
     /// <summary>
     /// The filter that undoes the blur as far as the noise lets it, so that a miss counts as it would in the result.
     /// </summary>

@@ -60,6 +60,9 @@ public sealed class DeconvolveTask : RestoreTask
         Refuse.If(options.PsfScale.Values.Any(scale => scale is 0 or > 1), "The PSF's scale must be above 0, and at most 1.");
         Refuse.If(!options.Accelerated && !Method.ChoosesItsSteps, "Only Richardson–Lucy has an acceleration to turn off.");
         Refuse.If(Method.Kind == RestoreMethod.Points && !HasSensor, "The method for points needs counts in linear light.");
+        Refuse.If(
+            options is { Uncertainty: true, SrgbWhite: not null, Noise: NoiseModel.Poisson },
+            "The uncertainty cannot be estimated for Poisson noise in sRGB values. Leave the noise Gaussian.");
         ResultSpace = Resampling.Finer(Data, factor);
         var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
         Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);

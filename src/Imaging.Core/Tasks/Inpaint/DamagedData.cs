@@ -38,6 +38,8 @@ internal sealed class DamagedData : Observation
     // Nothing magnifies the noise, so a denoiser can end gently.
     public override double NoiseScale => 0.2;
 
+    protected override NdArray Formulated => values;
+
     public override Choices Choose(int channel, Patch region, Journal? journal) =>
         delta is null ? base.Choose(channel, region, journal) : Choices.None;
 
@@ -65,6 +67,13 @@ internal sealed class DamagedData : Observation
             Options.NonNegative && problem.Data.Clamp(double.NegativeInfinity, 0).Norm() > problem.Delta,
             "Known samples are too far below zero for a non-negative result. Give a lambda.");
         return problem;
+    }
+
+    /// <summary>Known samples that are held within a ball cannot be solved for if they lie too far below the bound.</summary>
+    public override DataNoise NoiseOf(Patch picture, Choices choices)
+    {
+        DataNoise noise = base.NoiseOf(picture, choices);
+        return Options.NonNegative && choices.Lambda is null or 0 ? noise with { IsNeverNegative = true } : noise;
     }
 
     public override IReadOnlyList<Patch> TrialParts(int channel, Patch region) =>

@@ -22,6 +22,14 @@ internal sealed class Acquisition
         density = transform?.DensityWeights();
     }
 
+    private Acquisition(Acquisition other, NdArray samples)
+    {
+        kspace = samples.Reshape(other.kspace.Space);
+        transform = other.transform;
+        density = other.density;
+        Pictures = other.Pictures;
+    }
+
     /// <summary>The space of all the coils' pictures.</summary>
     public Space Pictures { get; }
 
@@ -57,8 +65,19 @@ internal sealed class Acquisition
             return (grid.Samples * kspace, grid);
         }
 
-        NdArray weights = density!.Clamp(0, 1);
-        NdArray weighted = kspace * KSpace.Repeat(weights.Sqrt(), kspace.Space);
-        return (weighted.Reshape(transform.Range), new(maps, transform, weights));
+        NdArray weighted = kspace * RootWeights()!;
+        return (weighted.Reshape(transform.Range), new(maps, transform, Weights()));
     }
+
+    /// <summary>The acquisition of which <see cref="Encode"/> would make some data.</summary>
+    public Acquisition Decode(NdArray data, CoilEncoding model) =>
+        new(this, RootWeights() is { } roots ? data.Reshape(kspace.Space) / roots : model.Samples.Adjoint(data));
+
+    /// <summary>The factor by which <see cref="Encode"/> multiplies each sample; null on a grid.</summary>
+    public NdArray? RootWeights() => density is null ? null : KSpace.Repeat(Weights().Sqrt(), kspace.Space);
+
+    /// <summary>The noise's level in each part of a trajectory's samples, before they are weighted.</summary>
+    public double NoiseOfSamples() => Coils.NoiseOf(kspace.Reshape(kspace.Shape[0], -1));
+
+    private NdArray Weights() => density!.Clamp(0, 1);
 }

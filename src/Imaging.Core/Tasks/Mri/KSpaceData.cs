@@ -12,8 +12,8 @@ internal sealed class KSpaceData : Observation
     /// <summary>The λ from which a search starts, over σ.</summary>
     private const double WeightPerSigma = 0.3;
 
-    private readonly Acquisition scan;
     private readonly NdArray? maps;
+    private Acquisition scan;
     private (NdArray Data, CoilEncoding Model)? encoded;
 
     public KSpaceData(MriTask task, NdArray kspace, Choices known)
@@ -34,7 +34,10 @@ internal sealed class KSpaceData : Observation
     // The transform is unitary, so nothing magnifies the noise.
     public override double NoiseScale => 0.1;
 
-    private (NdArray Data, CoilEncoding Model) Encoded => encoded ??= scan.Encode(maps!);
+    private (NdArray Data, CoilEncoding Model) Encoded => encoded ??= scan.Encode(ModelMaps);
+
+    /// <summary>Zero filling needs no maps, but a simulation of its data does.</summary>
+    private NdArray ModelMaps => field ??= maps ?? scan.EstimateMaps();
 
     public override (NdArray Data, LinearOperator Model) Equations(Patch picture) => Encoded;
 
@@ -71,4 +74,31 @@ internal sealed class KSpaceData : Observation
 
     public override double FirstWeight(int channel, Patch region, NoiseLevel noise, Method method) =>
         WeightPerSigma * noise.Sigma;
+
+    public override NdArray DataOf(Patch picture) => Encoded.Data.Reshape(Encoded.Data.Space);
+
+    /// <summary>The samples of a trajectory are weighted, and their noise with them.</summary>
+    public override DataNoise NoiseOf(Patch picture, Choices choices) => scan.RootWeights() is { } roots
+        ? new(new Sensor(0, 0, Options.Sigma[0] ?? scan.NoiseOfSamples())) { Unevenness = roots }
+        : base.NoiseOf(picture, choices);
+
+    /// <summary>Without maps the result has lost its phase, and so does not predict the data.</summary>
+    public override NdArray? TakeBack(Patch picture, NdArray misfit)
+    {
+        NdArray? back = maps is null ? null : Encoded.Model.Adjoint(misfit);
+        return back?.SetScaled(Math.Pow(Encoded.Model.NormBound, -2), back);
+    }
+
+    public override void Confine(NdArray scene) => scene.SetProduct(scene, KSpace.MaskOf(ModelMaps).To(Data.Type));
+
+    public override Observation Retaken(NdArray data)
+    {
+        CoilEncoding model = Encoded.Model;
+        var again = (KSpaceData)base.Retaken(data);
+        again.encoded = (data.Reshape(model.Range), model);
+        again.scan = Task.Method.HasWeight ? scan : scan.Decode(again.Encoded.Data, model);
+        return again;
+    }
+
+    protected override NdArray Through(Patch picture, Choices choices, NdArray solution) => Encoded.Model.Apply(solution);
 }

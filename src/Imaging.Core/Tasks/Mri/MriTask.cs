@@ -62,8 +62,11 @@ public sealed class MriTask : RestoreTask
 
     internal override long Extent(Space region) => ResultSpace.Bytes + Pictures.Bytes + region.Bytes;
 
-    internal override long CalibrationBytes(Space region) =>
-        options.Maps is null && Method.HasWeight && Pictures.Shape[0] > 1 ? EspiritCopies * Pictures.Bytes : 0;
+    internal override long CalibrationBytes(Space region)
+    {
+        bool needsMaps = options.Maps is null && (Method.HasWeight || options.Uncertainty);
+        return needsMaps && Pictures.Shape[0] > 1 ? EspiritCopies * Pictures.Bytes : 0;
+    }
 
     /// <summary>It has the same coils, with their maps given, and as many samples for each pixel.</summary>
     internal override RestoreTask Miniature(Space like, RestoreOptions options)

@@ -1,0 +1,114 @@
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>
+/// The expected error of each sample of one picture's result, as a root mean square, in three steps.
+/// <list type="number">
+/// <item>A bootstrap takes the result for the scene, moves it by a sample, and restores a simulated measurement of it.</item>
+/// <item>
+/// That errs too little, since the result lacks what the method lost. The result at half its size has such detail again, so the
+/// same bootstrap is tried where the truth is known, and its shortfall there scales the map.
+/// </item>
+/// <item>Where the real residual is clearly larger than the simulated ones, <see cref="ResidualExcess"/> raises the map.</item>
+/// </list>
+/// </summary>
+internal sealed class ErrorMap(Retakes retakes)
+{
+    /// <summary>How many times the method is run again.</summary>
+    public const int Solves = Draws + 2;
+
+    /// <summary>The arrays like the result, and like the data, that are held while the method runs.</summary>
+    public const int HeldResults = 7, HeldData = 4;
+
+    /// <summary>The arrays like the result that averaging takes besides those, with a wide filter's transform.</summary>
+    public const int AveragingResults = 9;
+
+    /// <summary>A fourth draw raised the correlation with the true error by only 0.01.</summary>
+    private const int Draws = 3;
+
+    /// <summary>
+    /// The samples over which squared errors are averaged, and the share of a wider average, which makes up for chance zeros.
+    /// On simulated photographs and cells, half or twice these changed the coverage by about one point.
+    /// </summary>
+    private const double NearSamples = 28, WideSamples = 450, WideShare = 0.1;
+
+    /// <summary>Limits on the scale, which is a ratio of roundings if the method makes next to no error.</summary>
+    private const double LeastScale = 0.25, GreatestScale = 16;
+
+    /// <summary>The standard deviation of a normal number over its mean size.</summary>
+    private static readonly double DeviationPerSize = Math.Sqrt(Math.PI / 2);
+
+    /// <summary>The space of the map for a result of some space.</summary>
+    public static Space SpaceFor(Space result) => result.To(result.Type.Real);
+
+    /// <summary>The map of a result as its method gave it; null if a solve was cancelled or overflowed.</summary>
+    public NdArray? Of(Result result)
+    {
+        if (Calibrate(result.Solution) is not (double scale, double unit))
+            return null;
+
+        using var squares = new NdArray(SpaceFor(result.Solution.Space));
+        using ResidualExcess? excess = ResidualExcess.Of(retakes.MisfitOf(result), unit, retakes.HasWhiteMisfit);
+        for (int draw = 0; draw < Draws; draw++)
+        {
+            using NdArray scene = MadeUpScenes.Shifted(result.Solution, draw);
+            using Retake? retake = retakes.Of(scene, withMisfit: excess is not null);
+            if (retake is null)
+                return null;
+            using NdArray own = LocalMean.Squares(retake.Error, unit);
+            squares.SetCombination(1, squares, 1.0 / Draws, own);
+            excess?.AddSimulated(retake.Misfit!);
+        }
+
+        NdArray map = Averaged(squares);
+        using NdArray? more = excess?.Significant();
+        Launch.Map<Deviation>([map, more], scale * scale, unit);
+        return map;
+    }
+
+    /// <summary>The factor by which the bootstrap falls short, and a size of the errors that keeps their powers in range.</summary>
+    private (double Scale, double Unit)? Calibrate(NdArray solution)
+    {
+        using NdArray truth = MadeUpScenes.Shrunk(solution);
+        using Retake? known = retakes.Of(truth, withMisfit: false);
+        if (known is null)
+            return null;
+        using NdArray scene = MadeUpScenes.Shifted(known.Solution, draw: 0);
+
+        // Mean sizes are compared, since a few large errors would decide a ratio of squares.
+        double actual = DeviationPerSize * known.Error.Mean();
+        double unit = actual > 0 ? actual : 1;
+        known.Dispose();
+
+        using Retake? bootstrap = retakes.Of(scene, withMisfit: false);
+        if (bootstrap is null)
+            return null;
+        using NdArray squares = LocalMean.Squares(bootstrap.Error, unit);
+        using NdArray map = Averaged(squares);
+        Launch.Map<Deviation>([map], 1, unit);
+        double told = map.Mean();
+        return (told > 0 ? Math.Clamp(actual / told, LeastScale, GreatestScale) : 1, unit);
+    }
+
+    private NdArray Averaged(NdArray squares)
+    {
+        using NdArray? measured = retakes.MeasuredSamples(squares.Space);
+        NdArray near = LocalMean.Of(squares, NearSamples, measured);
+        using NdArray wide = LocalMean.Of(squares, WideSamples, measured);
+        return near.SetCombination(1 - WideShare, near, WideShare, wide);
+    }
+
+    /// <summary>A mean square b becomes p₁·√max(p₀·b, min(p₀, 1)·b + excess).</summary>
+    private readonly struct Deviation : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V bootstrap = V.Max(at.Load(0), default), square = at.Parameter(0) * bootstrap;
+            if (at.Has(1))
+                square = V.Max(square, V.MultiplyAdd(V.Min(at.Parameter(0), V.Of(1)), bootstrap, at.Load(1)));
+            at.Store(0, at.Parameter(1) * V.Sqrt(square));
+        }
+    }
+}
