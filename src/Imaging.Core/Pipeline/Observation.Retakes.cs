@@ -6,6 +6,9 @@ internal abstract partial class Observation
     /// <summary>What stands in for the data of one picture, with and without NaN at the samples that get no weight.</summary>
     private (NdArray Weighed, NdArray Values)? retaken;
 
+    /// <summary>Whether a measurement is one sample of the scene, with nothing between them but noise.</summary>
+    public virtual bool SeesEveryDetail => false;
+
     /// <summary>The array from which <see cref="Formulate"/> takes the data.</summary>
     protected virtual NdArray Formulated => Data;
 

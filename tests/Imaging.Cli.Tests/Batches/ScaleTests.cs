@@ -25,6 +25,21 @@ public sealed class ScaleTests : ToolTest
         Assert.Equal(["in.npy", "out.npy", "whole.npy"], Listing());
     }
 
+    /// <summary>A filter of no width leaves the noise as it is.</summary>
+    [Fact]
+    public void RanksHandOverTheirTilesOfTheUncertainty()
+    {
+        Save("in.npy", Noisy(10, 150, 300));
+
+        Ending ending = Launch(
+            "mpiexec.mpich", "denoise in.npy --method gaussian --width 0 --device cpu --json --mpi -o out.npy --uncertainty e.tif");
+
+        Assert.True(ending.Code == 0, ending.Error);
+        Assert.Equal(2, Assert.Single(ending.Records).Number("tiles"));
+        Assert.InRange(Load("e.tif")[.., ..150].Mean(), 9.5, 10.5);
+        Assert.InRange(Load("e.tif")[.., 150..].Mean(), 9.5, 10.5);
+    }
+
     [Theory]
     [MemberData(nameof(Launchers))]
     public void ARankThatFailsEndsTheJobWithNoOutput(string launcher)

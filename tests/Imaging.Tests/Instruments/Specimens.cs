@@ -70,6 +70,21 @@ internal static class Specimens
         return new Pad(cells.Space, before: [0, 100, 50], after: [0, 156 - side, 206 - side]).Apply(cells);
     }
 
+    /// <summary>The maps of four coils, one in each corner, whose squares add up to 1.</summary>
+    public static NdArray CoilMaps(int side)
+    {
+        var maps = new NdArray(new Space(4, side, side).To(ElementType.Complex64).WithRoles(AxisRole.Batch, 0, 0));
+        for (int index = 0; index < maps.Length; index++)
+        {
+            (int coil, int y, int x) = (index / side / side, index / side % side, index % side);
+            double size = Math.Sin(Math.PI / 2 * ((coil / 2) + ((double)y / side)))
+                * Math.Sin(Math.PI / 2 * ((coil % 2) + ((double)x / side)));
+            maps.SetComplex(System.Numerics.Complex.FromPolarCoordinates(size, coil), coil, y, x);
+        }
+
+        return maps;
+    }
+
     /// <summary>A camera's counts for some expected photons.</summary>
     public static NdArray Expose(NdArray photons, Sensor sensor, long seed)
     {

@@ -141,6 +141,21 @@ public sealed class MemoryModelTests
         yield return ("mri zero-filled", () => new MriTask(Coils, new() { Method = RestoreMethod.ZeroFilled }));
         yield return ("mri with its own maps", () => new MriTask(Coils, Brief<MriOptions>(RestoreMethod.Sense)));
         yield return ("an operator", () => new OperatorTask(Picture, Opaque(), Brief<RestoreOptions>(Priors[0])));
+
+        foreach (RestoreMethod method in (RestoreMethod[])[RestoreMethod.Gaussian, RestoreMethod.Network])
+        {
+            yield return ($"uncertainty of {method}", () =>
+                new DenoiseTask(Large, new() { Method = method, Sigma = 1, Width = 2, Uncertainty = true }));
+        }
+
+        yield return ("uncertainty of a blur", () => new DeconvolveTask(Picture, disk, tv with { Uncertainty = true }));
+        yield return ("uncertainty of a volume", () =>
+            new DeconvolveTask(Volume, Psf.Gaussian(2), new() { Iterations = 3, Uncertainty = true }));
+        yield return ("uncertainty of holes", () =>
+            new InpaintTask(Picture, Brief<InpaintOptions>(Priors[0]) with { Known = Holes(), Uncertainty = true }));
+        yield return ("uncertainty of a scan", () => new CtTask(new(200, 2, 280), new() { Uncertainty = true }));
+        yield return ("uncertainty of k-space", () =>
+            new MriTask(Coils, new() { Method = RestoreMethod.ZeroFilled, Uncertainty = true }));
     }
 
     private static LinearOperator Opaque() =>

@@ -3,13 +3,14 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// The expected error of each sample of one picture's result, as a root mean square, in three steps.
+/// The expected error of each sample of one picture's result, as a root mean square, in four steps.
 /// <list type="number">
 /// <item>A bootstrap takes the result for the scene, moves it by a sample, and restores a simulated measurement of it.</item>
 /// <item>
 /// That errs too little, since the result lacks what the method lost. The result at half its size has such detail again, so the
 /// same bootstrap is tried where the truth is known, and its shortfall there scales the map.
 /// </item>
+/// <item><see cref="FaintTexture"/> allows for what neither scene has.</item>
 /// <item>Where the real residual is clearly larger than the simulated ones, <see cref="ResidualExcess"/> raises the map.</item>
 /// </list>
 /// </summary>
@@ -36,9 +37,6 @@ internal sealed class ErrorMap(Retakes retakes)
     /// <summary>Limits on the scale, which is a ratio of roundings if the method makes next to no error.</summary>
     private const double LeastScale = 0.25, GreatestScale = 16;
 
-    /// <summary>The standard deviation of a normal number over its mean size.</summary>
-    private static readonly double DeviationPerSize = Math.Sqrt(Math.PI / 2);
-
     /// <summary>The space of the map for a result of some space.</summary>
     public static Space SpaceFor(Space result) => result.To(result.Type.Real);
 
@@ -62,9 +60,23 @@ internal sealed class ErrorMap(Retakes retakes)
         }
 
         NdArray map = Averaged(squares);
+        double texture = TextureIn(result.Solution, squares.SetMapped<RealKernels.Sqrt>(map), scale * unit) / unit;
         using NdArray? more = excess?.Significant();
-        Launch.Map<Deviation>([map, more], scale * scale, unit);
+
+        // Texture that was measured without a blur, and then lost, is in the residual, and so is no larger than that.
+        using NdArray? measured = retakes.MeasuredSamples(map.Space);
+        using NdArray? bound = retakes.SeesEveryDetail ? excess?.Residual(measured) : null;
+        Launch.Map<Combine>([map, more, bound, measured], scale * scale, texture * texture, unit);
         return map;
+    }
+
+    /// <summary>The root mean square of a normal number over its mean size.</summary>
+    private static double DeviationPerSize(Space space) => space.IsComplex ? 2 / Math.Sqrt(Math.PI) : Math.Sqrt(Math.PI / 2);
+
+    private double TextureIn(NdArray solution, NdArray deviations, double factor)
+    {
+        using NdArray delivered = retakes.Delivered(solution);
+        return FaintTexture.Of(delivered, deviations.SetScaled(factor, deviations));
     }
 
     /// <summary>The factor by which the bootstrap falls short, and a size of the errors that keeps their powers in range.</summary>
@@ -77,7 +89,7 @@ internal sealed class ErrorMap(Retakes retakes)
         using NdArray scene = MadeUpScenes.Shifted(known.Solution, draw: 0);
 
         // Mean sizes are compared, since a few large errors would decide a ratio of squares.
-        double actual = DeviationPerSize * known.Error.Mean();
+        double actual = DeviationPerSize(solution.Space) * known.Error.Mean();
         double unit = actual > 0 ? actual : 1;
         known.Dispose();
 
@@ -86,8 +98,7 @@ internal sealed class ErrorMap(Retakes retakes)
             return null;
         using NdArray squares = LocalMean.Squares(bootstrap.Error, unit);
         using NdArray map = Averaged(squares);
-        Launch.Map<Deviation>([map], 1, unit);
-        double told = map.Mean();
+        double told = unit * map.SetMapped<RealKernels.Sqrt>(map).Mean();
         return (told > 0 ? Math.Clamp(actual / told, LeastScale, GreatestScale) : 1, unit);
     }
 
@@ -96,19 +107,31 @@ internal sealed class ErrorMap(Retakes retakes)
         using NdArray? measured = retakes.MeasuredSamples(squares.Space);
         NdArray near = LocalMean.Of(squares, NearSamples, measured);
         using NdArray wide = LocalMean.Of(squares, WideSamples, measured);
-        return near.SetCombination(1 - WideShare, near, WideShare, wide);
+        near.SetCombination(1 - WideShare, near, WideShare, wide);
+
+        // A filter that goes through the FFT can leave a rounding below zero.
+        Launch.Map<RealKernels.Clamp>([near, near], 0, double.PositiveInfinity);
+        return near;
     }
 
-    /// <summary>A mean square b becomes p₁·√max(p₀·b, min(p₀, 1)·b + excess).</summary>
-    private readonly struct Deviation : IKernel
+    /// <summary>
+    /// Turns the bootstrap's mean squares into the map. The other arrays, which may be absent, are the excess, a bound on the
+    /// texture, and where that holds. The parameters are the squares of the scale and of the texture, and the unit.
+    /// </summary>
+    private readonly struct Combine : IKernel
     {
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at)
         {
-            V bootstrap = V.Max(at.Load(0), default), square = at.Parameter(0) * bootstrap;
+            V bootstrap = at.Load(0), texture = at.Parameter(1);
+            if (at.Has(2))
+                texture = V.Min(texture, V.Max(at.Load(2), default));
+            if (at.Has(3))
+                texture = V.IfEqual(at.Load(3), default, at.Parameter(1), texture);
+            V square = V.MultiplyAdd(at.Parameter(0), bootstrap, texture);
             if (at.Has(1))
                 square = V.Max(square, V.MultiplyAdd(V.Min(at.Parameter(0), V.Of(1)), bootstrap, at.Load(1)));
-            at.Store(0, at.Parameter(1) * V.Sqrt(square));
+            at.Store(0, at.Parameter(2) * V.Sqrt(square));
         }
     }
 }

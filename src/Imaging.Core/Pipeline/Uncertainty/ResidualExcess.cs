@@ -58,6 +58,10 @@ internal sealed class ResidualExcess : IDisposable
         draws++;
     }
 
+    /// <summary>The real residual's mean square around each sample, in a new array.</summary>
+    /// <param name="measured">1 at the samples that have a residual, unless all do.</param>
+    public NdArray Residual(NdArray? measured) => LocalMean.Of(real, Windows[0], measured);
+
     /// <summary>The excess at each sample, in a new array. It is zero where chance could explain it.</summary>
     public NdArray Significant()
     {

@@ -52,6 +52,9 @@ internal sealed class Retakes : IDisposable
     /// <summary>Whether noise alone leaves the samples of a misfit independent.</summary>
     public bool HasWhiteMisfit => IsAligned && !noise.IsCorrelated;
 
+    /// <inheritdoc cref="Observation.SeesEveryDetail"/>
+    public bool SeesEveryDetail => observation.SeesEveryDetail;
+
     /// <summary>Whether each sample of the result has its own in the data.</summary>
     private bool IsAligned => observation.Task.DataIsPicture && observation.Unknown.Length == observation.Data.Length;
 
@@ -77,11 +80,18 @@ internal sealed class Retakes : IDisposable
         if (result.Stop is StopReason.Cancelled or StopReason.Diverged)
             return null;
 
-        using NdArray found = result.Solution.Copy();
-        observation.Deliver(found, picture, choices);
+        using NdArray found = Delivered(result.Solution);
         observation.Deliver(scene, picture, choices);
         found.SetCombination(1, found, -1, scene.Reshape(found.Space));
         return new(result.Solution, found.Abs(), withMisfit ? Misfit(simulated, result) : null);
+    }
+
+    /// <summary>A copy of a method's solution, as the caller would get it.</summary>
+    public NdArray Delivered(NdArray solution)
+    {
+        NdArray copy = solution.Copy();
+        observation.Deliver(copy, picture, choices);
+        return copy;
     }
 
     public void Dispose()

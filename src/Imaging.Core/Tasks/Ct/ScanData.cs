@@ -86,6 +86,19 @@ internal sealed class ScanData : Observation
     public override NdArray? TakeBack(Patch picture, NdArray misfit) =>
         Task.Method is DirectInverse ? null : BackProject(misfit.Reshape(ProjectorFor(picture).Range), RampWindow.Hann);
 
+    /// <summary>An object that the detector holds whole lies within the circle that it sweeps.</summary>
+    public override void Confine(NdArray scene)
+    {
+        if (isTruncated)
+            return;
+        double center = geometry.Center!.Value, middle = (scene.Shape[^1] - 1) / 2.0;
+        double radius = geometry.Pitch * (Math.Max(center, Data.Shape[2] - 1 - center) + 0.5);
+        using NdArray squares = Masks.Along(scene.Space, scene.Space.Rank - 1, x => Math.Pow(x - middle, 2));
+        using NdArray other = Masks.Along(scene.Space, scene.Space.Rank - 2, y => Math.Pow(y - middle, 2));
+        using NdArray inside = Masks.Below(squares.SetCombination(1, squares, 1, other), radius * radius);
+        scene.SetProduct(scene, inside);
+    }
+
     protected override NdArray Through(Patch picture, Choices choices, NdArray solution)
     {
         Projector model = ProjectorFor(picture);

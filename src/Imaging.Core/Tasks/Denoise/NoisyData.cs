@@ -8,6 +8,8 @@ internal sealed class NoisyData(DenoiseTask task, Exposure exposure, Choices kno
 
     public override bool SeesCoarseNoise => true;
 
+    public override bool SeesEveryDetail => true;
+
     public override Choices Choose(int channel, Patch region, Journal? journal)
     {
         Choices choices = base.Choose(channel, region, journal);

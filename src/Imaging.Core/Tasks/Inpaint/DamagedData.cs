@@ -38,6 +38,8 @@ internal sealed class DamagedData : Observation
     // Nothing magnifies the noise, so a denoiser can end gently.
     public override double NoiseScale => 0.2;
 
+    public override bool SeesEveryDetail => true;
+
     protected override NdArray Formulated => values;
 
     public override Choices Choose(int channel, Patch region, Journal? journal) =>
