@@ -52,7 +52,7 @@ internal sealed class ErrorFiles
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
             throw new ArgumentException(
-                $"--uncertainty must name a file that holds fractions, such as .tif, .npy or .h5, unlike {path}.", failure);
+                $"--uncertainty must name a file of floating-point values, such as .tif, .npy or .h5, unlike {path}.", failure);
         }
     }
 }

@@ -39,11 +39,13 @@ internal abstract partial class Observation
         NoiseLevel? even = sensor.Gain == 0 && SeesCoarseNoise ? MeasureNoise(region) : null;
         bool isCorrelated = choices.IsCorrelated || even?.Coarse > even?.Sigma;
         double deviation = isCorrelated ? choices.Sigma ?? even!.Value.Coarse : sensor.ReadNoise;
+        bool isWhite = sensor.Gain == 0 && !isCorrelated;
         using NdArray data = DataOf(picture);
         return new(sensor with { ReadNoise = double.Hypot(deviation, choices.ModelError ?? 0) })
         {
             IsCorrelated = isCorrelated,
             Ceiling = Ceiling(channel),
+            Doubt = isWhite && Task is { HasSensor: true, DataIsPicture: true } ? NoiseDoubts.Of(this, picture) : null,
 
             // Data that never falls below zero is clipped there, or is counts, or lies too far from it to care.
             IsNeverNegative = Task.HasSensor && Masks.Least(data) >= 0,

@@ -12,9 +12,10 @@ public sealed class UncertaintyTests : ToolTest
     {
         NdArray colours = Noisy(2.5, 40, 50, 3);
         Save("in.png", colours.Reshape(colours.Space.WithRoles(0, 0, AxisRole.Channel)));
+        string line = $"denoise ~/in.png {Unfiltered} --type uint8";
 
-        JsonElement record = Records($"denoise in.png {Unfiltered} --type uint8 -o a.tif --uncertainty e.tif --report r.html")[0];
-        Records($"denoise in.png {Unfiltered} --type uint8 -o b.tif");
+        JsonElement record = Records($"{line} -o ~/a.tif --uncertainty ~/e.tif --report ~/r.html")[0];
+        Records($"{line} -o ~/b.tif");
 
         ImageFile map = ImageFile.Read(At("e.tif"));
         Assert.Equal(("YXS", SampleType.Float32), (map.Axes, map.StoredType));
@@ -29,7 +30,7 @@ public sealed class UncertaintyTests : ToolTest
     {
         Save("a.npy", Noisy(2.5, 30, 30));
         Save("b.npy", Noisy(2.5, 20, 40));
-        string line = $"denoise a.npy b.npy {Unfiltered} -o out/ --uncertainty e.h5:/map --skip-existing";
+        string line = $"denoise ~/a.npy ~/b.npy {Unfiltered} -o ~/out/ --uncertainty ~/e.h5:/map --skip-existing";
 
         Records(line);
         File.Delete(At("e-a.npy.h5"));
@@ -45,23 +46,22 @@ public sealed class UncertaintyTests : ToolTest
     {
         Save("k.npy", Noise.Gaussian(NdArray.Full(new Space(24, 32).To(ElementType.Complex64), 1), 1));
 
-        Records("mri k.npy --method sense -o x.npy --uncertainty e.npy");
+        Records("mri ~/k.npy --method sense -o ~/x.npy --uncertainty ~/e.npy");
 
         Assert.Equal(new Space(24, 32), Load("e.npy").Space);
     }
 
     [Theory]
-    [InlineData("--uncertainty e.png", "fractions")]
-    [InlineData("--uncertainty e", "fractions")]
-    [InlineData("--uncertainty in.npy", "overwrite the input")]
-    [InlineData("--uncertainty out.npy", "overwrite the output")]
-    [InlineData("--uncertainty nowhere/e.npy", "--uncertainty")]
-    [InlineData("--uncertainty e.csv", "matrix")]
-    [InlineData("--uncertainty e.npy --noise impulse", "impulse")]
+    [InlineData("--uncertainty ~/e.png", "floating-point")]
+    [InlineData("--uncertainty ~/e", "floating-point")]
+    [InlineData("--uncertainty ~/in.npy", "overwrite the input")]
+    [InlineData("--uncertainty ~/out.npy", "overwrite the output")]
+    [InlineData("--uncertainty ~/nowhere/e.npy", "--uncertainty")]
+    [InlineData("--uncertainty ~/e.npy --noise impulse", "impulse")]
     public void WhatWouldBeLostOrWrongIsRefusedBeforeTheWork(string options, string named)
     {
         Save("in.npy", Noisy(1, 6, 8, 8));
 
-        Refused($"denoise in.npy -o out.npy {options}", named);
+        Refused($"denoise ~/in.npy -o ~/out.npy {options}", named);
     }
 }

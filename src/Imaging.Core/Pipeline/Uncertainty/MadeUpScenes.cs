@@ -26,13 +26,19 @@ internal static class MadeUpScenes
     /// <summary>A picture at half its size, in the middle of its mirror images, so that it keeps its share of each thing.</summary>
     public static NdArray Shrunk(NdArray picture)
     {
-        var halving = new Resampling(picture.Space, factor: 2);
-        using NdArray box = halving.Kernel(psf: null).On(picture.Type.Real);
-        using NdArray small = halving.Model(picture.Space, box, Boundary.Reflect).Apply(picture);
+        using NdArray small = Halved(picture);
         long[] spare = [.. picture.Shape.Zip(small.Shape, (whole, half) => whole - half)];
         long[] before = Array.ConvertAll(spare, length => length / 2);
         long[] after = Array.ConvertAll(spare, length => length - (length / 2));
         NdArray inPlace = small.Reshape(picture.Space.WithShape([.. small.Shape]));
         return new Pad(inPlace.Space, before, after, Boundary.Reflect).Apply(inPlace);
+    }
+
+    /// <summary>The mean over each box of two samples along every space axis. The picture may be complex.</summary>
+    public static NdArray Halved(NdArray picture)
+    {
+        var halving = new Resampling(picture.Space, factor: 2);
+        using NdArray box = halving.Kernel(psf: null).On(picture.Type.Real);
+        return halving.Model(picture.Space, box, Boundary.Reflect).Apply(picture);
     }
 }

@@ -129,6 +129,19 @@ public sealed class ErrorJobTests : IDisposable
     }
 
     [Fact]
+    public void NoiseThatIsNotWhatItIsTakenForIsWarnedOf()
+    {
+        NdArray smeared = Noise.Gaussian(GaussianSmoothing.Of(100 * Noise.White(Wide.Space, seed: 1), 3), 0.05);
+        IEnumerable<string> Warnings(NdArray data, double? sigma) => Restore
+            .Denoise(data, Smoothing with { Sigma = new([sigma]), Iterations = 20 }).Warnings
+            .Where(warning => warning.Contains("uncertainty", StringComparison.Ordinal));
+
+        Assert.Empty(Warnings(Wide, 5));
+        Assert.Contains("sigma of 12", Assert.Single(Warnings(Wide, 12)), StringComparison.Ordinal);
+        Assert.Contains("JPEG", Assert.Single(Warnings(smeared, null)), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void WhatCannotBeSimulatedIsRefusedWithoutPixels()
     {
         Space space = Scene.Space;
