@@ -2,8 +2,8 @@
 
     python benchmarks/uncertainty.py TOOL [WORD] [--each]
 
-Every case is simulated here, with a fixed seed, and restored by the tool with all its choices left automatic. WORD keeps the cases
-whose name holds it, and --each adds a line for each scene.
+Every case is simulated here, with a fixed seed, and restored by the tool with all its choices left automatic. WORD keeps the
+cases whose name holds it, and --each adds a line for each scene.
 """
 
 import subprocess
@@ -16,13 +16,14 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-from scipy import ndimage
+from scipy import ndimage, signal
 from skimage import color, io, transform
 
 Array = npt.NDArray[Any]
 Measure = Callable[[Array], tuple[Array, Array]]
 DATA = Path(__file__).parent.parent / "data"
 SIDE = 128
+WIDEFIELD = "widefield:na=1.4,index=1.515,wavelength=520,size=15,31,31"
 random = np.random.default_rng(0)
 
 
@@ -53,7 +54,7 @@ def cells(shape: tuple[int, ...]) -> Array:
 
 def make_scenes() -> dict[str, dict[str, Array]]:
     """Values from 0 to 255."""
-    corners = {"chelsea": (80, 130), "coffee": (60, 220), "astronaut": (330, 140), "camera": (330, 220), "text": (20, 150)}
+    corners = {"chelsea": (140, 270), "coffee": (200, 330), "astronaut": (330, 300), "camera": (130, 330), "text": (30, 300)}
     crops = {name: io.imread(DATA / f"{name}.png")[y : y + SIDE, x : x + SIDE] for name, (y, x) in corners.items()}
     grey = {name: 255 * color.rgb2gray(crop) if crop.ndim == 3 else crop.astype(float) for name, crop in crops.items()}
     return {
@@ -78,7 +79,11 @@ def camera(photons: float) -> Measure:
 
 
 def blurred(kernel: Array, noise: Measure) -> Measure:
-    return lambda x: (noise(x)[0], noise(ndimage.convolve(x, kernel))[1])
+    def measure(x: Array) -> tuple[Array, Array]:
+        grown = np.pad(x, [(length // 2,) * 2 for length in kernel.shape], "symmetric")
+        return noise(x)[0], noise(signal.fftconvolve(grown, kernel, "valid").clip(0))[1]
+
+    return measure
 
 
 def masked(missing: Array) -> Measure:
@@ -121,8 +126,10 @@ def bell(*widths: float) -> Array:
     return np.asarray(ndimage.gaussian_filter(point, widths))
 
 
-def make_cases(folder: Path) -> list[Case]:
+def make_cases(tool: str, folder: Path) -> list[Case]:
+    subprocess.run([tool, "psf", WIDEFIELD, *"--spacing 0.25,0.08,0.08 --quiet -o lens.npy".split()], cwd=folder, check=True)
     kernels = {"narrow": bell(1, 1), "wide": bell(2, 2), "motion": np.eye(9) / 9, "stack": bell(1.5, 1, 1)}
+    kernels["lens"] = np.load(folder / "lens.npy")
     for name, array in {**kernels, "maps": coil_maps(), "flat": np.full((1, SIDE - 1), 5000.0)}.items():
         np.save(folder / f"{name}.npy", array)
 
@@ -148,6 +155,7 @@ def make_cases(folder: Path) -> list[Case]:
         deconvolve("width 1, 50 photons", "narrow", camera(50)),
         deconvolve("width 2, 500 photons, `rl`", "wide", camera(500), "--method rl"),
         deconvolve("200 photons, stacks", "stack", camera(200), "--axes ZYX", "stacks"),
+        deconvolve("200 photons, widefield stacks", "lens", camera(200), "--axes ZYX", "stacks"),
         Case("inpaint, half missing", "inpaint", masked(random.random((SIDE, SIDE)) < 0.5)),
         Case("inpaint, 8×8 holes, `tv`", "inpaint --method tv", masked(holes)),
         Case("upscale by 2", "upscale --factor 2", coarse(2)),
@@ -184,16 +192,18 @@ def run(tool: str, case: Case, scenes: dict[str, Array], folder: Path) -> Array:
     done = subprocess.run(words, cwd=folder, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(done.stderr)
-    return np.array([
-        score(truth, np.load(folder / "out" / name), np.load(folder / f"told-{name}.npy"), case.scenes == "colour")
-        for name, truth in zip(names, truths, strict=True)
-    ])
+    return np.array(
+        [
+            score(truth, np.load(folder / "out" / name), np.load(folder / f"told-{name}.npy"), case.scenes == "colour")
+            for name, truth in zip(names, truths, strict=True)
+        ]
+    )
 
 
 def main(tool: str, word: str, shows_each: bool, folder: Path) -> None:
     scenes = make_scenes()
     print("| Case | Covered, % | In detail, % | Correlation | Size |\n|---|---|---|---|---|")
-    for seed, case in enumerate(make_cases(folder), start=1):
+    for seed, case in enumerate(make_cases(tool, folder), start=1):
         if word not in case.name:
             continue
         random.bit_generator.state = np.random.default_rng(seed).bit_generator.state

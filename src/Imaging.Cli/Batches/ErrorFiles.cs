@@ -12,7 +12,9 @@ internal sealed class ErrorFiles
         this.isBatch = isBatch;
     }
 
-    /// <summary>Refuses files that cannot be written or would lose the values, before any work; null without the option.</summary>
+    /// <summary>
+    /// Refuses files that cannot be written or would lose the values, before any work; null without the option.
+    /// </summary>
     public static ErrorFiles? Plan(Arguments arguments, Batch batch, Reporter reporter)
     {
         if (arguments.Text(RestoreSettings.Uncertainty) is not { } given)

@@ -49,8 +49,9 @@ internal sealed partial class RestoreRun
 
     private string? ErrorPath => batch.ErrorFiles?.PathOf(job);
 
-    private Space ErrorSpace =>
-        StoredSpace.To(StoredSpace.Type is ElementType.Float64 or ElementType.Complex128 ? ElementType.Float64 : ElementType.Float32);
+    private Space ErrorSpace => StoredSpace.To(IsDouble ? ElementType.Float64 : ElementType.Float32);
+
+    private bool IsDouble => task.ResultSpace.Type is ElementType.Float64 or ElementType.Complex128;
 
     /// <summary>The metadata that the output keeps.</summary>
     private ImageInfo? Kept => batch.Restorer.Stored is null ? info : null;
@@ -121,7 +122,8 @@ internal sealed partial class RestoreRun
     }
 
     /// <summary>The result, and its arrays in host memory. A GPU may fail as late as at those copies.</summary>
-    private (Reconstruction Result, NdArray Pixels, NdArray? Errors) Solve(NdArray pixels, Checkpoint? checkpoint, bool withErrors)
+    private (Reconstruction Result, NdArray Pixels, NdArray? Errors) Solve(
+        NdArray pixels, Checkpoint? checkpoint, bool withErrors)
     {
         if (pixels.Length != task.Data.Length)
         {

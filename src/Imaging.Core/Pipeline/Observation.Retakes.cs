@@ -41,11 +41,13 @@ internal abstract partial class Observation
         double deviation = isCorrelated ? choices.Sigma ?? even!.Value.Coarse : sensor.ReadNoise;
         bool isWhite = sensor.Gain == 0 && !isCorrelated;
         using NdArray data = DataOf(picture);
+        string? doubt = isWhite && Task is { HasSensor: true, DataIsPicture: true } ? NoiseDoubts.Of(this, picture) : null;
+        bool isSaturated = Ceiling(channel) is { } top && Masks.Greatest(data) >= data.Type.Round(top);
         return new(sensor with { ReadNoise = double.Hypot(deviation, choices.ModelError ?? 0) })
         {
             IsCorrelated = isCorrelated,
             Ceiling = Ceiling(channel),
-            Doubt = isWhite && Task is { HasSensor: true, DataIsPicture: true } ? NoiseDoubts.Of(this, picture) : null,
+            Doubt = doubt ?? (isSaturated ? NoiseDoubts.Saturation : null),
 
             // Data that never falls below zero is clipped there, or is counts, or lies too far from it to care.
             IsNeverNegative = Task.HasSensor && Masks.Least(data) >= 0,

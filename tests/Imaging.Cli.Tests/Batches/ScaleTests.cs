@@ -32,7 +32,8 @@ public sealed class ScaleTests : ToolTest
         Save("in.npy", Noisy(10, 150, 300));
 
         Ending ending = Launch(
-            "mpiexec.mpich", "denoise in.npy --method gaussian --width 0 --device cpu --json --mpi -o out.npy --uncertainty e.tif");
+            "mpiexec.mpich",
+            "denoise in.npy --method gaussian --width 0 --device cpu --json --mpi -o out.npy --uncertainty e.tif");
 
         Assert.True(ending.Code == 0, ending.Error);
         Assert.Equal(2, Assert.Single(ending.Records).Number("tiles"));

@@ -44,8 +44,9 @@ internal sealed partial class Region
     /// <summary>Puts a picture's map among the others, and disposes it.</summary>
     private void PlaceErrors(int index, NdArray map, NdArray errors)
     {
+        Patch place = stack.Within(errors.Space, stack.Picture(index));
         using (map)
-            errors.SetSlice(stack.Within(errors.Space, stack.Picture(index)).Start, map.Reshape(stack.PictureSpace(errors.Space)));
+            errors.SetSlice(place.Start, map.Reshape(stack.PictureSpace(errors.Space)));
         KeepErrors(index, errors);
     }
 

@@ -112,9 +112,8 @@ internal sealed partial class Region
         }
 
         if (errors is not null)
-            outputs[Reconstruction.UncertaintyName] = errors.Reshape(ErrorMap.SpaceFor(task.ResultSpace).To(errors.Device));
-        bool isReshaped = !task.Unknown.Equals(task.ResultSpace) || all!.Space.Rank != task.ResultSpace.Rank;
-        return new(isReshaped ? all!.Reshape(task.ResultSpace.To(all.Device)) : all!, outputs);
+            outputs[Reconstruction.UncertaintyName] = WithResultsAxes(errors);
+        return new(WithResultsAxes(all!), outputs);
     }
 
     /// <param name="keepsResult">Whether its file is to hold the finished pictures, instead of being removed.</param>
@@ -173,6 +172,12 @@ internal sealed partial class Region
         int? steps = options.Iterations[stack.ChannelOf(picture)] ?? choices.Steps;
         SolverOptions limits = adjust(Limits(method, steps).Validated()) with { Initial = start };
         return method.Solve(measurement, picture, choices, limits);
+    }
+
+    private NdArray WithResultsAxes(NdArray all)
+    {
+        bool isReshaped = !task.Unknown.Equals(task.ResultSpace) || all.Space.Rank != task.ResultSpace.Rank;
+        return isReshaped ? all.Reshape(task.ResultSpace.To(all.Type).To(all.Device)) : all;
     }
 
     private NdArray WithUnknownsAxes(NdArray picture) =>

@@ -37,6 +37,12 @@ internal sealed class ErrorMap(Retakes retakes)
     /// <summary>Limits on the scale, which is a ratio of roundings if the method makes next to no error.</summary>
     private const double LeastScale = 0.25, GreatestScale = 16;
 
+    /// <summary>
+    /// The shrunk scene is the harder one, so the scale may not take the map further than this above its true error. A method
+    /// that erases that scene leaves its bootstrap nothing to lose, and the scale would be far too large.
+    /// </summary>
+    private const double MostOverShrunk = 1.2;
+
     /// <summary>The space of the map for a result of some space.</summary>
     public static Space SpaceFor(Space result) => result.To(result.Type.Real);
 
@@ -60,7 +66,9 @@ internal sealed class ErrorMap(Retakes retakes)
         }
 
         NdArray map = Averaged(squares);
-        double texture = TextureIn(result.Solution, squares.SetMapped<RealKernels.Sqrt>(map), scale * unit) / unit;
+        NdArray deviations = squares.SetMapped<RealKernels.Sqrt>(map);
+        scale = Math.Min(scale, Math.Max(1, MostOverShrunk / deviations.Mean()));
+        double texture = TextureIn(result.Solution, deviations, scale * unit) / unit;
         using NdArray? more = excess?.Significant();
 
         // Texture that was measured without a blur, and then lost, is in the residual, and so is no larger than that.
@@ -79,7 +87,10 @@ internal sealed class ErrorMap(Retakes retakes)
         return FaintTexture.Of(delivered, deviations.SetScaled(factor, deviations));
     }
 
-    /// <summary>The factor by which the bootstrap falls short, and a size of the errors that keeps their powers in range.</summary>
+    /// <summary>
+    /// The factor by which the bootstrap falls short on the shrunk scene, and the true error there. That is the unit of all later
+    /// squares, which keeps them in range.
+    /// </summary>
     private (double Scale, double Unit)? Calibrate(NdArray solution)
     {
         using NdArray truth = MadeUpScenes.Shrunk(solution);

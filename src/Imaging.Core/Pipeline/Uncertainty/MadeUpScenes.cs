@@ -23,7 +23,9 @@ internal static class MadeUpScenes
         return grown.Slice(after, [.. picture.Shape]);
     }
 
-    /// <summary>A picture at half its size, in the middle of its mirror images, so that it keeps its share of each thing.</summary>
+    /// <summary>
+    /// A picture at half its size, in the middle of its mirror images, so that it keeps its share of each thing.
+    /// </summary>
     public static NdArray Shrunk(NdArray picture)
     {
         using NdArray small = Halved(picture);

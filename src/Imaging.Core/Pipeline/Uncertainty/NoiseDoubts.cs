@@ -1,8 +1,10 @@
 namespace Imaging;
 
-/// <summary>An error map is only as right as its noise. These are the signs that even, white noise is the wrong one.</summary>
+/// <summary>An error map is only as right as its noise. These are the signs that the simulated one is wrong.</summary>
 internal static class NoiseDoubts
 {
+    public const string Saturation = "Saturated samples may be any amount brighter, so the uncertainty is too small around them.";
+
     /// <summary>A level that is given, or handed on in a batch, may be off the measured one by this factor.</summary>
     private const double LargestMismatch = 1.5;
 
@@ -12,7 +14,7 @@ internal static class NoiseDoubts
     /// </summary>
     private const double LargestGrowth = 2;
 
-    /// <summary>A warning; null if there is no such sign.</summary>
+    /// <summary>A warning for noise that is taken to be even and white; null if nothing speaks against that.</summary>
     /// <param name="observation">A sensor's pixels.</param>
     /// <param name="picture">The one whose noise is simulated.</param>
     public static string? Of(Observation observation, Patch picture)

@@ -88,13 +88,16 @@ internal sealed class ResidualExcess : IDisposable
         fourth.Dispose();
     }
 
-    /// <summary>Raises the first array to d − t²/d where a difference d is above its threshold t, which spares a large d.</summary>
+    /// <summary>
+    /// Raises the first array to d − t²/d where a difference d is above its threshold t, which spares a large d.
+    /// </summary>
     private readonly struct Garrote : IKernel
     {
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at)
         {
-            V expected = at.Parameter(0) * at.Load(2), difference = at.Load(1) - expected, doubt = V.Of(DoubtOfVariance) * expected;
+            V expected = at.Parameter(0) * at.Load(2), difference = at.Load(1) - expected;
+            V doubt = V.Of(DoubtOfVariance) * expected;
             V squaredThreshold = V.MultiplyAdd(doubt, doubt, at.Parameter(1) * V.Max(at.Load(3), default));
             V kept = V.IfLess(default, difference, difference - (squaredThreshold / difference), default);
             at.Store(0, V.Max(at.Load(0), kept));

@@ -82,7 +82,9 @@ internal sealed class ScanData : Observation
         return new(new Sensor(0, 0, inOpenBeam)) { Unevenness = unevenness };
     }
 
-    /// <summary>The misfit of filtered back-projection is its own error of interpolation, and says nothing of the scene.</summary>
+    /// <summary>
+    /// The misfit of filtered back-projection is its own error of interpolation, and says nothing of the scene.
+    /// </summary>
     public override NdArray? TakeBack(Patch picture, NdArray misfit) =>
         Task.Method is DirectInverse ? null : BackProject(misfit.Reshape(ProjectorFor(picture).Range), RampWindow.Hann);
 

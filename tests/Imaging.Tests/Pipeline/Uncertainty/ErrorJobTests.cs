@@ -96,7 +96,7 @@ public sealed class ErrorJobTests : IDisposable
     [InlineData(0.8)]
     public void AnInterruptedJobEndsWithTheSameMap(double fraction)
     {
-        NdArray stack = Scenes.Stack([.. Enumerable.Range(0, 2).Select(k => Noise.Gaussian(Scene.To(ElementType.Float64), 5, k))]);
+        NdArray stack = Noise.Gaussian(Scenes.Stack(Scene.To(ElementType.Float64), Scene.To(ElementType.Float64)), 5);
         RestoreOptions options = Smoothing with { Checkpoint = new(Path.Join(folder, "state")) { Every = TimeSpan.Zero } };
         using var stop = new CancellationTokenSource();
         List<int> heard = [];
@@ -141,6 +141,19 @@ public sealed class ErrorJobTests : IDisposable
         Assert.Contains("JPEG", Assert.Single(Warnings(smeared, null)), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(140, true)]
+    [InlineData(9000, false)]
+    public void SaturationIsWarnedOfIfItIsReached(double level, bool warns)
+    {
+        NdArray data = Noise.Gaussian(Scene, 5).Clamp(0, level);
+
+        Reconstruction result =
+            Restore.Deconvolve(data, Psf.Disk(1), new() { Lambda = 1, Saturation = level, Uncertainty = true });
+
+        Assert.Equal(warns, result.Warnings.Any(warning => warning.StartsWith("Saturated", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void WhatCannotBeSimulatedIsRefusedWithoutPixels()
     {
@@ -173,7 +186,8 @@ public sealed class ErrorJobTests : IDisposable
             RestoreMethod.Points,
         ])
         {
-            yield return ($"deconvolve {method}", () => (new DeconvolveTask(noisy.Space, blur, new() { Method = method }), noisy));
+            yield return ($"deconvolve {method}", () =>
+                (new DeconvolveTask(noisy.Space, blur, new() { Method = method }), noisy));
         }
 
         NdArray holed = noisy.Copy(), counts = Noise.Poisson(Scene - 49.5);
@@ -185,7 +199,8 @@ public sealed class ErrorJobTests : IDisposable
         yield return ("across time", () => (new DenoiseTask(frames.Space, new() { TimeAxes = [0], AcrossTime = true }), frames));
         yield return ("a volume", () => (new DeconvolveTask(volume.Space, blur, new()), volume));
         yield return ("a bad sample", () => (new DeconvolveTask(holed.Space, blur, new()), holed));
-        yield return ("bare counts", () => (new DenoiseTask(counts.Space, new() { Noise = NoiseModel.Poisson, Lambda = 1 }), counts));
+        yield return ("bare counts", () =>
+            (new DenoiseTask(counts.Space, new() { Noise = NoiseModel.Poisson, Lambda = 1 }), counts));
         yield return ("inpaint", () => (new InpaintTask(holed.Space, new() { Lambda = 0, NonNegative = true }), holed));
         yield return ("upscale", () => (DeconvolveTask.Upscaling(noisy.Space, 3, null, new() { Lambda = 1 }), noisy));
         foreach ((string, Func<(RestoreTask, NdArray)>) scan in Scans())
@@ -197,7 +212,10 @@ public sealed class ErrorJobTests : IDisposable
         var geometry = new ScanGeometry { Angles = ScanGeometry.EvenAngles(30, 0, 180), Center = 15.5 };
         NdArray sinogram = Noise.Gaussian(Phantom.Discs(8).Project(new Projector(Scene.Space, geometry, 32)), 0.1);
         foreach (RestoreMethod method in (RestoreMethod[])[RestoreMethod.Sirt, RestoreMethod.Cgls])
-            yield return ($"ct {method}", () => (new CtTask(sinogram.Space, new() { Method = method, Geometry = geometry }), sinogram));
+        {
+            yield return ($"ct {method}", () =>
+                (new CtTask(sinogram.Space, new() { Method = method, Geometry = geometry }), sinogram));
+        }
 
         NdArray rows = Masks.Spread(sinogram.Reshape(30, 1, 32), new Space(30, 3, 32), "It");
         NdArray raw = Noise.Poisson(1000 * (-0.1 * rows).Exp());

@@ -19,7 +19,8 @@ public sealed class ErrorMapTests
         ["denoise"] = () => (Photograph, Restore.Denoise(Noise.Gaussian(Photograph, 20), Asked<RestoreOptions>(null))),
         ["denoise counts"] = () =>
             (100 + (60 * Cells), Restore.Denoise(Specimens.Expose(30 * Cells, Camera, 1), Asked<RestoreOptions>())),
-        ["deconvolve"] = () => (Photograph, Restore.Deconvolve(Blurred(Photograph), Psf.Gaussian(1.5), Asked<DeconvolveOptions>())),
+        ["deconvolve"] = () =>
+            (Photograph, Restore.Deconvolve(Blurred(Photograph), Psf.Gaussian(1.5), Asked<DeconvolveOptions>())),
         ["deconvolve sRGB"] = () => (Photograph, Restore.Deconvolve(
             Noise.Gaussian(Degrade.Blur(Photograph, Psf.Gaussian(1.5), srgbWhite: 255), 3),
             Psf.Gaussian(1.5),
@@ -90,7 +91,9 @@ public sealed class ErrorMapTests
         Assert.InRange(Size(told) / (10 / (2 * Math.Sqrt(Math.PI) * 1.5)), 1, 1.4);
     }
 
-    /// <summary>The filter passes e^(−2π²w²f²) = 5·10⁻⁵ of a grating at a quarter of the sampling rate, so only SURE can find it.</summary>
+    /// <summary>
+    /// The filter passes e^(−2π²w²f²) = 6·10⁻⁵ of a grating at a quarter of the sampling rate, so only SURE can find it.
+    /// </summary>
     [Fact]
     public void AGratingThatAFilterErasesIsFoundWhereItIs()
     {
@@ -151,7 +154,8 @@ public sealed class ErrorMapTests
 
     private static NdArray Blurred(NdArray scene) => Noise.Gaussian(Specimens.Blurred(scene, Psf.Gaussian(1.5)), 3);
 
-    private static NdArray Spread(NdArray picture, Space coils) => Masks.Spread(picture.Reshape([1, .. picture.Shape]), coils, "It");
+    private static NdArray Spread(NdArray picture, Space coils) =>
+        Masks.Spread(picture.Reshape([1, .. picture.Shape]), coils, "It");
 
     private static (NdArray, Reconstruction) DeconvolveAStack()
     {
