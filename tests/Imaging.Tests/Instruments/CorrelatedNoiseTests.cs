@@ -6,17 +6,27 @@ public sealed class CorrelatedNoiseTests
     [Theory]
     [InlineData(0.8)]
     [InlineData(1.7)]
-    public void ItIsFoundAndRemovedBetterThanIfItWereWhite(double grain)
+    public void ItIsFoundAndRemoved(double grain)
     {
         (NdArray clean, NdArray y) = Picture(grain);
 
         Reconstruction result = Restore.Denoise(y);
 
-        NdArray asWhite = Restore.Denoise(y, new() { Sigma = result.Sigma!.Value }).Solution;
         Assert.True(result.IsCorrelated);
         Assert.InRange(Specimens.Gain(clean, result.Solution, y), 5, 99);
-        Assert.InRange(Specimens.Gain(clean, result.Solution, asWhite), 0.2, 99);
         Check.SameBits(result.Solution, Restore.Denoise(y, result.Tuned).Solution);
+    }
+
+    /// <summary>The weights of a blur sum to 1, so white noise keeps its level at coarse scales.</summary>
+    [Fact]
+    public void APhotographComesOutBetterThanIfItWereWhite()
+    {
+        NdArray clean = Specimens.Blurred(Specimens.Photograph(new(1), 192), Psf.Gaussian(0.7));
+        NdArray y = clean + Specimens.Blurred(Noise.Gaussian(new NdArray(clean.Space), 0.06), Psf.Gaussian(0.8));
+
+        NdArray result = Restore.Denoise(y, new() { Sigma = 0.06, Correlated = true }).Solution;
+
+        Assert.InRange(Specimens.Gain(clean, result, Restore.Denoise(y, new() { Sigma = 0.06 }).Solution), 0.3, 99);
     }
 
     [Fact]
@@ -45,7 +55,8 @@ public sealed class CorrelatedNoiseTests
     {
         Space space = new Space(384, 384, 3).WithRoles(0, 0, AxisRole.Channel);
         NdArray columns = Masks.Along(space, 1, column => (int)column / 150 * 40);
-        NdArray clean = (columns * Masks.Along(space, 2, colour => 1 - (0.3 * colour))) + Masks.Along(space, 0, row => row > 200 ? 90 : 50);
+        NdArray rows = Masks.Along(space, 0, row => row > 200 ? 90 : 50);
+        NdArray clean = (columns * Masks.Along(space, 2, colour => 1 - (0.3 * colour))) + rows;
         NdArray white = Noise.Gaussian(new NdArray(space), 1);
         NdArray noise = Specimens.Blurred(white + Masks.Spread(2 * white.Sum(2), space, "The noise"), Psf.Gaussian(grain));
         return (clean, Noise.Gaussian(clean + (4 * Math.Sqrt(noise.Length) / noise.Norm() * noise), 0.3, seed: 9));

@@ -24,6 +24,22 @@ public sealed class LightPriorTests
         Assert.InRange((result.Solution.Mean() - Camera.Offset) / (truth.Mean() - Camera.Offset), 0.95, 1.05);
     }
 
+    /// <summary>Crowded spots on a glow look like the grain that the plain iteration makes of noise.</summary>
+    [Fact]
+    public void StructureThatTheDataShowsIsNotTakenForNoise()
+    {
+        NdArray spots = Specimens.Blurred(Noise.Bernoulli(new Space(16, 48, 48), 0.02, seed: 3), Psf.Gaussian(1));
+        NdArray light = (spots * (2000 / spots.Max())) + 400;
+        NdArray truth = (Camera.Gain * light) + Camera.Offset;
+        NdArray y = Specimens.Expose(Specimens.Blurred(light, Blur), Camera, seed: 1);
+
+        Reconstruction result = Restore.Deconvolve(y, Blur, Known with { Method = WithNetwork });
+
+        NdArray plain = Restore.Deconvolve(y, Blur, Known with { Method = RestoreMethod.RichardsonLucy }).Solution;
+        Assert.InRange(Specimens.Gain(truth, result.Solution, plain), -1, 10);
+        Assert.InRange(result.Verdict!.Residual!.Value, 0.8, 1.1);
+    }
+
     [Fact]
     public void ItsChoicesRepeatItsResultAndNamingItMakesTheSame()
     {
@@ -46,9 +62,9 @@ public sealed class LightPriorTests
     {
         NdArray y = Stack(100, 8, 24, 24).Data;
         DeconvolveOptions options = Known with { Method = WithNetwork, Iterations = 9 };
+        DeconvolveOptions smaller = options with { Gain = 2 / 64.0, Offset = 100 / 64.0, ReadNoise = 3 / 64.0 };
 
-        NdArray scaled = Restore.Deconvolve(y / 64, Blur, options with { Gain = 2 / 64.0, Offset = 100 / 64.0, ReadNoise = 3 / 64.0 })
-            .Solution;
+        NdArray scaled = Restore.Deconvolve(y / 64, Blur, smaller).Solution;
 
         Check.Close(Restore.Deconvolve(y, Blur, options).Solution, 64 * scaled, 1e-5 * y.Norm());
     }
@@ -61,21 +77,17 @@ public sealed class LightPriorTests
     public void ThePassesEndWithTheLastStep(int steps, int[] expected)
     {
         var prior = new LightPrior(steps, floor: 1);
-        using var workspace = new Workspace();
-        NdArray light = NdArray.Full(new Space(2, 4, 4), 5);
 
-        Assert.Equal(expected, Enumerable.Range(1, steps + 9).Where(taken => prior.TryImprove(light, taken, workspace)));
+        Assert.Equal(expected, Enumerable.Range(1, steps + 9).Where(prior.IsDue));
     }
 
     [Fact]
     public void TheFirstPassComesWhereThePlainIterationHadBestStop()
     {
-        using var workspace = new Workspace();
-        NdArray light = NdArray.Full(new Space(2, 4, 4), 5);
         for (int best = 1; best < 40; best++)
         {
             var prior = new LightPrior(LightPrior.StepsFor(best), floor: 1);
-            Assert.Equal(best, Enumerable.Range(1, 99).First(taken => prior.TryImprove(light, taken, workspace)));
+            Assert.Equal(best, Enumerable.Range(1, 99).First(prior.IsDue));
         }
     }
 

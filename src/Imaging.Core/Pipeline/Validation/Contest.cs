@@ -119,9 +119,8 @@ internal static class Contest
             double size = entries.Average(entry => entry[SizeName] ?? 0);
             double variance = entries.Average(entry => entry[VarianceName] ?? 0) / entries.Length;
             bool isAhead = size > credit && (credit == 0 || new Advantage(size, variance).IsClear);
-            Console.Error.WriteLine($"DEBUG {rival.Kind} {size:0.0000} +- {Math.Sqrt(variance):0.0000}");
-            bool needsNoLead = rival.IsFavoured || rival.Refines;
-            bool wins = needsNoLead ? !new Advantage(-size, variance).IsClear : isAhead && !IsMisled(channels);
+            bool isBeaten = -size > rival.Credit && new Advantage(-size, variance).IsClear;
+            bool wins = rival.IsFavoured || rival.Refines ? !isBeaten : isAhead && !IsMisled(channels);
             if (wins && size > best)
             {
                 winner = rival;

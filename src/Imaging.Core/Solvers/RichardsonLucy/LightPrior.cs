@@ -20,31 +20,54 @@ internal sealed class LightPrior(int steps, double floor)
 
     private const int FewestStepsBetween = 2;
 
+    /// <summary>The standard deviation, in samples, over which misfits are averaged. That of noise is then 1 ± 0.04.</summary>
+    private const double Neighbourhood = 3;
+
+    /// <summary>By how much a pass may raise that mean above what noise, or the estimate before it, leaves.</summary>
+    private const double AllowedMisfit = 0.15;
+
     private readonly Denoiser first = new NetworkDenoiser().For(NoiseKind.Deconvolved);
     private readonly Denoiser later = new NetworkDenoiser().For(NoiseKind.Refined);
+
+    /// <summary>Each squared residual of an estimate over its variance, in the solver's scratch.</summary>
+    public delegate NdArray Surprise(NdArray light);
+
+    /// <summary>How fast the noise's variance grows with a count above the solver's zero.</summary>
+    public double Gain { get; init; }
+
+    /// <summary>The rest of that variance.</summary>
+    public double LeastVariance { get; init; }
+
+    private int StepsBetween => Math.Max(FewestStepsBetween, steps / 4);
 
     /// <summary>The steps of a run whose first pass comes where plain Richardson–Lucy had best stop.</summary>
     public static int StepsFor(int bestPlain) => bestPlain + ((Passes - 1) * Math.Max(FewestStepsBetween, bestPlain / 2));
 
     /// <summary>The scratch that it rents for a volume.</summary>
     public static long BytesFor(Space volume) =>
-        (2 * volume.Bytes) + new NetworkDenoiser().For(NoiseKind.Deconvolved).BytesFor(volume);
+        (5 * volume.Bytes) + new NetworkDenoiser().For(NoiseKind.Deconvolved).BytesFor(volume);
 
-    /// <summary>Improves the estimate in place, if a pass is due after so many steps, and says whether one was.</summary>
-    public bool TryImprove(NdArray light, int taken, Workspace workspace)
+    /// <summary>Whether a pass follows so many steps.</summary>
+    public bool IsDue(int taken) => Math.DivRem(steps - taken, StepsBetween) is ( >= 0 and < Passes, 0);
+
+    /// <summary>Improves the estimate in place.</summary>
+    /// <param name="light">The estimate, which <paramref name="surprise"/> may overwrite.</param>
+    /// <param name="taken">The steps so far.</param>
+    /// <param name="surprise">Holds an estimate against the data.</param>
+    /// <param name="workspace">Scratch arrays.</param>
+    public void Improve(NdArray light, int taken, Surprise surprise, Workspace workspace)
     {
-        int between = Math.Max(FewestStepsBetween, steps / 4);
-        (int left, int rest) = Math.DivRem(steps - taken, between);
-        if (rest != 0 || left is < 0 or >= Passes)
-            return false;
+        using var one = workspace.Rent(light.Space, out NdArray before);
+        using var other = workspace.Rent(light.Space, out NdArray after);
+        Launch.Map<Logarithm>([before, light], floor);
+        (IsDue(taken - StepsBetween) && taken > StepsBetween ? later : first).Denoise(before, Level, after, workspace);
+        Launch.Map<Light>([after, after, before], floor);
 
-        bool isFirst = left == Passes - 1 || taken <= between;
-        using var one = workspace.Rent(light.Space, out NdArray logarithm);
-        using var other = workspace.Rent(light.Space, out NdArray improved);
-        Launch.Map<Logarithm>([logarithm, light], floor);
-        (isFirst ? first : later).Denoise(logarithm, Level, improved, workspace);
-        Launch.Map<Light>([light, improved, logarithm], floor);
-        return true;
+        // The network can take dense, fine structure for noise. The data has a veto on that.
+        light.CopyTo(before);
+        using NdArray misfitBefore = GaussianSmoothing.Of(surprise(before), Neighbourhood);
+        using NdArray misfitAfter = GaussianSmoothing.Of(surprise(after), Neighbourhood);
+        Launch.Map<TakeAsFarAsAllowed>([light, before, after, misfitBefore, misfitAfter]);
     }
 
     /// <summary>result = log(1 + x/p₀).</summary>
@@ -63,6 +86,18 @@ internal sealed class LightPrior(int steps, double floor)
             V before = at.Load(2), change = V.Min(V.Max(at.Load(1) - before, V.Of(-LargestChange)), V.Of(LargestChange));
             V light = V.Max(LaneMath.Exp(before + change) - V.Of(1), V.Of(Faintest));
             at.Store(0, V.MultiplyAdd(at.Parameter(0), light, default(V) * before));
+        }
+    }
+
+    /// <summary>Goes from one estimate towards another, less far the more that raises the misfit.</summary>
+    private readonly struct TakeAsFarAsAllowed : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V before = at.Load(1), excess = at.Load(4) - V.Max(at.Load(3), V.Of(1));
+            V trust = V.Of(AllowedMisfit) / V.Max(excess, V.Of(AllowedMisfit));
+            at.Store(0, V.MultiplyAdd(trust, at.Load(2) - before, before));
         }
     }
 }

@@ -149,8 +149,8 @@ public sealed class RichardsonLucy : Solver
         Launch.Map<RichardsonLucyKernels.Update>(
             [scene, BlurredMisfit(blurred), weights, extrapolated], leastValue, momentum, overshoot);
         Show();
-        if (Prior?.TryImprove(X, Iteration + 1, State.Workspace) == true)
-            GoOnFromShown();
+        if (Prior?.IsDue(Iteration + 1) == true)
+            Improve(Prior);
         return 1;
     }
 
@@ -189,9 +189,21 @@ public sealed class RichardsonLucy : Solver
         return blur.Adjoint(blurred);
     }
 
-    /// <summary>Takes the picture's frame back into the scene, and forgets the momentum.</summary>
-    private void GoOnFromShown()
+    /// <inheritdoc cref="LightPrior.Surprise"/>
+    private NdArray Surprise(NdArray light)
     {
+        scene.SetSlice(blur.Margins, light);
+        NdArray blurred = blur.Apply(scene);
+        Launch.Map<RichardsonLucyKernels.Surprise>(
+            [blurred, data, options.BackgroundImage],
+            options.Background - Zero, leastMean, Zero, options.Ceiling, Prior!.Gain, Prior.LeastVariance);
+        return blurred;
+    }
+
+    /// <summary>Lets the prior replace the picture's frame within the scene, and forgets the momentum.</summary>
+    private void Improve(LightPrior prior)
+    {
+        prior.Improve(X, Iteration + 1, Surprise, State.Workspace);
         if (blur.Window is not null)
             scene.SetSlice(blur.Margins, X);
         if (extrapolated is not null)

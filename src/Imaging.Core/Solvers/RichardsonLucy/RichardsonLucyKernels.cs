@@ -40,6 +40,17 @@ internal static class RichardsonLucyKernels
         }
     }
 
+    /// <summary>Replaces Ax with (y − m)² over the variance p₄m + p₅, from the arrays of <see cref="Misfit"/>.</summary>
+    public readonly struct Surprise : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V m = Mean<V, S>(ref at), miss = Count(ref at, m) - m;
+            at.Store(0, miss * miss / V.MultiplyAdd(at.Parameter(4), m, at.Parameter(5)));
+        }
+    }
+
     /// <summary>Σ m − y + y log(y/m), from the arrays of <see cref="Misfit"/>.</summary>
     public readonly struct Divergence : IKernel
     {

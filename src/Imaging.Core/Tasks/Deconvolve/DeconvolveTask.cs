@@ -63,6 +63,9 @@ public sealed class DeconvolveTask : RestoreTask
         Refuse.If(
             Method.Refines && !(HasSensor && Data.ExtendedAxes > 2),
             "Richardson–Lucy with the network needs a stack of counts in linear light. For a picture, choose pnp.");
+        Refuse.If(
+            options is { Uncertainty: true, SrgbWhite: not null, Noise: NoiseModel.Poisson },
+            "The uncertainty cannot be estimated for Poisson noise in sRGB values. Leave the noise Gaussian.");
         ResultSpace = Resampling.Finer(Data, factor);
         var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
         Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);

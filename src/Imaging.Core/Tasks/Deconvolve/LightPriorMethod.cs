@@ -10,6 +10,9 @@ internal sealed record LightPriorMethod() : RichardsonLucyMethod(RestoreMethod.R
 
     public override bool Refines => true;
 
+    /// <summary>In simulated stacks, its result was no worse where its prediction was behind by less than this.</summary>
+    public override double Credit => 0.004;
+
     /// <summary>The network sees further, but nearly all that it takes from a sample's surroundings lies within this.</summary>
     public override long Reach(RestoreOptions options) => 12;
 
@@ -35,6 +38,13 @@ internal sealed record LightPriorMethod() : RichardsonLucyMethod(RestoreMethod.R
     public override Choices Adopt(Choices tested) => tested with { Steps = LightPrior.StepsFor(tested.Steps!.Value) };
 
     /// <summary>Data without noise needs no prior, and would give the network no scale.</summary>
-    protected override LightPrior? PriorFor(Choices choices, SolverOptions limits) =>
-        choices.Sigma is > 0 and double floor ? new(limits.MaxIterations, floor) : null;
+    protected override LightPrior? PriorFor(Choices choices, SolverOptions limits)
+    {
+        if (choices.Sigma is not (> 0 and double floor))
+            return null;
+
+        // The zero holds the read noise. Three eighths of a photon keep a lone count in the dark from seeming a misfit.
+        double gain = choices.Gain ?? 0;
+        return new(limits.MaxIterations, floor) { Gain = gain, LeastVariance = gain > 0 ? 0.375 * gain * gain : floor * floor };
+    }
 }

@@ -22,6 +22,9 @@ internal record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
 
     public override bool IsFavoured => IsOverSky;
 
+    /// <summary>A prior can predict a star's image a little better, and still leave the star itself far wider.</summary>
+    public override double Credit => IsOverSky ? 0.1 : 0;
+
     private bool IsOverSky => Kind == RestoreMethod.Points;
 
     /// <summary>It has no prior, so only the blur and the sky reach far.</summary>
