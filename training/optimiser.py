@@ -55,6 +55,7 @@ class Optimiser:
         return {"momenta": self.momenta, "adam": self.adam.state_dict()}
 
     def restore(self, state: dict[str, Any]) -> None:
+        """The state may come from another device, so the settings stay this one's."""
         self.momenta = state["momenta"]
-        self.adam.load_state_dict(state["adam"])
+        self.adam.load_state_dict({**self.adam.state_dict(), "state": state["adam"]["state"]})
         self.adam.param_groups[0]["lr"] = self.rate
