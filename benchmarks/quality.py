@@ -110,7 +110,7 @@ def main() -> None:
             row(sigma, *(run(given.tool, job, "--method", method, "--sigma", sigma)[0].mean() for method in methods))
     elif given.table == "jpeg":
         job = Job(("denoise",), whole, [compressed(x, seed) for seed, x in enumerate(whole)])
-        top = np.max([run(given.tool, job, "--sigma", 8 * 1.2**k)[0] for k in range(11)], 0)
+        top = np.max([run(given.tool, job, "--correlated", "yes", "--sigma", 8 * 1.2**k)[0] for k in range(11)], 0)
         row("Picture", "No options", "At the best σ")
         for cells in zip(given.pictures, run(given.tool, job)[0], top, strict=True):
             row(*cells)

@@ -14,7 +14,7 @@ internal sealed class DeconvolveCommand() : Verb(
         "pnp|tv|tgv|hessian|wavelet|wiener|rl|rl-pnp|points|gaussian",
         "The prior, or Richardson-Lucy. Default: rl for a volume or an optical PSF; "
         + "tv for a very wide PSF, with --lambda, solver options or noise other than Gaussian; else pnp. "
-        + "A linear filter, or points, replaces the default if it tests better.");
+        + "A linear filter, points, or for a stack rl-pnp, replaces the default if it tests well.");
 
     private static readonly Flag NoAcceleration =
         new("--no-acceleration", "Takes the textbook's Richardson-Lucy steps.") { IsAdvanced = true, IsRecorded = true };
