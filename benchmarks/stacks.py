@@ -34,7 +34,10 @@ def specimen(shape: tuple[int, int, int], random: np.random.Generator) -> Array:
     turn = np.linspace(0, 12, 400)
     for _ in range(area // 1500):
         radius, slant = random.uniform(4, 20), random.normal(0, 3, 2)
-        draw(np.stack([np.sin(turn / 3), radius * np.sin(turn), radius * np.cos(turn)], 1) + np.outer(turn, (0, *slant)), radius / 20)
+        draw(
+            np.stack([np.sin(turn / 3), radius * np.sin(turn), radius * np.cos(turn)], 1) + np.outer(turn, (0, *slant)),
+            radius / 20,
+        )
     for _ in range(area // 5000):
         directions = random.standard_normal((20000, 3))
         radius = random.uniform(6, 14)

@@ -40,11 +40,15 @@ internal sealed record LightPriorMethod() : RichardsonLucyMethod(RestoreMethod.R
     /// <summary>Data without noise needs no prior, and would give the network no scale.</summary>
     protected override LightPrior? PriorFor(Choices choices, SolverOptions limits)
     {
-        if (choices.Sigma is not (> 0 and double floor))
+        if (choices.Sigma is not (> 0 and double sigma))
             return null;
 
-        // The zero holds the read noise. Three eighths of a photon keep a lone count in the dark from seeming a misfit.
-        double gain = choices.Gain ?? 0;
-        return new(limits.MaxIterations, floor) { Gain = gain, LeastVariance = gain > 0 ? 0.375 * gain * gain : floor * floor };
+        // Three eighths of a photon keep a lone count in the dark from seeming large. The solver's zero holds the read noise.
+        double gain = choices.Gain ?? 0, dark = 0.375 * gain * gain;
+        return new(limits.MaxIterations, floor: Math.Sqrt((sigma * sigma) + dark))
+        {
+            Gain = gain,
+            LeastVariance = gain > 0 ? dark : sigma * sigma,
+        };
     }
 }
