@@ -52,7 +52,8 @@ def main(tool: str, folder: Path) -> None:
 
     def run(line: str, data: Array) -> tuple[Array, dict[str, Any], float]:
         np.save(folder / "in.npy", data.astype(np.float32))
-        words = [tool, *line.split(), *"in.npy --axes ZYX --spacing 0.25,0.1,0.1 --device cpu --json -o out.npy".split()]
+        words = [tool, *line.split(), *"in.npy --axes ZYX --spacing 0.25,0.1,0.1 --json -o out.npy".split()]
+        words += [] if line.startswith("degrade") else ["--device", "cpu"]
         began = time.perf_counter()
         record = json.loads(subprocess.run(words, cwd=folder, check=True, capture_output=True).stdout)
         return np.load(folder / "out.npy"), record, time.perf_counter() - began

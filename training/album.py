@@ -21,7 +21,7 @@ SHORTEST_SIDE = 160
 
 
 def read(file: Path) -> Picture:
-    return np.divide(Image.open(file).convert("RGB"), 255, dtype=np.float32)
+    return np.asarray(np.asarray(Image.open(file).convert("RGB")) / 255, np.float32)
 
 
 def draw_leaves(files: list[Path], seed: int) -> Picture:

@@ -6,7 +6,11 @@ namespace Imaging.Tests;
 /// </summary>
 public sealed class InventionTests
 {
+    /// <summary>The samples beside the bright region, which its light reaches.</summary>
     private const long Margin = 14;
+
+    /// <summary>Those at the faces of a blurred stack, which unseen light from outside makes less certain.</summary>
+    private const long Faces = 2;
 
     private static readonly Sensor Camera = new(2, 100, 3);
     private static readonly Psf Blur = Psf.Gaussian(1.3);
@@ -45,9 +49,12 @@ public sealed class InventionTests
 
         AssertNoStructure(Empty(y), Empty(result));
 
-        NdArray Empty(NdArray whole) => whole.Slice(
-            [.. space.Shape.Select((_, axis) => axis == across ? half + Margin : 0)],
-            [.. space.Shape.Select((length, axis) => axis == across ? half - Margin : length)]);
+        NdArray Empty(NdArray whole)
+        {
+            long faces = scene == "stack" && isBlurred ? Faces : 0;
+            long[] first = [.. space.Shape.Select((_, axis) => axis == across ? half + Margin : faces)];
+            return whole.Slice(first, [.. space.Shape.Zip(first, (length, start) => length - faces - start)]);
+        }
     }
 
     private static Space SpaceOf(string scene) => scene switch
