@@ -234,7 +234,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     private NdArray Filled(NdArray marked, int index)
     {
         if (CountNaN(marked) < marked.Length)
-            return Gaps.Fill(marked);
+            return GaussianSmoothing.Fill(marked);
         Patch picture = stack.Picture(index);
         NdArray given = raw.Slice(picture.Start, picture.Shape);
         string name = stack.Pictures == 1 ? "The picture" : $"Picture {index + 1} of {stack.Pictures}";

@@ -89,7 +89,7 @@ public sealed class SensorFrames
             return;
         using NdArray extra = Spread(excess, values.Space);
         using NdArray others = Masks.Keep(values, extra.Map<RealKernels.Equal>(0), elsewhere: double.NaN);
-        using NdArray around = Gaps.Fill(others);
+        using NdArray around = GaussianSmoothing.Fill(others);
 
         // The caller's gain is not asked for, so that spelling out an estimate changes nothing.
         var known = new RestoreOptions { Offset = Offset, ReadNoise = double.Hypot(ReadNoise!.Value, Math.Sqrt(extra.Mean())) };

@@ -20,14 +20,15 @@ internal sealed class LightPrior(int steps, double floor)
 
     private const int FewestStepsBetween = 2;
 
-    /// <summary>The standard deviation, in samples, over which misfits are averaged. That of noise is then 1 ± 0.04.</summary>
-    private const double Neighbourhood = 3;
+    /// <summary>The side of the cube over which misfits are averaged. The mean for noise is then 1 ± 0.04.</summary>
+    private const int Neighbourhood = 11;
 
     /// <summary>By how much a pass may raise that mean above what noise, or the estimate before it, leaves.</summary>
     private const double AllowedMisfit = 0.15;
 
     private readonly Denoiser first = new NetworkDenoiser().For(NoiseKind.Deconvolved);
     private readonly Denoiser later = new NetworkDenoiser().For(NoiseKind.Refined);
+    private Convolution? average;
 
     /// <summary>Each squared residual of an estimate over its variance, in the solver's scratch.</summary>
     public delegate NdArray Surprise(NdArray light);
@@ -45,7 +46,7 @@ internal sealed class LightPrior(int steps, double floor)
 
     /// <summary>The scratch that it rents for a volume.</summary>
     public static long BytesFor(Space volume) =>
-        (5 * volume.Bytes) + new NetworkDenoiser().For(NoiseKind.Deconvolved).BytesFor(volume);
+        (6 * volume.Bytes) + new NetworkDenoiser().For(NoiseKind.Deconvolved).BytesFor(volume);
 
     /// <summary>Whether a pass follows so many steps.</summary>
     public bool IsDue(int taken) => Math.DivRem(steps - taken, StepsBetween) is ( >= 0 and < Passes, 0);
@@ -65,9 +66,18 @@ internal sealed class LightPrior(int steps, double floor)
 
         // The network can take dense, fine structure for noise. The data has a veto on that.
         light.CopyTo(before);
-        using NdArray misfitBefore = GaussianSmoothing.Of(surprise(before), Neighbourhood);
-        using NdArray misfitAfter = GaussianSmoothing.Of(surprise(after), Neighbourhood);
+        using var third = workspace.Rent(light.Space, out NdArray misfitBefore);
+        using var fourth = workspace.Rent(light.Space, out NdArray misfitAfter);
+        average ??= Averaging(light.Space);
+        average.Apply(surprise(before), misfitBefore, workspace);
+        average.Apply(surprise(after), misfitAfter, workspace);
         Launch.Map<TakeAsFarAsAllowed>([light, before, after, misfitBefore, misfitAfter]);
+    }
+
+    private static Convolution Averaging(Space volume)
+    {
+        long[] cube = [.. volume.AxesOf(AxisRole.Space).Select(axis => volume.Shape[axis] > 1 ? Neighbourhood : 1L)];
+        return new(volume, Psf.Measured(NdArray.Full(new Space(cube), 1)));
     }
 
     /// <summary>result = log(1 + x/p₀).</summary>
