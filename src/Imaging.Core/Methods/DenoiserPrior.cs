@@ -94,7 +94,7 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
     {
         RestoreOptions options = observation.Options;
         NdArray start = problem.Start ?? problem.Data;
-        Denoiser denoiser = DenoiserOf(options);
+        Denoiser denoiser = DenoiserFor(observation)!;
         double? range = choices.SampleRange;
         if (choices.Levels is { } levels)
         {

@@ -81,7 +81,7 @@ internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser
     public override Result Solve(Observation observation, Patch picture, Choices choices, SolverOptions limits)
     {
         long began = Stopwatch.GetTimestamp();
-        Denoiser denoiser = DenoiserOf(observation.Options);
+        Denoiser denoiser = DenoiserFor(observation)!;
         using NdArray y = observation.PartOf(observation.Data, picture);
         NdArray x = limits.Cancellation.IsCancellationRequested ? y.Copy() : GiveBack(y, Denoise(y, denoiser, choices), choices);
         return Result.Direct(DirectInverse.Bounded(x, observation.Options), $"{denoiser}", began, limits.Cancellation);

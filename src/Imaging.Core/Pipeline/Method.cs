@@ -106,6 +106,13 @@ internal abstract record Method(RestoreMethod Kind)
         }
     }
 
+    /// <summary>Its denoiser for some data. A job that release 1.0.0 began ends with that release's network.</summary>
+    protected Denoiser? DenoiserFor(Observation observation) => DenoiserOf(observation.Options) switch
+    {
+        NetworkDenoiser when observation.IsAsReleased => new ReleasedNetworkDenoiser(),
+        var own => own,
+    };
+
     /// <summary>The steps that the options ask for, or else those that it usually takes.</summary>
     protected static int Steps(RestoreOptions options, int usual) =>
         options.Iterations.Values.Max() ?? Math.Min(usual, options.MaxIterations ?? usual);

@@ -13,21 +13,7 @@ public abstract class FixtureTest : ToolTest
     /// <summary>The relative distance that another processor's rounding may cause.</summary>
     private const double Rounding = 1e-4;
 
-    /// <summary>Today's network may differ from the release's by this share of what that changed in the input.</summary>
-    private const double OtherNetwork = 0.5;
-
     private const int ChecksumPlace = 12, HeaderBytes = 16;
-
-    /// <summary>The fixtures whose unbroken results come from the release's network, and their inputs.</summary>
-    private static readonly Dictionary<string, string> ByNetwork = new()
-    {
-        ["default-method"] = "input.npy",
-        ["tiles-network"] = "input.npy",
-        ["tiles-pnp"] = "input.npy",
-        ["tool-stack"] = "input.tif",
-    };
-
-    private string copied = "";
 
     protected static string FolderOf(string fixture) => Path.Join(AppContext.BaseDirectory, "Release", "Fixtures", fixture);
 
@@ -35,7 +21,6 @@ public abstract class FixtureTest : ToolTest
     protected void Copy(string fixture)
     {
         Assert.SkipUnless(Avx2.IsSupported, "Some checkpoints know their job by bits that were computed with AVX2 and FMA.");
-        copied = fixture;
         string source = FolderOf(fixture);
         foreach (string file in Directory.GetFiles(source, "*", SearchOption.AllDirectories))
         {
@@ -100,10 +85,7 @@ public abstract class FixtureTest : ToolTest
             resumed[first] = unbroken[first];
         }
 
-        double allowed = ByNetwork.TryGetValue(copied, out string? input)
-            ? OtherNetwork * Load(input).Reshape(unbroken.Space).Distance(unbroken)
-            : Rounding * unbroken.Norm();
-        Assert.InRange(resumed.Reshape(unbroken.Space).Distance(unbroken), 0, allowed);
+        Assert.InRange(resumed.Reshape(unbroken.Space).Distance(unbroken) / unbroken.Norm(), 0, Rounding);
     }
 
     private string FirstTile() => Directory.GetFiles(At("state"), "tile-*").Order(StringComparer.Ordinal).First();

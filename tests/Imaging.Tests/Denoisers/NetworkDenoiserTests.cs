@@ -133,7 +133,7 @@ public sealed class NetworkDenoiserTests
 
     [Fact]
     public void TheShippedFilesTakeUnderEightMegabytes() =>
-        Check.AtMost(Network.Shipped.Sum(network => network.Bytes.Length), 8_000_000);
+        Check.AtMost(Network.Shipped.Append(Network.Released).Sum(network => network.Bytes.Length), 8_000_000);
 
     /// <summary>The thin axis is the depth, and the colours are the channels, wherever they lie.</summary>
     [Fact]

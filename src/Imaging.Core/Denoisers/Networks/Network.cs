@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Imaging.Kernels;
 
@@ -14,11 +15,12 @@ internal sealed class Network
     /// <summary>The maps of the noisy samples and of the estimate. The others hold features.</summary>
     public const int Input = 0, Output = 1;
 
-    private const int Version = 1, HeaderWords = 5, LayerWords = 16;
+    private const int Version = 1, HeaderWords = 5, LayerWords = 17;
 
     private static readonly Lazy<Network> ShippedGrey = Embedded("grey");
     private static readonly Lazy<Network> ShippedColour = Embedded("colour");
     private static readonly Lazy<Network> ShippedVolume = Embedded("volume");
+    private static readonly Lazy<Network> OfRelease = Embedded("released");
 
     private readonly Half[] file;
 
@@ -36,7 +38,12 @@ internal sealed class Network
         {
             ReadOnlySpan<ushort> row = words.Slice(HeaderWords + (index * LayerWords), LayerWords);
             NetworkLayer layer = LayerOf(row);
-            layer = layer with { Weights = Take(layer.Taps * layer.Filters), Biases = Take(kinds * layer.Filters) };
+            int weights = layer.Taps * layer.Filters;
+            layer = layer with
+            {
+                Weights = row[16] > 0 ? Expand(Take(weights / 2).Span, Take(layer.Filters).Span) : Take(weights),
+                Biases = Take(kinds * layer.Filters),
+            };
             Steps[index] = new(row[0], row[1], layer);
             Maps = Math.Max(Maps, row[1] + 1);
         }
@@ -55,6 +62,9 @@ internal sealed class Network
     public static Network Colour => ShippedColour.Value;
 
     public static Network Volume => ShippedVolume.Value;
+
+    /// <summary>The one network of release 1.0.0.</summary>
+    public static Network Released => OfRelease.Value;
 
     public static Network[] Shipped => [Grey, Colour, Volume];
 
@@ -95,6 +105,23 @@ internal sealed class Network
         Rectifies = row[14] > 0,
         Accumulates = row[15] > 0,
     };
+
+    /// <summary>Weights from signed bytes, each of which counts its filter's step.</summary>
+    private static Half[] Expand(ReadOnlySpan<Half> bytes, ReadOnlySpan<Half> steps)
+    {
+        ReadOnlySpan<sbyte> multiples = MemoryMarshal.Cast<Half, sbyte>(bytes);
+        var weights = new Half[multiples.Length];
+        (float[] scales, float[] row) = (new float[steps.Length], new float[steps.Length]);
+        TensorPrimitives.ConvertToSingle(steps, scales);
+        for (int at = 0; at < weights.Length; at += row.Length)
+        {
+            TensorPrimitives.ConvertTruncating<sbyte, float>(multiples.Slice(at, row.Length), row);
+            TensorPrimitives.Multiply(row, scales, row);
+            TensorPrimitives.ConvertToHalf(row, weights.AsSpan(at));
+        }
+
+        return weights;
+    }
 
     /// <summary>Follows how far each map sees beyond the input samples that one of its own stands for.</summary>
     private (Zyx Period, Zyx Reach) MeasureReach()

@@ -25,9 +25,10 @@ internal sealed class NetworkPlan : IPlaneDenoiser
     /// <param name="space">It has no blocks.</param>
     /// <param name="kind">What spoils its arrays.</param>
     /// <param name="largestTile">The most samples in a tile's core; null for the usual number.</param>
-    public NetworkPlan(Space space, NoiseKind kind, long? largestTile)
+    /// <param name="grey">A network for grey pictures, to take instead of the one that suits.</param>
+    public NetworkPlan(Space space, NoiseKind kind, long? largestTile, Network? grey = null)
     {
-        (network, stack) = Suit(space, kind);
+        (network, stack) = grey is null ? Suit(space, kind) : (grey, new(space, PlaneStack.LongestAxes(space)));
         picture = stack.Picture;
 
         // A cosine transform of the channels mixes their counts into nearly Gaussian noise.

@@ -3,9 +3,6 @@ namespace Imaging;
 /// <summary>What version 1 of the checkpoint, that of release 1.0.0, left unsaid or said otherwise.</summary>
 internal static class FirstVersion
 {
-    /// <summary>The checksum of the network that it was written with.</summary>
-    public const uint Network = 0x4956a15e;
-
     /// <summary>Its jobs were planned by a rougher estimate, and must not be refused now within the same limit.</summary>
     private const long Leeway = 3;
 

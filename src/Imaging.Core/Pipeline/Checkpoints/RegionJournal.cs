@@ -97,7 +97,7 @@ internal sealed class RegionJournal
     {
         if (denoiser.Core is NetworkDenoiser)
         {
-            uint earlier = journal.IsFirstVersion ? FirstVersion.Network : Resumption.ShippedNetwork;
+            uint earlier = Resumption.ShippedNetwork;
             journal.Restore(Network, file => earlier = file.ReadUInt32());
             journal.Keep(Network, file => file.Write(Resumption.ShippedNetwork));
             if (earlier != Resumption.ShippedNetwork)
