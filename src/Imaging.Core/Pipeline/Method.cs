@@ -50,9 +50,6 @@ internal abstract record Method(RestoreMethod Kind)
     /// </summary>
     public virtual long BytesFor(RestoreTask task, Space region) => DenoiserOf(task.Options)?.BytesFor(task.Frame(region)) ?? 0;
 
-    /// <summary>The memory that it holds whatever the picture: by default that of its denoiser.</summary>
-    public virtual long FixedBytes(RestoreOptions options) => DenoiserOf(options)?.FixedBytes ?? 0;
-
     /// <summary>How many samples away a cut is still felt in the result.</summary>
     public virtual long Reach(RestoreOptions options) => PriorReach;
 

@@ -123,6 +123,9 @@ public record RestoreOptions
     /// <summary>Whether its method only stands for the default, as in a sample's task, so that a rival may replace it.</summary>
     internal bool KeepsDefault { get; init; }
 
+    /// <summary>Whether the default goes without a rival that refines it, for lack of memory.</summary>
+    internal bool IsFrugal { get; init; }
+
     /// <summary>
     /// The time axis that is solved like a space axis, counted from the end, which a stack of boxes leaves as it is.
     /// </summary>

@@ -13,7 +13,8 @@ public abstract partial class RestoreTask
     /// The methods that may replace its own, if that was left to the default. Only one that refines it takes more memory or
     /// reach.
     /// </summary>
-    internal Method[] Rivals => field ??= IsDefault ? [.. RivalKinds.Select(OfKind)] : [];
+    internal Method[] Rivals =>
+        field ??= IsDefault ? [.. RivalKinds.Select(OfKind).Where(rival => !(rival.Refines && Options.IsFrugal))] : [];
 
     /// <summary>The method for whose memory, reach and cost it plans: its own, unless a rival refines that.</summary>
     internal Method Dearest => Array.Find(Rivals, rival => rival.Refines) ?? Method;
@@ -41,6 +42,19 @@ public abstract partial class RestoreTask
 
     private bool IsDefault => (Options.KeepsDefault || Options is { Method: null, Denoiser: null })
         && !ChannelSetting.Width.IsGiven(Options) && !AnyChannel(channel => !IsFree(channel));
+
+    /// <summary>Plans it. If only the rival that refines its method has no room, it is planned without that.</summary>
+    internal T Planned<T>(Func<RestoreTask, T> plan)
+    {
+        try
+        {
+            return plan(this);
+        }
+        catch (InsufficientMemoryException) when (Dearest != Method)
+        {
+            return plan(With(Options with { IsFrugal = true }));
+        }
+    }
 
     /// <summary>Its own method, or the rival that some choices name.</summary>
     internal Method MethodFor(Choices choices) => choices.Method is { } kind ? OfKind(kind) : Method;

@@ -67,7 +67,8 @@ public abstract partial class RestoreTask
     /// The memory that it holds besides the arrays which <see cref="RestoreOptions.Memory"/> limits: that of its
     /// denoiser, its PSF and the arrays of its options.
     /// </summary>
-    public long FixedBytes => Dearest.FixedBytes(Options) + ModelBytes + Arrays.Sum(array => array.Space.Bytes);
+    public long FixedBytes =>
+        (Method.DenoiserOf(Options)?.FixedBytes ?? 0) + ModelBytes + Arrays.Sum(array => array.Space.Bytes);
 
     /// <summary>Whether the data is a picture of the same scene in the same units, unlike a sinogram or k-space.</summary>
     public virtual bool DataIsPicture => true;
@@ -155,6 +156,7 @@ public abstract partial class RestoreTask
             Method = MethodFor(choices[0]).Kind,
             MendsBadSamples = Treatment == Treatment.Mend ? true : Options.MendsBadSamples,
             KeepsDefault = false,
+            IsFrugal = false,
             JoinedAxis = null,
             Iterations = new(choices.Select((chosen, channel) => Options.Iterations[channel] ?? chosen.Steps)),
         };

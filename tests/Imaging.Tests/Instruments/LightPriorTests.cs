@@ -53,6 +53,19 @@ public sealed class LightPriorTests
     }
 
     [Fact]
+    public void WithoutRoomForTheNetworkTheDefaultIsThePlainIterationAndSaysSo()
+    {
+        NdArray y = Stack(100, 12, 48, 48).Data;
+        var options = new DeconvolveOptions { Memory = 16 << 20 };
+
+        RestoreSummary whole = Restore.Deconvolve(y, Blur, options);
+        RestoreSummary tiled = TiledJob.Deconvolve(ArraySource.From(y), Blur, options).Run(ArraySink.Into(y.Like()));
+
+        Assert.All([whole, tiled], result => Assert.Equal(RestoreMethod.RichardsonLucy, result.Method));
+        Assert.All([whole, tiled], result => Assert.Single(result.Warnings, warning => warning.Contains("too little memory")));
+    }
+
+    [Fact]
     public void GivenStepsAreThoseOfThePlainIteration() => Assert.Equal(
         RestoreMethod.RichardsonLucy, Restore.Deconvolve(Stack(100, 12, 48, 48).Data, Blur, new() { Iterations = 5 }).Method);
 

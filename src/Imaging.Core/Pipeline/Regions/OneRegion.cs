@@ -25,8 +25,8 @@ internal sealed class OneRegion : Regions
         Checkpoint? checkpoint = task.Options.Checkpoint;
         var resumption = new Resumption(checkpoint);
         CheckpointFile? earlier = checkpoint is null ? null : CheckpointFile.Peek(checkpoint.Path);
-        task = resumption.Follow(task, earlier);
-        RequireRoom(task, task.Options.Memory ?? data.Device.Memory, earlier);
+        long limit = task.Options.Memory ?? data.Device.Memory;
+        task = resumption.Follow(task, earlier).Planned(planned => RequireRoom(planned, limit, earlier));
 
         var whole = new OneRegion(task, data, resumption);
         RestoreSummary summary = new Runner(whole).Run();
@@ -44,11 +44,11 @@ internal sealed class OneRegion : Regions
         return Opened.Outcome;
     }
 
-    private static void RequireRoom(RestoreTask task, long limit, CheckpointFile? earlier)
+    private static RestoreTask RequireRoom(RestoreTask task, long limit, CheckpointFile? earlier)
     {
         var memory = new MemoryModel(task) { IsAsReleased = earlier?.Version == 1 };
         if (memory.Fits(task.Data, FirstVersion.Allowed(limit, earlier?.Version)))
-            return;
+            return task;
         string cure = earlier is null
             ? "Allow more, or work on a part."
             : "Its checkpoint was made in one piece. Allow more, or remove that to start again.";

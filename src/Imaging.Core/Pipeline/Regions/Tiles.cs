@@ -52,7 +52,8 @@ internal sealed class Tiles : Regions
         task.Data.Require(source.Space.To(Device.Cpu), "The source");
         TileFolder? folder = task.Options.Checkpoint is { } checkpoint ? new(checkpoint) : null;
         var resumption = new Resumption(task.Options.Checkpoint);
-        return new(resumption.Follow(task, folder?.AnyFile()), source, where, folder, resumption);
+        return resumption.Follow(task, folder?.AnyFile())
+            .Planned(planned => new Tiles(planned, source, where, folder, resumption));
     }
 
     /// <summary>Refuses what tiles cannot do. A job that is only planned may still have such options.</summary>

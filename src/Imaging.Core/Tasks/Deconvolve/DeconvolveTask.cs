@@ -81,7 +81,9 @@ public sealed class DeconvolveTask : RestoreTask
 
     internal bool IsOptical => psf?.IsOptical == true;
 
-    internal override IReadOnlyList<string> Warnings => Kernels.Warnings;
+    internal override IReadOnlyList<string> Warnings => options.IsFrugal
+        ? [.. Kernels.Warnings, "There was too little memory to try the network (rl-pnp), which often gives a better result."]
+        : Kernels.Warnings;
 
     internal override IEnumerable<object?> Key =>
     [

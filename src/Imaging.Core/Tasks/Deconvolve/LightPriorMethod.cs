@@ -19,9 +19,9 @@ internal sealed record LightPriorMethod() : RichardsonLucyMethod(RestoreMethod.R
     /// <summary>The passes are placed by the number of steps, so only that may end the run.</summary>
     public override SolverOptions StoppingFor(RestoreOptions options) => new() { MaxIterations = UsualSteps, Tolerance = 0 };
 
-    public override long BytesFor(RestoreTask task, Space region) => LightPrior.BytesFor(task.Layout.PictureSpace(region));
-
-    public override long FixedBytes(RestoreOptions options) => new NetworkDenoiser().FixedBytes;
+    /// <summary>The weights count among its arrays, since a job that has no room for it does not load them.</summary>
+    public override long BytesFor(RestoreTask task, Space region) =>
+        LightPrior.BytesFor(task.Layout.PictureSpace(region)) + new NetworkDenoiser().FixedBytes;
 
     public override double Cost(RestoreTask task) =>
         base.Cost(task) + (LightPrior.Passes * Denoisers.Cost(new NetworkDenoiser(), task));
