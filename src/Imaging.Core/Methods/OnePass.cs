@@ -61,6 +61,12 @@ internal sealed record OnePass(RestoreMethod Kind, Func<RestoreOptions, Denoiser
         return choices with { Width = tuner.Options.Width[tuner.Channel] ?? (choices.Sensor?.Gain > 0 ? Widths[0] : null) };
     }
 
+    /// <summary>
+    /// No split imitates correlated noise exactly. What both copies share of it passes for structure, and giving that back cost
+    /// up to 3 dB.
+    /// </summary>
+    public override bool EludesTests(Choices choices) => choices.IsCorrelated;
+
     /// <summary>A user's denoiser may refuse a trial's shape.</summary>
     public override bool Validates(Tuner tuner, Choices choices) =>
         choices.Sensor?.Gain > 0 && tuner.Options.Width[tuner.Channel] is null && tuner.Options.Denoiser is null;

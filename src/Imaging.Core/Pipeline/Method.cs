@@ -66,6 +66,9 @@ internal abstract record Method(RestoreMethod Kind)
     /// <summary>Makes a channel's automatic choices.</summary>
     public virtual Choices Choose(Tuner tuner) => tuner.Known;
 
+    /// <summary>Whether held-out data would misjudge it, so that it is neither tested nor given rivals.</summary>
+    public virtual bool EludesTests(Choices choices) => false;
+
     /// <summary>Whether one of those choices is left to held-out data, even when it has no rival.</summary>
     public virtual bool Validates(Tuner tuner, Choices choices) => false;
 

@@ -13,6 +13,7 @@ public sealed class CorrelatedNoiseTests
         Reconstruction result = Restore.Denoise(y);
 
         Assert.True(result.IsCorrelated);
+        Assert.Equal((RestoreMethod.Network, null), (result.Method, result.Width));
         Assert.InRange(Specimens.Gain(clean, result.Solution, y), 3, 99);
         Check.SameBits(result.Solution, Restore.Denoise(y, result.Tuned).Solution);
     }

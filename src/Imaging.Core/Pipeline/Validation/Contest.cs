@@ -20,7 +20,8 @@ internal static class Contest
         Method method = tuner.Method;
         Choices choices = method.Choose(tuner);
         Method[] rivals = tuner.Observation.Task.Rivals;
-        bool isTested = !tuner.Observation.IsAsReleased && (rivals.Length > 0 || method.Validates(tuner, choices));
+        bool mayTest = !tuner.Observation.IsAsReleased && !method.EludesTests(choices);
+        bool isTested = mayTest && (rivals.Length > 0 || method.Validates(tuner, choices));
         if (!isTested || HeldOut.Of(tuner, choices) is not { } heldOut || heldOut.Best(method, choices) is not { } usual)
             return choices;
 
