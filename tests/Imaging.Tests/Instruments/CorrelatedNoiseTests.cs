@@ -31,6 +31,21 @@ public sealed class CorrelatedNoiseTests
     }
 
     [Fact]
+    public void ASmallGainDoesNotHideIt()
+    {
+        var space = new Space(256, 256);
+        NdArray clean = Masks.Along(space, 1, column => 20 + ((int)column / 64 * 70));
+        NdArray y = Noise.Poisson(clean, gain: 0.03, seed: 1)
+            + Specimens.Blurred(Noise.Gaussian(new NdArray(space), 45), Psf.Gaussian(1));
+
+        Reconstruction result = Restore.Denoise(y);
+
+        Assert.True(Sensor.Measure(y)[0].Sensor.Gain > 0);
+        Assert.True(result.IsCorrelated);
+        Assert.InRange(Specimens.Gain(clean, result.Solution, y), 5, 99);
+    }
+
+    [Fact]
     public void TheCallerMaySayThatItIsNot() =>
         Assert.False(Restore.Denoise(Picture(0.8).Data, new() { Correlated = false }).IsCorrelated);
 

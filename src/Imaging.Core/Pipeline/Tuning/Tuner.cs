@@ -9,6 +9,9 @@ namespace Imaging;
 /// <param name="journal">Holds a search as it goes.</param>
 internal sealed class Tuner(Observation observation, int channel, Patch region, Journal? journal)
 {
+    /// <summary>Noise that is this many times stronger at coarse scales is not a counting sensor's, which is white.</summary>
+    private const double CoarseOverFine = 5;
+
     private NoiseFinding? noise;
 
     public Observation Observation => observation;
@@ -100,9 +103,16 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
             return known;
         double mean = observation.MeanOf(region);
         double deviation = Math.Sqrt(sensor.VarianceAt(mean));
+        if (IsCompressionsGain(deviation))
+            return known;
         string[] warnings = [.. known.Warnings, .. DoubtsOfGiven(deviation, mean)];
         return known with { Sensor = sensor, Sigma = deviation, Warnings = warnings };
     }
+
+    /// <summary>What JPEG leaves of the noise between neighbours can grow with the level, and so pass for a small gain.</summary>
+    private bool IsCompressionsGain(double deviation) =>
+        observation.SeesCoarseNoise && Options.Noise is null && !Options.GivesSensor(channel)
+        && observation.MeasureNoise(region).Coarse > CoarseOverFine * deviation;
 
     /// <summary>
     /// A search for bad samples has estimated the sensor anyway, so one that is given can be held against that.
