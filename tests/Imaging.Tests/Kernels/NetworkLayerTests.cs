@@ -34,7 +34,7 @@ public sealed class NetworkLayerTests
         bool tiny = TestDevices.Get(device).IsEmulator();
         foreach (Setting s in Setting.All(device, [1, 1, 1], [5, 6, 3], [2, 11, 10]).Where(s => !s.Space.IsComplex))
         {
-            var size = new Zyx(s.Space.Shape[0], s.Space.Shape[1], s.Space.Shape[2]);
+            var size = new Zyx(tiny ? 1 : s.Space.Shape[0], s.Space.Shape[^2], s.Space.Shape[^1]);
             foreach (NetworkLayer shape in Shapes.Take(tiny ? 1 : Shapes.Length))
             {
                 NetworkLayer layer = shape with
