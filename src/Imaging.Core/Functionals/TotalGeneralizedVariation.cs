@@ -22,9 +22,8 @@ public sealed class TotalGeneralizedVariation : Functional
         Space = Space.Block(picture, gradient.Range);
         Picture = new BlockOperator(Space, 0);
         var slope = new BlockOperator(Space, 1);
-        LinearOperator swap = new Transpose(jacobian.Range, [1, 0, .. Enumerable.Range(2, picture.Rank)]);
         body = new L21Norm().Of(LinearOperator.SideBySide(gradient, -new Identity(gradient.Range)))
-            + (ratio * new L21Norm().Of(0.5 * (new Identity(jacobian.Range) + swap) * jacobian * slope));
+            + (ratio * new L21Norm().Of(new SymmetricGradient(jacobian) * slope));
     }
 
     /// <summary>The block space of the picture and its slope.</summary>

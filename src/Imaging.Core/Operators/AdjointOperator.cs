@@ -7,6 +7,9 @@ internal sealed class AdjointOperator(LinearOperator inner) : LinearOperator(inn
 
     public override string ToString() => $"({inner})ᴴ";
 
+    internal override LinearOperator? Column(int block) =>
+        inner is StackOperator stack ? stack.Rows[block].H : base.Column(block);
+
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => inner.Adjoint(x, result, workspace);
 
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => inner.Apply(y, result, workspace);

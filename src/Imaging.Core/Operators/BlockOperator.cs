@@ -7,6 +7,8 @@ internal sealed class BlockOperator(Space space, int block) : LinearOperator(spa
 
     public override string ToString() => $"block {block}";
 
+    internal override LinearOperator? Column(int block) => block == Block ? new Identity(Range) : null;
+
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => x.Blocks[block].CopyTo(result);
 
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace)

@@ -3,6 +3,8 @@ namespace Imaging;
 /// <summary>The operator that changes nothing.</summary>
 public sealed class Identity(Space space) : LinearOperator(space, space)
 {
+    internal override LinearOperator Column(int block) => new BlockOperator(Domain, block).H;
+
     /// <inheritdoc/>
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => x.CopyTo(result);
 

@@ -14,7 +14,7 @@ public abstract class LinearOperator : Operator
     protected LinearOperator(Space domain, Space range)
         : base(domain, range)
     {
-        structure = new(() => Describe().Completed(Domain));
+        structure = new(() => DeclaredSpectrum.Resolve(this, Describe()).Completed(Domain));
         knownNorm = new(() => Structure.NormBound ?? Structure.GramDiagonal?.RootOfLargest());
         normBound = new(() => KnownNorm ?? PowerIteration.NormBound(this));
     }
@@ -92,6 +92,8 @@ public abstract class LinearOperator : Operator
                     NormBound = structure.NormBound,
                     GramScale = structure.GramScale,
                     CoGramScale = structure.CoGramScale,
+                    DiagonalIn = structure.DiagonalIn,
+                    GramDiagonalIn = structure.GramDiagonalIn,
                 });
     }
 
@@ -146,6 +148,22 @@ public abstract class LinearOperator : Operator
         Structure.Selects ? Lifting.Corner(frame, Domain).Then(this)
         : frame.Fits(Domain) ? new Lifting(null, this)
         : null;
+
+    /// <summary>
+    /// Diagonalisations on such a frame that are no less than AᴴA, where A reads only the corner. The closest comes first.
+    /// </summary>
+    internal virtual IEnumerable<Diagonalization> GramBounds(Space frame)
+    {
+        if (frame.Fits(Domain) && Structure.GramDiagonal is { } exact)
+            yield return exact;
+        if (Structure.GramScale is { } scale)
+            yield return Diagonalization.Constant(frame, scale);
+        if (Domain.Blocks.IsEmpty && Lift(frame)?.Core.Structure.GramDiagonal is { } lifted)
+            yield return lifted;
+    }
+
+    /// <summary>What it does with one block of its argument; null if that is known to be nothing.</summary>
+    internal virtual LinearOperator? Column(int block) => this * new BlockOperator(Domain, block).H;
 
     internal sealed override LinearOperator Linearize(NdArray x) => this;
 

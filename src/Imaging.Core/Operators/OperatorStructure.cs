@@ -12,6 +12,15 @@ public sealed record OperatorStructure
     /// <summary>The ν with AAᴴ = νI.</summary>
     public double? CoGramScale { get; init; }
 
+    /// <summary>
+    /// A basis in which A is diagonal. The library finds the eigenvalues when the structure is first used, and refuses the
+    /// operator if a random array shows the claim to be false.
+    /// </summary>
+    public Eigenbasis? DiagonalIn { get; init; }
+
+    /// <summary>A basis in which AᴴA is diagonal, though A may not be. It is tested in the same way.</summary>
+    public Eigenbasis? GramDiagonalIn { get; init; }
+
     /// <summary>A itself in a basis where it is diagonal.</summary>
     internal Diagonalization? Diagonal { get; init; }
 

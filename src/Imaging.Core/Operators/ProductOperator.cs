@@ -17,6 +17,17 @@ internal sealed class ProductOperator : LinearOperator
 
     internal override Lifting? Lift(Space frame) => a.Structure.Selects ? b.Lift(frame)?.Then(a) : base.Lift(frame);
 
+    internal override IEnumerable<Diagonalization> GramBounds(Space frame) => a.KnownNorm is { } norm
+        ? base.GramBounds(frame).Concat(b.GramBounds(frame).Select(bound => bound.Scaled(norm * norm)))
+        : base.GramBounds(frame);
+
+    internal override LinearOperator? Column(int block) => b.Column(block) switch
+    {
+        null => null,
+        Identity => a,
+        var column => a * column,
+    };
+
     internal override void Gram(NdArray x, NdArray result, Workspace workspace)
     {
         using var first = workspace.Rent(b.Range, out NdArray between);
@@ -45,6 +56,9 @@ internal sealed class ProductOperator : LinearOperator
         Diagonalization? gram = left.GramScale is { } scale
             ? right.GramDiagonal?.Scaled(scale)
             : Diagonalization.Multiply(left.GramDiagonal, right.Diagonal?.Gram());
+        LinearOperator[] factors = [.. left.Factors.DefaultIfEmpty(a), .. right.Factors.DefaultIfEmpty(b)];
+        if (diagonal is null && TransformChain.Describe(factors) is { } joined)
+            (diagonal, gram) = (joined.Diagonal, gram ?? joined.GramDiagonal);
         double? multiple = isGram ? right.GramScale * right.GramScale : null;
         return new()
         {
@@ -54,7 +68,7 @@ internal sealed class ProductOperator : LinearOperator
             Selects = left.Selects && right.Selects,
             Diagonal = diagonal,
             GramDiagonal = gram,
-            Factors = [.. left.Factors.DefaultIfEmpty(a), .. right.Factors.DefaultIfEmpty(b)],
+            Factors = factors,
         };
     }
 }

@@ -18,6 +18,11 @@ internal sealed class ScaledOperator(double scale, LinearOperator inner) : Linea
     internal override Lifting? Lift(Space frame) =>
         inner.Lift(frame) is { } lifted ? lifted with { Core = scale * lifted.Core } : null;
 
+    internal override IEnumerable<Diagonalization> GramBounds(Space frame) =>
+        inner.GramBounds(frame).Select(bound => bound.Scaled(scale * scale));
+
+    internal override LinearOperator? Column(int block) => inner.Column(block) is { } column ? scale * column : null;
+
     internal override void Gram(NdArray x, NdArray result, Workspace workspace)
     {
         inner.Gram(x, result, workspace);

@@ -13,6 +13,8 @@ internal sealed class StackOperator : LinearOperator
         this.rows = rows;
     }
 
+    public IReadOnlyList<LinearOperator> Rows => rows;
+
     public override string ToString() => $"[{string.Join("; ", rows.AsEnumerable())}]";
 
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace)

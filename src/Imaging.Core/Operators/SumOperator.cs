@@ -16,6 +16,12 @@ internal sealed class SumOperator : LinearOperator
 
     public override string ToString() => $"({a} + {b})";
 
+    internal override LinearOperator? Column(int block) => (a.Column(block), b.Column(block)) switch
+    {
+        ({ } first, { } second) => first + second,
+        var (first, second) => first ?? second,
+    };
+
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace)
     {
         using var lease = workspace.Rent(Range, out NdArray other);

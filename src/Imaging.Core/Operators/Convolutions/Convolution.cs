@@ -70,6 +70,15 @@ public sealed class Convolution : LinearOperator
         });
     }
 
+    /// <summary>
+    /// The blur of a picture that is mirrored along each axis holds the blurs by all the kernel's mirror images. So the sum of
+    /// their Gram operators is diagonal in the cosine basis, and <see cref="NearGram"/> is their mean.
+    /// </summary>
+    internal override IEnumerable<Diagonalization> GramBounds(Space frame) =>
+        Boundary == Boundary.Reflect && !routes.IsDiagonal && !kernel.Values.Space.IsComplex && frame.Fits(Domain)
+            ? [NearGram()!.Scaled(1 << kernel.Axes.Length)]
+            : base.GramBounds(frame);
+
     // Direct sums that are a little cheaper than one filter are dearer when they are made twice.
     internal override void Gram(NdArray x, NdArray result, Workspace workspace) => gram.Value.Gram(x, result, workspace);
 

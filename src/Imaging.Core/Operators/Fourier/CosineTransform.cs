@@ -10,6 +10,8 @@ public sealed class CosineTransform(Space space, int[]? axes = null) : LinearOpe
 {
     private readonly SpectralTransform transform = SpectralTransform.Along(space, Basis.Cosine, axes);
 
+    internal IReadOnlyList<Basis> Bases => transform.Bases;
+
     /// <inheritdoc/>
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => transform.Forward(x, result, workspace);
 

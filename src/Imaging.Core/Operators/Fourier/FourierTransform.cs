@@ -15,6 +15,8 @@ public sealed class FourierTransform : LinearOperator
     public FourierTransform(Space space, int[]? axes = null)
         : base(space, space.To(space.Type.Complex)) => transform = SpectralTransform.Along(Range, Basis.Fourier, axes);
 
+    internal IReadOnlyList<Basis> Bases => transform.Bases;
+
     /// <inheritdoc/>
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace)
     {

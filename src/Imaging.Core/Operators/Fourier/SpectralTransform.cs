@@ -53,6 +53,9 @@ internal sealed class SpectralTransform
 
     public Space Space { get; }
 
+    /// <summary>The basis of each axis, which is the identity where it has one sample.</summary>
+    public IReadOnlyList<Basis> Bases => bases;
+
     /// <summary>Complex, unless the space is real and has no Fourier axis longer than 1.</summary>
     public Space SpectrumSpace { get; }
 

@@ -13,7 +13,7 @@ internal sealed class AdmmCore
     /// <summary>The x-step's unknown; and the crop that takes the solution from the frame, with the pad back.</summary>
     private readonly NdArray frame;
     private readonly LinearOperator? corner;
-    private readonly Pad? extension;
+    private readonly LinearOperator? extension;
 
     /// <param name="problem">Its terms all have a prox.</param>
     /// <param name="x">The start, and where the solution goes.</param>
@@ -29,11 +29,10 @@ internal sealed class AdmmCore
         corner = Lifting.Corner(splitting.Frame, x.Space).Selection;
         frame = corner is null && shown is null ? x : state.Uninitialized("frame", splitting.Frame);
         Feasible = shown?.Z ?? frame;
-        extension = corner is null ? null
-            : new Pad(x.Space, new long[x.Space.Rank], [.. frame.Shape.Zip(x.Shape, (a, b) => a - b)], Boundary.Reflect);
+        extension = Lifting.Extension(splitting.Frame, x.Space);
         penalties = new AdmmPenalties(Quadratics, Splits, state);
         penalties.Start(Extended(x, frame), warm: false, workspace);
-        System = splitting.Bases is null
+        System = splitting.Blocks is { } blocks ? blocks.System(Quadratics, Splits, frame, state) : splitting.Bases is null
             ? new IterativeAdmmSystem(splitting, Quadratics, Splits, frame, state)
             : new SpectralAdmmSystem(splitting, Quadratics, Splits, state);
         System.Refresh();
@@ -92,8 +91,9 @@ internal sealed class AdmmCore
     /// Whether the x-step takes a term in. Weights spoil a diagonalisation, but are no trouble to conjugate gradients.
     /// </summary>
     private bool IsInverted(Term term) => term.Function is ElementwiseFunctional { Settings: var settings }
+        && splitting.Blocks?.Inverts(term.Operator!) != false
         && (settings.IsQuadratic
-            || (splitting.Bases is null && settings is { Curvature: 1, IsBounded: false, WeightRange.Least: > 0 }));
+            || (splitting.IsOpaque && settings is { Curvature: 1, IsBounded: false, WeightRange.Least: > 0 }));
 
     private NdArray Extended(NdArray source, NdArray result)
     {

@@ -23,12 +23,14 @@ internal sealed class AdmmPenalties
     private readonly StrongBox<double> age;
     private readonly StrongBox<double> next;
     private readonly (NdArray Z, NdArray Target)[] earlier;
+    private readonly JoinedNorms? joined;
 
     public AdmmPenalties(Term[] quadratics, AdmmSplit[] splits, SolverState state)
     {
         (this.splits, age, next) = (splits, state.Scalar("age"), state.Scalar("next balance"));
         earlier = [.. splits.Select((split, r) =>
             (state.Uninitialized($"earlier z {r}", split.Z.Space), state.Uninitialized($"earlier target {r}", split.Z.Space)))];
+        joined = JoinedNorms.Of(splits);
         gentlestQuadratic = quadratics.Select(term => Stiffness(term.Weight, term.Operator!))
             .Where(IsUsable).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
@@ -50,6 +52,7 @@ internal sealed class AdmmPenalties
                 gentlest = Math.Min(gentlest, stiffness);
         }
 
+        joined?.Start(chosen, gentlest);
         for (int r = 0; r < splits.Length; r++)
         {
             // A constraint or a denoiser has no curvature of its own, and starts gentler than every other term.
@@ -85,10 +88,11 @@ internal sealed class AdmmPenalties
             // Changes that rounding explains say nothing, and following them would send the penalty astray.
             double rounding = 64 * z.Type.Epsilon * Math.Sqrt(squares.Third);
             double ratio = ((Bias * Math.Sqrt(squares.Second)) + rounding) / (Math.Sqrt(squares.First) + rounding);
-            if (IsUsable(ratio) && split.Adapts)
+            if (IsUsable(ratio) && split.Adapts && joined?.Takes(split, squares) != true)
                 split.Rescale(Math.Clamp(ratio, 1 / LargestChange, LargestChange));
         }
 
+        joined?.Balance();
         Remember();
         return true;
     }

@@ -14,24 +14,26 @@ internal sealed class SpectralInverse : LinearOperator
         Func<LinearOperator, Diagonalization> gramOf,
         Term[] quadratics,
         AdmmSplit[] splits,
-        SolverState state)
+        SolverState state,
+        string suffix = "")
         : base(transform.Space, transform.Space)
     {
         Transform = transform;
         Space real = transform.SpectrumSpace.To(transform.Space.Type.Real);
-        Factors = state.Uninitialized("inverse", transform.SpectrumSpace);
-        (constant = state.Uninitialized("quadratic gram", real)).Fill(0);
+        Factors = state.Uninitialized($"inverse{suffix}", transform.SpectrumSpace);
+        (constant = state.Uninitialized($"quadratic gram{suffix}", real)).Fill(0);
         foreach (Term term in quadratics)
             constant.SetCombination(1, constant, Strength(term), Gram(term.Operator!));
         constantSize = quadratics.Sum(term => Strength(term) * Size(term.Operator!));
         parts = [.. splits.Select((split, r) =>
-            (split.Penalty, state.Uninitialized($"gram {r}", real).SetScaled(1, Gram(split.Operator)), Size(split.Operator)))];
+            (split.Penalty, Kept($"gram {r}{suffix}", split.Operator), Size(split.Operator)))];
 
         // A stencil's spectrum and products are exact to their last digits even where they are small. A transform's are not.
         static double Size(LinearOperator a) => a.Stencil is null ? a.NormBound * a.NormBound : 0;
 
         static double Strength(Term term) =>
             term.Weight * (((ElementwiseFunctional)term.Function).Settings.Weights?.Real().Mean() ?? 1);
+        NdArray Kept(string name, LinearOperator a) => state.Uninitialized(name, real).SetScaled(1, Gram(a));
         NdArray Gram(LinearOperator a) => transform.Arrange(gramOf(a).Spectrum()).Real();
     }
 
@@ -46,7 +48,7 @@ internal sealed class SpectralInverse : LinearOperator
         double size = constantSize;
         foreach ((StrongBox<double> penalty, NdArray gram, double own) in parts)
             (sum, size) = (scratch.SetCombination(1, sum, penalty.Value, gram), size + (penalty.Value * own));
-        scratch.SetMapped<Reciprocal>(sum, sum.Type.Epsilon * size);
+        scratch.SetMapped<ReciprocalAbove>(sum, sum.Type.Epsilon * size);
         if (Factors.Space.IsComplex)
             Launch.MapPairs<ComplexKernels.FromParts>([Factors, scratch]);
         else
@@ -57,13 +59,4 @@ internal sealed class SpectralInverse : LinearOperator
         Transform.Filter(x, Factors, result, workspace);
 
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => ApplyCore(y, result, workspace);
-
-    /// <summary>
-    /// A frequency that the terms see no better than their rounding t stays zero, or noise there would be magnified without end.
-    /// </summary>
-    private readonly struct Reciprocal : IPointwiseKernel
-    {
-        [MethodImpl(AggressiveInlining)]
-        static V IPointwiseKernel.Apply<V>(V x, V t) => V.IfLess(t, x, V.Of(1) / x, default);
-    }
 }

@@ -13,7 +13,7 @@ internal sealed class Splitting
     private Splitting(Space frame, Term[] given, Term[] terms, Lifting?[] lifted, Diagonalization? gram)
     {
         (Frame, Terms, Bases) = (frame, terms, gram?.Bases);
-        for (int r = 0; r < terms.Length; r++)
+        for (int r = 0; r < given.Length; r++)
         {
             if (given[r].Function is ElementwiseFunctional { Settings.Data: { } y })
             {
@@ -32,10 +32,34 @@ internal sealed class Splitting
     /// <summary>The transform that all terms share; null if there is none.</summary>
     public IReadOnlyList<Basis>? Bases { get; }
 
+    /// <summary>What gives an x-step by transforms where the terms mix blocks or channels, and so share none; or null.</summary>
+    public BlockStructure? Blocks { get; private init; }
+
+    /// <summary>Whether no transform solves the x-step.</summary>
+    public bool IsOpaque => Bases is null && Blocks is null;
+
     public static Splitting Of(Problem problem)
     {
         Space space = problem.Space;
-        Term[] plain = [.. problem.Terms.Select(term => term with { Operator = term.Operator ?? new Identity(space) })];
+        Term[] plain = WithOperators(problem);
+
+        // A denoiser's schedule needs each x-step solved from afar, which a sweep does not do.
+        Splitting? found = InOneBasis(space, plain);
+        if (found is null && problem.HasObjective)
+            found = ByMatrices(space, plain) ?? BySweeps(space, plain);
+        return found ?? new Splitting(space, plain, plain, new Lifting?[plain.Length], null);
+    }
+
+    /// <summary>Whether the terms mix blocks or channels, and yet the x-step needs only transforms.</summary>
+    public static bool InvertsMixing(Problem problem)
+    {
+        Term[] plain = WithOperators(problem);
+        return (BySweeps(problem.Space, plain) ?? ByMatrices(problem.Space, plain)) is not null;
+    }
+
+    /// <summary>The terms rewritten for one transform; null if they cannot be. Each must have an operator.</summary>
+    public static Splitting? InOneBasis(Space space, Term[] plain)
+    {
         Space frame = !space.Blocks.IsEmpty ? space : new Space(
             space.Axes.Select(axis => axis is { Role: AxisRole.Space, Length: > 1 }
                 ? axis with { Length = SpectralTransform.GoodLength(axis.Length) }
@@ -44,8 +68,7 @@ internal sealed class Splitting
             space.Device);
         return Try(space, plain, term => Lifting.Peel(term.Operator!))
             ?? Try(frame, plain, Lift)
-            ?? (frame.Fits(space) ? null : Try(space, plain, term => term.Operator!.Lift(space)))
-            ?? new Splitting(space, plain, plain, new Lifting?[plain.Length], null);
+            ?? (frame.Fits(space) ? null : Try(space, plain, term => term.Operator!.Lift(space)));
 
         Lifting? Lift(Term term) => term.Operator is Identity ? Lifting.Corner(frame, space) : term.Operator!.Lift(frame);
     }
@@ -67,6 +90,24 @@ internal sealed class Splitting
                 "No data term reads this array as it stands. Give the solver a new objective, with Update.");
         }
     }
+
+    private static Term[] WithOperators(Problem problem) =>
+        [.. problem.Terms.Select(term => term with { Operator = term.Operator ?? new Identity(problem.Space) })];
+
+    private static Splitting? ByMatrices(Space space, Term[] terms)
+    {
+        if (Planes.Of(space, Planes.ShapeOf(space)) is not { Count: > 1 })
+            return null;
+        Lifting[] peeled = [.. terms.Select(term => Lifting.Peel(term.Operator!))];
+        if (CoupledPlanes.Of(space, [.. terms.Zip(peeled, (term, part) => term with { Operator = part.Core })]) is not { } coupled)
+            return null;
+        Term?[] moved = [.. terms.Zip(peeled, Move)];
+        return moved.Contains(null) ? null : new Splitting(space, terms, moved!, peeled, null) { Blocks = coupled };
+    }
+
+    private static Splitting? BySweeps(Space space, Term[] terms) => SweptBlocks.Of(space, terms) is var (swept, moved)
+        ? new Splitting(swept.Frame, [], moved, [], null) { Blocks = swept }
+        : null;
 
     private static Splitting? Try(Space frame, Term[] terms, Func<Term, Lifting?> lift)
     {

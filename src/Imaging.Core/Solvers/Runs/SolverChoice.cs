@@ -43,6 +43,8 @@ internal static class SolverChoice
         Term[] models = [.. problem.Terms.Where(
             term => term.Function.Anchor is not null && term.Operator is { Structure.Selects: false })];
         bool opaque = models.Any(term => term.Operator!.NearGram() is null);
+        if (opaque && Problem.WithoutConvexProx(problem.Terms) is null && Splitting.InvertsMixing(problem))
+            return (new Admm(problem, initial, mayFuse: true), "The terms mix blocks or channels, which ADMM's x-step inverts.");
         if (Problem.WithoutConvexProx(problem.Terms) is null && !(opaque && direct && bounded && models.All(smooth.Contains)))
         {
             return models.Length > 0 && problem.Space.Blocks.IsEmpty
