@@ -19,6 +19,7 @@ internal sealed class Optimality
 
     private readonly NdArray x;
     private readonly Workspace workspace;
+    private readonly Scrutiny? scrutiny;
     private readonly double length;
     private double objective, offsets, mismatch, violation, force;
     private bool atRest = true;
@@ -31,6 +32,22 @@ internal sealed class Optimality
         (this.x, this.workspace, Net, length) = (x, workspace, net, x.Norm());
         net.Fill(0);
     }
+
+    /// <summary>The same for a solver, whose driver may ask for a closer look.</summary>
+    public Optimality(NdArray x, NdArray net, SolverState state)
+        : this(x, net, state.Workspace) => scrutiny = state.Scrutiny;
+
+    /// <summary>The objective so far, less the terms' constants.</summary>
+    public double Value => objective;
+
+    /// <summary>The sum of the mismatches so far.</summary>
+    public double Mismatch => mismatch;
+
+    /// <summary>The worst relative distance of a constraint's argument from its z.</summary>
+    public double Violation => violation;
+
+    /// <summary>The largest single force so far.</summary>
+    public double Force => force;
 
     /// <summary>The point.</summary>
     public NdArray X => x;
@@ -63,6 +80,18 @@ internal sealed class Optimality
         return value;
     }
 
+    /// <summary>w·|g(Cx) − g(z) − ⟨p, Cx − z⟩|, given g(Cx), for the subgradient p = pull/step at z.</summary>
+    public static double MismatchOf(
+        Term term, double value, NdArray image, NdArray z, NdArray pull, double step, Workspace workspace) =>
+        term.Weight * Math.Abs(value - ValueNear(term.Function, z, step, workspace) - ((pull.Dot(image) - pull.Dot(z)) / step));
+
+    /// <summary>The distance of Cx from z. A ball is judged by its radius; a cone that holds z at its tip, by its pull.</summary>
+    public static double ViolationOf(Term term, NdArray image, NdArray z, double pull)
+    {
+        double size = term.Function.Anchor is { } y && z.Distance(y) is > 0 and double radius ? radius : z.Norm();
+        return Ratio(image.Distance(z), size > 0 ? size : pull);
+    }
+
     /// <summary>Adds ½‖Cx − y‖², perhaps weighted, whose gradient is known at Cx itself.</summary>
     public void AddQuadratic(Term term)
     {
@@ -84,13 +113,19 @@ internal sealed class Optimality
         term.Function.GradientCore(image, slope, workspace);
         double size = slope.Norm();
         double value = AddValue(term, image, image.Norm() / size is > 0 and < 1e20 and double own ? own : 1, size);
-        if (!term.Function.Known.HasProx)
-            atRest &= step * term.Weight * (term.Operator?.NormBound ?? 1) * size <= 4 * x.Type.Epsilon * length;
 
         // With no operator to bound the force, the value does: a least-squares term has ‖C‖‖p‖ = √(2fL).
+        double stiffest = 1 / (step * term.Weight * Math.Pow(term.Operator?.NormBound ?? 1, 2));
+        bool lacksProx = !term.Function.Known.HasProx;
+        bool isSlight = (lacksProx && size <= stiffest * Rounding(term)) || (term.Operator is null && size < Least(stiffest));
+        double curvature = isSlight ? Math.Min(stiffest, CurvatureAlong(slope, term, image, stiffest)) : 0;
+        if (lacksProx)
+            atRest &= size <= curvature * Rounding(term);
         if (term.Operator is null)
-            force = Math.Max(force, Floor * Math.Sqrt(2 * term.Weight * Math.Abs(value) / step));
+            force = Math.Max(force, term.Weight * Least(curvature));
         AddForce(term, term.Weight, slope);
+
+        double Least(double bend) => Floor * Math.Sqrt(2 * Math.Abs(value) * bend);
     }
 
     /// <summary>Adds a term of x itself, last, by the subgradient that a prox sets against the net force so far.</summary>
@@ -104,16 +139,11 @@ internal sealed class Optimality
     public void Add(Term term, NdArray image, NdArray z, NdArray pull, double step)
     {
         double value = AddValue(term, image, step, pull.Norm() / step);
-        double near = ValueNear(term.Function, z, step, workspace);
-        mismatch += term.Weight * Math.Abs(value - near - ((pull.Dot(image) - pull.Dot(z)) / step));
+        double own = MismatchOf(term, value, image, z, pull, step, workspace);
+        mismatch += own;
         if (term.Constrains)
-        {
-            // A ball is judged by its radius; a cone that holds z at its tip, by its multiplier.
-            double size = term.Function.Anchor is { } y && z.Distance(y) is > 0 and double radius ? radius : z.Norm();
-            violation = Math.Max(violation, Ratio(image.Distance(z), size > 0 ? size : pull.Norm()));
-        }
-
-        AddForce(term, term.Weight / step, pull);
+            violation = Math.Max(violation, ViolationOf(term, image, z, pull.Norm()));
+        AddForce(term, term.Weight / step, pull, own);
     }
 
     /// <summary>Adds a term by its prox at v, which it overwrites.</summary>
@@ -130,10 +160,29 @@ internal sealed class Optimality
         double residual = Math.Max(
             Math.Max(Ratio(ForcesOnly ? 0 : mismatch, Math.Abs(objective)), violation), Ratio(Net.Norm(), force));
         residual = !double.IsFinite(length + objective) ? double.NaN : atRest ? 0 : residual;
+        residual = scrutiny?.Review(this, residual, workspace) ?? residual;
         return new Measurement { Objective = objective + offsets, Residual = residual };
     }
 
     private static double Ratio(double error, double size) => error == 0 ? 0 : error / size;
+
+    /// <summary>How far rounding x may move Cx.</summary>
+    private double Rounding(Term term) => 4 * x.Type.Epsilon * (term.Operator?.NormBound ?? 1) * length;
+
+    /// <summary>
+    /// How fast g's gradient changes along itself. A solver's step cannot say that: it suits the stiffest direction, or is
+    /// shorter still, and beside that curvature any gradient would pass for rounding.
+    /// </summary>
+    private double CurvatureAlong(NdArray slope, Term term, NdArray image, double stiffest)
+    {
+        using var first = workspace.Rent(image.Space, out NdArray moved);
+        using var second = workspace.Rent(image.Space, out NdArray there);
+        double size = slope.Norm(), reach = Math.Max(size / stiffest, 16 * Rounding(term));
+        if (!(size > 0 && double.IsFinite(reach / size)))
+            return 0;
+        term.Function.GradientCore(moved.SetCombination(1, image, -reach / size, slope), there, workspace);
+        return there.Distance(slope) / reach is var found && double.IsFinite(found) ? found : 0;
+    }
 
     private double AddValue(Term term, NdArray image, double step, double slope = 0)
     {
@@ -145,16 +194,16 @@ internal sealed class Optimality
             // A solver's own step may be far too short to show anything, so the term's value and slope set a floor.
             double reach = Math.Max(step, slope > 0 ? Math.Min(Math.Abs(value) / (slope * slope), 1e20) : 0);
             term.Function.ProxCore(image, Leap * reach, rest, workspace);
-            double size = ((term.Operator?.NormBound ?? 1) * length)
-                + ((term.Function as ElementwiseFunctional)?.Settings.Background?.Norm() ?? 0);
-            atRest = rest.Distance(image) <= 4 * x.Type.Epsilon * size;
+            double background = (term.Function as ElementwiseFunctional)?.Settings.Background?.Norm() ?? 0;
+            atRest = rest.Distance(image) <= Rounding(term) + (4 * x.Type.Epsilon * background);
         }
 
         return value;
     }
 
-    private void AddForce(Term term, double scale, NdArray pull)
+    private void AddForce(Term term, double scale, NdArray pull, double ownMismatch = 0)
     {
+        scrutiny?.Note(term, scale, pull, ownMismatch);
         using var lease = workspace.Rent(x.Space, out NdArray scratch);
         NdArray back = term.Operator?.Adjoint(pull, scratch, workspace) ?? pull;
         force = Math.Max(force, scale * Math.Max(back.Norm(), Floor * (term.Operator?.NormBound ?? 1) * pull.Norm()));

@@ -115,7 +115,8 @@ public abstract class Solver : IDisposable
     /// <summary>
     /// Steps until a stopping rule holds. The solver can go on afterwards; the result has its own copy of the iterate.
     /// </summary>
-    public Result Run(SolverOptions? options = null) => new Driver(this, Checked(options)).Run(X.Copy);
+    public Result Run(SolverOptions? options = null) =>
+        new Driver(this, Checked(options)) { Scrutinizes = true }.Run(X.Copy);
 
     /// <summary>Does the same on another thread, and returns at once.</summary>
     public BackgroundRun RunInBackground(SolverOptions? options = null) => new(this, Checked(options), ownsSolver: false);

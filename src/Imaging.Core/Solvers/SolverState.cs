@@ -9,9 +9,15 @@ internal sealed class SolverState : IDisposable
     private readonly Dictionary<string, NdArray> arrays = [];
     private readonly Dictionary<string, StrongBox<double>> scalars = [];
 
+    /// <summary>The scratch of a solver that works within this one.</summary>
+    private Workspace? adopted;
+
     public Workspace Workspace { get; } = new();
 
-    public long Bytes => arrays.Values.Sum(array => array.Space.Bytes) + Workspace.Bytes;
+    /// <summary>The closer look that the driver wants of the measurement under way, if any.</summary>
+    public Scrutiny? Scrutiny { get; set; }
+
+    public long Bytes => arrays.Values.Sum(array => array.Space.Bytes) + Workspace.Bytes + (adopted?.Bytes ?? 0);
 
     /// <summary>
     /// The array of a name. If there is none yet in this space, one is made and initialised; by default to zero.
@@ -35,6 +41,21 @@ internal sealed class SolverState : IDisposable
     /// <summary>The number of a name, which starts at zero.</summary>
     public StrongBox<double> Scalar(string name) =>
         scalars.TryGetValue(name, out StrongBox<double>? box) ? box : scalars[name] = new();
+
+    /// <summary>Takes over all that an inner solver holds, under a prefix, in place of an earlier one's.</summary>
+    public void Adopt(string prefix, SolverState inner)
+    {
+        foreach ((string name, NdArray array) in inner.arrays)
+        {
+            arrays.GetValueOrDefault($"{prefix} {name}")?.Dispose();
+            arrays[$"{prefix} {name}"] = array;
+        }
+
+        foreach ((string name, StrongBox<double> box) in inner.scalars)
+            scalars[$"{prefix} {name}"] = box;
+        adopted?.Dispose();
+        adopted = inner.Workspace;
+    }
 
     public bool Has(string name) => arrays.ContainsKey(name);
 
@@ -88,5 +109,6 @@ internal sealed class SolverState : IDisposable
         foreach (NdArray array in arrays.Values)
             array.Recycle();
         Workspace.Dispose();
+        adopted?.Dispose();
     }
 }

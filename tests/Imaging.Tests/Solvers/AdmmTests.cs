@@ -101,7 +101,8 @@ public sealed class AdmmTests
             var blur = new Convolution(
                 space, setting.Array(new Space(2, 2).To(space.Type.Real).To(space.Device), 0, 0.5), Boundary.Valid);
             Functional objective = new SquaredL2Loss(setting.Array(blur.Range), blur) + (0.05 * new TotalVariation());
-            using Admm fused = new(objective), plain = new(new Problem(objective, null), null, mayFuse: false);
+            using Admm fused = new(objective);
+            using Admm plain = new(new Problem(objective, null), null, new AdmmForm { MayFuse = false, MayFactor = true });
             fused.Advance(10);
             plain.Advance(10);
 

@@ -47,7 +47,8 @@ internal static class CoordinateSteps
         }
     }
 
-    private static Functional? Weighted(Functional f, Space space, NdArray steps) => f switch
+    /// <summary>Σ tᵢφᵢ(xᵢ); null if the functional is not known to be such a sum.</summary>
+    public static Functional? Weighted(Functional f, Space space, NdArray steps) => f switch
     {
         ElementwiseFunctional { IsZero: true } => f,
         ElementwiseFunctional { Settings: var settings } elementwise => elementwise.With(

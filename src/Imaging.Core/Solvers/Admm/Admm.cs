@@ -13,8 +13,7 @@ namespace Imaging;
 /// </remarks>
 public sealed class Admm : Solver
 {
-    private readonly bool mayFuse;
-    private readonly double? penalty;
+    private readonly AdmmForm form;
     private AdmmCore core;
     private FixedPoint? fixedPoint;
 
@@ -25,15 +24,15 @@ public sealed class Admm : Solver
     /// term's curvature.
     /// </param>
     public Admm(Functional objective, NdArray? initial = null, double? penalty = null)
-        : this(new Problem(objective, initial?.Space), initial, mayFuse: true, penalty)
+        : this(new Problem(objective, initial?.Space), initial, new AdmmForm { Penalty = penalty, MayFactor = true })
     {
     }
 
-    internal Admm(Problem problem, NdArray? initial, bool mayFuse, double? penalty = null)
+    internal Admm(Problem problem, NdArray? initial, AdmmForm form)
         : base(problem, initial)
     {
-        RequireStep(penalty, "penalty");
-        (this.mayFuse, this.penalty) = (mayFuse, penalty);
+        RequireStep(form.Penalty, "penalty");
+        this.form = form;
         Load(problem);
     }
 
@@ -50,10 +49,10 @@ public sealed class Admm : Solver
     public override Measurement Measure()
     {
         if (fixedPoint is not null)
-            return fixedPoint.Measure(X) with { Iteration = Iteration };
+            return fixedPoint.Measure(X, core.Shortness) with { Iteration = Iteration };
         Workspace workspace = State.Workspace;
         using var lease = workspace.Rent(core.Feasible.Space, out NdArray net);
-        var optimality = new Optimality(core.Feasible, net, workspace);
+        var optimality = new Optimality(core.Feasible, net, State);
         foreach (Term term in core.Quadratics)
             optimality.AddQuadratic(term);
         foreach (AdmmSplit split in core.Splits)
@@ -87,10 +86,10 @@ public sealed class Admm : Solver
         core = new AdmmCore(problem, X, State, (term, r) =>
         {
             AdmmSplit split = term.IsDenoiser ? new DenoiserSplit(term, r, State)
-                : mayFuse ? AdmmKernels.Create(term, r, State) : new AdmmSplit(term, r, State);
-            split.FixedPenalty = penalty;
+                : form.MayFuse ? AdmmKernels.Create(term, r, State) : new AdmmSplit(term, r, State);
+            split.FixedPenalty = form.Penalty;
             return split;
-        });
+        }, form);
         fixedPoint = problem.HasObjective ? null : new FixedPoint(X, State);
     }
 

@@ -19,12 +19,15 @@ internal sealed class AdmmCore
     /// <param name="x">The start, and where the solution goes.</param>
     /// <param name="state">Holds the arrays.</param>
     /// <param name="split">Makes the split of a term with a number.</param>
-    public AdmmCore(Problem problem, NdArray x, SolverState state, Func<Term, int, AdmmSplit> split)
+    /// <param name="form">By default nothing is factored.</param>
+    public AdmmCore(Problem problem, NdArray x, SolverState state, Func<Term, int, AdmmSplit> split, AdmmForm? form = null)
     {
+        form ??= new();
         (this.x, workspace, splitting) = (x, state.Workspace, Splitting.Of(problem));
         Quadratics = [.. splitting.Terms.Where(IsInverted)];
         Splits = [.. splitting.Terms.Where(term => !IsInverted(term)).Select(split)];
-        AdmmSplit? shown = Splits.Where(part => part.Operator is Identity && (part.Term.HasDomain || part is DenoiserSplit))
+        bool MayBeShown(AdmmSplit part) => part.Term.HasDomain || part is DenoiserSplit || form.ShowsProx;
+        AdmmSplit? shown = Splits.Where(part => part.Operator is Identity && MayBeShown(part))
             .MaxBy(part => (part.Term.Constrains, part.Term.HasDomain));
         corner = Lifting.Corner(splitting.Frame, x.Space).Selection;
         frame = corner is null && shown is null ? x : state.Uninitialized("frame", splitting.Frame);
@@ -34,7 +37,7 @@ internal sealed class AdmmCore
         penalties = new AdmmPenalties(Quadratics, Splits, state);
         penalties.Start(Extended(x, frame), warm: false, workspace);
         System = splitting.Bases is null
-            ? new IterativeAdmmSystem(splitting, Quadratics, Splits, frame, state)
+            ? new IterativeAdmmSystem(splitting, Quadratics, Splits, frame, state, form.MayFactor && DenseInverse.Suits(problem))
             : new SpectralAdmmSystem(splitting, Quadratics, Splits, state);
         System.Refresh();
     }
@@ -51,14 +54,21 @@ internal sealed class AdmmCore
     /// <summary>The result of the last x-step.</summary>
     public NdArray Frame => frame;
 
+    /// <summary>How many times stiffer the denoisers' penalties are than the squared errors, which shortens every step.</summary>
+    public double Shortness => Quadratics.Length == 0 ? 1
+        : Splits.OfType<DenoiserSplit>().Sum(split => split.Penalty.Value * Math.Pow(split.Operator.NormBound, 2))
+            / Quadratics.Sum(term => term.Weight * Math.Pow(term.Operator!.NormBound, 2));
+
     public IEnumerable<string> Caveats => Splits.Where(split => split.Term.Constrains && split.Z != Feasible)
         .Select(split => split.Term.LooseConstraint).Concat(System.Caveats);
 
     public void Step()
     {
         System.Step(frame);
-        if (penalties.AfterStep())
-            System.Refresh();
+        if (!penalties.AfterStep())
+            return;
+        System.Notice(penalties.Drift);
+        System.Refresh();
     }
 
     /// <summary>Writes the solution from an array on the frame.</summary>

@@ -33,6 +33,9 @@ internal sealed class AdmmPenalties
             .Where(IsUsable).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
 
+    /// <summary>Σ ρ‖C‖‖Δz‖ for each step before the last adaptation, which is about the net force on x.</summary>
+    public double Drift { get; private set; }
+
     /// <summary>
     /// Chooses the penalties for a point x, whatever they were. Each z starts at Cx with no multiplier; or, if warm, keeps its
     /// value and its multiplier.
@@ -76,11 +79,14 @@ internal sealed class AdmmPenalties
             Remember();
         if (age.Value < next.Value)
             return false;
-        next.Value += Math.Max(FirstWait, Math.Floor(age.Value / AgePerWait));
+        double wait = Math.Max(FirstWait, Math.Floor(age.Value / AgePerWait));
+        next.Value += wait;
+        Drift = 0;
         for (int r = 0; r < splits.Length; r++)
         {
             (AdmmSplit split, (NdArray z, NdArray target)) = (splits[r], earlier[r]);
             Totals squares = Launch.Reduce<Changes>([split.Z, split.Target, z, target]);
+            Drift += split.Penalty.Value * split.Operator.NormBound * Math.Sqrt(squares.First) / wait;
 
             // Changes that rounding explains say nothing, and following them would send the penalty astray.
             double rounding = 64 * z.Type.Epsilon * Math.Sqrt(squares.Third);

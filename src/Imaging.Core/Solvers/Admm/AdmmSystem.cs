@@ -21,6 +21,11 @@ internal abstract class AdmmSystem(Term[] quadratics, AdmmSplit[] splits, Solver
     /// <summary>Takes note of new penalties, and of a new x.</summary>
     public abstract void Refresh();
 
+    /// <summary>Hears by what force each step has lately been moving the splits. A refresh follows.</summary>
+    public virtual void Notice(double drift)
+    {
+    }
+
     /// <summary>Solves for x, and updates every split from it.</summary>
     public abstract void Step(NdArray x);
 

@@ -2,7 +2,8 @@ namespace Imaging;
 
 /// <summary>
 /// The x-step by conjugate gradients from the last x. The preconditioner is the exact step of a nearby problem, in the basis that
-/// most terms share. Cutting the residual by a fixed share each time is enough, because the start comes ever closer.
+/// most terms share; for a small problem it is a <see cref="DenseInverse"/>. Cutting the residual by a fixed share each time is
+/// enough, because the start comes ever closer.
 /// </summary>
 internal sealed class IterativeAdmmSystem : AdmmSystem
 {
@@ -15,19 +16,21 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
     /// </summary>
     private const int FewSteps = 3;
 
-    private readonly Normal normal;
+    private readonly AdmmNormal normal;
 
     // The unknown, and the system's product with it less Σ wAᴴy. Refreshing also clears the rounding that has gathered in that.
     private readonly NdArray unknown, product;
     private readonly SpectralInverse? preconditioner;
+    private readonly DenseInverse? dense;
     private readonly StrongBox<double> failures, dataForce;
     private readonly bool isBrief;
 
-    public IterativeAdmmSystem(Splitting splitting, Term[] quadratics, AdmmSplit[] splits, NdArray x, SolverState state)
+    public IterativeAdmmSystem(
+        Splitting splitting, Term[] quadratics, AdmmSplit[] splits, NdArray x, SolverState state, bool factors)
         : base(quadratics, splits, state)
     {
         Space frame = splitting.Frame;
-        (normal, failures) = (new Normal(frame, quadratics, splits), state.Scalar("inner failures"));
+        (normal, failures) = (new AdmmNormal(frame, quadratics, splits), state.Scalar("inner failures"));
         (unknown, product, dataForce) = (x, state.Uninitialized("product", frame), state.Scalar("data force"));
         ReadData();
         Diagonalization shared = splitting.Terms.Select(term => term.Operator!.NearGram())
@@ -35,8 +38,9 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
             .Aggregate(Diagonalization.Constant(frame, 0), (all, gram) => Diagonalization.Add(all, gram) ?? all);
         if (shared.Bases.Any(basis => basis != Basis.Any))
             preconditioner = new SpectralInverse(SpectralTransform.For(frame, shared.Bases), GramOf, quadratics, splits, state);
-        isBrief = splits.Any(split => split is not DenoiserSplit)
-            && splitting.Terms.All(term => NearGram(term.Operator!) is not null);
+        dense = factors ? new DenseInverse(frame, quadratics, splits, state) : null;
+        bool allNear = splitting.Terms.All(term => NearGram(term.Operator!) is not null);
+        isBrief = factors || (allNear && splits.Any(split => split is not DenoiserSplit));
 
         Diagonalization? NearGram(LinearOperator a) =>
             a.NearGram() is { } gram && Diagonalization.Add(shared, gram) is not null ? gram : null;
@@ -44,7 +48,7 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
             NearGram(a) ?? Diagonalization.Constant(frame, 0.25 * a.NormBound * a.NormBound);
     }
 
-    public override string Method => "CG";
+    public override string Method => dense is null ? "CG" : "Cholesky";
 
     public override IEnumerable<string> Caveats => failures.Value == 0
         ? []
@@ -74,51 +78,13 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
             // Most singular values of a model lie far below its norm, and so does the force of its data's rounding.
             double rounding = 4 * x.Type.Epsilon * (Force(null, Splits, force).Norm() + (0.01 * dataForce.Value));
             int limit = isBrief ? FewSteps : Limit;
-            if (!ConjugateGradient.Improve(normal, preconditioner, force, x, rounding, Share, limit, Workspace, product).Reached
-                && !isBrief)
-            {
+            LinearOperator? inverse = (LinearOperator?)dense ?? preconditioner;
+            (_, bool reached) = ConjugateGradient.Improve(normal, inverse, force, x, rounding, Share, limit, Workspace, product);
+            if (!reached && !isBrief)
                 failures.Value++;
-            }
         }
 
         foreach (AdmmSplit split in Splits)
             split.Update(x);
-    }
-
-    /// <summary>The system's operator, with the penalties as they are now.</summary>
-    private sealed class Normal(Space frame, Term[] quadratics, AdmmSplit[] splits) : LinearOperator(frame, frame)
-    {
-        /// <summary>
-        /// Data is subtracted before the adjoint. After it, the difference would have the rounding of Aᴴy even where
-        /// the model sees nothing, and there the inverse magnifies it most.
-        /// </summary>
-        public void Write(NdArray x, bool lessData, NdArray result, Workspace workspace)
-        {
-            result.Fill(0);
-            foreach (Term term in quadratics)
-            {
-                var fit = (ElementwiseFunctional)term.Function;
-                Add(term.Weight, term.Operator!, lessData ? fit.Anchor : null, fit.Settings.Weights, x, result, workspace);
-            }
-
-            foreach (AdmmSplit split in splits)
-                Add(split.Penalty.Value, split.Operator, null, null, x, result, workspace);
-        }
-
-        protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
-            Write(x, lessData: false, result, workspace);
-
-        protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => ApplyCore(y, result, workspace);
-
-        private static void Add(
-            double weight, LinearOperator a, NdArray? data, NdArray? weights, NdArray x, NdArray sum, Workspace workspace)
-        {
-            using var first = workspace.Rent(a.Range, out NdArray image);
-            using var second = workspace.Rent(a.Domain, out NdArray back);
-            a.Apply(x, image, workspace);
-            if (data is not null)
-                image.SetCombination(1, image, -1, data);
-            sum.SetCombination(1, sum, weight, a.Adjoint(SmoothPart.Weighted(image, weights), back, workspace));
-        }
     }
 }

@@ -72,9 +72,9 @@ public sealed class Fista : Solver
     public override Measurement Measure()
     {
         if (fixedPoint is not null)
-            return fixedPoint.Measure(X) with { Iteration = Iteration };
+            return fixedPoint.Measure(X, smooth.SafeStep / step.Value ?? 1) with { Iteration = Iteration };
         using var lease = State.Workspace.Rent(X.Space, out NdArray net);
-        var optimality = new Optimality(X, net, State.Workspace);
+        var optimality = new Optimality(X, net, State);
         smooth.AddTo(optimality, step.Value);
         prox.AddTo(optimality, step.Value);
         return optimality.Finish() with { Iteration = Iteration };

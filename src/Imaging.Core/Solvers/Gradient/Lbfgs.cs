@@ -52,7 +52,7 @@ public sealed class Lbfgs : Solver
     public override Measurement Measure()
     {
         using var lease = State.Workspace.Rent(X.Space, out NdArray net);
-        var optimality = new Optimality(X, net, State.Workspace);
+        var optimality = new Optimality(X, net, State);
         smooth.AddTo(optimality, smooth.SafeStep ?? scale.Value);
         return optimality.Finish() with { Iteration = Iteration };
     }

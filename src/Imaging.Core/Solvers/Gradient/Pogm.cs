@@ -63,7 +63,7 @@ public sealed class Pogm : Solver
     public override Measurement Measure()
     {
         using var lease = State.Workspace.Rent(X.Space, out NdArray net);
-        var optimality = new Optimality(X, net, State.Workspace);
+        var optimality = new Optimality(X, net, State);
         smooth.AddTo(optimality, smooth.SafeStep!.Value);
         prox.AddTo(optimality, smooth.SafeStep.Value);
         return optimality.Finish() with { Iteration = Iteration };

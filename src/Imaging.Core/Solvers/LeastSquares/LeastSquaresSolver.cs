@@ -2,9 +2,13 @@ namespace Imaging;
 
 /// <summary>
 /// A solver of ½‖Ax − y‖² that keeps its residual, and is judged by the size of its gradient beside that at zero.
+/// On data with a large offset, it is judged beside the gradient at the best constant instead.
 /// </summary>
 public abstract class LeastSquaresSolver : Solver
 {
+    /// <summary>The data's mean may outweigh its contrast this many times, which no ordinary picture or scan exceeds.</summary>
+    private const double LargestOffset = 30;
+
     private readonly double firstSlope;
 
     private protected LeastSquaresSolver(LinearOperator model, NdArray data, NdArray? initial)
@@ -12,8 +16,7 @@ public abstract class LeastSquaresSolver : Solver
     {
         model.Range.Require(data.RequireFinite("The data").Space, "The data");
         (Model, Data, Inputs) = (model, data, [data]);
-        using NdArray slope = model.Adjoint(data);
-        firstSlope = slope.Norm();
+        firstSlope = FirstSlope(model, data);
     }
 
     private protected LinearOperator Model { get; }
@@ -45,4 +48,16 @@ public abstract class LeastSquaresSolver : Solver
 
     private protected sealed override void Load(Problem problem) => throw new NotSupportedException(
         $"{Description} takes no new objective. Make another solver that starts at this one's iterate.");
+
+    private static double FirstSlope(LinearOperator model, NdArray data)
+    {
+        using NdArray slope = model.Adjoint(data), ones = NdArray.Full(model.Domain, 1), flat = model.Apply(ones);
+        double whole = slope.Norm(), level = flat.Dot(data) / flat.Dot(flat);
+        if (!double.IsFinite(level))
+            return whole;
+        using NdArray rest = model.Adjoint(flat.SetCombination(1, data, -level, flat));
+
+        // If a constant fits to within rounding, there is no contrast to resolve.
+        return rest.Norm() <= 16 * data.Type.Epsilon * whole ? whole : Math.Min(whole, LargestOffset * rest.Norm());
+    }
 }

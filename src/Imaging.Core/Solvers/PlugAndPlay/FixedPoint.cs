@@ -9,6 +9,9 @@ internal sealed class FixedPoint
     // An iterate this many times larger than the start and its first step has run away.
     private const double Runaway = 1e3;
 
+    /// <summary>Steps up to this many times shorter than the data term allows are taken as they are.</summary>
+    private const double UsualShortness = 10;
+
     private readonly StrongBox<double> move;
     private readonly StrongBox<double> scale;
 
@@ -22,14 +25,18 @@ internal sealed class FixedPoint
     public void Record(double length) => (scale.Value, move.Value) = (scale.Value + (move.Value < 0 ? length : 0), length);
 
     /// <summary>The objective is NaN. So is the residual, if the iteration has diverged.</summary>
-    public Measurement Measure(NdArray x)
+    /// <param name="x">The iterate.</param>
+    /// <param name="shortness">How many times longer a step could be. A short step moves x little wherever it is.</param>
+    public Measurement Measure(NdArray x, double shortness = 1)
     {
         using NdArray centred = x - (x.Space.IsComplex ? 0 : x.Mean());
         double size = x.Norm(), contrast = centred.Norm(), rounding = 4 * x.Type.Epsilon * size;
+        double stretch = shortness / UsualShortness;
+        double length = stretch > 1 ? stretch * (move.Value + (x.Type.Epsilon * contrast)) : move.Value;
         double residual = !(size <= Runaway * scale.Value) || double.IsNaN(move.Value) ? double.NaN
             : move.Value < 0 ? 1
-            : Math.Max(move.Value, contrast) <= rounding ? 0
-            : move.Value / Math.Max(contrast, rounding);
+            : Math.Max(length, contrast) <= rounding ? 0
+            : length / Math.Max(contrast, rounding);
         return new Measurement { Objective = double.NaN, Residual = residual };
     }
 }

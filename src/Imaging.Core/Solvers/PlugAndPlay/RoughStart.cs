@@ -44,7 +44,7 @@ internal static class RoughStart
         if (!double.IsFinite(weight))
             return;
         IEnumerable<Term> variation = (weight * new TotalVariation()).For(x.Space).Terms(x.Space);
-        using var solver = new Admm(new Problem(x.Space, [.. Others(problem), .. variation]), x, mayFuse: true);
+        using var solver = new Admm(new Problem(x.Space, [.. Others(problem), .. variation]), x, new AdmmForm());
         var rough = new SolverOptions
         {
             Tolerance = Tolerance,

@@ -18,9 +18,10 @@ internal static class DualityGap
     public static Measurement Relative(double objective, double gap, double epsilon)
     {
         // An objective that is zero with no gap is the minimum; an infinite one is a start outside the constraints.
+        // Only rounding can make a gap negative, and it may as well have hidden a gap of that size.
         double relative = double.IsNaN(objective + gap) ? double.NaN
             : double.IsInfinity(objective) ? double.PositiveInfinity
-            : (gap > 0 ? gap / Math.Abs(objective) : 0) + (objective == 0 ? 0 : epsilon);
+            : (gap == 0 ? 0 : Math.Abs(gap / objective)) + (objective == 0 ? 0 : epsilon);
         return new Measurement { Objective = objective, Gap = relative };
     }
 }

@@ -26,8 +26,11 @@ internal sealed record DualTerm(Term Term, NdArray P, StrongBox<double> Share)
 /// </summary>
 internal sealed class SaddleProblem
 {
+    private readonly SolverState state;
+
     public SaddleProblem(Term? primal, IEnumerable<Term> duals, Space space, SolverState state)
     {
+        this.state = state;
         Primal = primal ?? Nothing;
         PrimalWeight = Primal.Weight;
         Duals = [.. duals.Select((term, r) =>
@@ -95,7 +98,7 @@ internal sealed class SaddleProblem
     public Measurement MeasureResidual(NdArray x, double tau, SmoothPart? smooth, Workspace workspace)
     {
         using var lease = workspace.Rent(x.Space, out NdArray net);
-        var optimality = new Optimality(x, net, workspace);
+        var optimality = new Optimality(x, net, state);
         smooth?.AddTo(optimality, smooth.SafeStep ?? tau);
         AddDualsTo(optimality, tau, workspace);
         optimality.AddAgainstNet(Primal, tau);

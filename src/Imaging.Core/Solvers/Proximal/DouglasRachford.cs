@@ -42,7 +42,7 @@ public sealed class DouglasRachford : Solver
     {
         using var first = State.Workspace.Rent(X.Space, out NdArray net);
         using var second = State.Workspace.Rent(X.Space, out NdArray v);
-        var optimality = new Optimality(X, net, State.Workspace);
+        var optimality = new Optimality(X, net, State);
         optimality.AddByProx(reflections.First, X, v.SetScaled(1, reflections.Z), step.Value * reflections.First.Weight);
         optimality.AddAgainstNet(reflections.Second, step.Value);
         return optimality.Finish() with { Iteration = Iteration };

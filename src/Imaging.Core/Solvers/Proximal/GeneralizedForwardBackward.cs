@@ -46,7 +46,7 @@ public sealed class GeneralizedForwardBackward : Solver
         using var first = State.Workspace.Rent(X.Space, out NdArray net);
         using var second = State.Workspace.Rent(X.Space, out NdArray target);
         using var third = State.Workspace.Rent(X.Space, out NdArray v);
-        var optimality = new Optimality(X, net, State.Workspace);
+        var optimality = new Optimality(X, net, State);
         smooth.AddTo(optimality, Tau);
         Target(target);
         foreach ((Term term, NdArray z) in parts)

@@ -87,6 +87,7 @@ public sealed class BackgroundRun : IDisposable
         var source = CancellationTokenSource.CreateLinkedTokenSource(options.Cancellation);
         var driver = new Driver(solver, options with { Cancellation = source.Token })
         {
+            Scrutinizes = true,
             BetweenSteps = () => Interlocked.Exchange(ref wanted, null)?.SetResult(solver.Current.Copy()),
         };
         Task<Result> task = Task.Factory.StartNew(

@@ -10,6 +10,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 {
     private const int FirstMeasurement = 10;
     private const int LongestWait = 100;
+    private const int FirstLevel = 256;
     private const int FirstStall = 600;
     private const int FirstStallOfDenoiser = 100;
 
@@ -28,6 +29,11 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
     /// <summary>Is called on the solver's thread whenever its state is whole.</summary>
     public Action? BetweenSteps { get; init; }
 
+    /// <summary>
+    /// Whether residuals get a <see cref="Scrutiny"/>. That takes memory, which a reconstruction's plan has not set aside.
+    /// </summary>
+    public bool Scrutinizes { get; init; }
+
     private int Steps => solver.Iteration - start;
 
     /// <param name="solution">Takes the iterate from the solver.</param>
@@ -44,7 +50,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         while (stop is null)
         {
             StopReason? interruption = AdvanceTo((int)Math.Min(target, options.MaxIterations), origin);
-            Measurement now = solver.Measure() with
+            Measurement now = Measure() with
             {
                 Metrics = options.Metrics?.ToDictionary(metric => metric.Key, metric => metric.Value(solver.Current)),
                 Iterate = options.KeepIterates ? solver.Current.Copy() : null,
@@ -73,6 +79,33 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             Warnings = [.. Warnings(stop.Value, last), .. doubts, .. solver.Caveats, .. OwnJournal?.Warnings ?? []],
             Resumed = resumed,
         };
+    }
+
+    private Measurement Measure()
+    {
+        if (!Scrutinizes || options.Tolerance == 0)
+            return solver.Measure();
+        double tolerance = options.ToleranceFor(default);
+        using var scrutiny = new Scrutiny(tolerance, HasLevelledOff(tolerance));
+        solver.State.Scrutiny = scrutiny;
+        try
+        {
+            return solver.Measure();
+        }
+        finally
+        {
+            solver.State.Scrutiny = null;
+        }
+    }
+
+    /// <summary>Whether the objective has come to rest and the residual has not fallen. It holds once in each doubling.</summary>
+    private bool HasLevelledOff(double tolerance)
+    {
+        if (Steps < FirstLevel || history is not [.., var before, var last])
+            return false;
+        bool isDue = int.Log2(Steps) > int.Log2(last.Iteration - start) || Steps >= options.MaxIterations;
+        bool atRest = Math.Abs(last.Objective - before.Objective) <= tolerance * Math.Abs(last.Objective);
+        return isDue && atRest && last.Error > 0.5 * history.SkipLast(1).Min(earlier => earlier.Error);
     }
 
     private StopReason? AdvanceTo(int steps, long origin)

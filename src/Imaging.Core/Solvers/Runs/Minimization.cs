@@ -14,7 +14,7 @@ public static class Minimization
         long began = Stopwatch.GetTimestamp();
         options = (options ?? new()).Validated();
         using Solver solver = Choose(objective, options);
-        return new Driver(solver, options).Run(solver.Surrender, began);
+        return new Driver(solver, options) { Scrutinizes = true }.Run(solver.Surrender, began);
     }
 
     /// <summary>Does the same on another thread, and returns at once.</summary>

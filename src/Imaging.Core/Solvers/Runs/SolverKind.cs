@@ -28,7 +28,7 @@ internal static class SolverKinds
     /// <summary>Without a kind, the objective's structure decides.</summary>
     public static Solver Create(Functional objective, SolverKind? kind, NdArray? start) => kind switch
     {
-        SolverKind.Admm => new Admm(objective, start),
+        SolverKind.Admm => new Admm(new Problem(objective, start?.Space), start, new AdmmForm()),
         SolverKind.PrimalDual => new PrimalDual(objective, start),
         SolverKind.Fista => new Fista(objective, start),
         SolverKind.Pogm => new Pogm(objective, start),

@@ -1,0 +1,98 @@
+namespace Imaging;
+
+/// <summary>
+/// Tries to refute that a point is a minimum, by finding a lower one. The net force is judged beside the largest force, so it
+/// says little of unknowns on which the objective depends only weakly. A Newton step gives those their due. Only a fall of the
+/// true objective counts, so a minimum is never refuted.
+/// </summary>
+internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspace workspace)
+{
+    private const int Probes = 2;
+    private const int NewtonSteps = 8;
+
+    /// <summary>A residual leaves the objective up to about this many times itself above the minimum.</summary>
+    private const double Allowance = 2;
+
+    /// <summary>Weights that lie further apart than this can hide a force.</summary>
+    private const double WidestWeights = 100;
+
+    /// <summary>The shares of a Newton step that are tried. The rough terms, which it does not know, may allow only a part.</summary>
+    private static readonly double[] Lengths = [1, 0.25, 0.03];
+
+    /// <summary>Whether a smooth term may treat the unknowns very differently, as no blur or transform does.</summary>
+    public static bool IsCalledFor(IReadOnlyList<Term> terms) =>
+        terms.All(term => term.Function.Known.HasValue) && terms.Any(term => IsSmooth(term) && !IsEven(term));
+
+    /// <summary>The largest fall that was found beyond rounding, as a residual.</summary>
+    public double Gain(NdArray net)
+    {
+        var hessian = new SmoothCurvature([.. terms.Where(IsSmooth)], x);
+        using NdArray scales = hessian.Equilibrate(Probes, workspace);
+        using var first = workspace.Rent(x.Space, out NdArray newton);
+        using var second = workspace.Rent(x.Space, out NdArray trial);
+        var jacobi = new DelegateLinearOperator("the squared scales", x.Space, x.Space, Precondition, Precondition);
+        double here = Objective(x), least = here;
+        newton.Fill(0);
+        foreach (int steps in (ReadOnlySpan<int>)[1, NewtonSteps])
+        {
+            ConjugateGradient.Improve(hessian, jacobi, net, newton, 0, Math.Sqrt(x.Type.Epsilon), steps, workspace);
+            if (!double.IsFinite(newton.Norm()))
+                break;
+            foreach (double length in Lengths)
+                least = double.MinNumber(least, ObjectiveInside(trial.SetCombination(1, x, -length, newton)));
+        }
+
+        double fall = least < here ? here - least - Rounding(here, trial) : 0;
+        return fall > 0 ? Math.Min(1, fall / (Allowance * Math.Abs(here))) : 0;
+
+        void Precondition(NdArray v, NdArray result, Workspace _) =>
+            SmoothPart.Weighted(SmoothPart.Weighted(result.SetScaled(1, v), scales), scales);
+    }
+
+    private static bool IsSmooth(Term term) =>
+        term.Function is ElementwiseFunctional { Settings.Curvature: > 0 } || term.Function.Known.HasGradient;
+
+    private static bool IsEven(Term term)
+    {
+        bool evenFunction = term.Function is ElementwiseFunctional { Settings.WeightRange: var (least, most) }
+            ? least <= 0 || most <= WidestWeights * least
+            : term.Function.Known.HasProx;
+        return evenFunction && (term.Operator is null || Conditioning.IsEven(term.Operator));
+    }
+
+    private double Objective(NdArray at) => terms.Sum(term =>
+    {
+        using var lease = workspace.Rent(term.Operator?.Range ?? x.Space, out NdArray image);
+        return term.Weight * Optimality.ValueNear(term.Function, term.Operator?.Apply(at, image, workspace) ?? at, 1, workspace);
+    });
+
+    /// <summary>The objective once a point has been drawn into the constraints on x; infinite if any is then broken.</summary>
+    private double ObjectiveInside(NdArray trial)
+    {
+        using var lease = workspace.Rent(x.Space, out NdArray inside);
+        Term[] constraints = [.. terms.Where(term => term.Constrains)];
+        foreach (Term term in constraints.Where(term => term is { Operator: null or Identity, Function.Known.HasProx: true }))
+        {
+            term.Function.ProxCore(trial, x.Type.Epsilon * x.Type.Epsilon, inside, workspace);
+            inside.CopyTo(trial);
+        }
+
+        return constraints.All(term => Holds(term, trial)) ? Objective(trial) : double.PositiveInfinity;
+    }
+
+    private bool Holds(Term term, NdArray at)
+    {
+        using var lease = workspace.Rent(term.Operator?.Range ?? x.Space, out NdArray image);
+        return double.IsFinite(term.Function.ValueCore(term.Operator?.Apply(at, image, workspace) ?? at, workspace));
+    }
+
+    /// <summary>How much the objective changes when each number of x moves by a few of its own roundings.</summary>
+    private double Rounding(double here, NdArray scratch)
+    {
+        double epsilon = 8 * x.Type.Epsilon, change = 0;
+        using NdArray jitter = SmoothPart.Weighted(SmoothCurvature.Signs(x.Space, 0), x);
+        foreach (double sign in (ReadOnlySpan<double>)[-1, 1])
+            change = Math.Max(change, Math.Abs(Objective(scratch.SetCombination(1, x, sign * epsilon, jitter)) - here));
+        return change + (epsilon * Math.Abs(here));
+    }
+}

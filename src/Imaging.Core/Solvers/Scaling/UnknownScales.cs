@@ -1,0 +1,157 @@
+using Imaging.Kernels;
+
+namespace Imaging;
+
+/// <summary>A change of unknown x = s·u, element by element, that evens out the curvature of a problem's smooth terms.</summary>
+internal sealed class UnknownScales(NdArray scales)
+{
+    private const int Probes = 8;
+
+    /// <summary>
+    /// Scaling pays if the longest row of the Hessian is this many times the geometric mean. Chance alone makes it up to 4.
+    /// </summary>
+    private const double Uneven = 10;
+
+    /// <summary>
+    /// Scales for a convex problem that has at most one rough term, of each element by itself; null if they would gain nothing.
+    /// </summary>
+    public static UnknownScales? For(Problem problem, NdArray? initial)
+    {
+        if (Obstacle(problem) is not null || !DescentTrial.IsCalledFor(problem.Terms))
+            return null;
+        using var workspace = new Workspace();
+        using NdArray x = initial?.Copy() ?? NdArray.Uninitialized(problem.Space);
+        if (initial is null)
+            problem.GuessInside(x, workspace);
+        var hessian = new SmoothCurvature(problem.SplitSmooth().Smooth, x, isBound: true);
+        using NdArray lengths = hessian.RowLengths(null, Probes, 0, workspace);
+        if (!IsUneven(SmoothCurvature.Reals(lengths)))
+            return null;
+        NdArray found = hessian.Equilibrate(Probes, workspace), reals = SmoothCurvature.Reals(found);
+        return double.IsFinite(reals.Norm()) ? new(Rounded(found, reals)) : null;
+    }
+
+    /// <summary>What keeps a problem from being scaled; null if nothing does.</summary>
+    public static string? Obstacle(Problem problem)
+    {
+        (Term[] smooth, Term[] rough) = problem.SplitSmooth();
+        if (smooth.Length == 0 || !problem.HasObjective || problem.Terms.Any(term => !term.Function.Known.IsConvex))
+            return "it needs convex terms, of which one is smooth";
+        if (rough.Length == 0)
+            return null;
+        bool isElementwise = rough is [{ Operator: null } term] && problem.Space.Blocks.IsEmpty
+            && CoordinateSteps.Weighted(term.Function, problem.Space, NdArray.Full(RealSpace(problem.Space), 1)) is not null;
+        return isElementwise ? null : "only one term may be rough, and it must treat each element by itself";
+    }
+
+    /// <summary>The problem in u.</summary>
+    public Problem Of(Problem problem)
+    {
+        (Term[] smooth, Term[] rough) = problem.SplitSmooth();
+        return new Problem(problem.Space, [
+            .. smooth.Select(term => term with { Operator = new ScaledColumns(term.Operator, scales) }),
+            .. rough.Select(term => term with { Function = new ScaledArgument(term.Function, scales) }),
+        ]);
+    }
+
+    /// <summary>Writes x = s·u.</summary>
+    public void Restore(NdArray u, NdArray x) => SmoothPart.Weighted(x.SetScaled(1, u), scales);
+
+    /// <summary>u = x/s, as a new array.</summary>
+    public NdArray Remove(NdArray x) => Divide(x.Copy(), scales);
+
+    private static Space RealSpace(Space space) => space.To(space.Type.Real);
+
+    private static NdArray Divide(NdArray values, NdArray scales)
+    {
+        Launch.Map<Quotient>([values, scales]);
+        return values;
+    }
+
+    /// <summary>Rows that are empty, as under a mask, do not count.</summary>
+    private static bool IsUneven(NdArray lengths)
+    {
+        double longest = lengths.Max();
+        Totals totals = Launch.Reduce<LogLengths>([lengths], longest);
+        return totals.First / totals.Second < -Math.Log(Uneven);
+    }
+
+    /// <summary>
+    /// Makes the scales powers of two from 1 up, so that bounds on x hold exactly. Their range is limited, since the row of an
+    /// unknown that no term sees may be rounding alone.
+    /// </summary>
+    private static NdArray Rounded(NdArray found, NdArray reals)
+    {
+        double least = reals.Min(), widest = 1 / Math.Sqrt(found.Type.Epsilon);
+        Host.Compute(reals, reals, (from, to) =>
+        {
+            for (int i = 0; i < to.Length; i++)
+                to[i] = Math.ScaleB(1, Math.ILogB(Math.Sqrt(2) * Math.Min(from[i] / least, widest)));
+        });
+        return found;
+    }
+
+    /// <summary>C·diag(s). It vouches for nothing, since the product of the two norms would be far too large a bound.</summary>
+    private sealed class ScaledColumns(LinearOperator? inner, NdArray scales)
+        : LinearOperator(scales.Space, inner?.Range ?? scales.Space)
+    {
+        public override string ToString() => inner?.ToString() ?? "the unknown";
+
+        protected override void ApplyCore(NdArray u, NdArray result, Workspace workspace)
+        {
+            using var lease = workspace.Rent(Domain, out NdArray x);
+            SmoothPart.Weighted(x.SetScaled(1, u), scales);
+            _ = inner?.Apply(x, result, workspace) ?? result.SetScaled(1, x);
+        }
+
+        protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) =>
+            SmoothPart.Weighted(inner?.Adjoint(y, result, workspace) ?? result.SetScaled(1, y), scales);
+    }
+
+    /// <summary>h(s·u), whose prox is that of h with the step s² for each element.</summary>
+    private sealed class ScaledArgument(Functional h, NdArray scales) : Functional
+    {
+        private readonly Functional weighted = CoordinateSteps.Weighted(h, scales.Space, scales.Real() * scales.Real())!;
+
+        public override Space Space => scales.Space;
+
+        public override FunctionalTraits Traits => new() { HasProx = true, IsConvex = true, IsConstraint = h.Known.IsConstraint };
+
+        internal override bool Constrains => h.Constrains;
+
+        internal override bool HasDomain => h.HasDomain;
+
+        public override string ToString() => h.ToString();
+
+        protected internal override double ValueCore(NdArray u, Workspace workspace)
+        {
+            using var lease = workspace.Rent(Space, out NdArray x);
+            return h.ValueCore(SmoothPart.Weighted(x.SetScaled(1, u), scales), workspace);
+        }
+
+        protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)
+        {
+            using var lease = workspace.Rent(Space, out NdArray x);
+            weighted.ProxCore(SmoothPart.Weighted(x.SetScaled(1, v), scales), step, result, workspace);
+            Divide(result, scales);
+        }
+    }
+
+    private readonly struct Quotient : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at) => at.Store(0, at.Load(0) / at.Load(1));
+    }
+
+    /// <summary>The logarithms of the positive lengths over the parameter, and their count.</summary>
+    private readonly struct LogLengths : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V share = at.Load(0) / at.Parameter(0);
+            at.Add(0, LaneMath.Log(V.IfLess(default, share, share, V.Of(1))));
+            at.Add(1, V.IfLess(default, share, V.Of(1), default));
+        }
+    }
+}
