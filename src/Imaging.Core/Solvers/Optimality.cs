@@ -86,8 +86,18 @@ internal sealed class Optimality
         term.Weight * Math.Abs(value - ValueNear(term.Function, z, step, workspace) - ((pull.Dot(image) - pull.Dot(z)) / step));
 
     /// <summary>The distance of Cx from z. A ball is judged by its radius; a cone that holds z at its tip, by its pull.</summary>
-    public static double ViolationOf(Term term, NdArray image, NdArray z, double pull)
+    public static double ViolationOf(Term term, NdArray image, NdArray z, double pull, Workspace workspace)
     {
+        if (term.Function is SelectedFunctional { Selection: var selection } selected)
+        {
+            // What the set does not see would swell its radius.
+            using var first = workspace.Rent(selection.Range, out NdArray seenImage);
+            using var second = workspace.Rent(selection.Range, out NdArray seenZ);
+            selection.Apply(image, seenImage, workspace);
+            selection.Apply(z, seenZ, workspace);
+            return ViolationOf(term with { Function = selected.Inner }, seenImage, seenZ, pull, workspace);
+        }
+
         double size = term.Function.Anchor is { } y && z.Distance(y) is > 0 and double radius ? radius : z.Norm();
         return Ratio(image.Distance(z), size > 0 ? size : pull);
     }
@@ -142,7 +152,7 @@ internal sealed class Optimality
         double own = MismatchOf(term, value, image, z, pull, step, workspace);
         mismatch += own;
         if (term.Constrains)
-            violation = Math.Max(violation, ViolationOf(term, image, z, pull.Norm()));
+            violation = Math.Max(violation, ViolationOf(term, image, z, pull.Norm(), workspace));
         AddForce(term, term.Weight / step, pull, own);
     }
 

@@ -18,8 +18,14 @@ internal sealed class AdmmPenalties
     private const double Bias = 1.5;
     private const double LargestChange = 10;
 
+    /// <summary>
+    /// A split that rests on a kink asks for an ever larger penalty. Beyond this ratio to the stiffest other term, the x-step's
+    /// rounding would hide that term.
+    /// </summary>
+    private const double WidestStiffnesses = 1e9;
+
     private readonly AdmmSplit[] splits;
-    private readonly double gentlestQuadratic;
+    private readonly double gentlestQuadratic, stiffestQuadratic;
     private readonly StrongBox<double> age;
     private readonly StrongBox<double> next;
     private readonly (NdArray Z, NdArray Target)[] earlier;
@@ -31,6 +37,7 @@ internal sealed class AdmmPenalties
             (state.Uninitialized($"earlier z {r}", split.Z.Space), state.Uninitialized($"earlier target {r}", split.Z.Space)))];
         gentlestQuadratic = quadratics.Select(term => Stiffness(term.Weight, term.Operator!))
             .Where(IsUsable).DefaultIfEmpty(double.PositiveInfinity).Min();
+        stiffestQuadratic = quadratics.Select(term => Stiffness(term.Weight, term.Operator!)).DefaultIfEmpty().Max();
     }
 
     /// <summary>Σ ρ‖C‖‖Δz‖ for each step before the last adaptation, which is about the net force on x.</summary>
@@ -92,7 +99,7 @@ internal sealed class AdmmPenalties
             double rounding = 64 * z.Type.Epsilon * Math.Sqrt(squares.Third);
             double ratio = ((Bias * Math.Sqrt(squares.Second)) + rounding) / (Math.Sqrt(squares.First) + rounding);
             if (IsUsable(ratio) && split.Adapts)
-                split.Rescale(Math.Clamp(ratio, 1 / LargestChange, LargestChange));
+                split.Rescale(Math.Clamp(ratio, 1 / LargestChange, LargestRise(split)));
         }
 
         Remember();
@@ -117,6 +124,15 @@ internal sealed class AdmmPenalties
         double value = g.ValueCore(z, workspace);
         double halfway = g is RadialFunctional ? 0 : g.ValueCore(half.SetScaled(0.5, z), workspace);
         return 0.25 * Math.Max(value, halfway) / z.Dot(z);
+    }
+
+    private double LargestRise(AdmmSplit split)
+    {
+        double others = stiffestQuadratic;
+        foreach (AdmmSplit other in splits)
+            others = other == split ? others : Math.Max(others, Stiffness(other.Penalty.Value, other.Operator));
+        double room = WidestStiffnesses * others / Stiffness(split.Penalty.Value, split.Operator);
+        return IsUsable(room) ? Math.Clamp(room, 1, LargestChange) : LargestChange;
     }
 
     private void Remember()

@@ -77,6 +77,13 @@ internal sealed class IterativeAdmmSystem : AdmmSystem
         {
             // Most singular values of a model lie far below its norm, and so does the force of its data's rounding.
             double rounding = 4 * x.Type.Epsilon * (Force(null, Splits, force).Norm() + (0.01 * dataForce.Value));
+            if (dense is not null)
+            {
+                // An exact inverse is worth a true residual, however small that is.
+                normal.Write(x, lessData: true, product, Workspace);
+                rounding = 0;
+            }
+
             int limit = isBrief ? FewSteps : Limit;
             LinearOperator? inverse = (LinearOperator?)dense ?? preconditioner;
             (_, bool reached) = ConjugateGradient.Improve(normal, inverse, force, x, rounding, Share, limit, Workspace, product);

@@ -7,17 +7,19 @@ namespace Imaging;
 /// </summary>
 internal sealed class Rebalancing(Optimality found, List<Rebalancing.Share> shares, double tolerance, Workspace workspace)
 {
-    private const int Rounds = 4;
+    private const int Rounds = 6;
 
     /// <summary>The conjugate gradients of the first round. Each later one has twice as many.</summary>
     private const int FirstSteps = 4;
 
+    /// <summary>Where Cx vanishes, as differences do on a flat x, it counts as this share of its bound.</summary>
+    private const double LeastSize = 1e-3;
+
     private double mismatch = found.Mismatch;
 
-    /// <summary>Whether a term's subgradient can be moved: it is a data term or one of x itself, and has an exact prox.</summary>
+    /// <summary>Whether a term's subgradient can be moved, which takes an exact prox.</summary>
     public static bool Suits(Term term) =>
-        term is { Weight: > 0, Function.Known: { HasProx: true, IsConvex: true, IsProxExact: true } }
-        && (term.Function.Anchor is not null || term.Operator is null or Identity);
+        term is { Weight: > 0, Function.Known: { HasProx: true, IsConvex: true, IsProxExact: true } };
 
     /// <summary>The least residual that was found. The net force is overwritten.</summary>
     public double Residual(IEnumerable<Term> terms)
@@ -43,7 +45,7 @@ internal sealed class Rebalancing(Optimality found, List<Rebalancing.Share> shar
         if (!term.Function.Known.IsConstraint)
             return found.Violation;
         term.Function.ProxCore(image, 1, inside, workspace);
-        return Optimality.ViolationOf(term, image, inside, 0);
+        return Optimality.ViolationOf(term, image, inside, 0, workspace);
     }
 
     /// <summary>Moves one subgradient against the net force, and keeps the move if it lowers the residual.</summary>
@@ -58,7 +60,8 @@ internal sealed class Rebalancing(Optimality found, List<Rebalancing.Share> shar
         LeastChange(c, steps, moved).SetCombination(1, p, -1 / term.Weight, moved);
 
         // The prox makes it a subgradient again. With a step so long that it is as large as Cx, none of its digits is lost.
-        double step = c.Apply(found.X, image, workspace).Norm() / moved.Norm();
+        double size = Math.Max(c.Apply(found.X, image, workspace).Norm(), LeastSize * c.NormBound * found.X.Norm());
+        double step = size / moved.Norm();
         if (!(step > 0 && double.IsFinite(step)))
             return;
         term.Function.ProxCore(moved.SetCombination(1, image, step, moved), step, z, workspace);

@@ -13,6 +13,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
     private const int FirstLevel = 256;
     private const int FirstStall = 600;
     private const int FirstStallOfDenoiser = 100;
+    private const double ClearFall = 1e-3;
 
     private readonly SolverOptions options = options.Validated();
     private readonly List<Measurement> history = [];
@@ -146,12 +147,24 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         // A first-order method gains something while its steps are quadrupled, unless rounding has the upper hand.
         int firstStall = double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall;
         bool mayStall = options.Tolerance != 0 && solver.ScheduledSteps is null;
-        bool stalled = mayStall && Steps >= firstStall && Steps / 4 > lastGain;
+        bool stalled = mayStall && Steps >= firstStall && Steps / 4 > lastGain && !IsStillFalling(now);
         return interruption
             ?? (options.StopWhen?.Invoke(now) == true ? StopReason.Rule
             : Steps >= options.MaxIterations ? StopReason.IterationLimit
             : stalled ? StopReason.Stalled
             : null);
+    }
+
+    /// <summary>
+    /// Whether the objective fell clearly while the steps were doubled. An early iterate that broke the
+    /// constraints may hold a record that no later one can beat.
+    /// </summary>
+    private bool IsStillFalling(Measurement now)
+    {
+        double Least(int from, int to) => history.Where(then => then.Iteration - start > from && then.Iteration - start <= to)
+            .Select(then => then.Objective).DefaultIfEmpty(double.NaN).Min();
+        double fall = Least(Steps / 4, Steps / 2) - Least(Steps / 2, Steps);
+        return fall > ClearFall * Math.Abs(now.Objective);
     }
 
     /// <summary>Aims at the step where the error, falling as a power of the step count, will meet the tolerance.</summary>

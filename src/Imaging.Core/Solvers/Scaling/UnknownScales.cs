@@ -49,8 +49,10 @@ internal sealed class UnknownScales(NdArray scales)
     {
         (Term[] smooth, Term[] rough) = problem.SplitSmooth();
         return new Problem(problem.Space, [
-            .. smooth.Select(term => term with { Operator = new ScaledColumns(term.Operator, scales) }),
-            .. rough.Select(term => term with { Function = new ScaledArgument(term.Function, scales) }),
+            .. smooth.Select(term => term.Operator is { } c
+                ? term with { Operator = new ScaledColumns(c, scales) }
+                : term with { Function = new ScaledArgument(term.Function, scales, isRough: false) }),
+            .. rough.Select(term => term with { Function = new ScaledArgument(term.Function, scales, isRough: true) }),
         ]);
     }
 
@@ -58,15 +60,9 @@ internal sealed class UnknownScales(NdArray scales)
     public void Restore(NdArray u, NdArray x) => SmoothPart.Weighted(x.SetScaled(1, u), scales);
 
     /// <summary>u = x/s, as a new array.</summary>
-    public NdArray Remove(NdArray x) => Divide(x.Copy(), scales);
+    public NdArray Remove(NdArray x) => ScaledArgument.Divide(x.Copy(), scales);
 
     private static Space RealSpace(Space space) => space.To(space.Type.Real);
-
-    private static NdArray Divide(NdArray values, NdArray scales)
-    {
-        Launch.Map<Quotient>([values, scales]);
-        return values;
-    }
 
     /// <summary>Rows that are empty, as under a mask, do not count.</summary>
     private static bool IsUneven(NdArray lengths)
@@ -89,58 +85,6 @@ internal sealed class UnknownScales(NdArray scales)
                 to[i] = Math.ScaleB(1, Math.ILogB(Math.Sqrt(2) * Math.Min(from[i] / least, widest)));
         });
         return found;
-    }
-
-    /// <summary>C·diag(s). It vouches for nothing, since the product of the two norms would be far too large a bound.</summary>
-    private sealed class ScaledColumns(LinearOperator? inner, NdArray scales)
-        : LinearOperator(scales.Space, inner?.Range ?? scales.Space)
-    {
-        public override string ToString() => inner?.ToString() ?? "the unknown";
-
-        protected override void ApplyCore(NdArray u, NdArray result, Workspace workspace)
-        {
-            using var lease = workspace.Rent(Domain, out NdArray x);
-            SmoothPart.Weighted(x.SetScaled(1, u), scales);
-            _ = inner?.Apply(x, result, workspace) ?? result.SetScaled(1, x);
-        }
-
-        protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) =>
-            SmoothPart.Weighted(inner?.Adjoint(y, result, workspace) ?? result.SetScaled(1, y), scales);
-    }
-
-    /// <summary>h(s·u), whose prox is that of h with the step s² for each element.</summary>
-    private sealed class ScaledArgument(Functional h, NdArray scales) : Functional
-    {
-        private readonly Functional weighted = CoordinateSteps.Weighted(h, scales.Space, scales.Real() * scales.Real())!;
-
-        public override Space Space => scales.Space;
-
-        public override FunctionalTraits Traits => new() { HasProx = true, IsConvex = true, IsConstraint = h.Known.IsConstraint };
-
-        internal override bool Constrains => h.Constrains;
-
-        internal override bool HasDomain => h.HasDomain;
-
-        public override string ToString() => h.ToString();
-
-        protected internal override double ValueCore(NdArray u, Workspace workspace)
-        {
-            using var lease = workspace.Rent(Space, out NdArray x);
-            return h.ValueCore(SmoothPart.Weighted(x.SetScaled(1, u), scales), workspace);
-        }
-
-        protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace)
-        {
-            using var lease = workspace.Rent(Space, out NdArray x);
-            weighted.ProxCore(SmoothPart.Weighted(x.SetScaled(1, v), scales), step, result, workspace);
-            Divide(result, scales);
-        }
-    }
-
-    private readonly struct Quotient : IKernel
-    {
-        [MethodImpl(AggressiveInlining)]
-        static void IKernel.Apply<V, S>(ref S at) => at.Store(0, at.Load(0) / at.Load(1));
     }
 
     /// <summary>The logarithms of the positive lengths over the parameter, and their count.</summary>
