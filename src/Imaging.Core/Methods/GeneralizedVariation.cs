@@ -14,7 +14,12 @@ internal sealed record GeneralizedVariation()
         Functional fit = problem.Bounded(problem.Fit(options), options);
         var prior = new TotalGeneralizedVariation(problem.Unknown, boundary: problem.Edges);
         using NdArray start = prior.Picture.Adjoint(problem.Start ?? problem.Data);
-        Result result = drive(SolverKinds.Create(fit.Of(prior.Picture) + (lambda * prior), options.Solver, start));
+        Functional objective = fit.Of(prior.Picture) + (lambda * prior);
+
+        // A job that release 1.0.0 began ends with the solver whose state it saved.
+        bool mayInvert = options.Solver is null or SolverKind.Admm && !problem.IsAsReleased;
+        Solver? inverting = mayInvert ? MixingChoice.For(new Problem(objective, null), start) : null;
+        Result result = drive(inverting ?? SolverKinds.Create(objective, options.Solver, start));
 
         // A bound on one block may be met only in the limit.
         using NdArray both = result.Solution;

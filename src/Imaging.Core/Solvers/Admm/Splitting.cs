@@ -38,14 +38,14 @@ internal sealed class Splitting
     /// <summary>Whether no transform solves the x-step.</summary>
     public bool IsOpaque => Bases is null && Blocks is null;
 
-    public static Splitting Of(Problem problem)
+    public static Splitting Of(Problem problem, AdmmForm? form = null)
     {
         Space space = problem.Space;
         Term[] plain = WithOperators(problem);
 
-        // A denoiser's schedule needs each x-step solved from afar, which a sweep does not do.
+        // Only a proof of convergence makes up for a sweep's inexact x-step, and with a denoiser there is none.
         Splitting? found = InOneBasis(space, plain);
-        if (found is null && problem.HasObjective)
+        if (found is null && form is { MayInvertMixing: true } && problem.HasObjective)
             found = ByMatrices(space, plain) ?? BySweeps(space, plain);
         return found ?? new Splitting(space, plain, plain, new Lifting?[plain.Length], null);
     }
