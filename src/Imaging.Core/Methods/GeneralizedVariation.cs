@@ -16,9 +16,9 @@ internal sealed record GeneralizedVariation()
         using NdArray start = prior.Picture.Adjoint(problem.Start ?? problem.Data);
         Functional objective = fit.Of(prior.Picture) + (lambda * prior);
 
-        // A job that release 1.0.0 began ends with the solver whose state it saved.
-        bool mayInvert = options.Solver is null or SolverKind.Admm && !problem.IsAsReleased;
-        Solver? inverting = mayInvert ? MixingChoice.For(new Problem(objective, null), start) : null;
+        // A job that release 1.0.0 began ends with the solver whose state it saved. For impulse noise, ADMM is no faster.
+        bool wantsAdmm = options.Solver is { } kind ? kind == SolverKind.Admm : options.Noise != NoiseModel.Impulse;
+        Solver? inverting = wantsAdmm && !problem.IsAsReleased ? MixingChoice.For(new Problem(objective, null), start) : null;
         Result result = drive(inverting ?? SolverKinds.Create(objective, options.Solver, start));
 
         // A bound on one block may be met only in the limit.

@@ -80,6 +80,7 @@ public sealed class OperatorContract
                 count => Assert.True(count is 0 or 1, where));
         }
         VerifyLifting(a, s, slack, where);
+        SpectralClaims.Verify(a, matrix, s, slack, where);
         if (claims.Factors.Count > 0)
             Check.Close(image, claims.Factors.Reverse().Aggregate(x, (v, factor) => factor * v), 2 * slack * x.Norm(), where);
     }

@@ -25,7 +25,8 @@ public class DeconvolutionTests
 
     [Theory]
     [InlineData(RestoreMethod.TotalVariation, SolverKind.PrimalDual, "pdhg")]
-    [InlineData(RestoreMethod.TotalGeneralizedVariation, null, "pdhg")]
+    [InlineData(RestoreMethod.TotalGeneralizedVariation, null, "admm")]
+    [InlineData(RestoreMethod.TotalGeneralizedVariation, SolverKind.PrimalDual, "pdhg")]
     [InlineData(RestoreMethod.Hessian, SolverKind.Admm, "admm")]
     public void AFaintPriorInvertsTheBlur(RestoreMethod method, SolverKind? solver, string name)
     {

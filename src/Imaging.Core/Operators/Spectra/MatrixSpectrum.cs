@@ -51,6 +51,8 @@ internal sealed class MatrixSpectrum
     /// </summary>
     public static MatrixSpectrum? OfAdjoint(LinearOperator a, Planes from, Planes to, Basis basis)
     {
+        if (a.Domain.Type != a.Range.Type)
+            return null;
         using var workspace = new Workspace();
         LinearOperator stacked = to.Gather * a * from.Gather.H;
         SpectralTransform transform = to.Transform(basis);

@@ -59,7 +59,7 @@ internal static class TransformChain
     /// <summary>FᴴDF, for an elementwise D.</summary>
     private static Diagonalization Behind(Diagonalization elementwise, IReadOnlyList<Basis> bases, Space domain) => new(
         [.. elementwise.Bases.Zip(bases, (own, transformed) => own == Basis.Any ? own : transformed)],
-        domain.IsComplex || !bases.Contains(Basis.Fourier) ? elementwise.Spectrum : () => Hermitian(elementwise, bases));
+        domain.IsComplex ? elementwise.Spectrum : () => Hermitian(elementwise, bases));
 
     /// <summary>On a real space Fᴴ keeps only the real part, which leaves ½(d[k] + conj d[−k]) of a diagonal d.</summary>
     private static NdArray Hermitian(Diagonalization elementwise, IReadOnlyList<Basis> bases)

@@ -37,10 +37,14 @@ internal static class SolverChoice
     {
         (Term[] smooth, Term[] rest) = problem.SplitSmooth();
         Term[] models = Models(problem);
-        bool opaque = models.Any(term => term.Operator!.NearGram() is null);
+        bool opaque = models.Any(term => term.Operator!.NearGram() is null || SamplesTransform(term.Operator));
         bool suitsGradients = ProxPart.IsDirect(rest) && models.All(smooth.Contains) && SmoothPart.LipschitzOf(smooth) is not null;
         return Problem.WithoutConvexProx(problem.Terms) is null && !(opaque && suitsGradients);
     }
+
+    /// <summary>Some samples of a transform have one curvature in all that they see, so an inverse would gain nothing.</summary>
+    private static bool SamplesTransform(LinearOperator a) => a.Structure.GramScale is null
+        && Lifting.Peel(a) is { Selection: not null, Core.Structure: { GramScale: not null, Diagonal: null } };
 
     private static HalfQuadraticSplitting? Scheduled(Problem problem, SolverOptions options)
     {

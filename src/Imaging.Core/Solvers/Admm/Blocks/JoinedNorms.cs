@@ -7,20 +7,20 @@ namespace Imaging;
 /// errors, and a rule that judges each alone drives their penalties ever higher. So the norms keep their proportions and move only
 /// if they are far off together, and a smooth data term follows them.
 /// </summary>
-/// <remarks>The constants took the fewest steps in TGV deblurring of eight photographs, with λ from 0.0003 to 0.01.</remarks>
+/// <remarks>The constants took the fewest steps in TGV deblurring of a dozen pictures, with λ from 3e-5 to 0.01.</remarks>
 internal sealed class JoinedNorms
 {
     /// <summary>The joining norm's penalty, over the usual start of a prior.</summary>
     private const double Boost = 3.2;
 
     /// <summary>The stiffness ρ‖C‖² of another norm for each unit of its force w‖C‖, over that of the joining one.</summary>
-    private const double Stiffer = 1.7;
+    private const double Stiffer = 2.5;
 
     /// <summary>A data term's stiffness, over the geometric mean of its usual start's and the joining norm's.</summary>
-    private const double DataShare = 0.85;
+    private const double DataShare = 0.45;
 
     /// <summary>The most penalty of a data term, over its usual start.</summary>
-    private const double DataCeiling = 0.5;
+    private const double DataCeiling = 0.35;
 
     /// <summary>
     /// The norms' penalties change by <see cref="Jump"/> when the change in u over that in z leaves this band. The ratio rises
