@@ -19,7 +19,7 @@ public sealed class AdmmTests
     [Theory]
     [InlineData("PeriodicBlur", "FFT")]
     [InlineData("SymmetricReflectedBlur", "DCT")]
-    [InlineData("LopsidedReflectedBlur", "CG")]
+    [InlineData("LopsidedReflectedBlur", "Cholesky")]
     [InlineData("UnknownBoundary", "FFT")]
     public void MinimizeTakesItForABlurWithTheStepThatTheStructureAllows(string problem, string method)
     {
@@ -65,7 +65,7 @@ public sealed class AdmmTests
             : new Convolution(square, s.Array(new Space(4, 3).To(ElementType.Float64), 0, 1.0 / 6), Boundary.Reflect);
         NdArray y = s.Array(a.Range, 0, 2), roots = s.Array(a.Range, 0.2, 2);
         Functional prior = 0.1 * new TotalVariation(), objective = new SquaredL2Loss(y, a, roots * roots) + prior;
-        using var admm = new Admm(objective);
+        using var admm = new Admm(new Problem(objective, null), null, new AdmmForm());
         using var other = new PrimalDual(new SquaredL2Loss(roots * y, new Diagonal(roots) * a) + prior);
         Result result = admm.Run(Tight with { Tolerance = 1e-6 }), expected = other.Run(Tight with { Tolerance = 1e-6 });
 
@@ -152,7 +152,7 @@ public sealed class AdmmTests
     [Fact]
     public void AnInnerSolverThatFailsSaysSo()
     {
-        var line = new Setting(new Space(400).To(ElementType.Float64));
+        var line = new Setting(new Space(1100).To(ElementType.Float64));
         LinearOperator hard = new Examples.RunningSum(line.Space).Power(2);
 
         Result result = new Admm(new SquaredL2Loss(line.Array(), hard) + (1e-6 * new L1Norm())).Run(new() { MaxIterations = 30 });

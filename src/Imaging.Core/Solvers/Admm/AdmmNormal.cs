@@ -20,6 +20,14 @@ internal sealed class AdmmNormal(Space frame, Term[] quadratics, AdmmSplit[] spl
             Add(split.Penalty.Value, split.Operator, null, null, x, result, workspace);
     }
 
+    /// <summary>Has the workspace make the scratch of a product now, so that no later step allocates.</summary>
+    public void Reserve(Workspace workspace)
+    {
+        using var back = workspace.Rent(Domain, out _);
+        foreach (Term term in quadratics.Concat(splits.Select(split => split.Term)))
+            workspace.Rent(term.Operator!.Range, out _).Dispose();
+    }
+
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
         Write(x, lessData: false, result, workspace);
 

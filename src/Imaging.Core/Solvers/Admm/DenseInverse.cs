@@ -27,7 +27,7 @@ internal sealed class DenseInverse : LinearOperator
         : base(frame, frame)
     {
         count = (int)frame.Scalars;
-        onHost = new NdArray(frame.To(Device.Cpu));
+        onHost = new NdArray(frame.Device.IsHost ? frame : frame.To(Device.Cpu));
         numbers = new double[count];
         factor = new double[count * count];
         constant = Entries(new AdmmNormal(frame, quadratics, []).Apply, state.Workspace);

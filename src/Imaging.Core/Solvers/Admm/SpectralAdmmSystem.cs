@@ -10,7 +10,7 @@ namespace Imaging;
 internal sealed class SpectralAdmmSystem : AdmmSystem
 {
     /// <summary>Rounding is taken to matter when the drift is within this many roundings of Aᴴy.</summary>
-    private const double NearRounding = 4;
+    private const double NearRounding = 32;
 
     private readonly AdmmNormal normal;
     private readonly StrongBox<double> isApart;
@@ -37,6 +37,11 @@ internal sealed class SpectralAdmmSystem : AdmmSystem
         blurs = [.. splits.Where(IsBlur).Select((split, r) => (split, SpectrumOf(split, r)))];
         spatial = [.. splits.Except(blurs.Select(blur => blur.Split))];
         Method = bases.Contains(Basis.Fourier) ? "FFT" : bases.Contains(Basis.Cosine) ? "DCT" : "division";
+        if (fitted is not null && blurs.Length == 0)
+        {
+            using var lease = Workspace.Rent(fitted.Space, out _);
+            normal.Reserve(Workspace);
+        }
 
         static bool IsShared((Basis Own, Basis Common) axis) => axis.Own == Basis.Any || axis.Own == axis.Common;
     }

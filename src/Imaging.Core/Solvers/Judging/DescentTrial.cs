@@ -89,7 +89,7 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
     /// <summary>How much the objective changes when each number of x moves by a few of its own roundings.</summary>
     private double Rounding(double here, NdArray scratch)
     {
-        double epsilon = 8 * x.Type.Epsilon, change = 0;
+        double epsilon = 4 * x.Type.Epsilon, change = 0;
         using NdArray jitter = SmoothPart.Weighted(SmoothCurvature.Signs(x.Space, 0), x);
         foreach (double sign in (ReadOnlySpan<double>)[-1, 1])
             change = Math.Max(change, Math.Abs(Objective(scratch.SetCombination(1, x, sign * epsilon, jitter)) - here));
