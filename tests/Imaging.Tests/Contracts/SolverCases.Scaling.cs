@@ -15,7 +15,9 @@ public static partial class SolverCases
         return new Rescaled(new Problem(f, null), null, new UnknownScales(powers));
     });
 
-    /// <summary>½‖x − v‖² + ½‖D(wx) − D(w·x*)‖² + ½‖x‖₁, of which x* minimises the middle term and the sum of the others.</summary>
+    /// <summary>
+    /// ½‖x − v‖² + ½‖D(wx) − D(w·x*)‖² + ½‖x‖₁, of which x* minimises the middle term and the sum of the others.
+    /// </summary>
     private static KnownProblem UnevenLasso(Setting s)
     {
         LinearOperator d = new FiniteDifference(s.Space) * new Diagonal(s.RealArray(0.5, 2).To(s.Space.Type));

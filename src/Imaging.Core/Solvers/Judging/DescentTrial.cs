@@ -16,7 +16,9 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
     /// <summary>Weights that lie further apart than this can hide a force.</summary>
     private const double WidestWeights = 100;
 
-    /// <summary>The shares of a Newton step that are tried. The rough terms, which it does not know, may allow only a part.</summary>
+    /// <summary>
+    /// The shares of a Newton step that are tried. The rough terms, which it does not know, may allow only a part.
+    /// </summary>
     private static readonly double[] Lengths = [1, 0.25, 0.03];
 
     /// <summary>Whether a smooth term may treat the unknowns very differently, as no blur or transform does.</summary>

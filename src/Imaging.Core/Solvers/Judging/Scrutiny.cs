@@ -2,7 +2,8 @@ namespace Imaging;
 
 /// <summary>
 /// A closer look at a residual, in both directions. One that meets the tolerance must survive a <see cref="DescentTrial"/>, since
-/// large forces can hide small ones. One that has ceased to fall gets a <see cref="Rebalancing"/>, since it may be rounding alone.
+/// large forces can hide small ones. One that has ceased to fall gets a <see cref="Rebalancing"/>, since it may be rounding
+/// alone.
 /// </summary>
 /// <param name="tolerance">The residual that ends the run.</param>
 /// <param name="rebalances">Whether the residual has ceased to fall.</param>

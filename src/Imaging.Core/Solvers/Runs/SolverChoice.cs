@@ -28,17 +28,22 @@ internal static class SolverChoice
     public static Term[] Models(Problem problem) =>
         [.. problem.Terms.Where(term => term.Function.Anchor is not null && term.Operator is { Structure.Selects: false })];
 
-    /// <summary>A blur spreads its curvature over many orders of magnitude, which only ADMM's x-step takes in its stride.</summary>
+    /// <summary>
+    /// A blur spreads its curvature over many orders of magnitude, which only ADMM's x-step takes in its stride.
+    /// </summary>
     public static bool TakesAdmm(Problem problem) =>
         TakesSplitting(problem) && Models(problem).Length > 0 && problem.Space.Blocks.IsEmpty;
 
-    /// <summary>Whether all terms have a prox, unless a gradient method suits and an operator could not be inverted anyway.</summary>
+    /// <summary>
+    /// Whether all terms have a prox, unless a gradient method suits and an operator could not be inverted anyway.
+    /// </summary>
     public static bool TakesSplitting(Problem problem)
     {
         (Term[] smooth, Term[] rest) = problem.SplitSmooth();
         Term[] models = Models(problem);
         bool opaque = models.Any(term => term.Operator!.NearGram() is null);
-        bool suitsGradients = ProxPart.IsDirect(rest) && models.All(smooth.Contains) && SmoothPart.LipschitzOf(smooth) is not null;
+        bool suitsGradients =
+            ProxPart.IsDirect(rest) && models.All(smooth.Contains) && SmoothPart.LipschitzOf(smooth) is not null;
         return Problem.WithoutConvexProx(problem.Terms) is null && !(opaque && suitsGradients);
     }
 

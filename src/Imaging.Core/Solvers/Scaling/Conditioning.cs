@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>Cheap probes of how an operator's singular values are spread. Each is seeded, so that it always says the same.</summary>
+/// <summary>
+/// Cheap probes of how an operator's singular values are spread. Each is seeded, so that it always says the same.
+/// </summary>
 internal static class Conditioning
 {
     /// <summary>

@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// Diagonal preconditioning: L-BFGS, or FISTA if a term is rough, on the unknown of some <see cref="UnknownScales"/>. The residual
-/// is that of the scaled problem too, in which no unknown's force is hidden by its unit.
+/// Diagonal preconditioning: L-BFGS, or FISTA if a term is rough, on the unknown of some <see cref="UnknownScales"/>. The
+/// residual is that of the scaled problem too, in which no unknown's force is hidden by its unit.
 /// </summary>
 internal sealed class Rescaled : Solver
 {

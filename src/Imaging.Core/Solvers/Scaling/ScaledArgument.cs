@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>h(s·u) for a convex h, with its gradient; or, if h is rough, with the prox of h at a step of s² for each element.</summary>
+/// <summary>
+/// h(s·u) for a convex h, with its gradient; or, if h is rough, with the prox of h at a step of s² for each element.
+/// </summary>
 internal sealed class ScaledArgument(Functional h, NdArray scales, bool isRough) : Functional
 {
     private readonly Functional? weighted =

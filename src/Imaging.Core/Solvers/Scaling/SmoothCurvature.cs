@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>The Hessian of some smooth terms at a point: exact for squared errors, and else by a difference of gradients.</summary>
+/// <summary>
+/// The Hessian of some smooth terms at a point: exact for squared errors, and else by a difference of gradients.
+/// </summary>
 /// <param name="terms">Each has a gradient.</param>
 /// <param name="x">The point, which is borrowed.</param>
 /// <param name="isBound">Whether a term of Cx with a Lipschitz bound counts as that curved everywhere.</param>
