@@ -48,7 +48,7 @@ internal static class ProbedChoice
     private static PrimalDual? WithoutInverse(Problem problem, NdArray? initial)
     {
         bool isFar = SolverChoice.TakesAdmm(problem)
-            && SolverChoice.Models(problem).Any(term => IsFar(term.Operator!))
+            && SolverChoice.Models(problem).Any(IsFar)
             && Splitting.Of(problem).Bases is null;
         return isFar
             ? new PrimalDual(problem, initial, mayFuse: true)
@@ -56,7 +56,13 @@ internal static class ProbedChoice
                 Reason = "No transform comes near to inverting the operator, and this method needs only products with it.",
             }
             : null;
-
-        static bool IsFar(LinearOperator a) => a.Structure.GramDiagonal is null && Conditioning.Closeness(a) < CloseEnough;
     }
+
+    /// <summary>
+    /// With no stand-in at all, conjugate gradients run long. That is wasted on a squared error, but other data terms of an
+    /// ill-conditioned operator converge only so.
+    /// </summary>
+    private static bool IsFar(Term model) => model.Operator!.NearGram() is null
+        ? model.Function is ElementwiseFunctional { Settings.Curvature: 1 }
+        : model.Operator.Structure.GramDiagonal is null && Conditioning.Closeness(model.Operator) < CloseEnough;
 }

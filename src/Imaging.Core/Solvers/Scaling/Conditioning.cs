@@ -26,14 +26,12 @@ internal static class Conditioning
 
     /// <summary>
     /// How well <see cref="LinearOperator.NearGram"/> stands for AᴴA: the squared mean over the mean square of the eigenvalues of
-    /// their ratio. It is 1 if they agree, a half if A is blind to half of what the stand-in sees, and 0 with no stand-in.
+    /// their ratio. It is 1 if they agree, and a half if A is blind to half of what the stand-in sees.
     /// </summary>
     public static double Closeness(LinearOperator a)
     {
-        if (a.NearGram() is not { } near)
-            return 0;
         using var workspace = new Workspace();
-        var filter = new GramFilter(a, near);
+        var filter = new GramFilter(a, a.NearGram()!);
         using NdArray probe = PowerIteration.RandomDirection(a.Domain), once = probe.Like(), twice = probe.Like();
         double shift = 1e-3 * a.NormBound * a.NormBound;
         Ratio(probe, once);
