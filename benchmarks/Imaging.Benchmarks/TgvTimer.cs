@@ -8,8 +8,8 @@ namespace Imaging.Benchmarks;
 /// </summary>
 internal static class TgvTimer
 {
-    private const int Side = 128, LongRun = 2000, Repeats = 3;
-    private const double Sigma = 0.01;
+    private const int Side = 128, LongRun = 2000;
+    private const double Sigma = 0.01, RepeatSeconds = 0.25;
 
     /// <param name="words">The files of some pictures of 8 bits, each at least 128 samples a side.</param>
     public static void Run(string[] words)
@@ -44,11 +44,16 @@ internal static class TgvTimer
 
         string Time(DeconvolveOptions run)
         {
-            (Reconstruction result, double seconds) = Enumerable.Range(0, Repeats).Select(_ =>
+            Reconstruction result;
+            double seconds = double.PositiveInfinity;
+            var all = Stopwatch.StartNew();
+            do
             {
                 var clock = Stopwatch.StartNew();
-                return (Result: Restore.Deconvolve(y, psf, run), clock.Elapsed.TotalSeconds);
-            }).MinBy(timed => timed.TotalSeconds);
+                result = Restore.Deconvolve(y, psf, run);
+                seconds = Math.Min(seconds, clock.Elapsed.TotalSeconds);
+            }
+            while (all.Elapsed.TotalSeconds < RepeatSeconds);
             return FormattableString.Invariant($"{result.Iterations} {seconds:0.000} {(result.Objective / least) - 1:0.0e0}");
         }
     }

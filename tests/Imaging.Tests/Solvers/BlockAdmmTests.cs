@@ -86,6 +86,20 @@ public sealed class BlockAdmmTests
         Assert.InRange(result.Iterations, 1, 150);
     }
 
+    [Theory]
+    [InlineData(null, "Primal")]
+    [InlineData(SolverKind.Admm, "ADMM, x-step by CG")]
+    public void AJobOfTheFirstReleaseKeepsTheSolverWhoseStateItSaved(SolverKind? kind, string solver)
+    {
+        var problem = new Formulation(s.Array()) { Model = Blurs.Symmetric(s, Boundary.Reflect) };
+
+        Assert.StartsWith(solver, Solve(problem with { IsAsReleased = true }), StringComparison.OrdinalIgnoreCase);
+        Assert.StartsWith($"ADMM, x-step by {BySweeps}", Solve(problem), StringComparison.Ordinal);
+
+        string Solve(Formulation posed) => new GeneralizedVariation()
+            .Solve(posed, 0.1, new() { Solver = kind }, fresh => Method.Drive(fresh, new() { MaxIterations = 1 })).ToString();
+    }
+
     [Fact]
     public void SparseCodesHaveExactZerosAndMaskedDataHasNoSay()
     {

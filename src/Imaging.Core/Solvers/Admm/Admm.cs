@@ -46,6 +46,9 @@ public sealed class Admm : Solver
 
     internal override int Stride => X.Length < 1 << 22 && core.System is SpectralAdmmSystem && fixedPoint is null ? 5 : 1;
 
+    /// <summary>Whether its x-step is that of a <see cref="BlockStructure"/>.</summary>
+    internal bool InvertsMixing => core.System is MatrixAdmmSystem or SweepAdmmSystem;
+
     internal override IEnumerable<string> Caveats => core.Caveats;
 
     /// <inheritdoc/>

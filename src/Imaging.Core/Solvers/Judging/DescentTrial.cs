@@ -16,7 +16,9 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
     /// <summary>Weights that lie further apart than this can hide a force.</summary>
     private const double WidestWeights = 100;
 
-    /// <summary>The shares of a Newton step that are tried. The rough terms, which it does not know, may allow only a part.</summary>
+    /// <summary>
+    /// The shares of a Newton step that are tried. The rough terms, which it does not know, may allow only a part.
+    /// </summary>
     private static readonly double[] Lengths = [1, 0.25, 0.03];
 
     /// <summary>Whether a smooth term may treat the unknowns very differently, as no blur or transform does.</summary>
@@ -89,7 +91,7 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
     /// <summary>How much the objective changes when each number of x moves by a few of its own roundings.</summary>
     private double Rounding(double here, NdArray scratch)
     {
-        double epsilon = 8 * x.Type.Epsilon, change = 0;
+        double epsilon = 4 * x.Type.Epsilon, change = 0;
         using NdArray jitter = SmoothPart.Weighted(SmoothCurvature.Signs(x.Space, 0), x);
         foreach (double sign in (ReadOnlySpan<double>)[-1, 1])
             change = Math.Max(change, Math.Abs(Objective(scratch.SetCombination(1, x, sign * epsilon, jitter)) - here));
