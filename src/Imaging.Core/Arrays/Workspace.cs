@@ -40,6 +40,9 @@ public sealed class Workspace : IDisposable
         free.Clear();
     }
 
+    /// <summary>Ends a loan whose lease could not be kept, because the number of loans is known only at run time.</summary>
+    internal void Return(NdArray array) => free.Add(array);
+
     /// <summary>The loan of a scratch array.</summary>
     public readonly ref struct Lease
     {

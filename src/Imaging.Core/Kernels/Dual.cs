@@ -90,6 +90,30 @@ internal readonly struct Dual<V>(V value, V slope) : ILanes<Dual<V>>
         return new(exp, exp * a.Slope);
     }
 
+    [MethodImpl(AggressiveInlining)]
+    static Pair<Dual<V>> ILanes<Dual<V>>.Phasor(Dual<V> a)
+    {
+        Pair<V> unit = LaneMath.PhasorSeries(a.Value);
+        return new(new(unit.Real, -unit.Imaginary * a.Slope), new(unit.Imaginary, unit.Real * a.Slope));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    static Dual<V> ILanes<Dual<V>>.Pow(Dual<V> a, Dual<V> exponent)
+    {
+        V x = a.Value, t = exponent.Value, one = V.Of(1);
+        V power = LaneMath.PowSeries(x, t, out V log);
+        V atZero = V.IfEqual(t, one, one, V.IfLess(t, one, V.Of(double.PositiveInfinity), default));
+        V byBase = Times(t, V.IfEqual(x, default, atZero, power / x));
+
+        // A negative base has a power only at whole exponents, and so no derivative with respect to them.
+        V byExponent = V.IfLess(x, default, V.Of(double.NaN), power * log);
+        return new(power, Times(a.Slope, byBase) + Times(exponent.Slope, byExponent));
+    }
+
+    /// <summary>A product that is zero where its first factor is, whatever the second.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static V Times(V first, V second) => V.IfEqual(first, default, first, first * second);
+
     /// <summary>A constant stays one, even where the function of it has no derivative.</summary>
     [MethodImpl(AggressiveInlining)]
     private static V Over(V slope, V divisor) => V.IfEqual(slope, default, slope, slope / divisor);

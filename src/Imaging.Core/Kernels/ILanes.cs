@@ -69,4 +69,12 @@ public interface ILanes<V>
     /// <summary>The same for the exponential.</summary>
     [MethodImpl(AggressiveInlining)]
     internal static virtual V Exp(V a) => LaneMath.ExpSeries(a);
+
+    /// <summary>The same for the cosine and the sine.</summary>
+    [MethodImpl(AggressiveInlining)]
+    internal static virtual Pair<V> Phasor(V a) => LaneMath.PhasorSeries(a);
+
+    /// <summary>The same for a power.</summary>
+    [MethodImpl(AggressiveInlining)]
+    internal static virtual V Pow(V a, V exponent) => LaneMath.PowSeries(a, exponent, out _);
 }

@@ -5,12 +5,18 @@ namespace Imaging;
 /// corner, and its gradient counts as zero.
 /// </summary>
 /// <param name="data">The measured moduli y: real, and none negative. They are copied.</param>
-/// <param name="model">The operator A, real or complex; by default the identity on complex arrays.</param>
+/// <param name="model">The operator A, real or complex, linear or not; null for the identity on complex arrays.</param>
 /// <param name="weights">Weights, none negative, in the data's space; they are copied. By default all 1.</param>
-public sealed class AmplitudeLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null)
+public sealed class AmplitudeLoss(NdArray data, Operator? model, NdArray? weights = null)
     : Loss(data, model, OfModuli<AmplitudeLoss.Profile>(
         nameof(AmplitudeLoss), data, model, weights, unit: Groups.RequireNotNegative(data, "amplitude").Max()))
 {
+    /// <summary>The loss for a linear model, or for the identity.</summary>
+    public AmplitudeLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null)
+        : this(data, (Operator?)model, weights)
+    {
+    }
+
     /// <summary>φ(r) = ½(r − a)².</summary>
     private readonly struct Profile : IProfile
     {

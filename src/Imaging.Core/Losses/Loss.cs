@@ -2,22 +2,31 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>A data term l(y, Ax): how far the measurements that x predicts are from those that were made.</summary>
+/// <summary>
+/// A data term l(y, Ax): how far the measurements that x predicts are from those that were made. With a nonlinear model F it is
+/// l(y, F(x)), the same as <c>loss.Of(F)</c>.
+/// </summary>
 public abstract class Loss : Functional
 {
     private readonly Functional body;
 
-    private protected Loss(NdArray data, LinearOperator? model, Functional misfit)
+    private protected Loss(NdArray data, Operator? model, Functional misfit)
     {
         model?.Range.Require(misfit.Space!, "The data");
-        (Data, Operator, body) = (data.RequireFinite("The data"), model, model is null ? misfit : misfit.Of(model));
+        (Data, Model, body) = (data.RequireFinite("The data"), model, model is null ? misfit : misfit.Of(model));
     }
 
     /// <summary>The measurements y. They are borrowed, and must not change during a solve.</summary>
     public NdArray Data { get; }
 
-    /// <summary>The instrument's model A; null for the identity.</summary>
-    public LinearOperator? Operator { get; }
+    /// <summary>The instrument's model, linear or not; null for the identity.</summary>
+    public Operator? Model { get; }
+
+    /// <summary>The instrument's linear model A; null for the identity.</summary>
+    /// <exception cref="InvalidOperationException">The model is not linear.</exception>
+    public LinearOperator? Operator => Model is null or LinearOperator
+        ? (LinearOperator?)Model
+        : throw new InvalidOperationException($"The model of this {this} is not linear, so it has no Operator. Use Model.");
 
     /// <inheritdoc/>
     public sealed override Space Space => body.Space!;
@@ -60,7 +69,7 @@ public abstract class Loss : Functional
     /// Compares the moduli of what a model gives with real data. The unit is the size of the largest modulus that fits.
     /// </summary>
     private protected static Functional OfModuli<P>(
-        string name, NdArray data, LinearOperator? model, NdArray? weights, double unit)
+        string name, NdArray data, Operator? model, NdArray? weights, double unit)
         where P : struct, IProfile
     {
         Space space = model?.Range ?? data.Space.To(data.Type.Complex);

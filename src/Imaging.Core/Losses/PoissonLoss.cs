@@ -7,27 +7,38 @@ namespace Imaging;
 /// noise. It is infinite where a mean is negative.
 /// </summary>
 /// <param name="data">The counts y, none negative.</param>
-/// <param name="model">The operator A; by default the identity.</param>
+/// <param name="model">The operator A, linear or not; null for the identity.</param>
 /// <param name="weights">Weights, none negative, in the data's space; they are copied. By default all 1.</param>
 /// <param name="saturation">A level from which on a count says only "at least this much".</param>
 /// <param name="background">
 /// The mean counts b that do not come from x, in the data's space; they are copied. By default none.
 /// </param>
 public sealed class PoissonLoss(
-    NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null, NdArray? background = null)
+    NdArray data, Operator? model, NdArray? weights = null, double? saturation = null, NdArray? background = null)
     : Loss(data, model, Misfit(data, weights, saturation, background))
 {
+    /// <summary>The loss for a linear model, or for the identity.</summary>
+    public PoissonLoss(
+        NdArray data,
+        LinearOperator? model = null,
+        NdArray? weights = null,
+        double? saturation = null,
+        NdArray? background = null)
+        : this(data, (Operator?)model, weights, saturation, background)
+    {
+    }
+
     internal NdArray? Background => background;
 
     internal override NdArray? Weights => weights;
 
-    internal override Loss With(NdArray y, NdArray? w) => new PoissonLoss(y, Operator, w, saturation, background);
+    internal override Loss With(NdArray y, NdArray? w) => new PoissonLoss(y, Model, w, saturation, background);
 
     internal override Loss Squared(NdArray w)
     {
         // With the background subtracted, no one level marks the saturated counts, so they are left out.
         NdArray unclipped = saturation is { } level ? w * Data.Map<SignBelow>(level).Clamp(0, 1) : w;
-        return new SquaredL2Loss(background is null ? Data : Data - background, Operator, unclipped);
+        return new SquaredL2Loss(background is null ? Data : Data - background, Model, unclipped);
     }
 
     /// <summary>The divergence from means m that hold the background already.</summary>

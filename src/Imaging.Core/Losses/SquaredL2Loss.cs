@@ -2,17 +2,23 @@ namespace Imaging;
 
 /// <summary>The squared error ½ Σ wᵢ |(Ax − y)ᵢ|², the data term for Gaussian noise.</summary>
 /// <param name="data">The measurements y.</param>
-/// <param name="model">The operator A; by default the identity.</param>
+/// <param name="model">The operator A, linear or not; null for the identity.</param>
 /// <param name="weights">
 /// Real weights, none negative, in the data's shape and precision; they are copied. By default all 1.
 /// </param>
 /// <param name="saturation">A level from which on a measurement says only "at least this much".</param>
-public sealed class SquaredL2Loss(NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null)
+public sealed class SquaredL2Loss(NdArray data, Operator? model, NdArray? weights = null, double? saturation = null)
     : Loss(data, model, Misfit(data, weights, saturation))
 {
+    /// <summary>The loss for a linear model, or for the identity.</summary>
+    public SquaredL2Loss(NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null)
+        : this(data, (Operator?)model, weights, saturation)
+    {
+    }
+
     internal override NdArray? Weights => weights;
 
-    internal override Loss With(NdArray y, NdArray? w) => new SquaredL2Loss(y, Operator, w, saturation);
+    internal override Loss With(NdArray y, NdArray? w) => new SquaredL2Loss(y, Model, w, saturation);
 
     /// <summary>
     /// Rewrites g(dx), for a squared error g and elementwise factors d, as a squared error of x plus a constant:

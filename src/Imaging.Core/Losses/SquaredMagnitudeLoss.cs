@@ -5,16 +5,22 @@ namespace Imaging;
 /// has no Lipschitz bound.
 /// </summary>
 /// <param name="data">The measured intensities y, which are real; noise may make some negative. They are copied.</param>
-/// <param name="model">The operator A, real or complex; by default the identity on complex arrays.</param>
+/// <param name="model">The operator A, real or complex, linear or not; null for the identity on complex arrays.</param>
 /// <param name="weights">Weights, none negative, in the data's space; they are copied. By default all 1.</param>
 /// <inheritdoc cref="AmplitudeLoss" path="/param[@name='model' or @name='weights']"/>
-public sealed class SquaredMagnitudeLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null) : Loss(
+public sealed class SquaredMagnitudeLoss(NdArray data, Operator? model, NdArray? weights = null) : Loss(
     data,
     model,
     OfModuli<SquaredMagnitudeLoss.Profile>(
         nameof(SquaredMagnitudeLoss), data, model, weights,
         unit: Math.Sqrt(data.RequireReal(nameof(SquaredMagnitudeLoss)).Abs().Max())))
 {
+    /// <summary>The loss for a linear model, or for the identity.</summary>
+    public SquaredMagnitudeLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null)
+        : this(data, (Operator?)model, weights)
+    {
+    }
+
     /// <summary>φ(r) = ½(r² − a)².</summary>
     private readonly struct Profile : IProfile
     {

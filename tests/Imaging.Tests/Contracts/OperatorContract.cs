@@ -46,7 +46,7 @@ public sealed class OperatorContract
         };
     }
 
-    private static void Verify(LinearOperator a, LinearOperator reference, Setting s)
+    internal static void Verify(LinearOperator a, LinearOperator reference, Setting s)
     {
         // A sum of n terms is off by at most nε of their size. Terms may cancel, so that size is at least the argument's.
         var matrix = DenseMatrix.Of(reference);

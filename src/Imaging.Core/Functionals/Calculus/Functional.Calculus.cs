@@ -61,6 +61,8 @@ public abstract partial class Functional
     {
         LinearOperator linear => Of(linear),
 
+        Translation moved => Shifted(-moved.Offset),
+
         // Link by link, a gradient works out each intermediate array once.
         ChainOperator chain => Of(chain.Outer).Of(chain.Inner),
         _ => new ChainedFunctional(this, inner),

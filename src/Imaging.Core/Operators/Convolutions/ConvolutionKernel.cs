@@ -128,7 +128,8 @@ internal sealed class ConvolutionKernel
             : BoxMap.Repeating(spectrum.Shape, complex).Run(spectrum, NdArray.Uninitialized(complex));
     }
 
-    private static Axis[] Lay(Space space, Space kernel)
+    /// <summary>A kernel's axes among those of a space, with a length of 1 where it has none.</summary>
+    public static Axis[] Lay(Space space, Space kernel)
     {
         int[] spatial = space.AxesOf(AxisRole.Space);
         int[] axes = kernel.Rank == space.Rank ? [.. Enumerable.Range(0, space.Rank)]

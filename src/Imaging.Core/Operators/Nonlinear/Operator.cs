@@ -4,8 +4,8 @@ namespace Imaging;
 
 /// <summary>
 /// A map between two spaces that need not be linear, with its Jacobian at each point. An operator never changes, and is
-/// safe to share between threads. To add one, call <see cref="From"/> or <see cref="Pointwise{K}(Space, double)"/>, or
-/// override the Core methods.
+/// safe to share between threads. To add one, compose it with <see cref="Models"/>, call <see cref="From"/> or
+/// <see cref="Pointwise{K}(Space, double)"/>, or override the Core methods.
 /// </summary>
 public abstract class Operator
 {
@@ -35,10 +35,25 @@ public abstract class Operator
 
     /// <summary>The sum.</summary>
     public static Operator operator +(Operator a, Operator b) =>
-        (a, b) is (LinearOperator left, LinearOperator right) ? left + right : new NonlinearSum(a, b);
+        (a, b) is (LinearOperator left, LinearOperator right) ? left + right : Junction.Sum(a, b);
 
     /// <summary>The difference.</summary>
     public static Operator operator -(Operator a, Operator b) => a + (-1 * b);
+
+    /// <summary>The negative.</summary>
+    public static Operator operator -(Operator a) => -1 * a;
+
+    /// <summary>x ↦ a(x) + b. The array is copied, and repeated along axes that it lacks or has one sample of.</summary>
+    public static Operator operator +(Operator a, NdArray b) => new Translation(a.Range, b) * a;
+
+    /// <inheritdoc cref="op_Addition(Operator, NdArray)"/>
+    public static Operator operator +(NdArray b, Operator a) => a + b;
+
+    /// <summary>x ↦ a(x) − b, likewise.</summary>
+    public static Operator operator -(Operator a, NdArray b) => a + -b;
+
+    /// <summary>x ↦ b − a(x), likewise.</summary>
+    public static Operator operator -(NdArray b, Operator a) => -a + b;
 
     /// <summary>An operator from two functions, which must not change their arguments.</summary>
     /// <param name="domain">The space of its arguments.</param>

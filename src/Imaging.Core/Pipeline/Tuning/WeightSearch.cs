@@ -24,6 +24,8 @@ public static class WeightSearch
     public static WeightChoice ChooseWeight(this Loss fit, Functional prior, WeightOptions? options = null)
     {
         options ??= new();
+        if (fit.Model is not (null or LinearOperator))
+            throw new ArgumentException($"The rules for a weight need a linear model, unlike {fit.Model}.");
         foreach (double? value in (double?[])[options.Sigma, options.Gain, options.First])
             _ = LeafFunctional.Positive(value ?? 1, "Each of the noise level, the gain and the first weight");
         double sigma = options.Sigma
