@@ -69,6 +69,9 @@ public static class ModelCases
 
     public static Operator? ModelReflectingShifts(Setting s) => Moved(s, Boundary.Reflect, [2, s.Space.Rank]);
 
+    public static Operator? ModelShiftOfAKnownPicture(Setting s) =>
+        s.Space.Length == 1 ? null : Shift(s.Array(), new Identity(s.Space.Reshaped([s.Space.Rank]).To(s.Space.Type.Real)));
+
     /// <summary>The blocks of an unknown, of which the first is the setting's space.</summary>
     internal static (Operator First, Operator Second) Unknowns(Setting s, ReadOnlySpan<long> second)
     {

@@ -26,6 +26,9 @@ public static partial class OperatorCases
     public static LinearOperator ModelWithAKnownFactor(Setting s) => (LinearOperator)Models.Product(
         s.Array(s.Space.Reshaped([2, .. s.Space.Shape]).To(s.Space.Type.Complex)), Models.Real(Identity(s)));
 
+    public static LinearOperator ModelBlurOfAKnownPicture(Setting s) =>
+        (LinearOperator)Models.Convolve(s.Array(s.Space.Reshaped([.. s.Space.Shape.Select(n => n + 1)])), Identity(s));
+
     private static double[] Distances(Setting s, double first) =>
         [.. s.Space.Shape.Select((_, axis) => axis % 2 == 0 ? first + axis : -first)];
 }

@@ -37,7 +37,11 @@ public static class Models
     /// <param name="kernel">Its axes are laid on the picture's, and its origin is found, as for a known kernel.</param>
     /// <param name="boundary">What lies beyond the edges.</param>
     public static Operator Convolve(Operator picture, Operator kernel, Boundary boundary = Boundary.Reflect) =>
-        UnknownBlur.Of(picture, kernel, boundary);
+        UnknownBlur.Of(picture, kernel, boundary, Product);
+
+    /// <summary>The same for a known picture, which is copied. It is linear if the kernel's operator is.</summary>
+    public static Operator Convolve(NdArray picture, Operator kernel, Boundary boundary = Boundary.Reflect) =>
+        UnknownBlur.Of(new Identity(picture.Space), kernel, boundary, ProductAt(picture));
 
     /// <summary>
     /// A picture moved by an unknown distance s, y[i] = x[i − s]. Between its samples it follows its Fourier series.
@@ -49,7 +53,11 @@ public static class Models
     /// </param>
     /// <param name="boundary">What lies beyond the edges: <see cref="Boundary.Periodic"/> or <see cref="Boundary.Reflect"/>.</param>
     public static Operator Shift(Operator picture, Operator shift, Boundary boundary = Boundary.Periodic) =>
-        UnknownShift.Of(picture, shift, boundary);
+        UnknownShift.Of(picture, shift, boundary, Product);
+
+    /// <summary>The same for a known picture, which is copied.</summary>
+    public static Operator Shift(NdArray picture, Operator shift, Boundary boundary = Boundary.Periodic) =>
+        UnknownShift.Of(new Identity(picture.Space), shift, boundary, ProductAt(picture));
 
     /// <summary>x ↦ (F₁(x), F₂(x), …), into a block space. It is linear if all are.</summary>
     public static Operator Stack(params Operator[] rows) => rows.All(row => row is LinearOperator)
@@ -82,6 +90,10 @@ public static class Models
     internal static Space RequireReal(Operator f, string user) => f.Range.IsComplex
         ? throw new ArgumentException($"{user} needs real numbers, but {f} gives {f.Range}. Use Models.Real.")
         : f.Range;
+
+    /// <summary>The product of two operators, of which the first is applied to a known picture once and for all.</summary>
+    private static Func<Operator, Operator, Operator> ProductAt(NdArray picture) =>
+        (first, second) => Product(first * picture.RequireFinite("The picture"), second);
 
     private static Operator Map<K>(Operator f, double t = 0)
         where K : struct, IPointwiseKernel => Operator.Pointwise<K>(RequireReal(f, typeof(K).Name), t) * f;

@@ -4,7 +4,7 @@ namespace Imaging;
 /// <remarks>
 /// A real array has half a spectrum, most of whose bins stand for two. The transform and its inverse are adjoint only under the
 /// inner product that counts those twice. Products and repetitions have the same adjoints under it, so a model that begins and
-/// ends outside has its true one. Its parts do not, and must be hidden in a <see cref="NamedOperator"/>.
+/// ends outside has its true one. Its parts do not, and must be <see cref="Hidden"/>.
 /// </remarks>
 internal static class Spectra
 {
@@ -28,6 +28,16 @@ internal static class Spectra
             transform.Inverse(copy, result, workspace);
         }
     }
+
+    /// <summary>A whole model, in a form that no functional or solver takes apart.</summary>
+    public static Operator Hidden(string name, Operator model) => model is LinearOperator linear
+        ? new DelegateLinearOperator(
+            name,
+            model.Domain,
+            model.Range,
+            (x, result, workspace) => linear.Apply(x, result, workspace),
+            (y, result, workspace) => linear.Adjoint(y, result, workspace))
+        : new NamedOperator(name, model);
 
     /// <summary>Lets in factors for a half spectrum that come from no transform. Only its adjoint does anything.</summary>
     /// <param name="factors">Their space.</param>

@@ -5,9 +5,12 @@ namespace Imaging;
 /// <summary>The convolution of two operators' results, as a product of spectra on a frame with room for the margins.</summary>
 internal static class UnknownBlur
 {
-    public static Operator Of(Operator picture, Operator kernel, Boundary boundary)
+    /// <param name="picture">What is blurred.</param>
+    /// <param name="kernel">What it is blurred by.</param>
+    /// <param name="boundary">What lies beyond the edges.</param>
+    /// <param name="multiply">Joins the picture's spectrum and the transfer function.</param>
+    public static Operator Of(Operator picture, Operator kernel, Boundary boundary, Func<Operator, Operator, Operator> multiply)
     {
-        picture.Domain.Require(kernel.Domain, "The domain of the kernel's operator");
         string name = $"({picture} ∗ {kernel})";
         if (kernel.Range.IsComplex)
             picture = Repetition.Of(picture, picture.Range.To(picture.Range.Type.Complex));
@@ -35,8 +38,8 @@ internal static class UnknownBlur
         LinearOperator transform = Spectra.Transform(frame, axes);
 
         Operator spectrum = transform * (frame.Fits(space) ? picture : pad * picture);
-        Operator blurred = transform.H * Junction.Product(spectrum, Transfer(kernel, laid, axes, transform));
-        return new NamedOperator(name, crop.Range.Fits(frame) ? blurred : crop * blurred);
+        Operator blurred = transform.H * multiply(spectrum, Transfer(kernel, laid, axes, transform));
+        return Spectra.Hidden(name, crop.Range.Fits(frame) ? blurred : crop * blurred);
     }
 
     /// <summary>The kernel's transfer function: its origin is moved to the frame's first sample, and the rest wraps round.</summary>

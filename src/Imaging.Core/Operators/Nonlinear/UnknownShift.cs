@@ -5,11 +5,14 @@ namespace Imaging;
 /// <summary>One operator's result moved by another's, through the phase ramp exp(−2πi·ks/n) along each space axis.</summary>
 internal static class UnknownShift
 {
-    public static Operator Of(Operator picture, Operator shift, Boundary boundary)
+    /// <param name="picture">What is moved.</param>
+    /// <param name="shift">The distances.</param>
+    /// <param name="boundary">What lies beyond the edges.</param>
+    /// <param name="multiply">Joins the picture's spectrum and the ramp.</param>
+    public static Operator Of(Operator picture, Operator shift, Boundary boundary, Func<Operator, Operator, Operator> multiply)
     {
         Space space = Rearrangement.Unblocked(picture.Range), shifts = Rearrangement.Unblocked(shift.Range);
         int[] spatial = space.AxesOf(AxisRole.Space), axes = [.. spatial.Where(a => space.Shape[a] > 1)];
-        picture.Domain.Require(shift.Domain, "The domain of the shift's operator");
         Models.RequireReal(shift, "A shift");
         shifts.To(space.Type.Real).Require(shifts, "The shift");
         if (axes.Length == 0)
@@ -39,9 +42,9 @@ internal static class UnknownShift
         if (!space.IsComplex)
             ramp = Spectra.Entrance(ramp.Range, moved[^1], frames.Shape[moved[^1]]) * ramp;
 
-        Operator shifted = back * Junction.Product(spectrum, ramp);
+        Operator shifted = back * multiply(spectrum, ramp);
         var crop = new Crop(frames, new long[frames.Rank], [.. copies.Select(axis => axis.Length), .. space.Shape]);
-        return new NamedOperator($"({picture} moved by {shift})", mirrors ? crop * shifted : shifted);
+        return Spectra.Hidden($"({picture} moved by {shift})", mirrors ? crop * shifted : shifted);
     }
 
     /// <summary>The shifts along one axis, followed by an axis of one sample for each of the picture's.</summary>

@@ -54,6 +54,7 @@ public sealed class ModelTests
             {
                 Operator blur = Convolve(picture, kernel, boundary);
                 Check.Close(new Convolution(s.Space, x.Blocks[1], boundary) * x.Blocks[0], blur * x, 1e-12, boundary);
+                Check.Close(blur * x, Convolve(x.Blocks[0], kernel, boundary) * x, 1e-12, boundary);
                 Checks.Jacobian(blur, x).ThrowIfFailed();
             }
         }
@@ -72,6 +73,7 @@ public sealed class ModelTests
         NdArray x = NdArray.Block(Waves(0, 0), NdArray.Wrap([0.3, -1.6, -20, 2.25], 2, 2).To(type));
 
         Check.Close(NdArray.Block(Waves(0.3, -1.6), Waves(-20, 2.25)), model * x, 1e-11);
+        Check.Close(model * x, Shift(x.Blocks[0], Real(shifts), boundary) * x, 1e-12);
         Assert.Equal([AxisRole.Batch, .. s.Space.Axes.Select(axis => axis.Role)], model.Range.Axes.Select(axis => axis.Role));
         Checks.Jacobian(model, s.Array(model.Domain)).ThrowIfFailed();
 

@@ -142,11 +142,11 @@ internal sealed class Tape
 
     /// <summary>
     /// The Jacobian as sums and products of the parts' own, which keep their structure. It is null if there are other links, or
-    /// if a result is read twice, since the work behind it would then be done twice.
+    /// if the result of several is read twice, since their work would then be doubled at each level.
     /// </summary>
     private LinearOperator? Multiplied(NdArray[] values)
     {
-        int[] read = [.. links.SelectMany(link => link.Operands).Where(slot => slot > 0)];
+        int[] read = [.. links.SelectMany(link => link.Operands).Where(slot => slot > 0 && links[slot - 1].Operands is not [0])];
         if (read.Distinct().Count() < read.Length || !links.All(link => link is Link.Applying or Link.Adding))
             return null;
 
