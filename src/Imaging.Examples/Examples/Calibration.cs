@@ -27,7 +27,7 @@ internal static class Calibration
 
         Console.WriteLine(result);
         LinearOperator found = new Diagonal(shading * result.Solution) * new Convolution(truth.Space, blur * result.Solution);
-        demo.AtMost("the calibrated camera's relative error", Metrics.Nrmse(camera * truth, found * truth), 0.02);
+        demo.AtMost("the calibrated camera's relative error", Metrics.Nrmse(camera * truth, found * truth), 0.01);
         NdArray restored = (new SquaredL2Loss(photo, found) + (3e-4 * new TotalVariation())).Minimize().Solution;
         demo.Compare(truth, ("photograph", photo), ("restored", restored), gain: 10);
     }

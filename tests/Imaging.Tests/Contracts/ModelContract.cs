@@ -34,8 +34,11 @@ public sealed class ModelContract
         LinearOperator jacobian = f.Jacobian(x);
         NdArray direction = s.Array(f.Domain), y = s.Array(f.Range), earlier = x.Copy();
         NdArray change = NdArray.Full(f.Range, double.NaN), back = NdArray.Full(f.Domain, double.NaN), value = change.Like();
+        NdArray gradient = x.Like();
+        Functional loss = new SquaredL2Loss(y, f).For(f.Domain);
         void Step(Workspace workspace)
         {
+            loss.GradientCore(x, gradient, workspace);
             f.Apply(x, value, workspace);
             f.JacobianCore(x, direction, change, workspace);
             f.JacobianAdjointCore(x, y, back, workspace);
@@ -45,6 +48,7 @@ public sealed class ModelContract
         Step(once);
         Check.Close(jacobian * direction, change, 64 * s.Epsilon * change.Norm(), s);
         Check.Close(jacobian.Adjoint(y), back, 64 * s.Epsilon * back.Norm(), s);
+        Check.Close(jacobian.Adjoint(value - y), gradient, 64 * s.Epsilon * gradient.Norm(), s);
         Check.SameBits(earlier, x, s);
         if (s.Space.Device.IsHost)
             Check.SecondCallAllocatesNothing(Step, s);

@@ -18,6 +18,8 @@ internal sealed class ChainedFunctional(Functional outer, Operator inner) : Func
 
     internal override bool HasDomain => realized.HasDomain;
 
+    private Action<NdArray, NdArray, Workspace> OuterGradient => field ??= realized.GradientCore;
+
     public override string ToString() => $"{outer} of {inner}";
 
     protected internal override double ValueCore(NdArray x, Workspace workspace)
@@ -26,13 +28,8 @@ internal sealed class ChainedFunctional(Functional outer, Operator inner) : Func
         return realized.ValueCore(inner.Apply(x, image, workspace), workspace);
     }
 
-    protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace)
-    {
-        using var first = workspace.Rent(inner.Range, out NdArray image);
-        using var second = workspace.Rent(inner.Range, out NdArray gradient);
-        realized.GradientCore(inner.Apply(x, image, workspace), gradient, workspace);
-        inner.JacobianAdjointCore(x, gradient, result, workspace);
-    }
+    protected internal override void GradientCore(NdArray x, NdArray result, Workspace workspace) =>
+        inner.PullBack(x, OuterGradient, result, workspace);
 
     internal override Functional Constraints() => realized.Constrains ? (0 * outer).Of(inner) : new ZeroFunctional(Space);
 

@@ -115,6 +115,15 @@ public abstract class Operator
             (y, result, workspace) => JacobianAdjointCore(point, y, result, workspace));
     }
 
+    /// <summary>Writes J(x)ᴴ·g(F(x)), where g writes a gradient. An operator overrides this to work out F(x) only once.</summary>
+    internal virtual void PullBack(NdArray x, Action<NdArray, NdArray, Workspace> g, NdArray result, Workspace workspace)
+    {
+        using var first = workspace.Rent(Range, out NdArray image);
+        using var second = workspace.Rent(Range, out NdArray gradient);
+        g(Apply(x, image, workspace), gradient, workspace);
+        JacobianAdjointCore(x, gradient, result, workspace);
+    }
+
     /// <summary>Writes all of <paramref name="result"/>. The arrays have been checked, and do not overlap.</summary>
     protected abstract void ApplyCore(NdArray x, NdArray result, Workspace workspace);
 

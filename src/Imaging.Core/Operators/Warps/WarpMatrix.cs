@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Imaging.Kernels;
 
 namespace Imaging;
@@ -5,11 +6,14 @@ namespace Imaging;
 /// <summary>Writes out a warp as a sparse matrix. The adjoint is its transpose, and so exact.</summary>
 internal sealed class WarpMatrix
 {
+    // A bound on the host memory that each weight takes while both matrices are made.
+    private const int BytesPerWeight = 112;
+
     private readonly Space space;
     private readonly Interpolator interpolator;
-    private readonly List<int> rows = [];
-    private readonly List<int> columns = [];
-    private readonly List<double> weights = [];
+    private readonly List<int> rows;
+    private readonly List<int> columns;
+    private readonly List<double> weights;
 
     // Where each channel's first sample lies, and the elements between neighbours along each space axis.
     private readonly int[] channels = [0];
@@ -21,7 +25,15 @@ internal sealed class WarpMatrix
         int[] axes = space.AxesOf(AxisRole.Space);
         double entries = space.Length * Math.Pow(interpolator.Taps, axes.Length);
         MatrixRows.RequireIndexable((long)entries, "weights in a warp");
+        if (entries * BytesPerWeight > Device.Cpu.Memory)
+        {
+            throw new InsufficientMemoryException(
+                Invariant($"A warp of {space} needs up to {entries * BytesPerWeight / 1e9:G3} GB for its matrix, ")
+                + "which this machine does not have. Use a simpler interpolation, or warp it in parts.");
+        }
+
         (this.space, this.interpolator) = (space, interpolator);
+        (rows, columns, weights) = (new((int)entries), new((int)entries), new((int)entries));
         strides = [.. axes.Select(a => (int)space.Stride(a))];
         lengths = [.. axes.Select(a => space.Shape[a])];
         foreach (int a in Enumerable.Range(0, space.Rank).Except(axes))
@@ -95,8 +107,10 @@ internal sealed class WarpMatrix
         // No array is empty, so a warp that sees nothing needs an entry of zero.
         if (weights.Count == 0)
             Add(0, [], axis: 0, column: 0, weight: 0);
-        int[] from = [.. columns], to = [.. rows];
-        double[] numbers = space.IsComplex ? [.. weights.SelectMany(weight => (double[])[weight, 0])] : [.. weights];
+        ReadOnlySpan<int> from = CollectionsMarshal.AsSpan(columns), to = CollectionsMarshal.AsSpan(rows);
+        var numbers = new double[weights.Count * space.Type.Parts];
+        for (int entry = 0; entry < weights.Count; entry++)
+            numbers[entry * space.Type.Parts] = weights[entry];
         MatrixRows forward = MatrixRows.Sparse(space, to, from, numbers), backward = MatrixRows.Sparse(space, from, to, numbers);
 
         // ‖A‖² ≤ ‖A‖₁·‖A‖∞.
@@ -110,7 +124,7 @@ internal sealed class WarpMatrix
             new() { NormBound = bound });
     }
 
-    private double LargestSum(int[] lines)
+    private double LargestSum(ReadOnlySpan<int> lines)
     {
         var sums = new double[space.Length];
         for (int entry = 0; entry < lines.Length; entry++)

@@ -73,7 +73,7 @@ public sealed class ModelTests
         NdArray x = NdArray.Block(Waves(0, 0), NdArray.Wrap([0.3, -1.6, -20, 2.25], 2, 2).To(type));
 
         Check.Close(NdArray.Block(Waves(0.3, -1.6), Waves(-20, 2.25)), model * x, 1e-11);
-        Check.Close(model * x, Shift(x.Blocks[0], Real(shifts), boundary) * x, 1e-12);
+        Check.Close(model * x, Shift(x.Blocks[0].Reshape(s.Space), Real(shifts), boundary) * x, 1e-12);
         Assert.Equal([AxisRole.Batch, .. s.Space.Axes.Select(axis => axis.Role)], model.Range.Axes.Select(axis => axis.Role));
         Checks.Jacobian(model, s.Array(model.Domain)).ThrowIfFailed();
 

@@ -14,6 +14,10 @@ internal abstract class CompositeOperator : Operator
 
     internal sealed override LinearOperator Linearize(NdArray x) => tape.Value.Linearize(x);
 
+    internal sealed override void PullBack(
+        NdArray x, Action<NdArray, NdArray, Workspace> g, NdArray result, Workspace workspace) =>
+        tape.Value.PullBack(x, g, result, workspace);
+
     protected sealed override void ApplyCore(NdArray x, NdArray result, Workspace workspace) =>
         tape.Value.Apply(x, result, workspace);
 

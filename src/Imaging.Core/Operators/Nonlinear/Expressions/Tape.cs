@@ -36,18 +36,14 @@ internal sealed class Tape
     public void Apply(NdArray x, NdArray result, Workspace workspace)
     {
         using var values = Between(x, result, workspace);
-        for (int i = 0; i < links.Length; i++)
-        {
-            links[i].Apply(values.Arrays, values.Open(i + 1, spaces[i + 1]), workspace);
-            CloseSpent(values, i, spared: null);
-        }
+        Evaluate(values, toTheEnd: true, spared: null, workspace);
     }
 
     /// <summary>Writes J(x)·direction.</summary>
     public void Push(NdArray x, NdArray direction, NdArray result, Workspace workspace)
     {
         using var values = Between(x, null, workspace);
-        Evaluate(values, workspace);
+        Evaluate(values, toTheEnd: false, kept, workspace);
         Push(values.Arrays, direction, result, workspace);
     }
 
@@ -55,8 +51,19 @@ internal sealed class Tape
     public void Pull(NdArray x, NdArray y, NdArray result, Workspace workspace)
     {
         using var values = Between(x, null, workspace);
-        Evaluate(values, workspace);
+        Evaluate(values, toTheEnd: false, kept, workspace);
         Pull(values.Arrays, y, result, workspace);
+    }
+
+    /// <summary>Writes J(x)ᴴ·g(F(x)).</summary>
+    public void PullBack(NdArray x, Action<NdArray, NdArray, Workspace> g, NdArray result, Workspace workspace)
+    {
+        using var first = workspace.Rent(whole.Range, out NdArray image);
+        using var values = Between(x, image, workspace);
+        Evaluate(values, toTheEnd: true, kept, workspace);
+        using var second = workspace.Rent(whole.Range, out NdArray gradient);
+        g(image, gradient, workspace);
+        Pull(values.Arrays, gradient, result, workspace);
     }
 
     /// <summary>The Jacobian at x. It keeps the values that it reads, so each of its products is one pass.</summary>
@@ -64,7 +71,7 @@ internal sealed class Tape
     {
         using var scratch = new Workspace();
         using var lent = Between(x, null, scratch);
-        Evaluate(lent, scratch);
+        Evaluate(lent, toTheEnd: false, kept, scratch);
         if (Multiplied(lent.Arrays) is { } structured)
             return structured;
         NdArray[] values = [.. kept.Zip(lent.Arrays, (isKept, value) => isKept ? value.Copy() : null!)];
@@ -84,14 +91,14 @@ internal sealed class Tape
         return slots;
     }
 
-    /// <summary>Works out the values that derivatives read.</summary>
-    private void Evaluate(TapeSlots values, Workspace workspace)
+    /// <summary>Works out all values, or only those that derivatives need. Those that are not spared go back once read.</summary>
+    private void Evaluate(TapeSlots values, bool toTheEnd, bool[]? spared, Workspace workspace)
     {
         for (int i = 0; i < links.Length; i++)
         {
-            if (needed[i + 1])
+            if (toTheEnd || needed[i + 1])
                 links[i].Apply(values.Arrays, values.Open(i + 1, spaces[i + 1]), workspace);
-            CloseSpent(values, i, spared: kept);
+            CloseSpent(values, i, spared);
         }
     }
 
