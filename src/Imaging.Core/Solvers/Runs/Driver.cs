@@ -10,8 +10,10 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 {
     private const int FirstMeasurement = 10;
     private const int LongestWait = 100;
+    private const int FirstLevel = 256;
     private const int FirstStall = 600;
     private const int FirstStallOfDenoiser = 100;
+    private const double ClearFall = 1e-3;
 
     private readonly SolverOptions options = options.Validated();
     private readonly List<Measurement> history = [];
@@ -27,6 +29,11 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
     /// <summary>Is called on the solver's thread whenever its state is whole.</summary>
     public Action? BetweenSteps { get; init; }
+
+    /// <summary>
+    /// Whether residuals get a <see cref="Scrutiny"/>. That takes memory, which a reconstruction's plan has not set aside.
+    /// </summary>
+    public bool Scrutinizes { get; init; }
 
     private int Steps => solver.Iteration - start;
 
@@ -44,7 +51,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         while (stop is null)
         {
             StopReason? interruption = AdvanceTo((int)Math.Min(target, options.MaxIterations), origin);
-            Measurement now = solver.Measure() with
+            Measurement now = Measure() with
             {
                 Metrics = options.Metrics?.ToDictionary(metric => metric.Key, metric => metric.Value(solver.Current)),
                 Iterate = options.KeepIterates ? solver.Current.Copy() : null,
@@ -73,6 +80,33 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             Warnings = [.. Warnings(stop.Value, last), .. doubts, .. solver.Caveats, .. OwnJournal?.Warnings ?? []],
             Resumed = resumed,
         };
+    }
+
+    private Measurement Measure()
+    {
+        if (!Scrutinizes || options.Tolerance == 0)
+            return solver.Measure();
+        double tolerance = options.ToleranceFor(default);
+        using var scrutiny = new Scrutiny(tolerance, HasLevelledOff(tolerance));
+        solver.State.Scrutiny = scrutiny;
+        try
+        {
+            return solver.Measure();
+        }
+        finally
+        {
+            solver.State.Scrutiny = null;
+        }
+    }
+
+    /// <summary>Whether the objective has come to rest and the residual has not fallen. It holds once in each doubling.</summary>
+    private bool HasLevelledOff(double tolerance)
+    {
+        if (Steps < FirstLevel || history is not [.., var before, var last])
+            return false;
+        bool isDue = int.Log2(Steps) > int.Log2(last.Iteration - start) || Steps >= options.MaxIterations;
+        bool atRest = Math.Abs(last.Objective - before.Objective) <= tolerance * Math.Abs(last.Objective);
+        return isDue && atRest && last.Error > 0.5 * history.SkipLast(1).Min(earlier => earlier.Error);
     }
 
     private StopReason? AdvanceTo(int steps, long origin)
@@ -113,12 +147,24 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         // A first-order method gains something while its steps are quadrupled, unless rounding has the upper hand.
         int firstStall = double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall;
         bool mayStall = options.Tolerance != 0 && solver.ScheduledSteps is null;
-        bool stalled = mayStall && Steps >= firstStall && Steps / 4 > lastGain;
+        bool stalled = mayStall && Steps >= firstStall && Steps / 4 > lastGain && !IsStillFalling(now);
         return interruption
             ?? (options.StopWhen?.Invoke(now) == true ? StopReason.Rule
             : Steps >= options.MaxIterations ? StopReason.IterationLimit
             : stalled ? StopReason.Stalled
             : null);
+    }
+
+    /// <summary>
+    /// Whether the objective fell clearly while the steps were doubled. An early iterate that broke the
+    /// constraints may hold a record that no later one can beat.
+    /// </summary>
+    private bool IsStillFalling(Measurement now)
+    {
+        double Least(int from, int to) => history.Where(then => then.Iteration - start > from && then.Iteration - start <= to)
+            .Select(then => then.Objective).DefaultIfEmpty(double.NaN).Min();
+        double fall = Least(Steps / 4, Steps / 2) - Least(Steps / 2, Steps);
+        return fall > ClearFall * Math.Abs(now.Objective);
     }
 
     /// <summary>Aims at the step where the error, falling as a power of the step count, will meet the tolerance.</summary>
