@@ -18,7 +18,9 @@ public static partial class OperatorCases
     public static LinearOperator? WarpOfChannels(Setting s) => s.Space.Rank != 3
         ? null
         : Warp.Affine(
-            s.Space.WithRoles(AxisRole.Space, AxisRole.Channel, AxisRole.Space), new[,] { { 0.8, 0.1 }, { -0.3, 1.2 } }, [0.2, -1]);
+            s.Space.WithRoles(AxisRole.Space, AxisRole.Channel, AxisRole.Space),
+            new[,] { { 0.8, 0.1 }, { -0.3, 1.2 } },
+            [0.2, -1]);
 
     public static LinearOperator WarpByAField(Setting s) => Warp.Displacement(
         s.Space, s.Array(s.Space.Reshaped([s.Space.Rank, .. s.Space.Shape]).To(s.Space.Type.Real), -2, 2), Boundary.Periodic);

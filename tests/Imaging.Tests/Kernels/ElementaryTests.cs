@@ -62,7 +62,8 @@ public sealed class ElementaryTests
         double[] exponents = [0, 1, -1, 2, 3, -3, 0.5, 1e20, -1e20, Infinity, -Infinity];
         foreach (Setting s in Real(device))
         {
-            NdArray x = Line(s, [.. bases.SelectMany(b => exponents.Select(_ => b))]), t = Line(s, [.. bases.SelectMany(_ => exponents)]);
+            NdArray x = Line(s, [.. bases.SelectMany(b => exponents.Select(_ => b))]);
+            NdArray t = Line(s, [.. bases.SelectMany(_ => exponents)]);
             Assert.Equal(
                 x.Scalars().Zip(t.Scalars(), Math.Pow),
                 x.Pow(t).Scalars(),
@@ -117,8 +118,8 @@ public sealed class ElementaryTests
             Within(8, points.Select(v => 3 * v * v), (-x).Map<Derivative<ElementaryKernels.Pow>>(3), s);
             Within(16, points.Select(v => Math.Log(3) * Math.Pow(3, v)), x.Map<Derivative<Growth>>(3), s);
 
-            NdArray exponents = Line(s, [0, 0.5, 1, 2.5]);
-            Assert.Equal([0, Infinity, 1, 0], new NdArray(exponents.Space).Map<Derivative<ElementaryKernels.Pow>>(exponents).Scalars());
+            NdArray exponents = Line(s, [0, 0.5, 1, 2.5]), zeros = new(exponents.Space);
+            Assert.Equal([0, Infinity, 1, 0], zeros.Map<Derivative<ElementaryKernels.Pow>>(exponents).Scalars());
         }
     }
 

@@ -51,7 +51,7 @@ public static class Models
     /// Real distances in samples, one for each space axis. If it has more axes before that one, each of its rows gives a copy
     /// of the picture, and the result begins with those axes.
     /// </param>
-    /// <param name="boundary">What lies beyond the edges: <see cref="Boundary.Periodic"/> or <see cref="Boundary.Reflect"/>.</param>
+    /// <param name="boundary">What lies beyond the edges, which must be Periodic or Reflect.</param>
     public static Operator Shift(Operator picture, Operator shift, Boundary boundary = Boundary.Periodic) =>
         UnknownShift.Of(picture, shift, boundary, Product);
 

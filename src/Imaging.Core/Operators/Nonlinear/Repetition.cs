@@ -40,8 +40,8 @@ internal static class Repetition
         if (f.Range.Fits(target))
             return f;
         int missing = target.Rank - f.Range.Rank;
-        int[] along = [.. Enumerable.Range(0, target.Rank).Where(a => a < missing || f.Range.Shape[a - missing] < target.Shape[a])];
-        var sum = new Sum(target, along);
+        bool IsRepeated(int axis) => axis < missing || f.Range.Shape[axis - missing] < target.Shape[axis];
+        var sum = new Sum(target, [.. Enumerable.Range(0, target.Rank).Where(IsRepeated)]);
         return (sum.Range.Fits(f.Range) ? sum.H : sum.H * new Reshape(f.Range, sum.Range)) * f;
     }
 

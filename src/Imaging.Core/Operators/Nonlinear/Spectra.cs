@@ -52,7 +52,9 @@ internal static class Spectra
     }
 
     /// <summary>A real array with a value for each place along one axis of a space, and one sample along the others.</summary>
-    public static NdArray Line(Space space, int axis, Func<int, double> value) => NdArray
-        .Wrap([.. Enumerable.Range(0, (int)space.Shape[axis]).Select(value)], [.. space.Shape.Select((n, a) => a == axis ? n : 1)])
-        .On(space.Type.Real, space.Device);
+    public static NdArray Line(Space space, int axis, Func<int, double> value)
+    {
+        double[] values = [.. Enumerable.Range(0, (int)space.Shape[axis]).Select(value)];
+        return NdArray.Wrap(values, [.. space.Shape.Select((n, a) => a == axis ? n : 1)]).On(space.Type.Real, space.Device);
+    }
 }

@@ -42,7 +42,7 @@ internal static class UnknownBlur
         return Spectra.Hidden(name, crop.Range.Fits(frame) ? blurred : crop * blurred);
     }
 
-    /// <summary>The kernel's transfer function: its origin is moved to the frame's first sample, and the rest wraps round.</summary>
+    /// <summary>The spectrum of the kernel, with its origin at the frame's first sample and the rest wrapped round.</summary>
     private static Operator Transfer(Operator kernel, Axis[] laid, int[] axes, LinearOperator transform)
     {
         Space frame = transform.Domain;
@@ -69,7 +69,7 @@ internal static class UnknownBlur
     /// <summary>Along one axis: the frame's length, the margin before the picture, and the results that are kept.</summary>
     private readonly record struct Margins(long Frame, long Before, long Start, long Kept)
     {
-        /// <summary>For a picture of n samples and a kernel of m. With zeros one margin serves both edges, as they meet.</summary>
+        /// <summary>For a picture of n samples and a kernel of m. One margin of zeros serves both edges.</summary>
         public static Margins For(long n, long m, Boundary boundary)
         {
             long reach = (m - 1) / 2;

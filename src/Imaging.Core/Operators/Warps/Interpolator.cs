@@ -26,7 +26,7 @@ internal readonly struct Interpolator
         _ => MostTaps,
     };
 
-    /// <summary>Writes the weights of <see cref="Taps"/> samples, and returns the first of them. It may lie beyond an edge.</summary>
+    /// <summary>Writes the weights of <see cref="Taps"/> samples, and returns the first, which may lie outside.</summary>
     public long Weigh(double place, Span<double> weights)
     {
         double whole = Math.Floor(place), t = place - whole, u = 1 - t;

@@ -153,6 +153,7 @@ public sealed class Warp : LinearOperator
             line[reach - first - tap] = taps[tap];
 
         NdArray kernel = NdArray.Wrap(line, [.. space.Shape.Select((_, a) => a == axis ? line.Length : 1L)]).To(space.Type.Real);
-        return new(space, ConvolutionKernel.For(space, kernel, interpolator.Boundary), interpolator.Boundary, ConvolutionRoute.Direct);
+        Boundary boundary = interpolator.Boundary;
+        return new(space, ConvolutionKernel.For(space, kernel, boundary), boundary, ConvolutionRoute.Direct);
     }
 }

@@ -3,7 +3,7 @@ using static Imaging.Models;
 
 namespace Imaging.Tests;
 
-/// <summary>The values of models, and what they cost. <see cref="ModelContract"/> holds their derivatives to those values.</summary>
+/// <summary>The values of models, and what they cost. <see cref="ModelContract"/> checks their derivatives.</summary>
 public sealed class ModelTests
 {
     private static readonly Setting Small = new(new Space(3, 4).To(ElementType.Float64));
@@ -13,7 +13,8 @@ public sealed class ModelTests
     {
         var s = new Setting(Small.Space.To(ElementType.Complex128));
         (Operator picture, Operator gains) = ModelCases.Unknowns(s, [2, 3, 1]);
-        NdArray x = s.Array(picture.Domain, 0.5, 2), row = s.Array(s.Space.Reshaped([4])), times = NdArray.Wrap([1.0, 3], 2, 1, 1);
+        NdArray x = s.Array(picture.Domain, 0.5, 2), row = s.Array(s.Space.Reshaped([4]));
+        NdArray times = NdArray.Wrap([1.0, 3], 2, 1, 1);
         Operator r = Real(gains);
         Operator f = Product(Exp(Product(times, picture)) - row, Phasor(Log(r) + Sin(r) - Cos(Pow(r, 1.5))))
             + Product(SquaredModulus(picture), gains);

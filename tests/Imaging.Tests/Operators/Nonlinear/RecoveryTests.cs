@@ -2,7 +2,7 @@ using static Imaging.Models;
 
 namespace Imaging.Tests;
 
-/// <summary>A part of the instrument is found together with the picture. No data has noise, so the truth is the minimum.</summary>
+/// <summary>A part of the instrument is found together with the picture. With no noise, the truth is the minimum.</summary>
 public sealed class RecoveryTests
 {
     private static readonly SolverOptions Thorough = new() { Tolerance = 1e-9, MaxIterations = 3000 };
@@ -31,7 +31,8 @@ public sealed class RecoveryTests
     {
         var s = new Setting(new Space(16, 12).To(ElementType.Float64));
         (Operator picture, Operator shift) = ModelCases.Unknowns(s, [2]);
-        Functional objective = new SquaredL2Loss(NdArray.Block(Waves(0, 0), Waves(1.37, -0.62)), Stack(picture, Shift(picture, shift)));
+        NdArray frames = NdArray.Block(Waves(0, 0), Waves(1.37, -0.62));
+        Functional objective = new SquaredL2Loss(frames, Stack(picture, Shift(picture, shift)));
 
         NdArray start = NdArray.Block(Waves(1.37, -0.62), new NdArray(shift.Range));
         NdArray found = objective.Minimize(Thorough with { Initial = start }).Solution;
@@ -47,7 +48,7 @@ public sealed class RecoveryTests
             12);
     }
 
-    /// <summary>Each map is a few low frequencies. A known value of one map settles the factor that they share with the picture.</summary>
+    /// <summary>Each map is a few low frequencies. One known value settles the factor that they share with the picture.</summary>
     [Fact]
     public void CoilMapsAreRecovered()
     {

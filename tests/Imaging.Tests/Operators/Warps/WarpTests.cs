@@ -45,8 +45,8 @@ public sealed class WarpTests
     public void CubicInterpolationIsExactForAQuadratic()
     {
         Space space = Doubles(12, 12);
-        NdArray Bowl(double down, double right) =>
-            Filled(space, n => Math.Pow((n / 12) - down - 3, 2) + (((n / 12) - down) * ((n % 12) - right)) - Math.Pow((n % 12) - right, 2));
+        static double Quadratic(double y, double x) => ((y - 3) * (y - 3)) + (y * x) - (x * x);
+        NdArray Bowl(double down, double right) => Filled(space, n => Quadratic((n / 12) - down, (n % 12) - right));
         Warp[] warps =
         [
             Warp.Shift(space, [0.3, -1.6], interpolation: Interpolation.Cubic),

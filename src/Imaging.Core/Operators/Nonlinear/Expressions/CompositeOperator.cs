@@ -1,6 +1,6 @@
 namespace Imaging;
 
-/// <summary>A nonlinear operator that is made of others. It only says how they are joined; its <see cref="Tape"/> works.</summary>
+/// <summary>A nonlinear operator that is made of others. It says how they are joined, and a tape does the work.</summary>
 internal abstract class CompositeOperator : Operator
 {
     // Only the outermost operator of an expression is ever asked for one.

@@ -27,7 +27,7 @@ internal sealed class Junction : CompositeOperator
         return new([a, b], a.Range, " + ", slots => new Link.Adding(a.Range, slots));
     }
 
-    /// <summary>F(x)·G(x) element by element, after each is repeated to the shape of both, and made complex if either is.</summary>
+    /// <summary>F(x)·G(x) element by element, in the space to which <see cref="Repetition"/> brings both.</summary>
     public static Junction Product(Operator a, Operator b)
     {
         a.Domain.Require(b.Domain, "The domain of the second factor");
