@@ -45,6 +45,9 @@ internal abstract record Method(RestoreMethod Kind)
     /// <summary>The denoiser that it calls, if any.</summary>
     public virtual Denoiser? DenoiserOf(RestoreOptions options) => null;
 
+    /// <summary>Whether it calls one of the shipped networks, as its denoiser or within its solver.</summary>
+    public virtual bool CallsNetwork(RestoreOptions options) => DenoiserOf(options)?.Core is NetworkDenoiser;
+
     /// <summary>
     /// The memory that it takes for a region of the data, besides what a miniature shows: by default that of its denoiser.
     /// </summary>

@@ -108,6 +108,26 @@ public sealed class ResumptionTests : IDisposable
     }
 
     [Fact]
+    public void RichardsonLucyWithTheNetworkNotesAnotherEditionToo()
+    {
+        NdArray stack = Noise.Poisson(NdArray.Full(new Space(8, 16, 16), 50));
+        var options = new DeconvolveOptions
+        {
+            Method = RestoreMethod.RichardsonLucyWithNetwork,
+            Iterations = 6,
+            Checkpoint = Saved,
+        };
+        Restore.Deconvolve(stack, Psf.Gaussian(1), options with { Cancellation = new(canceled: true) });
+        byte[] file = File.ReadAllBytes(Saved.Path);
+        file[file.AsSpan().IndexOf("\anetwork"u8) + 8 + sizeof(long)] ^= 1;
+        WriteWithValidSum(file);
+
+        Reconstruction resumed = Restore.Deconvolve(stack, Psf.Gaussian(1), options);
+
+        Assert.Single(resumed.Notes, note => note.Contains("another edition", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void TwoRunsCannotShareACheckpoint()
     {
         var options = new RestoreOptions { Lambda = 4, Iterations = 5, Checkpoint = Saved };

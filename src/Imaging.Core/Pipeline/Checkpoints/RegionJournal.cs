@@ -38,8 +38,7 @@ internal sealed class RegionJournal
         Journal.Expect(sections.Contains);
         if (Journal.Resumes)
             resumption.Begin();
-        if (task.Method.DenoiserOf(task.Options) is { } denoiser)
-            Identify(denoiser, Journal, resumption);
+        Identify(task, Journal, resumption);
     }
 
     public Journal? Journal { get; }
@@ -93,9 +92,9 @@ internal sealed class RegionJournal
     private static string PictureSection(int index) => $"picture {index}";
 
     /// <summary>Says what the key could not settle: a denoiser that has no identity, or another edition of the network.</summary>
-    private static void Identify(Denoiser denoiser, Journal journal, Resumption resumption)
+    private static void Identify(RestoreTask task, Journal journal, Resumption resumption)
     {
-        if (denoiser.Core is NetworkDenoiser)
+        if (task.Method.CallsNetwork(task.Options))
         {
             uint earlier = Resumption.ShippedNetwork;
             journal.Restore(Network, file => earlier = file.ReadUInt32());
@@ -103,7 +102,8 @@ internal sealed class RegionJournal
             if (earlier != Resumption.ShippedNetwork)
                 resumption.ChangeNetwork();
         }
-        else if (journal.IsFirstVersion || (journal.Resumes && denoiser.Identity is null))
+        else if (task.Method.DenoiserOf(task.Options) is { } denoiser
+            && (journal.IsFirstVersion || (journal.Resumes && denoiser.Identity is null)))
         {
             resumption.DoubtDenoiser();
         }

@@ -112,6 +112,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
     /// <summary>What JPEG leaves of the noise between neighbours can grow with the level, and so pass for a small gain.</summary>
     private bool IsCompressionsGain(double deviation) =>
         observation.SeesCoarseNoise && Options.Noise is null && !Options.GivesSensor(channel)
+        && Options.Correlated[channel] != false
         && observation.MeasureNoise(region).Coarse > CoarseOverFine * deviation;
 
     /// <summary>

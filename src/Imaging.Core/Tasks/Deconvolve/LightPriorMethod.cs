@@ -10,6 +10,8 @@ internal sealed record LightPriorMethod() : RichardsonLucyMethod(RestoreMethod.R
 
     public override bool Refines => true;
 
+    public override bool CallsNetwork(RestoreOptions options) => true;
+
     /// <summary>In simulated stacks, its result was no worse where its prediction was behind by less than this.</summary>
     public override double Credit => 0.004;
 
