@@ -21,7 +21,7 @@ internal sealed class Optimality
     private readonly Workspace workspace;
     private readonly Scrutiny? scrutiny;
     private readonly double length;
-    private double objective, offsets, mismatch, violation, force;
+    private double objective, offsets, mismatch, violation, force, unrest;
     private bool atRest = true;
 
     /// <param name="x">The point.</param>
@@ -130,7 +130,13 @@ internal sealed class Optimality
         bool isSlight = (lacksProx && size <= stiffest * Rounding(term)) || (term.Operator is null && size < Least(stiffest));
         double curvature = isSlight ? Math.Min(stiffest, CurvatureAlong(slope, term, image, stiffest)) : 0;
         if (lacksProx)
+        {
+            // A gradient that rounding explains is still judged beside the value, unless rounding explains that too.
             atRest &= size <= curvature * Rounding(term);
+            if (Math.Abs(value) > curvature * Rounding(term) * Rounding(term))
+                unrest = Math.Max(unrest, Ratio(size, Least(curvature) / Floor));
+        }
+
         if (term.Operator is null)
             force = Math.Max(force, term.Weight * Least(curvature));
         AddForce(term, term.Weight, slope);
@@ -169,7 +175,7 @@ internal sealed class Optimality
         // Where every term is at its own minimum to within rounding, so is their sum, and all the ratios are noise over noise.
         double residual = Math.Max(
             Math.Max(Ratio(ForcesOnly ? 0 : mismatch, Math.Abs(objective)), violation), Ratio(Net.Norm(), force));
-        residual = !double.IsFinite(length + objective) ? double.NaN : atRest ? 0 : residual;
+        residual = !double.IsFinite(length + objective) ? double.NaN : atRest ? Math.Min(unrest, residual) : residual;
         residual = scrutiny?.Review(this, residual, workspace) ?? residual;
         return new Measurement { Objective = objective + offsets, Residual = residual };
     }

@@ -27,7 +27,7 @@ internal sealed class DenseInverse : LinearOperator
         : base(frame, frame)
     {
         count = (int)frame.Scalars;
-        onHost = new NdArray(frame.Device.IsHost ? frame : frame.To(Device.Cpu));
+        onHost = HostScratch(frame);
         numbers = new double[count];
         factor = new double[count * count];
         constant = Entries(new AdmmNormal(frame, quadratics, []).Apply, state.Workspace);
@@ -64,6 +64,9 @@ internal sealed class DenseInverse : LinearOperator
     }
 
     protected override void AdjointCore(NdArray y, NdArray result, Workspace workspace) => ApplyCore(y, result, workspace);
+
+    // It is small, and left to the garbage collector.
+    private static NdArray HostScratch(Space frame) => new(frame.Device.IsHost ? frame : frame.To(Device.Cpu));
 
     private Span<double> Row(int i) => factor.AsSpan(i * count, count);
 
