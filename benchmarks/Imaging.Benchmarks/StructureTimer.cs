@@ -1,11 +1,10 @@
-using System.Diagnostics;
-
 namespace Imaging.Benchmarks;
 
 /// <summary>What an exact x-step gains for a user's blur and for sparse coding. It prints each run and its best time.</summary>
 internal static class StructureTimer
 {
-    private const int Filters = 32, Repeats = 3;
+    private const int Filters = 32;
+    private const double RepeatSeconds = 3;
 
     /// <param name="words">The file of a grey picture of 8 bits, at least 256 samples a side.</param>
     public static void Run(string[] words)
@@ -19,7 +18,7 @@ internal static class StructureTimer
     {
         var blur = new Convolution(x.Space, Psf.Gaussian(2), Boundary.Periodic);
         NdArray y = Noise.Gaussian(blur * x, 0.01);
-        Time("Convolution", () => Solve(blur));
+        Time("Convolution", () => Solve(new Convolution(x.Space, Psf.Gaussian(2), Boundary.Periodic)));
         Time("declared", () => Solve(Own(new() { DiagonalIn = Eigenbasis.Fourier() })));
         Time("not declared", () => Solve(Own(null)));
 
@@ -50,11 +49,7 @@ internal static class StructureTimer
 
     private static void Time(string name, Func<Result> solve)
     {
-        (Result result, double seconds) = Enumerable.Range(0, Repeats).Select(_ =>
-        {
-            var clock = Stopwatch.StartNew();
-            return (solve(), clock.Elapsed.TotalSeconds);
-        }).MinBy(timed => timed.TotalSeconds);
+        (Result result, double seconds) = BestTime.Of(solve, RepeatSeconds);
         Console.WriteLine(FormattableString.Invariant($"{name}: {seconds:0.000} s, objective {result.Objective:G6}. {result}"));
     }
 }

@@ -1,10 +1,8 @@
-using System.Diagnostics;
-
 namespace Imaging.Benchmarks;
 
 /// <summary>
-/// TGV deblurring by ADMM and by the primal-dual method. It prints the steps, the seconds, and how far the objective is above that
-/// of a long run in double precision.
+/// TGV deblurring by ADMM and by the primal-dual method. It prints the steps, the seconds, and how far the objective is above
+/// that of a long run in double precision.
 /// </summary>
 internal static class TgvTimer
 {
@@ -15,7 +13,7 @@ internal static class TgvTimer
     public static void Run(string[] words)
     {
         (string Name, Psf Psf)[] blurs = [("Gaussian", Psf.Gaussian(2)), ("disk", Psf.Disk(3)), ("motion", Psf.Motion(9, 30))];
-        Console.WriteLine("picture blur boundary lambda, then steps, seconds and excess of: admm, pdhg, admm to 1e-3, pdhg to 1e-3");
+        Console.WriteLine("picture blur boundary lambda; steps, seconds and excess of admm and pdhg; the same to 1e-3");
         foreach (string file in words)
         {
             NdArray scene = Scene(file);
@@ -44,16 +42,7 @@ internal static class TgvTimer
 
         string Time(DeconvolveOptions run)
         {
-            Reconstruction result;
-            double seconds = double.PositiveInfinity;
-            var all = Stopwatch.StartNew();
-            do
-            {
-                var clock = Stopwatch.StartNew();
-                result = Restore.Deconvolve(y, psf, run);
-                seconds = Math.Min(seconds, clock.Elapsed.TotalSeconds);
-            }
-            while (all.Elapsed.TotalSeconds < RepeatSeconds);
+            (Reconstruction result, double seconds) = BestTime.Of(() => Restore.Deconvolve(y, psf, run), RepeatSeconds);
             return FormattableString.Invariant($"{result.Iterations} {seconds:0.000} {(result.Objective / least) - 1:0.0e0}");
         }
     }

@@ -8,7 +8,7 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
     /// <summary>On simulated stacks of counts, ADMM's picture had settled by this step, long before its residual.</summary>
     private const int AdmmStepsOnCounts = 300;
 
-    /// <summary>The loosest tolerance for ADMM on a block unknown. It gets there sooner than others get to a looser one.</summary>
+    /// <summary>The loosest tolerance for ADMM on a block unknown. Other solvers take longer to a looser one.</summary>
     private const double MixingTolerance = 1e-2;
 
     /// <summary>The solver unless the options name one; by default the objective's structure decides.</summary>

@@ -12,6 +12,9 @@ public static partial class OperatorCases
     public static LinearOperator DeclaredWeights(Setting s) =>
         Declared(new Diagonal(s.Array()), new() { DiagonalIn = Eigenbasis.Identity });
 
+    public static LinearOperator DeclaredWeightsOfBlocks(Setting s) =>
+        Declared(new Diagonal(s.Array(Space.Block(s.Space, s.Space))), new() { DiagonalIn = Eigenbasis.Identity });
+
     public static LinearOperator DeclaredGram(Setting s) =>
         Declared(new FiniteDifference(s.Space), new() { GramDiagonalIn = Eigenbasis.Cosine() });
 

@@ -102,7 +102,10 @@ internal sealed class MatrixSpectrum
     {
         using var lease = workspace.Rent(Arguments, out NdArray terms);
         for (int i = 0; i < Rows; i++)
-            from.SetCombination(1, from, -1, terms.SetProduct(alongRow.Adjoint(y[i], terms, workspace), rows[i], conjugate: true));
+        {
+            terms.SetProduct(alongRow.Adjoint(y[i], terms, workspace), rows[i], conjugate: true);
+            from.SetCombination(1, from, -1, terms);
+        }
     }
 
     /// <summary>Writes BBᴴ into a square matrix.</summary>

@@ -99,7 +99,8 @@ internal sealed class Splitting
         if (Planes.Of(space, Planes.ShapeOf(space)) is not { Count: > 1 })
             return null;
         Lifting[] peeled = [.. terms.Select(term => Lifting.Peel(term.Operator!))];
-        if (CoupledPlanes.Of(space, [.. terms.Zip(peeled, (term, part) => term with { Operator = part.Core })]) is not { } coupled)
+        Term[] cores = [.. terms.Zip(peeled, (term, part) => term with { Operator = part.Core })];
+        if (CoupledPlanes.Of(space, cores) is not { } coupled)
             return null;
         Term?[] moved = [.. terms.Zip(peeled, Move)];
         return moved.Contains(null) ? null : new Splitting(space, terms, moved!, peeled, null) { Blocks = coupled };

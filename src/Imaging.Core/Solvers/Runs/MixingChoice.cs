@@ -1,6 +1,6 @@
 namespace Imaging;
 
-/// <summary>Takes ADMM for a model that mixes the blocks or channels of the unknown, if transforms still give its x-step.</summary>
+/// <summary>Takes ADMM for a model that mixes the blocks or channels of the unknown, if transforms give its x-step.</summary>
 internal static class MixingChoice
 {
     /// <summary>The solver, or null if the problem is not of that kind. The size of the problem has no say.</summary>

@@ -4,8 +4,8 @@ namespace Imaging;
 
 /// <summary>
 /// The penalties of a problem in which a norm joins the blocks of the unknown, as in TGV. Each split then follows the others'
-/// errors, and a rule that judges each alone drives their penalties ever higher. So the norms keep their proportions and move only
-/// if they are far off together, and a smooth data term follows them.
+/// errors, and a rule that judges each alone drives their penalties ever higher. So the norms keep their proportions and move
+/// only if they are far off together, and a smooth data term follows them.
 /// </summary>
 /// <remarks>The constants took the fewest steps in TGV deblurring of a dozen pictures, with λ from 3e-5 to 0.01.</remarks>
 internal sealed class JoinedNorms
@@ -60,7 +60,7 @@ internal sealed class JoinedNorms
         }
     }
 
-    /// <summary>Notes a split's squared changes in z and u and its squared size, if this rule is the one that adapts it.</summary>
+    /// <summary>Whether this rule adapts a split. If so, it notes the squared changes in z and u, and the squared size.</summary>
     public bool Takes(AdmmSplit split, Totals squares)
     {
         if (!IsNorm(split))

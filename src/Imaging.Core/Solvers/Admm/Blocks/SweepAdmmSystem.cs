@@ -4,8 +4,8 @@ namespace Imaging;
 /// The x-step of <see cref="SweptBlocks"/>: one symmetric Gauss–Seidel sweep, with a filter for each block.
 /// </summary>
 /// <remarks>
-/// With the bounds D and the coupling L below them, a sweep inverts (D + L)D⁻¹(D + Lᴴ), which is no less than the system. So it is
-/// the exact x-step of ADMM with a proximal term, which converges to the same minimum (Li, Sun and Toh, 2016).
+/// With the bounds D and the coupling L below them, a sweep inverts (D + L)D⁻¹(D + Lᴴ), which is no less than the system. So it
+/// is the exact x-step of ADMM with a proximal term, which converges to the same minimum (Li, Sun and Toh, 2016).
 /// </remarks>
 internal sealed class SweepAdmmSystem : AdmmSystem
 {
@@ -34,7 +34,7 @@ internal sealed class SweepAdmmSystem : AdmmSystem
             state,
             $" of block {b}"))];
 
-        Diagonalization? BoundOf(LinearOperator a, int block) => swept.Parts[a].FirstOrDefault(part => part.Block == block)?.Bound;
+        Diagonalization? BoundOf(LinearOperator a, int b) => swept.Parts[a].FirstOrDefault(part => part.Block == b)?.Bound;
     }
 
     public override string Method => "a sweep of filters over the blocks";

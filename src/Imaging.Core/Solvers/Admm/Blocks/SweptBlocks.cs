@@ -2,7 +2,8 @@ namespace Imaging;
 
 /// <summary>
 /// A block unknown, each of whose blocks has a frame and a basis of its own. In that basis, each term's part on the block has a
-/// diagonal Gram operator, or one below a diagonal bound. So TGV's picture may be periodic for its blur, while its slopes reflect.
+/// diagonal Gram operator, or one below a diagonal bound. So TGV's picture may be periodic for its blur, while its slopes
+/// reflect.
 /// </summary>
 /// <param name="Frame">The frames of the blocks.</param>
 /// <param name="Bases">The bases of each block.</param>
