@@ -76,7 +76,7 @@ internal abstract class HostFunctional(Functional description, Space space) : Le
             v.Fill(double.NaN);
     }
 
-    private Pooled<double> Read(NdArray x, Workspace workspace)
+    private protected Pooled<double> Read(NdArray x, Workspace workspace)
     {
         if (!x.Device.IsHost)
         {

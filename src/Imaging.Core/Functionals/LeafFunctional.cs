@@ -5,6 +5,8 @@ namespace Imaging;
 /// <param name="space">Its argument's space.</param>
 internal abstract class LeafFunctional(Functional description, Space space) : Functional
 {
+    public Functional Description => description;
+
     public sealed override Space Space => space;
 
     public sealed override FunctionalTraits Traits => description.Traits;

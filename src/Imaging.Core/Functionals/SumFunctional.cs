@@ -15,6 +15,8 @@ internal sealed class SumFunctional : Functional
             (Space ??= part.Space!).Require(part.Space!, $"The argument of the added term {part}");
     }
 
+    public IReadOnlyList<Functional> Parts => parts;
+
     public ExactSum? Exact => exact.Value;
 
     public override Space? Space { get; }

@@ -1,13 +1,23 @@
 namespace Imaging;
 
 /// <summary>
-/// The absolute error Σ wᵢ |(Ax − y)ᵢ| of real data: the data term for impulse noise, which a few wild values cannot sway.
+/// The absolute error Σ wᵢ |(Ax − y)ᵢ|: the data term for impulse noise, which a few wild values cannot sway. Of complex data it
+/// sums the moduli.
 /// </summary>
 /// <inheritdoc cref="SquaredL2Loss" path="/param"/>
 public sealed class AbsoluteLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null)
-    : Loss(data, model, new ElementwiseFunctional<AbsoluteError>(
-        Weighted(
-            new(nameof(AbsoluteLoss), Curvature: null) { IsSmooth = false },
-            data.RequireReal(nameof(AbsoluteLoss)),
-            weights,
-            saturation)));
+    : Loss(data, model, Misfit(data, weights, saturation))
+{
+    private static Functional Misfit(NdArray data, NdArray? weights, double? saturation)
+    {
+        ElementwiseSettings settings =
+            Weighted(new(nameof(AbsoluteLoss), Curvature: null) { IsSmooth = false }, data, weights, saturation);
+        return data.Space.IsComplex
+            ? new ProfileFunctional<L21Norm.Length>(settings.Name, data.Space, 0, FunctionalTraits.Simple)
+            {
+                Center = data,
+                Weights = settings.Weights,
+            }
+            : new ElementwiseFunctional<AbsoluteError>(settings);
+    }
+}

@@ -33,6 +33,10 @@ public sealed class FiniteDifference : LinearOperator
         stencils = [.. links.Chunk(Grid.MaxAxes).Select(some => new Stencil(space, some, periodic))];
     }
 
+    internal IEnumerable<int> DifferencedAxes => links.Select(link => link.Axis);
+
+    internal bool IsPeriodic => periodic;
+
     internal override Stencil? Stencil => stencils is [Stencil only] ? only : null;
 
     /// <summary>These are the frame's periodic differences, less those that leave the domain.</summary>

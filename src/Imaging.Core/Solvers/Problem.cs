@@ -10,7 +10,7 @@ internal sealed class Problem
         Space = objective.Space ?? space ?? throw new ArgumentException(
             $"{objective} does not say what shape its argument has. Give the solver an initial array.");
         Given = [.. objective.For(Space).Terms(Space)];
-        unmerged = [.. Given.Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)];
+        unmerged = BoundNonConvex([.. Given.Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)]);
         Terms = MergeBounds(unmerged);
     }
 
@@ -18,7 +18,8 @@ internal sealed class Problem
     public Problem(Space space, IEnumerable<Term> terms)
     {
         Space = space;
-        Given = unmerged = [.. terms];
+        Given = [.. terms];
+        unmerged = BoundNonConvex([.. Given]);
         Terms = MergeBounds(unmerged);
     }
 
@@ -34,55 +35,67 @@ internal sealed class Problem
     /// <summary>Whether there is a function that the solvers' fixed points minimise. With a denoiser there is none.</summary>
     public bool HasObjective => Terms.All(term => term.Function.Known is { HasValue: true, IsProxExact: true });
 
+    /// <summary>Whether every term with a value is known to be convex. If not, a minimum may be only local.</summary>
+    public bool IsConvex => Bent is null;
+
     /// <summary>What a user should know of any solver's result.</summary>
-    public IEnumerable<string> Caveats =>
-        Terms.FirstOrDefault(term => !term.Function.Known.IsProxExact) is { } inexact
-            ? [$"The prox of {inexact} is not exact, "
-                + "so the result is a fixed point of the iteration and need not be the minimum."]
-        : Terms.FirstOrDefault(term => term.Function.Known is { HasValue: true, IsConvex: false }) is { } bent
-            ? [$"{bent} is not convex, so the result may be only a local minimum, which depends on the start."]
-        : [];
+    public IEnumerable<string> Caveats
+    {
+        get
+        {
+            if (Terms.FirstOrDefault(term => !term.Function.Known.IsProxExact) is { } inexact)
+            {
+                yield return $"The prox of {inexact} is not exact, "
+                    + "so the result is a fixed point of the iteration and need not be the minimum.";
+            }
+
+            if (Bent is { } bent)
+                yield return $"{bent} is not convex, so the result may be only a local minimum, which depends on the start.";
+        }
+    }
+
+    private Term? Bent => Given.FirstOrDefault(term => term.Function.Known is { HasValue: true, IsConvex: false });
 
     /// <summary>
     /// The first term that is not convex or lacks a value or an exact prox, and what it lacks; null if there is none.
     /// </summary>
-    public static string? WithoutConvexProx(IEnumerable<Term> terms) => terms.Select(term => term.Function).Select(g =>
+    public static string? WithoutConvexProx(IEnumerable<Term> terms) => WithoutProx(terms, convex: true);
+
+    /// <summary>The same, for a solver that may not need them convex.</summary>
+    public static string? WithoutProx(IEnumerable<Term> terms, bool convex) => terms.Select(term => term.Function).Select(g =>
         !g.Known.HasProx ? $"{g} has no prox"
         : !g.Known.HasValue ? $"{g} has no value"
-        : !g.Known.IsConvex ? $"{g} is not convex"
+        : convex && !g.Known.IsConvex ? $"{g} is not convex"
         : !g.Known.IsProxExact ? $"the prox of {g} is not exact"
         : null).FirstOrDefault(lack => lack is not null);
 
-    /// <summary>Refuses terms for a solver that treats each by its prox.</summary>
-    public static void RequireProxes(IEnumerable<Term> terms, string solver)
+    /// <summary>Refuses terms for a solver that treats each by its prox. Given their problem, it names a solver for that.</summary>
+    public static void RequireProxes(IEnumerable<Term> terms, string solver, Problem? whole = null)
     {
         if (WithoutConvexProx(terms) is { } lack)
-        {
-            throw new ArgumentException($"{solver} needs convex terms with a value and a prox, but {lack}. "
-                + "Fista takes any smooth terms beside one other that has a prox, and Minimize looks for a solver that fits.");
-        }
+            throw new ArgumentException($"{solver} needs convex terms with a value and a prox, but {lack}. {Advice.For(whole)}");
     }
 
     /// <summary>Refuses terms for a solver that needs them convex, and each with a bound on its curvature.</summary>
-    public static void RequireLipschitz(IEnumerable<Term> smooth, string solver)
+    public static void RequireLipschitz(IEnumerable<Term> smooth, string solver, Problem? whole = null)
     {
         if (smooth.FirstOrDefault(term => term.Function.Known is not { IsConvex: true, Lipschitz: not null }) is { } term)
         {
-            throw new ArgumentException($"{solver} needs smooth terms that are convex and bound their curvature, unlike {term}. "
-                + "Fista finds its steps by trial.");
+            throw new ArgumentException(
+                $"{solver} needs smooth terms that are convex and bound their curvature, unlike {term}. {Advice.For(whole)}");
         }
     }
 
-    /// <summary>Refuses a start at which a smooth term is infinite, and so has no gradient.</summary>
-    public static void RequireInside(IEnumerable<Term> smooth, NdArray x)
+    /// <summary>Refuses a start at which a term that is taken by its gradient is infinite, and so has none.</summary>
+    public void RequireFiniteAt(IEnumerable<Term> smooth, NdArray x)
     {
         foreach (Term term in smooth.Where(term => term.Function.Known is { HasValue: true, Lipschitz: null }))
         {
             using NdArray? image = term.Operator?.Apply(x);
             if (!double.IsFinite(term.Function.Value(image ?? x)))
             {
-                throw new ArgumentException(
-                    $"{term} is not finite at the start. Give an initial array where it is, or use Admm.");
+                string otherwise = Advice.AdmmTakes(this) ? ", or use Admm" : "";
+                throw new ArgumentException($"{term} is not finite at the start. Give an initial array where it is{otherwise}.");
             }
         }
     }
@@ -118,7 +131,7 @@ internal sealed class Problem
         ? split
         : throw new ArgumentException(
             $"{solver} needs a smooth term, such as a squared error, but has only {string.Join(" and ", Terms)}. "
-                + "Admm and PrimalDual need none.");
+                + Advice.For(this));
 
     /// <summary>Makes g(Sx) a term of x itself, where S only selects and g is a data term or a constraint.</summary>
     private static Term? AbsorbSelection(Term term) =>
@@ -141,6 +154,20 @@ internal sealed class Problem
             && SquaredL2Loss.Absorb(term.Function, diagonal) is var (function, constant)
             ? new Term(term.Weight, function, rest) { Offset = constant }
             : null;
+    }
+
+    /// <summary>Joins all bounds on x to a term of x that is not convex, if together they have an exact prox.</summary>
+    private static List<Term> BoundNonConvex(List<Term> terms)
+    {
+        Term[] boxes = [.. terms.Where(term => term is { Operator: null, Function: ElementwiseFunctional { IsZero: true } })];
+        foreach (Term host in terms.Where(term => boxes.Length > 0 && term is { Operator: null, Function.Known.IsConvex: false }))
+        {
+            var sum = new SumFunctional([host.Function, .. boxes.Select(box => box.Function)]);
+            if (sum.Exact is not null)
+                return [host with { Function = sum }, .. terms.Where(term => !ReferenceEquals(term, host) && !boxes.Contains(term))];
+        }
+
+        return terms;
     }
 
     /// <summary>Joins all bounds on x to the most curved elementwise term of x, whose prox stays exact.</summary>

@@ -25,6 +25,7 @@ public abstract class Solver : IDisposable
         : this(problem.Space, initial, guess)
     {
         Inputs = problem.Data;
+        Posed = problem;
         unstarted = initial is null && RoughStart.Suits(problem) ? problem : null;
         startContrast = unstarted is null ? null : State.Scalar("start contrast");
     }
@@ -73,6 +74,9 @@ public abstract class Solver : IDisposable
     /// <summary>What a user should know about the present iterate.</summary>
     internal IEnumerable<string> Doubts => RoughStart.Doubts(X, startContrast?.Value ?? 0);
 
+    /// <summary>Its problem, unless it was made for one special form.</summary>
+    internal Problem? Posed { get; private set; }
+
     /// <summary>The data that it fits, by which a checkpoint knows its problem.</summary>
     internal IEnumerable<NdArray> Inputs { get; private protected set; } = [];
 
@@ -108,6 +112,7 @@ public abstract class Solver : IDisposable
         X.Space.Require(problem.Space, "The new objective's argument");
         Load(problem);
         Inputs = problem.Data;
+        Posed = problem;
         unstarted = unstarted is not null && RoughStart.Suits(problem) ? problem : null;
         startContrast?.Value = 0;
     }

@@ -8,6 +8,15 @@ internal sealed class SolverState : IDisposable
 {
     private readonly Dictionary<string, NdArray> arrays = [];
     private readonly Dictionary<string, StrongBox<double>> scalars = [];
+    private readonly HashSet<string> dispensable = [];
+    private readonly string prefix = "";
+
+    public SolverState()
+    {
+    }
+
+    private SolverState(SolverState whole, string prefix) =>
+        (arrays, scalars, Workspace, this.prefix) = (whole.arrays, whole.scalars, whole.Workspace, prefix);
 
     public Workspace Workspace { get; } = new();
 
@@ -18,6 +27,7 @@ internal sealed class SolverState : IDisposable
     /// </summary>
     public NdArray Array(string name, Space space, Action<NdArray>? initialize = null)
     {
+        name = prefix + name;
         if (arrays.TryGetValue(name, out NdArray? earlier) && earlier.Space.Equals(space))
             return earlier;
         NdArray array = arrays[name] = initialize is null ? new NdArray(space) : NdArray.Uninitialized(space);
@@ -34,7 +44,17 @@ internal sealed class SolverState : IDisposable
 
     /// <summary>The number of a name, which starts at zero.</summary>
     public StrongBox<double> Scalar(string name) =>
-        scalars.TryGetValue(name, out StrongBox<double>? box) ? box : scalars[name] = new();
+        scalars.TryGetValue(prefix + name, out StrongBox<double>? box) ? box : scalars[prefix + name] = new();
+
+    /// <summary>An array that a checkpoint may lack, as those of release 1.0.0 do.</summary>
+    public NdArray Dispensable(string name, Space space)
+    {
+        dispensable.Add(name);
+        return Array(name, space);
+    }
+
+    /// <summary>The same state for one of several like parts of a solver, whose names a prefix keeps apart.</summary>
+    public SolverState Within(string part) => new(this, prefix + part);
 
     public bool Has(string name) => arrays.ContainsKey(name);
 
@@ -70,17 +90,15 @@ internal sealed class SolverState : IDisposable
     {
         foreach ((string name, double value) in file.ReadList(() => (file.ReadText(), file.ReadDouble())))
             Scalar(name).Value = value;
-        if (file.ReadInt32() != arrays.Count)
-            return false;
         HashSet<string> unread = [.. arrays.Keys];
-        while (unread.Count > 0)
+        for (int left = file.ReadInt32(); left > 0; left--)
         {
             string name = file.ReadText();
             if (!unread.Remove(name) || !file.ReadInto(arrays[name]))
                 return false;
         }
 
-        return true;
+        return unread.IsSubsetOf(dispensable);
     }
 
     public void Dispose()

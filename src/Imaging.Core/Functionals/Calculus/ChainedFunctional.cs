@@ -5,6 +5,11 @@ internal sealed class ChainedFunctional(Functional outer, Operator inner) : Func
 {
     private readonly Functional realized = outer.For(inner.Range);
 
+    /// <summary>f, realised.</summary>
+    public Functional Outer => realized;
+
+    public Operator Inner => inner;
+
     public override Space Space => inner.Domain;
 
     public override FunctionalTraits Traits => new()

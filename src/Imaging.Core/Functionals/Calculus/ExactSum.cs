@@ -45,7 +45,7 @@ internal sealed record ExactSum(Functional Core, double Curvature, (double Weigh
         core = lower > upper ? null
             : !double.IsFinite(lower) && !double.IsFinite(upper) ? core ?? ZeroFunctional.Unbounded
             : core is null ? new Box(lower, upper)
-            : BoundedFunctional.Of(core, lower, upper);
+            : BoundedFunctional.Of(core, lower, upper) ?? BoundedCount.Of(core, lower, upper);
         return core is null ? null : new(core, curvature, [.. pulls]);
     }
 

@@ -11,7 +11,10 @@ internal static class Symmetry
     /// </summary>
     public static bool GrowsWithMagnitudes(Functional f) => Throughout(f, leaf => leaf
         is L1Norm or L21Norm or RadialFunctional or ElasticNet or HuberNorm or L0Norm or L2Norm or LInfinityNorm or SortedL1Norm
-        or L1Ball or L0Ball or L20Ball);
+        or L1Ball or L1MinusL2 || CountsNonZeros(leaf));
+
+    /// <summary>Whether f depends only on which elements are zero, and never falls as more are not.</summary>
+    public static bool CountsNonZeros(Functional f) => Throughout(f, leaf => leaf is L0Ball or L20Ball || L0Norm.Is(leaf));
 
     /// <summary>
     /// Whether its prox within any bounds is its own prox, clamped. That holds for a sum of convex functions of one real number
@@ -31,6 +34,7 @@ internal static class Symmetry
         AffineFunctional { Anchor: null } affine => Throughout(affine.Inner, holds),
         SeparableSum sum => sum.Parts.All(part => Throughout(part, holds)),
         Loss loss => Throughout(loss.For(loss.Space), holds),
+        LeafFunctional { Known.IsConvex: false } leaf => holds(leaf.Description),
         _ => holds(f),
     };
 }

@@ -3,9 +3,10 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// The alternating direction method of multipliers, over-relaxed, for convex terms that each have a prox.
+/// The alternating direction method of multipliers, over-relaxed, for terms that each have a prox.
 /// Squared errors go into the x-step; every other term is split off, with a penalty of its own that the solver finds and adapts.
 /// With a <see cref="Denoiser"/> among the terms it is plug-and-play ADMM (Venkatakrishnan, Bouman and Wohlberg, 2013).
+/// A term that is not convex has a penalty that starts low and grows until its split closes.
 /// </summary>
 /// <remarks>
 /// The x-step is one FFT or DCT there and back wherever the operators' structure makes that exact, and then a step reads
@@ -17,12 +18,13 @@ public sealed class Admm : Solver
     private readonly double? penalty;
     private AdmmCore core;
     private FixedPoint? fixedPoint;
+    private NonConvexAdmm? nonConvex;
 
     /// <param name="objective">What to minimise.</param>
     /// <param name="initial">Where to start; by default, at a guess from the data. It is copied.</param>
     /// <param name="penalty">
     /// A fixed ρ for every split. λ times a denoiser works at σ = √(λ/ρ), and by default its ρ is a tenth of the data
-    /// term's curvature.
+    /// term's curvature. For a term that is not convex it is the first ρ, and a high one keeps x near its start.
     /// </param>
     public Admm(Functional objective, NdArray? initial = null, double? penalty = null)
         : this(new Problem(objective, initial?.Space), initial, mayFuse: true, penalty)
@@ -44,29 +46,24 @@ public sealed class Admm : Solver
 
     internal override int Stride => X.Length < 1 << 22 && core.System is SpectralAdmmSystem && fixedPoint is null ? 5 : 1;
 
-    internal override IEnumerable<string> Caveats => core.Caveats;
+    internal override IEnumerable<string> Caveats => core.Caveats.Union(nonConvex?.Caveats ?? []);
+
+    internal override bool? IsFinished => nonConvex is { IsExhausted: true } ? true : null;
 
     /// <inheritdoc/>
     public override Measurement Measure()
     {
         if (fixedPoint is not null)
             return fixedPoint.Measure(X) with { Iteration = Iteration };
+        if (nonConvex is not null)
+            return nonConvex.Measure() with { Iteration = Iteration };
         Workspace workspace = State.Workspace;
         using var lease = workspace.Rent(core.Feasible.Space, out NdArray net);
         var optimality = new Optimality(core.Feasible, net, workspace);
         foreach (Term term in core.Quadratics)
             optimality.AddQuadratic(term);
         foreach (AdmmSplit split in core.Splits)
-        {
-            // z + u is where the last prox was taken. Taking it again changes nothing, except before the first step.
-            using var first = workspace.Rent(split.Z.Space, out NdArray image);
-            using var second = workspace.Rent(split.Z.Space, out NdArray v);
-            optimality.AddByProx(
-                split.Term,
-                split.Operator.Apply(core.Feasible, image, workspace),
-                v.SetCombination(2, split.Z, -1, split.Target),
-                split.Step);
-        }
+            split.AddTo(optimality, split.Term);
         return optimality.Finish() with { Iteration = Iteration };
     }
 
@@ -83,19 +80,30 @@ public sealed class Admm : Solver
     [MemberNotNull(nameof(core))]
     private protected override void Load(Problem problem)
     {
-        Problem.RequireProxes(problem.Terms.Where(term => !term.IsDenoiser), "ADMM");
-        core = new AdmmCore(problem, X, State, (term, r) =>
+        if (!Advice.AdmmTakes(problem))
+        {
+            string lack = Problem.WithoutProx(problem.Terms.Where(term => !term.IsDenoiser), problem.Terms.Any(term => term.IsDenoiser))!;
+            throw new ArgumentException(
+                $"ADMM needs terms with a value and a prox, and convex ones beside a denoiser, but {lack}. {Advice.For(problem)}");
+        }
+
+        nonConvex = problem.IsConvex ? null : new NonConvexAdmm(problem, X, State, Split, penalty);
+        core = nonConvex?.Core ?? new AdmmCore(problem, X, State, Split);
+        fixedPoint = problem.HasObjective ? null : new FixedPoint(X, State);
+
+        AdmmSplit Split(Term term, int r)
         {
             AdmmSplit split = term.IsDenoiser ? new DenoiserSplit(term, r, State)
                 : mayFuse ? AdmmKernels.Create(term, r, State) : new AdmmSplit(term, r, State);
             split.FixedPenalty = penalty;
             return split;
-        });
-        fixedPoint = problem.HasObjective ? null : new FixedPoint(X, State);
+        }
     }
 
     private protected override int TakeSteps(int most)
     {
+        if (nonConvex is not null)
+            return nonConvex.TakeSteps(most);
         for (int step = 0; step < most; step++)
             core.Step();
         core.Show(core.Feasible);

@@ -60,6 +60,14 @@ internal class AdmmSplit(Term term, int number, SolverState state)
         result.SetCombination(Penalty.Value, back, addend is null ? 0 : 1, addend ?? back);
     }
 
+    /// <summary>Adds its force, as that of a term. z + u is where the last prox was taken, so taking it again gives z.</summary>
+    public void AddTo(Optimality optimality, Term judged)
+    {
+        using var first = Workspace.Rent(Z.Space, out NdArray image);
+        using var second = Workspace.Rent(Z.Space, out NdArray v);
+        optimality.AddByProx(judged, Operator.Apply(optimality.X, image, Workspace), v.SetCombination(2, Z, -1, Target), Step);
+    }
+
     /// <summary>Changes the penalty, and u with it so that the multiplier stays.</summary>
     public void Rescale(double factor)
     {

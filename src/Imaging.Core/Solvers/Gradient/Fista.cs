@@ -34,7 +34,6 @@ public sealed class Fista : Solver
     private readonly FistaOptions options;
     private readonly StrongBox<double> step;
     private readonly StrongBox<double> least;
-    private Problem problem;
     private SmoothPart smooth;
     private ProxPart prox;
     private Momentum momentum;
@@ -64,7 +63,7 @@ public sealed class Fista : Solver
     internal override string Description =>
         $"{Title}{(search is null ? "" : ", backtracking")}{(prox.IsIterative ? ", iterative prox" : "")}";
 
-    internal override IEnumerable<string> Caveats => prox.Caveats.Concat(problem.Caveats);
+    internal override IEnumerable<string> Caveats => prox.Caveats;
 
     private string Title => options.Accelerated ? "FISTA" : "ISTA";
 
@@ -80,7 +79,7 @@ public sealed class Fista : Solver
         return optimality.Finish() with { Iteration = Iteration };
     }
 
-    [MemberNotNull(nameof(problem), nameof(smooth), nameof(prox), nameof(momentum))]
+    [MemberNotNull(nameof(smooth), nameof(prox), nameof(momentum))]
     private protected override void Load(Problem terms)
     {
         (Term[] smoothTerms, Term[] rest) = terms.RequireSmooth(Title);
@@ -88,10 +87,10 @@ public sealed class Fista : Solver
         IEnumerable<Term> compared = searches ? smoothTerms : [];
         if ((options.Monotone ? terms.Terms : compared).FirstOrDefault(term => !term.Function.Known.HasValue) is { } blind)
             throw new ArgumentException($"{Title}'s monotone form and its backtracking compare values, but {blind} has none.");
-        Problem.RequireInside(smoothTerms, X);
+        terms.RequireFiniteAt(smoothTerms, X);
 
-        prox = new ProxPart(rest, X.Space, State, Title);
-        (problem, smooth, momentum) = (terms, new SmoothPart(smoothTerms, X.Space, State), new Momentum(X, State));
+        prox = new ProxPart(rest, X.Space, State, Title, terms);
+        (smooth, momentum) = (new SmoothPart(smoothTerms, X.Space, State), new Momentum(X, State));
         search = searches ? new Backtracking(smooth, State.Workspace) : null;
         fixedPoint = terms.HasObjective ? null : new FixedPoint(X, State);
         (step.Value, least.Value) = (options.Step ?? search?.FirstStep(X) ?? smooth.SafeStep!.Value, double.PositiveInfinity);

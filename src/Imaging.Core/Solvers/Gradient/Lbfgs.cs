@@ -18,7 +18,6 @@ public sealed class Lbfgs : Solver
     private readonly StrongBox<double> scale;
     private readonly StrongBox<double> value;
     private readonly NdArray gradient;
-    private Problem problem;
     private SmoothPart smooth;
 
     /// <param name="objective">What to minimise.</param>
@@ -46,8 +45,6 @@ public sealed class Lbfgs : Solver
 
     internal override string Description => "L-BFGS";
 
-    internal override IEnumerable<string> Caveats => problem.Caveats;
-
     /// <inheritdoc/>
     public override Measurement Measure()
     {
@@ -57,16 +54,16 @@ public sealed class Lbfgs : Solver
         return optimality.Finish() with { Iteration = Iteration };
     }
 
-    [MemberNotNull(nameof(problem), nameof(smooth))]
+    [MemberNotNull(nameof(smooth))]
     private protected override void Load(Problem terms)
     {
         if (terms.Terms.FirstOrDefault(term => term.Function.Known is not { HasGradient: true, HasValue: true }) is { } rough)
         {
             throw new ArgumentException(
-                $"L-BFGS needs terms with a value and a gradient, unlike {rough}. Fista takes the others by their prox.");
+                $"L-BFGS needs terms with a value and a gradient, unlike {rough}. {Advice.For(terms)}");
         }
-        Problem.RequireInside(terms.Terms, X);
-        (problem, smooth) = (terms, new SmoothPart([.. terms.Terms], X.Space, State));
+        terms.RequireFiniteAt(terms.Terms, X);
+        smooth = new SmoothPart([.. terms.Terms], X.Space, State);
         count.Value = 0;
         scale.Value = new Backtracking(smooth, State.Workspace).FirstStep(X);
         value.Value = smooth.Evaluate(X, gradient);

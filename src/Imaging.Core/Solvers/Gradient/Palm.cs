@@ -3,24 +3,27 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// Proximal alternating linearised minimisation (Bolte, Sabach and Teboulle, 2014), for a block unknown such as the two
-/// factors of a low-rank model. Smooth terms couple the blocks, and each block may have one other term with a prox.
-/// Nothing need be convex.
+/// Proximal alternating linearised minimisation (Bolte, Sabach and Teboulle, 2014) with inertia (Pock and Sabach, 2016), for a
+/// block unknown such as a picture and its kernel, or the factors of a low-rank model. Smooth terms couple the blocks. Each block
+/// may also have one term with a prox, or any number of convex ones. Nothing else need be convex.
 /// </summary>
 /// <remarks>
-/// A step updates the blocks in turn, each with a step of its own that is found by trial, so the objective never rises.
+/// A step updates the blocks in turn, each with a step of its own that is found by trial. If the inertia would raise the
+/// objective, the step is taken again without it. The residual is that of the worst block, each beside its own forces.
 /// </remarks>
 public sealed class Palm : Solver
 {
     private const double Growth = 1.25;
+    private static double GrowthUnderInertia = NonConvexAdmm.Knob("PG", 1.02), Mode = NonConvexAdmm.Knob("PM", 0);
 
     private readonly StrongBox<double>[] steps;
-    private Problem problem;
+    private readonly StrongBox<double> momentum;
+    private readonly StrongBox<double> lastObjective;
+    private readonly NdArray previous;
+    private Term[] smoothTerms;
     private SmoothPart smooth;
-    private Backtracking search;
-
-    // For each block, a term of the whole unknown whose prox is right on that block.
-    private Term?[] proxes;
+    private Backtracking[] searches;
+    private ProxPart[] proxes;
 
     /// <param name="objective">What to minimise.</param>
     /// <param name="initial">Where to start, as a block array. It is copied. All zeros is a saddle point of a product.</param>
@@ -33,85 +36,133 @@ public sealed class Palm : Solver
         : base(problem, initial)
     {
         steps = [.. X.Blocks.Select((_, b) => State.Scalar($"step {b}"))];
+        (momentum, lastObjective) = (State.Scalar("momentum"), State.Scalar("last objective"));
+        previous = State.Dispensable("previous", X.Space);
         Load(problem);
     }
 
     /// <inheritdoc/>
     public override string Name => "palm";
 
-    internal override string Description => "PALM";
+    internal override string Description => proxes.Any(prox => prox.IsIterative) ? "PALM, iterative prox" : "PALM";
 
-    internal override IEnumerable<string> Caveats => problem.Caveats;
+    internal override IEnumerable<string> Caveats => proxes.SelectMany(prox => prox.Caveats);
 
     /// <inheritdoc/>
-    public override Measurement Measure()
+    public override Measurement Measure() => new()
     {
-        using var lease = State.Workspace.Rent(X.Space, out NdArray net);
-        var optimality = new Optimality(X, net, State.Workspace);
-        double step = steps.Min(box => box.Value) / (2 * Growth);
-        smooth.AddTo(optimality, step);
-        foreach (Term term in proxes.OfType<Term>().Distinct())
-            optimality.AddAgainstNet(term, step);
-        return optimality.Finish() with { Iteration = Iteration };
-    }
+        Iteration = Iteration,
+        Objective = Objective(),
+        Residual = Enumerable.Range(0, steps.Length).Select(ResidualOf).Aggregate(Math.Max),
+    };
 
     /// <summary>Why PALM cannot take a problem; null if it can.</summary>
     internal static string? Obstacle(Problem problem)
     {
-        Term[] rough = [.. problem.Given.Where(term => !term.Function.Known.HasGradient)];
-        return problem.Space.Blocks.IsEmpty ? $"its unknown, {problem.Space}, has no blocks"
-            : rough.Length == problem.Given.Count || !problem.HasObjective ? "it needs a smooth term, and a value for each term"
-            : rough.FirstOrDefault(term => !ActsOnBlocksApart(term) || ProxPart.Direct(term) is null) is { } term
-                ? $"{term} is not smooth, and has no prox that treats the blocks apart"
-            : problem.Space.Blocks.Select((_, b) => rough.Count(term => ActsOn(term, b))).Max() > 1
-                ? "a block has two terms that are not smooth"
-            : null;
-
-        static bool ActsOnBlocksApart(Term term) => term is { Operator: BlockOperator }
-            or { Operator: null, Function: SeparableSum or ElementwiseFunctional or RadialFunctional };
+        if (problem.Space.Blocks.IsEmpty)
+            return $"its unknown, {problem.Space}, has no blocks";
+        if (!problem.HasObjective || !problem.Given.Any(IsSmooth))
+            return "it needs a smooth term, and a value for each term";
+        BlockTerms rough = Rough(problem);
+        return rough.Shared is [Term term, ..]
+            ? $"{term} is not smooth, and has no prox that treats the blocks apart"
+            : rough.Own.Select(block => ProxPart.Obstacle([.. block.Terms])).FirstOrDefault(lack => lack is not null);
     }
 
-    [MemberNotNull(nameof(problem), nameof(smooth), nameof(search), nameof(proxes))]
-    private protected override void Load(Problem terms)
+    [MemberNotNull(nameof(smoothTerms), nameof(smooth), nameof(searches), nameof(proxes))]
+    private protected override void Load(Problem problem)
     {
-        if (Obstacle(terms) is { } obstacle)
-            throw new ArgumentException($"PALM cannot take this problem: {obstacle}. Minimize looks for a solver that fits.");
-        ILookup<bool, Term> bySmoothness = terms.Given.ToLookup(term => term.Function.Known.HasGradient);
-        Problem.RequireInside(bySmoothness[true], X);
-        (Term Given, Term? Direct)[] rough = [.. bySmoothness[false].Select(term => (term, ProxPart.Direct(term)))];
-        proxes = [.. steps.Select((_, b) => rough.FirstOrDefault(pair => ActsOn(pair.Given, b)).Direct)];
-        (problem, smooth) = (terms, new SmoothPart([.. bySmoothness[true]], X.Space, State));
-        double first = (search = new Backtracking(smooth, State.Workspace)).FirstStep(X);
-        foreach (StrongBox<double> step in steps)
-            step.Value = first;
+        if (Obstacle(problem) is { } obstacle)
+            throw new ArgumentException($"PALM cannot take this problem: {obstacle}. {Advice.For(problem)}");
+        problem.RequireFiniteAt(problem.Given.Where(IsSmooth), X);
+        smoothTerms = [.. problem.Given.Where(IsSmooth)];
+        smooth = new SmoothPart(smoothTerms, X.Space, State);
+        proxes = [.. Rough(problem).Own.Select((block, b) =>
+            new ProxPart([.. block.Terms], block.Space, State.Within($"block {b} "), "PALM"))];
+        searches = [.. steps.Select((_, b) => new Backtracking(smooth, State.Workspace, b))];
+        for (int b = 0; b < steps.Length; b++)
+            steps[b].Value = searches[b].FirstStep(X);
+        (momentum.Value, lastObjective.Value) = (1, double.PositiveInfinity);
     }
 
     private protected override int TakeSteps(int most)
     {
-        Workspace workspace = State.Workspace;
-        using var first = workspace.Rent(X.Space, out NdArray gradient);
-        using var second = workspace.Rent(X.Space, out NdArray v);
-        using var third = workspace.Rent(X.Space, out NdArray moved);
-        using var fourth = workspace.Rent(X.Space, out NdArray next);
-        X.CopyTo(next);
-        for (int b = 0; b < steps.Length; b++)
+        using var lease = State.Workspace.Rent(X.Space, out NdArray start);
+        X.CopyTo(start);
+        double following = Momentum.After(momentum.Value), inertia = (momentum.Value - 1) / following;
+        double objective = Sweep(inertia);
+        if (inertia > 0 && !(objective <= lastObjective.Value + (4 * X.Type.Epsilon * Math.Abs(objective))))
         {
-            double value = smooth.Evaluate(X, gradient);
-            for (int trial = 1; ; trial++, steps[b].Value /= 2)
-            {
-                v.SetCombination(1, X, -steps[b].Value, gradient);
-                proxes[b]?.Function.ProxCore(v, steps[b].Value * proxes[b]!.Weight, moved, workspace);
-                (proxes[b] is null ? v : moved).Blocks[b].CopyTo(next.Blocks[b]);
-                if (search.Accepts(X, value, gradient, next, steps[b].Value) || trial == Backtracking.MostTrials)
-                    break;
-            }
-
-            next.Blocks[b].CopyTo(X.Blocks[b]);
-            steps[b].Value *= search.SawCurvature ? Growth : 1;
+            start.CopyTo(X);
+            (objective, following) = (Sweep(0), 1);
         }
 
+        start.CopyTo(previous);
+        (momentum.Value, lastObjective.Value) = (following, objective);
         return 1;
     }
 
-    private static bool ActsOn(Term term, int block) => term.Operator is not BlockOperator picked || picked.Block == block;
+    private static bool IsSmooth(Term term) => term.Function.Known.HasGradient;
+
+    private static BlockTerms Rough(Problem problem) => new(problem.Space, problem.Given.Where(term => !IsSmooth(term)));
+
+    /// <summary>Updates each block, and returns the objective; or NaN, if the inertia led out of the domain.</summary>
+    private double Sweep(double inertia)
+    {
+        using var lease = State.Workspace.Rent(X.Space, out NdArray gradient);
+        if (inertia > 0 && Mode == 0)
+            X.SetCombination(1 + inertia, X, -inertia, previous);
+        for (int b = 0; b < steps.Length; b++)
+        {
+            if (inertia > 0 && Mode == 1)
+                X.Blocks[b].SetCombination(1 + inertia, X.Blocks[b], -inertia, previous.Blocks[b]);
+            double value = smooth.Evaluate(X, gradient);
+            if (inertia > 0 && !double.IsFinite(value))
+                return double.NaN;
+            Descend(b, value, gradient);
+            if (searches[b].SawCurvature)
+                steps[b].Value *= inertia > 0 ? GrowthUnderInertia : Growth;
+        }
+
+        return Objective();
+    }
+
+    /// <summary>Takes a proximal gradient step in one block.</summary>
+    private void Descend(int b, double value, NdArray gradient)
+    {
+        NdArray block = X.Blocks[b];
+        using var first = State.Workspace.Rent(X.Space, out NdArray next);
+        using var second = State.Workspace.Rent(block.Space, out NdArray v);
+        X.CopyTo(next);
+        for (int trial = 1; ; trial++, steps[b].Value /= 2)
+        {
+            double step = steps[b].Value;
+            proxes[b].Apply(v.SetCombination(1, block, -step, gradient.Blocks[b]), step, next.Blocks[b], block);
+            if (searches[b].Accepts(X, value, gradient, next, step) || trial == Backtracking.MostTrials)
+                break;
+        }
+
+        next.Blocks[b].CopyTo(block);
+    }
+
+    private double Objective()
+    {
+        double sum = smooth.Value(X);
+        for (int b = 0; b < steps.Length; b++)
+            sum += proxes[b].Value(X.Blocks[b], steps[b].Value);
+        return sum;
+    }
+
+    private double ResidualOf(int b)
+    {
+        using var lease = State.Workspace.Rent(X.Blocks[b].Space, out NdArray net);
+        var optimality = new Optimality(X.Blocks[b], net, State.Workspace);
+
+        // A step that trials have cut too short would overstate the curvature, and with it the forces.
+        double step = steps[b].Value / (2 * Growth), fair = Math.Max(step, searches[b].FirstStep(X));
+        foreach (Term term in smoothTerms)
+            optimality.AddSmooth(BlockTerms.Held(term, X, b), fair);
+        proxes[b].AddTo(optimality, step);
+        return optimality.Finish().Error;
+    }
 }

@@ -73,8 +73,8 @@ public sealed class Pogm : Solver
     private protected override void Load(Problem problem)
     {
         (Term[] smoothTerms, Term[] rest) = problem.RequireSmooth("POGM");
-        Problem.RequireLipschitz(smoothTerms, "POGM");
-        Problem.RequireProxes(rest, "POGM");
+        Problem.RequireLipschitz(smoothTerms, "POGM", problem);
+        Problem.RequireProxes(rest, "POGM", problem);
         (prox, smooth) = (new ProxPart(rest, X.Space, State, "POGM"), new SmoothPart(smoothTerms, X.Space, State));
         (t.Value, sigma.Value) = (1, 1);
         X.CopyTo(y);

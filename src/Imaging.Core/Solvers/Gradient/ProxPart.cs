@@ -10,7 +10,7 @@ internal sealed class ProxPart
     private readonly IterativeProx? iterative;
     private readonly Workspace workspace;
 
-    public ProxPart(Term[] terms, Space space, SolverState state, string solver)
+    public ProxPart(Term[] terms, Space space, SolverState state, string solver, Problem? whole = null)
     {
         workspace = state.Workspace;
         if (IsDirect(terms))
@@ -19,7 +19,7 @@ internal sealed class ProxPart
             return;
         }
 
-        Problem.RequireProxes(terms, $"{solver}, to combine several terms in one prox,");
+        Problem.RequireProxes(terms, $"{solver}, to combine several terms in one prox,", whole);
         iterative = new IterativeProx(terms, space, state);
     }
 
@@ -30,6 +30,9 @@ internal sealed class ProxPart
     /// <summary>Whether the terms need no iteration.</summary>
     public static bool IsDirect(Term[] terms) =>
         (terms.Length <= 1 || terms.Any(term => !term.Function.Known.HasValue)) && terms.All(term => Direct(term) is not null);
+
+    /// <summary>What keeps the terms from having one prox, even an iterative one; null if nothing does.</summary>
+    public static string? Obstacle(Term[] terms) => IsDirect(terms) ? null : Problem.WithoutConvexProx(terms);
 
     /// <summary>A term as one of x itself that has a prox, if it has one: with no operator, or where CCᴴ = νI.</summary>
     public static Term? Direct(Term term) =>

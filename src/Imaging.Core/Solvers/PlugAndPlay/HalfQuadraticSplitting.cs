@@ -97,7 +97,7 @@ public sealed class HalfQuadraticSplitting : Solver
     private protected override void Load(Problem problem)
     {
         Term[] others = [.. problem.Terms.Where(term => !term.IsDenoiser)];
-        Problem.RequireProxes(others, "Half-quadratic splitting");
+        Problem.RequireProxes(others, "Half-quadratic splitting", problem);
         prior = problem.Terms.Where(term => term.IsDenoiser).ToArray() is [{ Operator: null } only] && others.Length > 0 ? only
             : throw new ArgumentException(
                 $"Half-quadratic splitting needs a data term and one denoiser of x, not {string.Join(" and ", problem.Terms)}.");

@@ -51,7 +51,7 @@ public sealed class PrimalDual : Solver
     [MemberNotNull(nameof(problem), nameof(sizes), nameof(step))]
     private protected override void Load(Problem terms)
     {
-        problem = SaddleProblem.Of(terms.Terms, X.Space, State, "The primal-dual solver");
+        problem = SaddleProblem.Of(terms.Terms, X.Space, State, "The primal-dual solver", terms);
         NdArray extrapolated = State.Uninitialized("extrapolated", X.Space);
         X.CopyTo(extrapolated);
         sizes = new PrimalDualStepSizes(problem, X, State);

@@ -51,7 +51,7 @@ public sealed class DouglasRachford : Solver
     [MemberNotNull(nameof(reflections))]
     private protected override void Load(Problem problem)
     {
-        Problem.RequireProxes(problem.Terms, Title);
+        Problem.RequireProxes(problem.Terms, Title, problem);
         if (problem.Terms.Count is not (1 or 2))
             throw new ArgumentException($"{Title} takes two terms, not {problem.Terms.Count}. Admm takes any number.");
         Term Direct(Term term, int r) => ProxPart.Direct(term)

@@ -58,8 +58,8 @@ public sealed class GeneralizedForwardBackward : Solver
     private protected override void Load(Problem problem)
     {
         (Term[] smoothTerms, Term[] rest) = problem.RequireSmooth(Title);
-        Problem.RequireLipschitz(smoothTerms, Title);
-        Problem.RequireProxes(rest, Title);
+        Problem.RequireLipschitz(smoothTerms, Title, problem);
+        Problem.RequireProxes(rest, Title, problem);
         Term Direct(Term term) => ProxPart.Direct(term)
             ?? throw new ArgumentException(
                 $"{Title} needs each term's own prox, but {term} has none. Pd3o takes it by its dual.");

@@ -46,7 +46,7 @@ public sealed class LinearizedAdmm : Solver
     [MemberNotNull(nameof(problem), nameof(sizes), nameof(step))]
     private protected override void Load(Problem terms)
     {
-        problem = SaddleProblem.Of(terms.Terms, X.Space, State, Description);
+        problem = SaddleProblem.Of(terms.Terms, X.Space, State, Description, terms);
         sizes = new PrimalDualStepSizes(problem, X, State, double.PositiveInfinity);
         step = new PrimalDualStep(problem, X, State.Array("scratch", X.Space), State.Workspace);
     }

@@ -47,8 +47,8 @@ public sealed class Pd3o : Solver
     private protected override void Load(Problem terms)
     {
         (Term[] smoothTerms, Term[] rest) = terms.RequireSmooth("PD3O");
-        Problem.RequireLipschitz(smoothTerms, "PD3O");
-        (problem, smooth) = (SaddleProblem.Of(rest, X.Space, State, "PD3O"), new SmoothPart(smoothTerms, X.Space, State));
+        Problem.RequireLipschitz(smoothTerms, "PD3O", terms);
+        (problem, smooth) = (SaddleProblem.Of(rest, X.Space, State, "PD3O", terms), new SmoothPart(smoothTerms, X.Space, State));
         sizes = new PrimalDualStepSizes(problem, X, State, LongestStep * smooth.SafeStep);
         step = new PrimalDualStep(problem, X, extrapolated, State.Workspace);
         Restart();

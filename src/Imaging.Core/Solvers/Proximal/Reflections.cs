@@ -32,7 +32,7 @@ internal sealed class Reflections
             ? new(first, second, start, state)
             : throw new ArgumentException(
                 $"{solver} needs two constraints that each have a projection, not {string.Join(" and ", problem.Given)}. "
-                    + "DouglasRachford takes penalties too.");
+                    + Advice.For(problem));
 
     /// <summary>Takes a step, and writes the new Q(z).</summary>
     /// <param name="x">Q(z).</param>

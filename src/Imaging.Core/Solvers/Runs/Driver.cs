@@ -59,7 +59,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         OwnJournal?.Finish();
 
         Measurement last = history[^1];
-        string[] doubts = stop == StopReason.Diverged ? [] : [.. solver.Doubts];
+        string[] doubts = stop == StopReason.Diverged ? [] : [.. solver.Doubts, .. solver.Posed?.Caveats ?? []];
         return new Result(solution(), solver.Name, solver.Description)
         {
             Reason = solver.Reason,
@@ -71,6 +71,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             Elapsed = Stopwatch.GetElapsedTime(origin),
             History = history,
             Warnings = [.. Warnings(stop.Value, last), .. doubts, .. solver.Caveats, .. OwnJournal?.Warnings ?? []],
+            IsLocal = solver.Posed is { IsConvex: false },
             Resumed = resumed,
         };
     }

@@ -39,6 +39,12 @@ public sealed record Result
     /// <summary>Reasons to doubt the solution, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>
+    /// Whether a term is not known to be convex, as one with a nonlinear map never is. Then even a converged run shows only that the
+    /// forces on the solution balance, and another start may end lower.
+    /// </summary>
+    public bool IsLocal { get; internal init; }
+
     /// <summary>Whether it went on from a checkpoint.</summary>
     public bool Resumed { get; internal init; }
 

@@ -29,12 +29,16 @@ internal static class SolverChoice
 
     private static (Solver, string) Pick(Problem problem, NdArray? initial)
     {
+        Advice.RequireSolver(problem);
+        if (problem is { HasObjective: true, IsConvex: false })
+            return NonConvexChoice.Pick(problem, initial);
+
         (Term[] smooth, Term[] rest) = problem.SplitSmooth();
-        bool convex = problem.Terms.All(term => term.Function.Known.IsConvex), direct = ProxPart.IsDirect(rest);
+        bool direct = ProxPart.IsDirect(rest);
         bool bounded = SmoothPart.LipschitzOf(smooth) is not null;
         if (!problem.HasObjective)
         {
-            return problem.Terms.All(term => term.Function.Known.HasProx) && rest.Any(term => !term.Function.Known.HasValue)
+            return Advice.AdmmTakes(problem) && rest.Any(term => !term.Function.Known.HasValue)
                 ? (new Admm(problem, initial, mayFuse: true), "A denoiser has only a prox, and ADMM calls it least often.")
                 : (new Fista(problem, initial), "There is no objective to compare, and FISTA needs only gradients and a prox.");
         }
@@ -52,12 +56,6 @@ internal static class SolverChoice
         }
         if (rest.Length == 0)
             return (new Lbfgs(problem, initial), "Every term has a gradient.");
-        if (!convex && Palm.Obstacle(problem) is null)
-            return (new Palm(problem, initial), "The unknown has blocks, and a term is not convex.");
-        if (!convex && problem.Given is [{ Constrains: true }, { Constrains: true }])
-            return (new Raar(problem, initial), "There are two constraints, and one is not convex.");
-        if (!convex)
-            return (new Fista(problem, initial), "A term is not convex, and FISTA needs only gradients and a prox.");
         if (!bounded)
             return (new Fista(problem, initial), "A smooth term has no bound on its curvature, so steps are found by trial.");
         return direct

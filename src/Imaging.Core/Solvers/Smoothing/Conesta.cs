@@ -50,13 +50,14 @@ public sealed class Conesta : Solver
     private protected override void Load(Problem problem)
     {
         (Term[] smoothTerms, Term[] rest) = problem.RequireSmooth(Description);
-        Problem.RequireLipschitz(smoothTerms, Description);
-        Problem.RequireProxes(rest, Description);
+        Problem.RequireLipschitz(smoothTerms, Description, problem);
+        Problem.RequireProxes(rest, Description, problem);
         Term kept = SaddleProblem.ChoosePrimal(rest) ?? SaddleProblem.Nothing;
         if (rest.FirstOrDefault(term => term.HasDomain && !ReferenceEquals(term, kept)) is { } constraint)
         {
             throw new ArgumentException(
-                $"CONESTA keeps one term of x exact and smooths the others, which {constraint} does not allow. Use Admm.");
+                $"CONESTA keeps one term of x exact and smooths the others, which {constraint} does not allow. "
+                + Advice.For(problem));
         }
         var fit = new SmoothPart(smoothTerms, X.Space, State);
         var norms = new SmoothedPart(rest.Where(term => !ReferenceEquals(term, kept)), X.Space, State);

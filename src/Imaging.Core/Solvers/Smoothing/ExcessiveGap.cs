@@ -40,7 +40,7 @@ public sealed class ExcessiveGap : Solver
     [MemberNotNull(nameof(problem), nameof(step))]
     private protected override void Load(Problem terms)
     {
-        problem = SaddleProblem.Of(terms.Terms, X.Space, State, "The excessive-gap method") is { HasGap: true } saddle
+        problem = SaddleProblem.Of(terms.Terms, X.Space, State, "The excessive-gap method", terms) is { HasGap: true } saddle
             ? saddle
             : throw new ArgumentException(
                 "The excessive-gap method needs a strongly convex term of x, and a conjugate for each other. "

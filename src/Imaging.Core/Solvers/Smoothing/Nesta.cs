@@ -86,18 +86,19 @@ public sealed class Nesta : Solver
     private protected override void Load(Problem problem)
     {
         (Term[] smoothTerms, Term[] rest) = problem.SplitSmooth();
-        Problem.RequireLipschitz(smoothTerms, "NESTA");
-        Problem.RequireProxes(rest, "NESTA");
+        Problem.RequireLipschitz(smoothTerms, "NESTA", problem);
+        Problem.RequireProxes(rest, "NESTA", problem);
         (Term[] sets, Term[] norms) = ([.. rest.Where(term => term.HasDomain)], [.. rest.Where(term => !term.HasDomain)]);
         if (norms.Length == 0 || sets.Length > 1)
         {
             throw new ArgumentException(
                 $"NESTA needs a norm to smooth and at most one constraint, not {string.Join(" and ", problem.Terms)}. "
-                + "Admm takes any.");
+                + Advice.For(problem));
         }
         Term ThroughOperator(Term term) => term is { Function: L2Ball ball, Operator: { } a }
             ? new Term(1, new BallProjection(ball, a, options.InverseCoGram, State), null)
-            : throw new ArgumentException($"NESTA projects on its constraint, but {term} has no projection. Admm splits it off.");
+            : throw new ArgumentException(
+                $"NESTA projects on its constraint, but {term} has no projection. {Advice.For(problem)}");
         set = sets is [Term only] ? ProxPart.Direct(only) ?? ThroughOperator(only) : SaddleProblem.Nothing;
         measurements = problem.Given.Select(term => term.Function.Anchor?.Length).FirstOrDefault(count => count is not null)
             ?? X.Length;

@@ -41,7 +41,7 @@ internal sealed class SmoothedGap
         {
             throw new ArgumentException(
                 "CONESTA needs a duality gap. That takes a ridge term; or squared errors beside an ℓ₁ norm of x, "
-                + "or beside one norm of differences and no constraint. Fista and Admm need none.");
+                + "or beside one norm of differences and no constraint. Fista needs none.");
         }
     }
 

@@ -1,0 +1,210 @@
+namespace Imaging;
+
+/// <summary>
+/// ADMM where some terms are not convex. Their penalties start low, where a prox makes bold choices and x can still leave a poor
+/// valley. They grow for as long as the splits fail to close, and no longer, since a high penalty freezes x.
+/// </summary>
+/// <remarks>
+/// What a prox takes away is a subgradient, convex or not. So the residual is a balance of forces, which no penalty can shrink.
+/// </remarks>
+internal sealed class NonConvexAdmm
+{
+    public static double Knob(string n, double d) => Environment.GetEnvironmentVariable(n) is { } s ? double.Parse(s) : d;
+    public static double Growth = Knob("GG", 1.03), FirstShare = Knob("FS", 0.03), Open = Knob("OP", 0.5), J = Knob("J", 0.01), PC = Knob("PC", 1);
+
+    /// <summary>A penalty this many times the other terms' curvature leaves them no say.</summary>
+    private const double Frozen = 1e6;
+
+    private readonly NdArray x;
+    private readonly Workspace workspace;
+    private readonly PottsModel? potts;
+    private readonly NonConvexSplit[] axes;
+    private readonly NonConvexSplit[] others;
+    private readonly Term[] constraints;
+
+    /// <summary>The curvature in x of the convex terms.</summary>
+    private readonly StrongBox<double> stiffness;
+
+    /// <summary>What the solution is taken from, on the frame.</summary>
+    private readonly NdArray source;
+
+    /// <param name="problem">It has no <see cref="Obstacle"/>.</param>
+    /// <param name="x">The start, and where the solution goes.</param>
+    /// <param name="state">Holds the arrays.</param>
+    /// <param name="convexSplit">Makes the split of a convex term with a number.</param>
+    /// <param name="penalty">The first penalty of the other terms, if the user gave one.</param>
+    public NonConvexAdmm(Problem problem, NdArray x, SolverState state, Func<Term, int, AdmmSplit> convexSplit, double? penalty)
+    {
+        (this.x, workspace, potts) = (x, state.Workspace, PottsModel.Of(problem, state));
+        constraints = [.. problem.Terms.Where(term => term is { Constrains: true, Operator: null })];
+        double contrast = FirstGuess.Contrast(x);
+        Core = new AdmmCore(
+            potts is null ? problem : new Problem(problem.Space, problem.Terms.SelectMany(potts.Split)),
+            x,
+            state,
+            (term, r) => term.Function.Known.IsConvex
+                ? convexSplit(term, r)
+                : new NonConvexSplit(term, r, state) { Regions = potts?.Regions });
+        NonConvexSplit[] bent = [.. Core.Splits.OfType<NonConvexSplit>()];
+        axes = [.. bent.Where(split => split.Axis is not null)];
+        others = [.. bent.Except(axes)];
+        bool isHeld = Core.Splits.Any(split => split.Z == Core.Feasible);
+        source = isHeld ? Core.Feasible : others.FirstOrDefault(split => split.Operator is Identity)?.Z ?? Core.Feasible;
+
+        stiffness = state.Scalar("stiffness");
+        stiffness.Value = ConvexStiffness() is > 0 and double own ? own : bent.Max(Stiffness) / FirstShare;
+        foreach (NonConvexSplit split in bent)
+            split.Penalty.Value = penalty ?? FirstPenalty(split, contrast);
+        Core.System.Refresh();
+    }
+
+    public AdmmCore Core { get; }
+
+    /// <summary>Whether a penalty has grown as far as is of any use, without closing its split.</summary>
+    public bool IsExhausted
+    {
+        get
+        {
+            foreach (NonConvexSplit split in others)
+            {
+                if (Stiffness(split) >= Frozen * stiffness.Value)
+                    return true;
+            }
+
+            return false;
+        }
+    }
+
+    public IEnumerable<string> Caveats
+    {
+        get
+        {
+            foreach (Term term in constraints.Where(term => potts is not null && double.IsInfinity(term.Function.Value(x))))
+                yield return term.LooseConstraint;
+            if (potts is { Regions.AreFixed: false })
+                yield return "The run ended before the regions were found, so the solution is not yet constant on any.";
+            foreach (NonConvexSplit split in others.Where(IsLooseCount))
+                yield return $"The zeros of {split.Term} hold only approximately, and count as zeros in the objective's value.";
+            if (IsExhausted)
+                yield return "The penalty grew until x froze, but the forces on it do not balance, so it need not be a minimum.";
+        }
+    }
+
+    /// <summary>What keeps it from taking a problem; null if nothing does.</summary>
+    public static string? Obstacle(Problem problem) => Problem.WithoutProx(problem.Terms, convex: false);
+
+    public int TakeSteps(int steps)
+    {
+        for (int step = 0; step < steps; step++)
+            Step();
+        using var lease = workspace.Rent(source.Space, out NdArray flat);
+        Core.Show(Solution(flat));
+        return steps;
+    }
+
+    private void Step()
+    {
+        Core.Step();
+        bool changed = potts is { Regions.AreFixed: false };
+        if (changed && potts!.Tighten(axes))
+            FixRegions(potts);
+        foreach (NonConvexSplit split in others)
+        {
+            // Under too high a penalty z creeps with Cx close behind, so this growth stops by itself.
+            bool isOpen = split.Apart > (Open * split.Moved) + (8 * x.Type.Epsilon * split.Z.Norm());
+            if (isOpen && Stiffness(split) < Frozen * stiffness.Value)
+            {
+                split.Rescale(Growth);
+                changed = true;
+            }
+        }
+
+        if (changed)
+            Core.System.Refresh();
+    }
+
+    public Measurement Measure()
+    {
+        using var first = workspace.Rent(source.Space, out NdArray flat);
+        using var second = workspace.Rent(source.Space, out NdArray net);
+        var optimality = new Optimality(Solution(flat), net, workspace);
+        foreach (Term term in Core.Quadratics)
+            optimality.AddQuadratic(term);
+        foreach (AdmmSplit split in Core.Splits.Except(axes))
+            split.AddTo(optimality, IsLooseCount(split) ? AsConstraint(split) : split.Term);
+        if (potts is { Regions.AreFixed: true })
+            optimality.AddAgainstNet(axes[0].Term, 1 / stiffness.Value);
+
+        Measurement found = optimality.Finish();
+        return potts is null ? found : found with
+        {
+            Objective = found.Objective + potts.Value(x),
+            Residual = potts.Regions.AreFixed ? found.Residual : Math.Max(1, found.Error),
+        };
+    }
+
+    private static double Stiffness(AdmmSplit split) => split.Penalty.Value * Math.Pow(split.Operator.NormBound, 2);
+
+    /// <summary>A count of Cx, which rounding alone would spoil, is judged as the constraint that Cx has the zeros of z.</summary>
+    private Term AsConstraint(AdmmSplit split) => split.Term with
+    {
+        Function = new ZerosOf(split.Term.Function),
+        Offset = split.Term.Offset + split.Term.Function.ValueCore(split.Z, workspace),
+    };
+
+    private bool IsLooseCount(AdmmSplit split) => split is NonConvexSplit
+        && (split.Z != source || potts is not null)
+        && L0Norm.IsIn(FirstGuess.Unselected(split.Term).Function);
+
+    /// <summary>A convex split's first penalty is about a tenth of its term's curvature.</summary>
+    private double ConvexStiffness() =>
+        Core.Quadratics.Sum(term => term.Weight * Math.Pow(term.Operator!.NormBound, 2)
+            * ((ElementwiseFunctional)term.Function).Settings.WeightRange.Most)
+        + Core.Splits.Where(split => split is not NonConvexSplit && split.Term.Function.Anchor is not null)
+            .Sum(split => 10 * Stiffness(split));
+
+    /// <summary>It is low beside the other terms' curvature, and low enough for the prox to act on values of the start's size.</summary>
+    private double FirstPenalty(NonConvexSplit split, double contrast)
+    {
+        // Denoising along one axis is a single prox, which this penalty takes in the first step.
+        bool isOneProx = Core is { Quadratics: [{ Operator: Identity }], Splits: [{ Operator: Identity }] };
+        if (isOneProx)
+            return stiffness.Value;
+        double bold = split.Axis is null ? split.Penalty.Value : PC * split.Term.Weight / (contrast * contrast);
+        double gentle = FirstShare * stiffness.Value / Math.Pow(split.Operator.NormBound, 2);
+        return Math.Min(bold, gentle) is > 0 and < double.PositiveInfinity and double least ? least : split.Penalty.Value;
+    }
+
+    private void FixRegions(PottsModel model)
+    {
+        foreach (NonConvexSplit split in axes)
+        {
+            using var lease = workspace.Rent(x.Space, out NdArray scratch);
+            LinearOperator? corner = (split.Term.Function as SelectedFunctional)?.Selection;
+            split.Axis!.JoinEquals(corner?.Apply(split.Z, scratch, workspace) ?? split.Z, workspace);
+
+            // The multipliers grew with the penalty, and mostly cancel each other.
+            split.Z.CopyTo(split.Target);
+            split.Penalty.Value = 0.3 * stiffness.Value / axes.Length;
+        }
+
+        model.Regions.Fix();
+    }
+
+    /// <summary>The solution on the frame, which is constant on the regions if there are any.</summary>
+    private NdArray Solution(NdArray scratch)
+    {
+        if (potts is not { Regions.AreFixed: true })
+            return source;
+        axes[0].Term.Function.ProxCore(source, 1, scratch, workspace);
+        return scratch;
+    }
+
+    private sealed class ZerosOf(Functional count) : Functional
+    {
+        public override FunctionalTraits Traits => SparseSet.Kind;
+
+        protected internal override void ProxCore(NdArray v, double step, NdArray result, Workspace workspace) =>
+            count.ProxCore(v, step, result, workspace);
+    }
+}

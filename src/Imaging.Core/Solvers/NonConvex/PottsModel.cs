@@ -1,0 +1,74 @@
+namespace Imaging;
+
+/// <summary>
+/// The counts of jumps in a problem, split into one term for each axis as Storath and Weinmann (2014) do. Their penalties grow
+/// until the axes agree on the regions. Those are then fixed, and what remains is a convex problem in their levels.
+/// </summary>
+internal sealed class PottsModel
+{
+    public static double Growth = NonConvexAdmm.Knob("G", 1.05);
+    public static double Agreed = NonConvexAdmm.Knob("AG", 1e-4);
+
+    private readonly Term[] counts;
+    private readonly Space space;
+    private readonly Workspace workspace;
+    private readonly StrongBox<double> widest;
+
+    private PottsModel(Term[] counts, Space space, SolverState state)
+    {
+        (this.counts, this.space, workspace) = (counts, space, state.Workspace);
+        Regions = new PottsRegions(space, state);
+        widest = state.Scalar("widest disagreement");
+        widest.Value = 0;
+    }
+
+    public PottsRegions Regions { get; }
+
+    /// <summary>Null if no term counts jumps.</summary>
+    public static PottsModel? Of(Problem problem, SolverState state) =>
+        problem.Terms.Where(term => Differences(term) is not null).ToArray() is { Length: > 0 } counts
+            ? new(counts, problem.Space, state)
+            : null;
+
+    /// <summary>The terms that take a term's place.</summary>
+    public IEnumerable<Term> Split(Term term) => Differences(term) is { } d
+        ? d.DifferencedAxes.Select(axis => new Term(term.Weight, new PottsAxis(space, axis, d.IsPeriodic, Regions), null))
+        : [term];
+
+    /// <summary>The cost of the jumps of x.</summary>
+    public double Value(NdArray x)
+    {
+        double sum = 0;
+        foreach (Term term in counts)
+        {
+            using var lease = workspace.Rent(term.Operator!.Range, out NdArray jumps);
+            sum += term.Weight * term.Function.ValueCore(term.Operator.Apply(x, jumps, workspace), workspace);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Raises the axes' penalties after a step, and says whether they have come to agree.</summary>
+    public bool Tighten(NonConvexSplit[] axes)
+    {
+        double apart = 0, jumps = 0;
+        foreach (NonConvexSplit split in axes)
+        {
+            apart = double.Hypot(apart, split.Apart);
+            jumps += 0.5 * split.Apart * split.Apart / split.Step;
+            split.Rescale(Growth);
+        }
+
+        widest.Value = Math.Max(widest.Value, apart);
+        double rounding = 8 * space.Type.Epsilon * axes[0].Z.Norm();
+        return apart <= Math.Max(rounding, Agreed * widest.Value) || (jumps <= NonConvexAdmm.J && apart <= 0.01 * widest.Value);
+    }
+
+    private static FiniteDifference? Differences(Term term)
+    {
+        LinearOperator? c = term.Operator;
+        while (c is ScaledOperator { Scale: not 0 } scaled)
+            c = scaled.Inner;
+        return L0Norm.Is(term.Function) ? c as FiniteDifference : null;
+    }
+}
