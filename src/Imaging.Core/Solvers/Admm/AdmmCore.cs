@@ -24,7 +24,8 @@ internal sealed class AdmmCore
         (this.x, workspace, splitting) = (x, state.Workspace, Splitting.Of(problem));
         Quadratics = [.. splitting.Terms.Where(IsInverted)];
         Splits = [.. splitting.Terms.Where(term => !IsInverted(term)).Select(split)];
-        AdmmSplit? shown = Splits.Where(part => part.Operator is Identity && (part.Term.HasDomain || part is DenoiserSplit))
+        AdmmSplit? shown = Splits
+            .Where(part => part.Operator is Identity && (part.Term.HasDomain || part is DenoiserSplit or NonConvexSplit))
             .MaxBy(part => (part.Term.Constrains, part.Term.HasDomain));
         corner = Lifting.Corner(splitting.Frame, x.Space).Selection;
         frame = corner is null && shown is null ? x : state.Uninitialized("frame", splitting.Frame);

@@ -10,7 +10,7 @@ namespace Imaging;
 internal sealed class NonConvexAdmm
 {
     public static double Knob(string n, double d) => Environment.GetEnvironmentVariable(n) is { } s ? double.Parse(s) : d;
-    public static double Growth = Knob("GG", 1.03), FirstShare = Knob("FS", 0.03), Open = Knob("OP", 0.5), J = Knob("J", 0.01), PC = Knob("PC", 1);
+    public static double Growth = Knob("GG", 1.03), FirstShare = Knob("FS", 0.03), Open = Knob("OP", 0.5), J = Knob("J", 0.01), PC = Knob("PC", 0.03), GS = Knob("GS", 1);
 
     /// <summary>A penalty this many times the other terms' curvature leaves them no say.</summary>
     private const double Frozen = 1e6;
@@ -24,9 +24,6 @@ internal sealed class NonConvexAdmm
 
     /// <summary>The curvature in x of the convex terms.</summary>
     private readonly StrongBox<double> stiffness;
-
-    /// <summary>What the solution is taken from, on the frame.</summary>
-    private readonly NdArray source;
 
     /// <param name="problem">It has no <see cref="Obstacle"/>.</param>
     /// <param name="x">The start, and where the solution goes.</param>
@@ -48,8 +45,6 @@ internal sealed class NonConvexAdmm
         NonConvexSplit[] bent = [.. Core.Splits.OfType<NonConvexSplit>()];
         axes = [.. bent.Where(split => split.Axis is not null)];
         others = [.. bent.Except(axes)];
-        bool isHeld = Core.Splits.Any(split => split.Z == Core.Feasible);
-        source = isHeld ? Core.Feasible : others.FirstOrDefault(split => split.Operator is Identity)?.Z ?? Core.Feasible;
 
         stiffness = state.Scalar("stiffness");
         stiffness.Value = ConvexStiffness() is > 0 and double own ? own : bent.Max(Stiffness) / FirstShare;
@@ -97,7 +92,7 @@ internal sealed class NonConvexAdmm
     {
         for (int step = 0; step < steps; step++)
             Step();
-        using var lease = workspace.Rent(source.Space, out NdArray flat);
+        using var lease = workspace.Rent(Core.Feasible.Space, out NdArray flat);
         Core.Show(Solution(flat));
         return steps;
     }
@@ -125,8 +120,8 @@ internal sealed class NonConvexAdmm
 
     public Measurement Measure()
     {
-        using var first = workspace.Rent(source.Space, out NdArray flat);
-        using var second = workspace.Rent(source.Space, out NdArray net);
+        using var first = workspace.Rent(Core.Feasible.Space, out NdArray flat);
+        using var second = workspace.Rent(Core.Feasible.Space, out NdArray net);
         var optimality = new Optimality(Solution(flat), net, workspace);
         foreach (Term term in Core.Quadratics)
             optimality.AddQuadratic(term);
@@ -153,7 +148,7 @@ internal sealed class NonConvexAdmm
     };
 
     private bool IsLooseCount(AdmmSplit split) => split is NonConvexSplit
-        && (split.Z != source || potts is not null)
+        && (split.Z != Core.Feasible || potts is not null)
         && L0Norm.IsIn(FirstGuess.Unselected(split.Term).Function);
 
     /// <summary>A convex split's first penalty is about a tenth of its term's curvature.</summary>
@@ -170,7 +165,7 @@ internal sealed class NonConvexAdmm
         bool isOneProx = Core is { Quadratics: [{ Operator: Identity }], Splits: [{ Operator: Identity }] };
         if (isOneProx)
             return stiffness.Value;
-        double bold = split.Axis is null ? split.Penalty.Value : PC * split.Term.Weight / (contrast * contrast);
+        double bold = split.Axis is null ? GS * split.Penalty.Value : PC * split.Term.Weight / (contrast * contrast);
         double gentle = FirstShare * stiffness.Value / Math.Pow(split.Operator.NormBound, 2);
         return Math.Min(bold, gentle) is > 0 and < double.PositiveInfinity and double least ? least : split.Penalty.Value;
     }
@@ -195,8 +190,8 @@ internal sealed class NonConvexAdmm
     private NdArray Solution(NdArray scratch)
     {
         if (potts is not { Regions.AreFixed: true })
-            return source;
-        axes[0].Term.Function.ProxCore(source, 1, scratch, workspace);
+            return Core.Feasible;
+        axes[0].Term.Function.ProxCore(Core.Feasible, 1, scratch, workspace);
         return scratch;
     }
 
