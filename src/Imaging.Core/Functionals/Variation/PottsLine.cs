@@ -5,8 +5,8 @@ namespace Imaging;
 /// piece begins (Jackson et al., 2005).
 /// </summary>
 /// <remarks>
-/// A beginning stays a candidate only while there is a level at which it beats every later one (Maidstone et al., 2017). On
-/// noisy pieces a handful remain, so the time is nearly linear. At worst it is quadratic.
+/// A beginning stays a candidate only while there is a level at which it may beat the others (Maidstone et al., 2017). On
+/// noisy pieces a handful remain, so the time is nearly linear. On a smooth ramp it is quadratic.
 /// </remarks>
 internal static class PottsLine
 {
@@ -23,9 +23,10 @@ internal static class PottsLine
         Span<Ending> best = record.Span;
         int count = 0;
         double least = -cost;
+        Disc beaten = default;
         for (int end = 0; end < real.Length; end++)
         {
-            candidates[count++] = new Piece(end, least + cost);
+            candidates[count++] = new Piece(end, least + cost, beaten);
             int winner = 0;
             for (int c = 0; c < count; c++)
             {
@@ -35,11 +36,15 @@ internal static class PottsLine
 
             least = candidates[winner].Cost;
             best[end] = new(candidates[winner].Start, candidates[winner].Real.Mean, candidates[winner].Imaginary.Mean);
+            beaten = new(best[end].Real, best[end].Imaginary, 2 * cost / (end - best[end].Start + 1));
             int kept = 0;
             for (int c = 0; c < count; c++)
             {
-                if (candidates[c].Survives(end, least + cost))
-                    candidates[kept++] = candidates[c];
+                if (!candidates[c].Survives(least + cost, !imaginary.IsEmpty))
+                    continue;
+                if (kept < c)
+                    candidates[kept] = candidates[c];
+                kept++;
             }
 
             count = kept;
@@ -57,29 +62,41 @@ internal static class PottsLine
     /// <summary>The last piece of the best fit up to some sample.</summary>
     private readonly record struct Ending(int Start, double Real, double Imaginary);
 
-    /// <summary>A candidate for the last piece, with the cost of the best fit that ends in it.</summary>
-    private struct Piece(int start, double cost)
+    /// <summary>Some levels, around a centre.</summary>
+    private readonly record struct Disc(double Real, double Imaginary, double SquaredRadius);
+
+    /// <summary>A candidate for the last piece.</summary>
+    /// <param name="start">Its first sample.</param>
+    /// <param name="cost">The cost of the best fit before that, and of a jump.</param>
+    /// <param name="beaten">The levels at which that fit's last piece had better go on, whatever follows.</param>
+    private struct Piece(int start, double cost, Disc beaten)
     {
         public readonly int Start = start;
         public double Cost = cost;
         public Level Real = new();
         public Level Imaginary = new();
 
+        /// <summary>One over its length.</summary>
+        private double share;
+
         [MethodImpl(AggressiveInlining)]
         public void Extend(int end, double real, double imaginary)
         {
-            double share = 1.0 / (end - Start + 1);
+            share = 1.0 / (end - Start + 1);
             Cost += Real.Add(real, share) + Imaginary.Add(imaginary, share);
         }
 
-        /// <summary>Whether any level is left at which it beats all later pieces, of which the next has this cost.</summary>
+        /// <summary>Whether any level is left at which it may be best, now that a next piece begins at some cost.</summary>
         [MethodImpl(AggressiveInlining)]
-        public bool Survives(int end, double rival)
+        public bool Survives(double rival, bool isComplex)
         {
             if (Cost >= rival)
                 return false;
-            double radius = Math.Sqrt(2 * (rival - Cost) / (end - Start + 1));
-            return Real.Narrow(radius) && Imaginary.Narrow(radius);
+            double radius = Math.Sqrt(2 * (rival - Cost) * share);
+            if (!Real.Narrow(radius) || (isComplex && !Imaginary.Narrow(radius)))
+                return false;
+            double across = Real.Farthest(beaten.Real), up = isComplex ? Imaginary.Farthest(beaten.Imaginary) : 0;
+            return (across * across) + (up * up) >= beaten.SquaredRadius;
         }
     }
 
@@ -106,5 +123,8 @@ internal static class PottsLine
             highest = double.MinNative(highest, Mean + radius);
             return lowest <= highest;
         }
+
+        [MethodImpl(AggressiveInlining)]
+        public readonly double Farthest(double from) => double.MaxNative(highest - from, from - lowest);
     }
 }

@@ -14,8 +14,7 @@ namespace Imaging;
 /// </remarks>
 public sealed class Admm : Solver
 {
-    private readonly bool mayFuse;
-    private readonly double? penalty;
+    private readonly AdmmForm form;
     private AdmmCore core;
     private FixedPoint? fixedPoint;
     private NonConvexAdmm? nonConvex;
@@ -27,15 +26,15 @@ public sealed class Admm : Solver
     /// term's curvature. For a term that is not convex it is the first ρ, and a high one keeps x near its start.
     /// </param>
     public Admm(Functional objective, NdArray? initial = null, double? penalty = null)
-        : this(new Problem(objective, initial?.Space), initial, mayFuse: true, penalty)
+        : this(new Problem(objective, initial?.Space), initial, new AdmmForm { Penalty = penalty, MayFactor = true })
     {
     }
 
-    internal Admm(Problem problem, NdArray? initial, bool mayFuse, double? penalty = null)
+    internal Admm(Problem problem, NdArray? initial, AdmmForm form)
         : base(problem, initial)
     {
-        RequireStep(penalty, "penalty");
-        (this.mayFuse, this.penalty) = (mayFuse, penalty);
+        RequireStep(form.Penalty, "penalty");
+        this.form = form;
         Load(problem);
     }
 
@@ -54,12 +53,12 @@ public sealed class Admm : Solver
     public override Measurement Measure()
     {
         if (fixedPoint is not null)
-            return fixedPoint.Measure(X) with { Iteration = Iteration };
+            return fixedPoint.Measure(X, core.Shortness) with { Iteration = Iteration };
         if (nonConvex is not null)
             return nonConvex.Measure() with { Iteration = Iteration };
         Workspace workspace = State.Workspace;
         using var lease = workspace.Rent(core.Feasible.Space, out NdArray net);
-        var optimality = new Optimality(core.Feasible, net, workspace);
+        var optimality = new Optimality(core.Feasible, net, State);
         foreach (Term term in core.Quadratics)
             optimality.AddQuadratic(term);
         foreach (AdmmSplit split in core.Splits)
@@ -82,20 +81,21 @@ public sealed class Admm : Solver
     {
         if (!Advice.AdmmTakes(problem))
         {
-            string lack = Problem.WithoutProx(problem.Terms.Where(term => !term.IsDenoiser), problem.Terms.Any(term => term.IsDenoiser))!;
+            Term[] plain = [.. problem.Terms.Where(term => !term.IsDenoiser)];
+            string? lack = Problem.WithoutProx(plain, convex: plain.Length < problem.Terms.Count);
             throw new ArgumentException(
                 $"ADMM needs terms with a value and a prox, and convex ones beside a denoiser, but {lack}. {Advice.For(problem)}");
         }
 
-        nonConvex = problem.IsConvex ? null : new NonConvexAdmm(problem, X, State, Split, penalty);
-        core = nonConvex?.Core ?? new AdmmCore(problem, X, State, Split);
+        nonConvex = problem.IsConvex ? null : new NonConvexAdmm(problem, X, State, Split, form);
+        core = nonConvex?.Core ?? new AdmmCore(problem, X, State, Split, form);
         fixedPoint = problem.HasObjective ? null : new FixedPoint(X, State);
 
         AdmmSplit Split(Term term, int r)
         {
             AdmmSplit split = term.IsDenoiser ? new DenoiserSplit(term, r, State)
-                : mayFuse ? AdmmKernels.Create(term, r, State) : new AdmmSplit(term, r, State);
-            split.FixedPenalty = penalty;
+                : form.MayFuse ? AdmmKernels.Create(term, r, State) : new AdmmSplit(term, r, State);
+            split.FixedPenalty = form.Penalty;
             return split;
         }
     }

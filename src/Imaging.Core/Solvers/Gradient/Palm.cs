@@ -3,7 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 namespace Imaging;
 
 /// <summary>
-/// Proximal alternating linearised minimisation (Bolte, Sabach and Teboulle, 2014) with inertia (Pock and Sabach, 2016), for a
+/// Proximal alternating linearised minimisation (Bolte, Sabach and Teboulle, 2014) with Nesterov's inertia, for a
 /// block unknown such as a picture and its kernel, or the factors of a low-rank model. Smooth terms couple the blocks. Each block
 /// may also have one term with a prox, or any number of convex ones. Nothing else need be convex.
 /// </summary>
@@ -14,7 +14,12 @@ namespace Imaging;
 public sealed class Palm : Solver
 {
     private const double Growth = 1.25;
-    private static double GrowthUnderInertia = NonConvexAdmm.Knob("PG", 1.02), Mode = NonConvexAdmm.Knob("PM", 0);
+
+    /// <summary>
+    /// A block's curvature changes with the others, so its step must be able to grow while the inertia lasts. In blind
+    /// deconvolution a step that could not took several times as long.
+    /// </summary>
+    private const double GrowthUnderInertia = 1.05;
 
     private readonly StrongBox<double>[] steps;
     private readonly StrongBox<double> momentum;
@@ -78,7 +83,7 @@ public sealed class Palm : Solver
         smoothTerms = [.. problem.Given.Where(IsSmooth)];
         smooth = new SmoothPart(smoothTerms, X.Space, State);
         proxes = [.. Rough(problem).Own.Select((block, b) =>
-            new ProxPart([.. block.Terms], block.Space, State.Within($"block {b} "), "PALM"))];
+            new ProxPart([.. block.Terms], block.Space, StateOf(b), "PALM"))];
         searches = [.. steps.Select((_, b) => new Backtracking(smooth, State.Workspace, b))];
         for (int b = 0; b < steps.Length; b++)
             steps[b].Value = searches[b].FirstStep(X);
@@ -106,16 +111,16 @@ public sealed class Palm : Solver
 
     private static BlockTerms Rough(Problem problem) => new(problem.Space, problem.Given.Where(term => !IsSmooth(term)));
 
+    private SolverState StateOf(int b) => State.Within($"block {b} ");
+
     /// <summary>Updates each block, and returns the objective; or NaN, if the inertia led out of the domain.</summary>
     private double Sweep(double inertia)
     {
         using var lease = State.Workspace.Rent(X.Space, out NdArray gradient);
-        if (inertia > 0 && Mode == 0)
+        if (inertia > 0)
             X.SetCombination(1 + inertia, X, -inertia, previous);
         for (int b = 0; b < steps.Length; b++)
         {
-            if (inertia > 0 && Mode == 1)
-                X.Blocks[b].SetCombination(1 + inertia, X.Blocks[b], -inertia, previous.Blocks[b]);
             double value = smooth.Evaluate(X, gradient);
             if (inertia > 0 && !double.IsFinite(value))
                 return double.NaN;
@@ -156,12 +161,13 @@ public sealed class Palm : Solver
     private double ResidualOf(int b)
     {
         using var lease = State.Workspace.Rent(X.Blocks[b].Space, out NdArray net);
-        var optimality = new Optimality(X.Blocks[b], net, State.Workspace);
-
-        // A step that trials have cut too short would overstate the curvature, and with it the forces.
-        double step = steps[b].Value / (2 * Growth), fair = Math.Max(step, searches[b].FirstStep(X));
+        using Scrutiny? scrutiny = State.Scrutiny?.Another();
+        SolverState own = StateOf(b);
+        own.Scrutiny = scrutiny;
+        var optimality = new Optimality(X.Blocks[b], net, own);
+        double step = steps[b].Value / (2 * Growth);
         foreach (Term term in smoothTerms)
-            optimality.AddSmooth(BlockTerms.Held(term, X, b), fair);
+            optimality.AddSmooth(BlockTerms.Held(term, X, b), step);
         proxes[b].AddTo(optimality, step);
         return optimality.Finish().Error;
     }

@@ -9,8 +9,15 @@ namespace Imaging;
 /// </remarks>
 internal sealed class NonConvexAdmm
 {
-    public static double Knob(string n, double d) => Environment.GetEnvironmentVariable(n) is { } s ? double.Parse(s) : d;
-    public static double Growth = Knob("GG", 1.03), FirstShare = Knob("FS", 0.03), Open = Knob("OP", 0.5), J = Knob("J", 0.01), PC = Knob("PC", 0.03), GS = Knob("GS", 1);
+    // These four were fitted on sparse recovery, and on Potts models of noisy, blurred and projected shapes.
+    // A faster growth or a higher start ended in worse minima, and a slower or lower one only took longer.
+    private const double Growth = 1.02;
+    private const double FirstShare = 0.03;
+    private const double BoldShare = 0.3;
+    private const double BoldShareOfJumps = 0.02;
+
+    /// <summary>A split is open while ‖Cx − z‖ exceeds this share of z's move. A z that flips to and fro has a half.</summary>
+    private const double Open = 0.3;
 
     /// <summary>A penalty this many times the other terms' curvature leaves them no say.</summary>
     private const double Frozen = 1e6;
@@ -29,8 +36,8 @@ internal sealed class NonConvexAdmm
     /// <param name="x">The start, and where the solution goes.</param>
     /// <param name="state">Holds the arrays.</param>
     /// <param name="convexSplit">Makes the split of a convex term with a number.</param>
-    /// <param name="penalty">The first penalty of the other terms, if the user gave one.</param>
-    public NonConvexAdmm(Problem problem, NdArray x, SolverState state, Func<Term, int, AdmmSplit> convexSplit, double? penalty)
+    /// <param name="form">Its penalty, if it has one, is the first of the other terms.</param>
+    public NonConvexAdmm(Problem problem, NdArray x, SolverState state, Func<Term, int, AdmmSplit> convexSplit, AdmmForm form)
     {
         (this.x, workspace, potts) = (x, state.Workspace, PottsModel.Of(problem, state));
         constraints = [.. problem.Terms.Where(term => term is { Constrains: true, Operator: null })];
@@ -41,7 +48,8 @@ internal sealed class NonConvexAdmm
             state,
             (term, r) => term.Function.Known.IsConvex
                 ? convexSplit(term, r)
-                : new NonConvexSplit(term, r, state) { Regions = potts?.Regions });
+                : new NonConvexSplit(term, r, state) { Regions = potts?.Regions },
+            form);
         NonConvexSplit[] bent = [.. Core.Splits.OfType<NonConvexSplit>()];
         axes = [.. bent.Where(split => split.Axis is not null)];
         others = [.. bent.Except(axes)];
@@ -49,7 +57,7 @@ internal sealed class NonConvexAdmm
         stiffness = state.Scalar("stiffness");
         stiffness.Value = ConvexStiffness() is > 0 and double own ? own : bent.Max(Stiffness) / FirstShare;
         foreach (NonConvexSplit split in bent)
-            split.Penalty.Value = penalty ?? FirstPenalty(split, contrast);
+            split.Penalty.Value = form.Penalty ?? FirstPenalty(split, contrast);
         Core.System.Refresh();
     }
 
@@ -97,27 +105,6 @@ internal sealed class NonConvexAdmm
         return steps;
     }
 
-    private void Step()
-    {
-        Core.Step();
-        bool changed = potts is { Regions.AreFixed: false };
-        if (changed && potts!.Tighten(axes))
-            FixRegions(potts);
-        foreach (NonConvexSplit split in others)
-        {
-            // Under too high a penalty z creeps with Cx close behind, so this growth stops by itself.
-            bool isOpen = split.Apart > (Open * split.Moved) + (8 * x.Type.Epsilon * split.Z.Norm());
-            if (isOpen && Stiffness(split) < Frozen * stiffness.Value)
-            {
-                split.Rescale(Growth);
-                changed = true;
-            }
-        }
-
-        if (changed)
-            Core.System.Refresh();
-    }
-
     public Measurement Measure()
     {
         using var first = workspace.Rent(Core.Feasible.Space, out NdArray flat);
@@ -136,6 +123,27 @@ internal sealed class NonConvexAdmm
             Objective = found.Objective + potts.Value(x),
             Residual = potts.Regions.AreFixed ? found.Residual : Math.Max(1, found.Error),
         };
+    }
+
+    private void Step()
+    {
+        Core.Step();
+        bool changed = potts is { Regions.AreFixed: false };
+        if (changed && potts!.Tighten(axes, stiffness.Value))
+            FixRegions(potts);
+        foreach (NonConvexSplit split in others)
+        {
+            // Under too high a penalty z creeps with Cx close behind, so this growth stops by itself.
+            bool isOpen = split.Apart > (Open * split.Moved) + (8 * x.Type.Epsilon * split.Z.Norm());
+            if (isOpen && Stiffness(split) < Frozen * stiffness.Value)
+            {
+                split.Rescale(Growth);
+                changed = true;
+            }
+        }
+
+        if (changed)
+            Core.System.Refresh();
     }
 
     private static double Stiffness(AdmmSplit split) => split.Penalty.Value * Math.Pow(split.Operator.NormBound, 2);
@@ -158,15 +166,19 @@ internal sealed class NonConvexAdmm
         + Core.Splits.Where(split => split is not NonConvexSplit && split.Term.Function.Anchor is not null)
             .Sum(split => 10 * Stiffness(split));
 
-    /// <summary>It is low beside the other terms' curvature, and low enough for the prox to act on values of the start's size.</summary>
+    /// <summary>It is low beside the other terms' curvature, and lets the prox act on values as large as the start's.</summary>
     private double FirstPenalty(NonConvexSplit split, double contrast)
     {
-        // Denoising along one axis is a single prox, which this penalty takes in the first step.
-        bool isOneProx = Core is { Quadratics: [{ Operator: Identity }], Splits: [{ Operator: Identity }] };
-        if (isOneProx)
-            return stiffness.Value;
-        double bold = split.Axis is null ? GS * split.Penalty.Value : PC * split.Term.Weight / (contrast * contrast);
         double gentle = FirstShare * stiffness.Value / Math.Pow(split.Operator.NormBound, 2);
+        if (Core.Quadratics is [{ Operator: Identity }] && split.Operator is Identity)
+        {
+            // In denoising no part of x is free to drift. With one split it is a single prox, which the first step then takes.
+            return Core.Splits.Length == 1 ? stiffness.Value : gentle;
+        }
+
+        double bold = split.Axis is null
+            ? BoldShare * split.Penalty.Value
+            : BoldShareOfJumps * split.Term.Weight / (contrast * contrast);
         return Math.Min(bold, gentle) is > 0 and < double.PositiveInfinity and double least ? least : split.Penalty.Value;
     }
 
@@ -180,7 +192,7 @@ internal sealed class NonConvexAdmm
 
             // The multipliers grew with the penalty, and mostly cancel each other.
             split.Z.CopyTo(split.Target);
-            split.Penalty.Value = 0.3 * stiffness.Value / axes.Length;
+            split.Penalty.Value = stiffness.Value / (3 * axes.Length);
         }
 
         model.Regions.Fix();

@@ -68,7 +68,8 @@ public sealed class NonlinearPrimalDual : Solver
         roles = given;
         duals = [.. roles.Duals.Select((term, r) => new NonlinearDual(term, X, Blocks, State.Within($"dual {r} ")))];
         smooth = new SmoothPart(roles.Smooth, X.Space, State);
-        double[] curvatures = [.. roles.Primals.Select((_, b) => roles.Smooth.Length == 0 ? 0 : 1 / SmoothStep(b))];
+        double[] curvatures = [.. roles.Primals.Select((_, b) =>
+            roles.Smooth.Length == 0 ? 0 : 1 / new Backtracking(smooth, State.Workspace, b).FirstStep(X))];
         steps = new NonlinearSteps(X, duals, curvatures, State);
     }
 
@@ -164,16 +165,13 @@ public sealed class NonlinearPrimalDual : Solver
     private bool IsBeyondRounding(NdArray next, int b) =>
         BlockTerms.Part(next, b).Distance(BlockTerms.Part(X, b)) > 16 * X.Type.Epsilon * BlockTerms.Part(X, b).Norm();
 
-    /// <summary>One over the smooth terms' curvature in a block, measured afresh.</summary>
-    private double SmoothStep(int b) => new Backtracking(smooth, State.Workspace, b).FirstStep(X);
-
     private Measurement MeasureBlock(int b)
     {
         NdArray block = BlockTerms.Part(X, b);
         using var lease = State.Workspace.Rent(block.Space, out NdArray net);
         var optimality = new Optimality(block, net, State.Workspace);
         foreach (Term term in roles.Smooth)
-            optimality.AddSmooth(BlockTerms.Held(term, X, b), Math.Max(steps.Tau(b), SmoothStep(b)));
+            optimality.AddSmooth(BlockTerms.Held(term, X, b), steps.Tau(b));
         for (int r = 0; r < duals.Length; r++)
             duals[r].AddTo(optimality, X, b, steps.Sigma(r));
         optimality.AddAgainstNet(roles.Primals[b], steps.Tau(b));

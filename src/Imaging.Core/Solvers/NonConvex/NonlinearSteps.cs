@@ -14,6 +14,9 @@ internal sealed class NonlinearSteps
     private const double LargestChange = 3;
     private const double Easing = 0.95;
 
+    /// <summary>The share of its size or of its misfit that a block is first expected to move.</summary>
+    private const double FirstShare = 0.3;
+
     /// <summary>The norms are estimated from below, and at an earlier x.</summary>
     private const double Margin = 1.05;
 
@@ -112,7 +115,7 @@ internal sealed class NonlinearSteps
         {
             double needed = duals.Select((dual, r) => misfits[r] / dual.Norm(b)).Where(IsUsable).DefaultIfEmpty().Max();
             variables[b].Length.Value =
-                NonConvexAdmm.Knob("NA", 0.3) * new[] { needed, variables[b].Now.Norm() }.Where(IsUsable).DefaultIfEmpty(1).Min();
+                FirstShare * new[] { needed, variables[b].Now.Norm() }.Where(IsUsable).DefaultIfEmpty(1).Min();
         }
 
         double[] slopes = [.. duals.Select((dual, r) =>

@@ -1,3 +1,5 @@
+using Imaging.Cpu;
+
 namespace Imaging;
 
 /// <summary>
@@ -6,14 +8,21 @@ namespace Imaging;
 /// </summary>
 internal sealed class PottsAxis(Space space, int axis, bool periodic, PottsRegions regions) : HostFunctional(new L0Norm(), space)
 {
+    /// <summary>About how many samples one thread fits at a time.</summary>
+    private const int BatchLength = 4096;
+
     private readonly int length = (int)space.Shape[axis];
     private readonly int stride = (int)space.Stride(axis);
+
+    private int Lines => (int)(Space.Length / length);
+
+    private int Batches => (int)Math.Clamp(Space.Length / BatchLength, 1, Lines);
 
     /// <summary>Joins the neighbours along its axis that have the same value in z.</summary>
     public void JoinEquals(NdArray z, Workspace workspace)
     {
         using Pooled<double> numbers = Read(z, workspace);
-        for (int line = 0; line < Space.Length / length; line++)
+        for (int line = 0; line < Lines; line++)
         {
             int first = Start(line);
             for (int i = 0; i < (periodic ? length : length - 1); i++)
@@ -31,29 +40,9 @@ internal sealed class PottsAxis(Space space, int axis, bool periodic, PottsRegio
     protected override void Prox(Span<double> v, double step)
     {
         if (regions.AreFixed)
-        {
             regions.Flatten(v, Parts);
-            return;
-        }
-
-        using Pooled<double> loan = new(Parts * length);
-        Span<double> real = loan.Span[..length], imaginary = loan.Span[length..];
-        for (int line = 0; line < Space.Length / length; line++)
-        {
-            Span<double> from = v[(Start(line) * Parts)..];
-            Gather(from, 0, loan.Span);
-            PottsLine.Fit(real, imaginary, step);
-
-            // A ring is cut open where a jump is surest. That is exact if its best fit has one there.
-            int cut = periodic ? LargestJump(real, imaginary) : 0;
-            if (cut > 0)
-            {
-                Gather(from, cut, loan.Span);
-                PottsLine.Fit(real, imaginary, step);
-            }
-
-            Scatter(loan.Span, cut, from);
-        }
+        else
+            (Space.Device as CpuDevice ?? (CpuDevice)Device.Cpu).Share(Batches, new Fitting(this, v, step));
     }
 
     private static int LargestJump(ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary)
@@ -66,6 +55,24 @@ internal sealed class PottsAxis(Space space, int axis, bool periodic, PottsRegio
         }
 
         return largest.Place;
+    }
+
+    private void FitLine(Span<double> from, double cost)
+    {
+        using Pooled<double> line = new(Parts * length);
+        Span<double> real = line.Span[..length], imaginary = line.Span[length..];
+        Gather(from, 0, line.Span);
+        PottsLine.Fit(real, imaginary, cost);
+
+        // A ring is cut open where a jump is surest. That is exact if its best fit has one there.
+        int cut = periodic ? LargestJump(real, imaginary) : 0;
+        if (cut > 0)
+        {
+            Gather(from, cut, line.Span);
+            PottsLine.Fit(real, imaginary, cost);
+        }
+
+        Scatter(line.Span, cut, from);
     }
 
     private int Start(int line) => (line / stride * length * stride) + (line % stride);
@@ -88,6 +95,18 @@ internal sealed class PottsAxis(Space space, int axis, bool periodic, PottsRegio
         {
             for (int i = 0; i < length; i++)
                 to[Place(i, cut) + part] = line[(part * length) + i];
+        }
+    }
+
+    private readonly ref struct Fitting(PottsAxis owner, Span<double> values, double cost) : ISharedWork
+    {
+        private readonly Span<double> values = values;
+
+        public void Run(int part)
+        {
+            long lines = owner.Lines;
+            for (long line = part * lines / owner.Batches; line < (part + 1) * lines / owner.Batches; line++)
+                owner.FitLine(values[(owner.Start((int)line) * owner.Parts)..], cost);
         }
     }
 }

@@ -6,8 +6,11 @@ namespace Imaging;
 /// </summary>
 internal sealed class PottsModel
 {
-    public static double Growth = NonConvexAdmm.Knob("G", 1.05);
-    public static double Agreed = NonConvexAdmm.Knob("AG", 1e-4);
+    /// <summary>On shapes and a photograph, 1.02 gave objectives up to 0.3 % lower in twice the steps.</summary>
+    private const double Growth = 1.05;
+
+    /// <summary>The axes agree once their distance is this share of its widest, and costs this share of one jump.</summary>
+    private const double Agreement = 0.01;
 
     private readonly Term[] counts;
     private readonly Space space;
@@ -60,8 +63,10 @@ internal sealed class PottsModel
         }
 
         widest.Value = Math.Max(widest.Value, apart);
-        double rounding = 8 * space.Type.Epsilon * axes[0].Z.Norm();
-        return apart <= Math.Max(rounding, Agreed * widest.Value) || (jumps <= NonConvexAdmm.J && apart <= 0.01 * widest.Value);
+
+        // Among many pixels a few always waver, by ever less.
+        double negligible = Math.Max(Agreement * Agreement * widest.Value, 8 * space.Type.Epsilon * axes[0].Z.Norm());
+        return apart <= negligible || (apart <= Agreement * widest.Value && jumps <= Agreement);
     }
 
     private static FiniteDifference? Differences(Term term)
