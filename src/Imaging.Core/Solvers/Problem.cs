@@ -79,10 +79,12 @@ internal sealed class Problem
     /// <summary>Refuses terms for a solver that needs them convex, and each with a bound on its curvature.</summary>
     public static void RequireLipschitz(IEnumerable<Term> smooth, string solver, Problem? whole = null)
     {
-        if (smooth.FirstOrDefault(term => term.Function.Known is not { IsConvex: true, Lipschitz: not null }) is { } term)
+        static bool Fits(Term term) => term.Function.Known is { IsConvex: true, HasValue: true, Lipschitz: not null };
+        if (smooth.FirstOrDefault(term => !Fits(term)) is { } term)
         {
             throw new ArgumentException(
-                $"{solver} needs smooth terms that are convex and bound their curvature, unlike {term}. {Advice.For(whole)}");
+                $"{solver} needs smooth terms that are convex, have a value and bound their curvature, unlike {term}. "
+                + Advice.For(whole));
         }
     }
 
@@ -157,14 +159,15 @@ internal sealed class Problem
     }
 
     /// <summary>Joins all bounds on x to a term of x that is not convex, if together they have an exact prox.</summary>
-    private static List<Term> BoundNonConvex(List<Term> terms)
+    private List<Term> BoundNonConvex(List<Term> terms)
     {
         Term[] boxes = [.. terms.Where(term => term is { Operator: null, Function: ElementwiseFunctional { IsZero: true } })];
         foreach (Term host in terms.Where(term => boxes.Length > 0 && term is { Operator: null, Function.Known.IsConvex: false }))
         {
             var sum = new SumFunctional([host.Function, .. boxes.Select(box => box.Function)]);
+            IEnumerable<Term> rest = terms.Where(term => !ReferenceEquals(term, host) && !boxes.Contains(term));
             if (sum.Exact is not null)
-                return [host with { Function = sum }, .. terms.Where(term => !ReferenceEquals(term, host) && !boxes.Contains(term))];
+                return [host with { Function = sum.For(Space) }, .. rest];
         }
 
         return terms;

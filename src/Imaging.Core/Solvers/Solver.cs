@@ -65,6 +65,9 @@ public abstract class Solver : IDisposable
     /// <summary>The steps to that end, if they are fixed. Such a method cannot stall, since it does not aim to settle.</summary>
     internal virtual int? ScheduledSteps => null;
 
+    /// <summary>Whether it is still changing itself so as to settle, and so has not stalled.</summary>
+    internal virtual bool IsTightening => false;
+
     /// <summary>How many steps are worth taking in one call.</summary>
     internal virtual int Stride => 1;
 

@@ -199,7 +199,7 @@ public sealed class AdmmTests
         Assert.Equal(1, new SquaredL2Loss(y, saturation: 5).Value(x));
         Assert.Equal(1.5, new SquaredL2Loss(y, saturation: 5).Value(NdArray.Wrap([1.0, 1, 4])));
         Check.Refused(() => new PoissonLoss(-y), "negative");
-        Check.Refused(() => new AbsoluteLoss(y.To(ElementType.Complex128)), "real");
+        Check.Refused(() => new AbsoluteLoss(y.To(ElementType.Complex128), saturation: 1), "real");
         Check.Refused(() => new L2Ball(y, -1), "radius");
     }
 }

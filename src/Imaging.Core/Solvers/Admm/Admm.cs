@@ -47,7 +47,9 @@ public sealed class Admm : Solver
 
     internal override IEnumerable<string> Caveats => core.Caveats.Union(nonConvex?.Caveats ?? []);
 
-    internal override bool? IsFinished => nonConvex is { IsExhausted: true } ? true : null;
+    internal override bool? IsFinished => nonConvex?.IsFinished;
+
+    internal override bool IsTightening => nonConvex is { IsTightening: true };
 
     /// <inheritdoc/>
     public override Measurement Measure()

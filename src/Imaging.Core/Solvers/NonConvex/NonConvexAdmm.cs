@@ -28,6 +28,7 @@ internal sealed class NonConvexAdmm
     private readonly NonConvexSplit[] axes;
     private readonly NonConvexSplit[] others;
     private readonly Term[] constraints;
+    private readonly StrongBox<double> hasGrown;
 
     /// <summary>The curvature in x of the convex terms.</summary>
     private readonly StrongBox<double> stiffness;
@@ -48,13 +49,13 @@ internal sealed class NonConvexAdmm
             state,
             (term, r) => term.Function.Known.IsConvex
                 ? convexSplit(term, r)
-                : new NonConvexSplit(term, r, state) { Regions = potts?.Regions },
+                : new NonConvexSplit(term, r, state) { Segments = potts?.Segments },
             form);
         NonConvexSplit[] bent = [.. Core.Splits.OfType<NonConvexSplit>()];
         axes = [.. bent.Where(split => split.Axis is not null)];
         others = [.. bent.Except(axes)];
 
-        stiffness = state.Scalar("stiffness");
+        (stiffness, hasGrown) = (state.Scalar("stiffness"), state.Scalar("has grown"));
         stiffness.Value = ConvexStiffness() is > 0 and double own ? own : bent.Max(Stiffness) / FirstShare;
         foreach (NonConvexSplit split in bent)
             split.Penalty.Value = form.Penalty ?? FirstPenalty(split, contrast);
@@ -63,18 +64,17 @@ internal sealed class NonConvexAdmm
 
     public AdmmCore Core { get; }
 
-    /// <summary>Whether a penalty has grown as far as is of any use, without closing its split.</summary>
-    public bool IsExhausted
+    /// <summary>Whether a penalty grew in the last step.</summary>
+    public bool IsTightening => hasGrown.Value != 0;
+
+    /// <summary>It ends once a penalty has frozen x. While it seeks regions, no tolerance can end it.</summary>
+    public bool? IsFinished
     {
         get
         {
-            foreach (NonConvexSplit split in others)
-            {
-                if (Stiffness(split) >= Frozen * stiffness.Value)
-                    return true;
-            }
-
-            return false;
+            if (potts is { Segments.AreFixed: false })
+                return false;
+            return others.Any(IsFrozen) ? true : null;
         }
     }
 
@@ -84,12 +84,12 @@ internal sealed class NonConvexAdmm
         {
             foreach (Term term in constraints.Where(term => potts is not null && double.IsInfinity(term.Function.Value(x))))
                 yield return term.LooseConstraint;
-            if (potts is { Regions.AreFixed: false })
+            if (potts is { Segments.AreFixed: false })
                 yield return "The run ended before the regions were found, so the solution is not yet constant on any.";
             foreach (NonConvexSplit split in others.Where(IsLooseCount))
                 yield return $"The zeros of {split.Term} hold only approximately, and count as zeros in the objective's value.";
-            if (IsExhausted)
-                yield return "The penalty grew until x froze, but the forces on it do not balance, so it need not be a minimum.";
+            if (IsFinished == true)
+                yield return "A penalty became so high that x froze. Where its forces do not balance, it is no minimum.";
         }
     }
 
@@ -114,39 +114,42 @@ internal sealed class NonConvexAdmm
             optimality.AddQuadratic(term);
         foreach (AdmmSplit split in Core.Splits.Except(axes))
             split.AddTo(optimality, IsLooseCount(split) ? AsConstraint(split) : split.Term);
-        if (potts is { Regions.AreFixed: true })
+        if (potts is { Segments.AreFixed: true })
             optimality.AddAgainstNet(axes[0].Term, 1 / stiffness.Value);
 
         Measurement found = optimality.Finish();
         return potts is null ? found : found with
         {
             Objective = found.Objective + potts.Value(x),
-            Residual = potts.Regions.AreFixed ? found.Residual : Math.Max(1, found.Error),
+            Residual = potts.Segments.AreFixed ? found.Residual : Math.Max(1, found.Error),
         };
     }
 
     private void Step()
     {
         Core.Step();
-        bool changed = potts is { Regions.AreFixed: false };
-        if (changed && potts!.Tighten(axes, stiffness.Value))
+        bool changed = potts is { Segments.AreFixed: false };
+        if (changed && potts!.Tighten(axes))
             FixRegions(potts);
         foreach (NonConvexSplit split in others)
         {
             // Under too high a penalty z creeps with Cx close behind, so this growth stops by itself.
             bool isOpen = split.Apart > (Open * split.Moved) + (8 * x.Type.Epsilon * split.Z.Norm());
-            if (isOpen && Stiffness(split) < Frozen * stiffness.Value)
+            if (isOpen && !IsFrozen(split))
             {
                 split.Rescale(Growth);
                 changed = true;
             }
         }
 
+        hasGrown.Value = changed ? 1 : 0;
         if (changed)
             Core.System.Refresh();
     }
 
     private static double Stiffness(AdmmSplit split) => split.Penalty.Value * Math.Pow(split.Operator.NormBound, 2);
+
+    private bool IsFrozen(AdmmSplit split) => Stiffness(split) >= Frozen * stiffness.Value;
 
     /// <summary>A count of Cx, which rounding alone would spoil, is judged as the constraint that Cx has the zeros of z.</summary>
     private Term AsConstraint(AdmmSplit split) => split.Term with
@@ -195,13 +198,13 @@ internal sealed class NonConvexAdmm
             split.Penalty.Value = stiffness.Value / (3 * axes.Length);
         }
 
-        model.Regions.Fix();
+        model.Segments.Fix();
     }
 
     /// <summary>The solution on the frame, which is constant on the regions if there are any.</summary>
     private NdArray Solution(NdArray scratch)
     {
-        if (potts is not { Regions.AreFixed: true })
+        if (potts is not { Segments.AreFixed: true })
             return Core.Feasible;
         axes[0].Term.Function.ProxCore(Core.Feasible, 1, scratch, workspace);
         return scratch;

@@ -15,9 +15,9 @@ internal sealed class NonConvexSplit(Term term, int number, SolverState state) :
     public PottsAxis? Axis { get; } = FirstGuess.Unselected(term).Function as PottsAxis;
 
     /// <summary>The regions of that model. Once they are fixed the term is convex, and its penalty adapts as any other.</summary>
-    public PottsRegions? Regions { get; init; }
+    public PottsRegions? Segments { get; init; }
 
-    public override bool Adapts => Axis is not null && Regions!.AreFixed;
+    public override bool Adapts => Axis is not null && Segments!.AreFixed;
 
     public override void UpdateFrom(NdArray image)
     {

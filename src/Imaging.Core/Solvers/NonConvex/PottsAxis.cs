@@ -6,7 +6,7 @@ namespace Imaging;
 /// The number of jumps along one axis, whose prox fits each line on the host. Once the regions are fixed, it is instead the
 /// constraint that x is constant on each of them.
 /// </summary>
-internal sealed class PottsAxis(Space space, int axis, bool periodic, PottsRegions regions) : HostFunctional(new L0Norm(), space)
+internal sealed class PottsAxis(Space space, int axis, bool periodic, PottsRegions regions) : HostFunctional(new Jumps(), space)
 {
     /// <summary>About how many samples one thread fits at a time.</summary>
     private const int BatchLength = 4096;
@@ -96,6 +96,11 @@ internal sealed class PottsAxis(Space space, int axis, bool periodic, PottsRegio
             for (int i = 0; i < length; i++)
                 to[Place(i, cut) + part] = line[(part * length) + i];
         }
+    }
+
+    private sealed class Jumps : Functional
+    {
+        public override FunctionalTraits Traits => NonConvex;
     }
 
     private readonly ref struct Fitting(PottsAxis owner, Span<double> values, double cost) : ISharedWork

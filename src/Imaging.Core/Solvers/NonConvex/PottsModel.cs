@@ -20,12 +20,12 @@ internal sealed class PottsModel
     private PottsModel(Term[] counts, Space space, SolverState state)
     {
         (this.counts, this.space, workspace) = (counts, space, state.Workspace);
-        Regions = new PottsRegions(space, state);
+        Segments = new PottsRegions(space, state);
         widest = state.Scalar("widest disagreement");
         widest.Value = 0;
     }
 
-    public PottsRegions Regions { get; }
+    public PottsRegions Segments { get; }
 
     /// <summary>Null if no term counts jumps.</summary>
     public static PottsModel? Of(Problem problem, SolverState state) =>
@@ -35,7 +35,7 @@ internal sealed class PottsModel
 
     /// <summary>The terms that take a term's place.</summary>
     public IEnumerable<Term> Split(Term term) => Differences(term) is { } d
-        ? d.DifferencedAxes.Select(axis => new Term(term.Weight, new PottsAxis(space, axis, d.IsPeriodic, Regions), null))
+        ? d.DifferencedAxes.Select(axis => new Term(term.Weight, new PottsAxis(space, axis, d.IsPeriodic, Segments), null))
         : [term];
 
     /// <summary>The cost of the jumps of x.</summary>

@@ -146,7 +146,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
         // A first-order method gains something while its steps are quadrupled, unless rounding has the upper hand.
         int firstStall = double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall;
-        bool mayStall = options.Tolerance != 0 && solver.ScheduledSteps is null;
+        bool mayStall = options.Tolerance != 0 && solver.ScheduledSteps is null && !solver.IsTightening;
         bool stalled = mayStall && Steps >= firstStall && Steps / 4 > lastGain;
         return interruption
             ?? (options.StopWhen?.Invoke(now) == true ? StopReason.Rule
