@@ -67,9 +67,11 @@ internal static class Advice
         }
 
         MappedTerm rough = new NonlinearRoles(problem).Unfit!;
-        Term other = problem.Terms.First(term => !term.Function.Known.HasProx);
-        return $"{rough} is neither convex nor smooth, so it has to be split off. That takes a prox for every term, and linear "
-            + $"maps, unlike {other}. Put a convex term, such as L1Norm, in the place of {rough.Outer}.";
+        string hindrance = rough.Map is LinearOperator
+            ? $"a prox for every other term, unlike {problem.Terms.First(term => !term.Function.Known.HasProx)}"
+            : "a linear map";
+        return $"{rough} is neither convex nor smooth, so it has to be split off, which takes {hindrance}. "
+            + $"Put a convex term, such as L1Norm, in the place of {rough.Outer}.";
 
         MappedTerm? Find(Func<FunctionalTraits, bool> holds) => parts.FirstOrDefault(part => holds(part.Outer.Function.Known));
     }

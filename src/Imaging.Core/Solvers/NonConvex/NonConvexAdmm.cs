@@ -50,7 +50,7 @@ internal sealed class NonConvexAdmm
             (term, r) => term.Function.Known.IsConvex
                 ? convexSplit(term, r)
                 : new NonConvexSplit(term, r, state) { Segments = potts?.Segments },
-            form);
+            form with { MayFactor = false }); // Each step would factor anew.
         NonConvexSplit[] bent = [.. Core.Splits.OfType<NonConvexSplit>()];
         axes = [.. bent.Where(split => split.Axis is not null)];
         others = [.. bent.Except(axes)];

@@ -61,6 +61,16 @@ public sealed class NonlinearModelTests
     }
 
     [Fact]
+    public void AMapMayStandBehindAScaleAndAShift()
+    {
+        // |log(2(x − c))| is least at c + ½.
+        NdArray c = s.Array();
+        Functional f = new L1Norm().Of(Operator.Pointwise<Logarithm>(s.Space)).Of(2).Shifted(c);
+
+        Check.Close(c + 0.5, f.Minimize(new() { Initial = c + 1 }).Solution, 1e-2);
+    }
+
+    [Fact]
     public void TheAbsoluteErrorOfComplexDataIsLeastAtTheGeometricMedian()
     {
         // The median of a convex quadrilateral's corners is where its diagonals cross: here at 1 + i.

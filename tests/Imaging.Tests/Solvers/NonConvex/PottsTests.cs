@@ -4,12 +4,12 @@ public sealed class PottsTests
 {
     private static readonly Space Picture = new Space(24, 28).To(ElementType.Float64);
 
-    /// <summary>A bright rectangle that overlaps a dim one.</summary>
+    /// <summary>A bright rectangle that overlaps a dim one, clear of the border, which a blur with no boundary hardly sees.</summary>
     private static readonly NdArray Shapes = Setting.From(
         [.. Enumerable.Range(0, 24 * 28).Select(i => (i / 28, i % 28) switch
         {
-            ( >= 4 and < 14, >= 5 and < 16) => 1,
-            ( >= 9 and < 21, >= 11 and < 24) => 0.5,
+            ( >= 6 and < 14, >= 6 and < 16) => 1,
+            ( >= 9 and < 18, >= 11 and < 22) => 0.5,
             _ => 0.0,
         })],
         Picture);
