@@ -38,23 +38,22 @@ internal sealed class Problem
     /// <summary>Whether every term with a value is known to be convex. If not, a minimum may be only local.</summary>
     public bool IsConvex => Bent is null;
 
-    /// <summary>What a user should know of any solver's result.</summary>
-    public IEnumerable<string> Caveats
-    {
-        get
-        {
-            if (Terms.FirstOrDefault(term => !term.Function.Known.IsProxExact) is { } inexact)
-            {
-                yield return $"The prox of {inexact} is not exact, "
-                    + "so the result is a fixed point of the iteration and need not be the minimum.";
-            }
-
-            if (Bent is { } bent)
-                yield return $"{bent} is not convex, so the result may be only a local minimum, which depends on the start.";
-        }
-    }
-
     private Term? Bent => Given.FirstOrDefault(term => term.Function.Known is { HasValue: true, IsConvex: false });
+
+    /// <summary>What a user should know of any solver's result x.</summary>
+    public IEnumerable<string> CaveatsAt(NdArray x)
+    {
+        if (Terms.FirstOrDefault(term => !term.Function.Known.IsProxExact) is { } inexact)
+        {
+            yield return $"The prox of {inexact} is not exact, "
+                + "so the result is a fixed point of the iteration and need not be the minimum.";
+        }
+
+        if (Bent is { } bent)
+            yield return $"{bent} is not convex, so the result may be only a local minimum, which depends on the start.";
+        if (Given.Any(term => term.Function.Known is { HasValue: true, IsConvex: false, HasProx: false }) && x.Norm() == 0)
+            yield return "The result is all zeros, where a product or a square exerts no force. Give another initial array.";
+    }
 
     /// <summary>
     /// The first term that is not convex or lacks a value or an exact prox, and what it lacks; null if there is none.
@@ -69,7 +68,7 @@ internal sealed class Problem
         : !g.Known.IsProxExact ? $"the prox of {g} is not exact"
         : null).FirstOrDefault(lack => lack is not null);
 
-    /// <summary>Refuses terms for a solver that treats each by its prox. Given their problem, it names a solver for that.</summary>
+    /// <summary>Refuses terms for a solver that treats each by its prox. Given the whole, it names another.</summary>
     public static void RequireProxes(IEnumerable<Term> terms, string solver, Problem? whole = null)
     {
         if (WithoutConvexProx(terms) is { } lack)

@@ -13,8 +13,8 @@ public static partial class SolverCases
         int Half(int i) => i / parts % width < width / 2 ? 0 : 1;
         double[] y = [.. s.Array(lower: -0.03125, upper: 0.03125).Scalars().Select((noise, i) => Half(i) + noise)];
         double[] x = [.. y.Select((_, i) => y.Where((_, j) => Half(j) == Half(i) && j % parts == i % parts).Average())];
-        Functional jumps = new L0Norm().Of(new FiniteDifference(s.Space));
-        return On(new(new SquaredL2Loss(Setting.From(y, s.Space)) + (0.0625 * jumps), Setting.From(x, s.Space)), f => new Admm(f));
+        Functional jumps = 0.0625 * new L0Norm().Of(new FiniteDifference(s.Space));
+        return On(new(new SquaredL2Loss(Setting.From(y, s.Space)) + jumps, Setting.From(x, s.Space)), f => new Admm(f));
     }
 
     /// <summary>The data is off only where x is zero, and by less than an element costs.</summary>

@@ -86,7 +86,8 @@ public sealed class Admm : Solver
             Term[] plain = [.. problem.Terms.Where(term => !term.IsDenoiser)];
             string? lack = Problem.WithoutProx(plain, convex: plain.Length < problem.Terms.Count);
             throw new ArgumentException(
-                $"ADMM needs terms with a value and a prox, and convex ones beside a denoiser, but {lack}. {Advice.For(problem)}");
+                $"ADMM needs terms with a value and a prox, and convex ones beside a denoiser, but {lack}. "
+                + Advice.For(problem));
         }
 
         nonConvex = problem.IsConvex ? null : new NonConvexAdmm(problem, X, State, Split, form);

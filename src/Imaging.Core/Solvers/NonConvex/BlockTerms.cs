@@ -33,9 +33,11 @@ internal sealed class BlockTerms
     public static NdArray Part(NdArray x, int block) => x.Space.Blocks.IsEmpty ? x : x.Blocks[block];
 
     /// <summary>A term as a function of one block, while the others keep their values in x.</summary>
-    public static Term Held(Term term, NdArray x, int block) => x.Space.Blocks.IsEmpty
-        ? term
-        : new(term.Weight, new OfOneBlock(term.Operator is null ? term.Function : term.Function.Of(term.Operator), x, block), null);
+    public static Term Held(Term term, NdArray x, int block)
+    {
+        Functional whole = term.Operator is null ? term.Function : term.Function.Of(term.Operator);
+        return x.Space.Blocks.IsEmpty ? term : new(term.Weight, new OfOneBlock(whole, x, block), null);
+    }
 
     /// <summary>Null if the term is not known to be a sum over the blocks.</summary>
     private static IEnumerable<(int Block, Term Term)>? Apart(Term term, Space space)

@@ -151,7 +151,7 @@ internal sealed class NonConvexAdmm
 
     private bool IsFrozen(AdmmSplit split) => Stiffness(split) >= Frozen * stiffness.Value;
 
-    /// <summary>A count of Cx, which rounding alone would spoil, is judged as the constraint that Cx has the zeros of z.</summary>
+    /// <summary>A count of Cx, which rounding would spoil, is judged as the constraint that Cx has the zeros of z.</summary>
     private Term AsConstraint(AdmmSplit split) => split.Term with
     {
         Function = new ZerosOf(split.Term.Function),

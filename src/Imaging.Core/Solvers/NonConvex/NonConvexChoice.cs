@@ -24,7 +24,7 @@ internal static class NonConvexChoice
             "A term is not convex or has a nonlinear map, and those that are not smooth have no prox in common.");
     }
 
-    /// <summary>FISTA, if the key of a checkpoint says that it began the run, as it did for more problems in release 1.0.0.</summary>
+    /// <summary>FISTA, if a checkpoint's key says that it began the run, as it did for more problems in release 1.0.0.</summary>
     public static Fista? AsReleased(Problem problem, NdArray? initial, string? key) =>
         !problem.IsConvex && key?.StartsWith("fista ", StringComparison.Ordinal) == true && Advice.FistaTakes(problem)
             ? new(problem, initial) { Reason = FistaSuits }

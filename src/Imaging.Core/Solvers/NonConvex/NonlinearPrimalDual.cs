@@ -20,7 +20,7 @@ public sealed class NonlinearPrimalDual : Solver
     private NonlinearSteps steps;
 
     /// <param name="objective">What to minimise.</param>
-    /// <param name="initial">Where to start; by default, at a guess from the data that no nonlinear map hides. It is copied.</param>
+    /// <param name="initial">Where to start; by default, at a guess from any linear data term. It is copied.</param>
     public NonlinearPrimalDual(Functional objective, NdArray? initial = null)
         : this(new Problem(objective, initial?.Space), initial)
     {

@@ -4,8 +4,8 @@ namespace Imaging;
 /// <remarks>
 /// With a length a for each block, a length c for each dual variable, and the norms n of the Jacobians' blocks, the steps
 /// 1/τ = Σnc/a and 1/σ = Σna/c are safe for a linear problem whatever the lengths (Pock and Chambolle, 2011). They are best where
-/// the lengths are the distances still to go, which are taken to be like those just covered. What the maps' bending adds to 1/τ is
-/// found by trial.
+/// the lengths are the distances still to go, which are taken to be like those just covered. What the maps' bending adds to
+/// 1/τ is found by trial.
 /// </remarks>
 internal sealed class NonlinearSteps
 {

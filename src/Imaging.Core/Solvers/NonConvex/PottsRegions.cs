@@ -1,9 +1,9 @@
 namespace Imaging;
 
-/// <summary>The connected regions on which a Potts model's solution is constant, as a forest of disjoint sets on the host.</summary>
+/// <summary>The connected regions on which a Potts model's solution is constant, as disjoint sets on the host.</summary>
 internal sealed class PottsRegions
 {
-    /// <summary>For each element, an earlier one of its region, or itself. Once they are fixed, it is the region's first.</summary>
+    /// <summary>For each element, an earlier one of its region, or itself. Once they are fixed, it is the first.</summary>
     private readonly NdArray parents;
     private readonly StrongBox<double> isFixed;
 

@@ -65,7 +65,8 @@ internal sealed class SaddleProblem
     public IEnumerable<string> Caveats => Duals.Where(dual => dual.Term.Constrains).Select(dual => dual.Term.LooseConstraint);
 
     /// <summary>Gives terms their roles, or refuses them in a solver's name.</summary>
-    public static SaddleProblem Of(IReadOnlyList<Term> terms, Space space, SolverState state, string solver, Problem? whole = null)
+    public static SaddleProblem Of(
+        IReadOnlyList<Term> terms, Space space, SolverState state, string solver, Problem? whole = null)
     {
         Problem.RequireProxes(terms, solver, whole);
         Term? primal = ChoosePrimal(terms);

@@ -66,7 +66,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         OwnJournal?.Finish();
 
         Measurement last = history[^1];
-        string[] doubts = stop == StopReason.Diverged ? [] : [.. solver.Doubts, .. solver.Posed?.Caveats ?? []];
+        string[] doubts = stop == StopReason.Diverged ? [] : [.. solver.Doubts, .. solver.Posed?.CaveatsAt(solver.Current) ?? []];
         return new Result(solution(), solver.Name, solver.Description)
         {
             Reason = solver.Reason,

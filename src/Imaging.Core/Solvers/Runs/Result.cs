@@ -40,8 +40,8 @@ public sealed record Result
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>
-    /// Whether a term is not known to be convex, as one with a nonlinear map never is. Then even a converged run shows only that the
-    /// forces on the solution balance, and another start may end lower.
+    /// Whether a term is not known to be convex, as one with a nonlinear map never is. Then even a converged run shows only
+    /// that the forces on the solution balance, and another start may end lower.
     /// </summary>
     public bool IsLocal { get; internal init; }
 

@@ -18,7 +18,8 @@ public sealed class BoundedCountTests
             NdArray v = s.Array(lower: -2, upper: 2);
             Functional f = count + new Box(lower, upper);
             NdArray best = Enumerable.Range(0, 1 << 7)
-                .Select(kept => NdArray.Wrap(v.Scalars().Select((value, i) => (kept >> i & 1) * Math.Clamp(value, lower, upper)).ToArray()))
+                .Select(kept => v.Scalars().Select((value, i) => (kept >> i & 1) * Math.Clamp(value, lower, upper)))
+                .Select(values => Setting.From([.. values], s.Space))
                 .MinBy(x => (0.75 * f.Value(x)) + (0.5 * Math.Pow(x.Distance(v), 2)))!;
 
             Check.Close(best, f.Prox(v, 0.75), 0);

@@ -41,7 +41,8 @@ public sealed class NonConvexAdmmTests
     public void APenaltyThatFreezesTheIterateIsNoConvergence(double penalty, ElementType type)
     {
         NdArray y = s.Array().To(type), start = y + 1;
-        foreach (Functional prior in (Functional[])[new L0Norm(), new L1MinusL2(), new L0Norm().Of(new FiniteDifference(y.Space))])
+        Functional[] priors = [new L0Norm(), new L1MinusL2(), new L0Norm().Of(new FiniteDifference(y.Space))];
+        foreach (Functional prior in priors)
         {
             using var admm = new Admm(new SquaredL2Loss(y) + (1e-3 * prior), start, penalty);
 

@@ -37,6 +37,18 @@ public sealed class NonlinearModelTests
     }
 
     [Fact]
+    public void AStartAtWhichAModelExertsNoForceIsPointedOut()
+    {
+        NdArray y = s.Array(lower: 1, upper: 2);
+        foreach (Loss loss in (Loss[])[new AbsoluteLoss(y), new SquaredL2Loss(y)])
+        {
+            Result result = loss.Of(Operator.Pointwise<Square>(s.Space)).Minimize();
+
+            Assert.Contains(result.Warnings, warning => warning.Contains("all zeros", StringComparison.Ordinal));
+        }
+    }
+
+    [Fact]
     public void FactorsInUnlikeUnitsEachGetTheirOwnStep()
     {
         var model = new LowRankModel(s.Space, 1);

@@ -89,7 +89,8 @@ public sealed class OddObjectiveTests
         Assert.Superset(new HashSet<string> { "none", "Admm", "Fista", "Lbfgs", "NonlinearPrimalDual", "Palm", "Raar" }, warned);
     }
 
-    private static IEnumerable<string> Named(string refusal) => Solvers.Keys.Where(name => Regex.IsMatch(refusal, $@"\b{name}\b"));
+    private static IEnumerable<string> Named(string refusal) =>
+        Solvers.Keys.Where(name => Regex.IsMatch(refusal, $@"\b{name}\b"));
 
     private static string? RefusalOf(Action call)
     {

@@ -4,7 +4,7 @@ public sealed class PottsTests
 {
     private static readonly Space Picture = new Space(24, 28).To(ElementType.Float64);
 
-    /// <summary>A bright rectangle that overlaps a dim one, clear of the border, which a blur with no boundary hardly sees.</summary>
+    /// <summary>A bright rectangle that overlaps a dim one, clear of the border, which a valid blur hardly sees.</summary>
     private static readonly NdArray Shapes = Setting.From(
         [.. Enumerable.Range(0, 24 * 28).Select(i => (i / 28, i % 28) switch
         {
