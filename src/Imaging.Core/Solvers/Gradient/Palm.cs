@@ -21,6 +21,9 @@ public sealed class Palm : Solver
     /// </summary>
     private const double GrowthUnderInertia = 1.05;
 
+    /// <summary>At exactly one over a block's curvature, rounding would decide the first trial.</summary>
+    private const double FirstShare = 0.9;
+
     private readonly StrongBox<double>[] steps;
     private readonly StrongBox<double> momentum;
     private readonly StrongBox<double> lastObjective;
@@ -86,7 +89,7 @@ public sealed class Palm : Solver
             new ProxPart([.. block.Terms], block.Space, StateOf(b), "PALM"))];
         searches = [.. steps.Select((_, b) => new Backtracking(smooth, State.Workspace, b))];
         for (int b = 0; b < steps.Length; b++)
-            steps[b].Value = searches[b].FirstStep(X);
+            steps[b].Value = FirstShare * searches[b].FirstStep(X);
         (momentum.Value, lastObjective.Value) = (1, double.PositiveInfinity);
     }
 
