@@ -46,13 +46,14 @@ public static partial class SolverCases
     public static SolverCase NonlinearPrimalDualOnBlocks(Setting s) =>
         OnUnlikeBlocks(s, (f, start) => new NonlinearPrimalDual(f, start));
 
-    /// <summary>Denoising in one block, and a lasso with a thousand times the curvature in the other.</summary>
+    /// <summary>Denoising under uneven gains in one block, and a lasso with a thousand times the curvature in the other.</summary>
     private static SolverCase OnUnlikeBlocks(Setting s, Func<Functional, NdArray, Solver> create)
     {
         (NdArray y, NdArray x) = ProblemCases.NoisyAndDenoised(s);
         NdArray v = s.Array(), both = NdArray.Block(x, new L1Norm().Prox(v, 0.25) / 32);
-        LinearOperator model = LinearOperator.BlockDiagonal(new Identity(s.Space), 32 * new Identity(s.Space));
-        Functional objective = new SquaredL2Loss(NdArray.Block(y, v), model)
+        NdArray gains = s.RealArray(0.25, 2).To(x.Type), data = (gains * x) + ((y - x) / gains);
+        LinearOperator model = LinearOperator.BlockDiagonal(new Diagonal(gains), 32 * new Identity(s.Space));
+        Functional objective = new SquaredL2Loss(NdArray.Block(data, v), model)
             + Functional.Separable(0.25 * new TotalVariation(), 8 * new L1Norm());
         return On(new(objective, both), f => create(f, new NdArray(both.Space)));
     }
