@@ -5,9 +5,15 @@ namespace Imaging;
 /// sums the moduli.
 /// </summary>
 /// <inheritdoc cref="SquaredL2Loss" path="/param"/>
-public sealed class AbsoluteLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null)
+public sealed class AbsoluteLoss(NdArray data, Operator? model, NdArray? weights = null, double? saturation = null)
     : Loss(data, model, Misfit(data, weights, saturation))
 {
+    /// <summary>The loss for a linear model, or for the identity.</summary>
+    public AbsoluteLoss(NdArray data, LinearOperator? model = null, NdArray? weights = null, double? saturation = null)
+        : this(data, (Operator?)model, weights, saturation)
+    {
+    }
+
     private static Functional Misfit(NdArray data, NdArray? weights, double? saturation)
     {
         ElementwiseSettings settings =
