@@ -46,7 +46,7 @@ public static partial class SolverCases
     public static SolverCase NonlinearPrimalDualOnBlocks(Setting s) =>
         OnUnlikeBlocks(s, (f, start) => new NonlinearPrimalDual(f, start));
 
-    /// <summary>Denoising under uneven gains in one block, and a lasso with a thousand times the curvature in the other.</summary>
+    /// <summary>Denoising under uneven gains in one block, and a far more curved lasso in the other.</summary>
     private static SolverCase OnUnlikeBlocks(Setting s, Func<Functional, NdArray, Solver> create)
     {
         (NdArray y, NdArray x) = ProblemCases.NoisyAndDenoised(s);
