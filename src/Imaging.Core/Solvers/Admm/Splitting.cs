@@ -43,9 +43,9 @@ internal sealed class Splitting
         Space space = problem.Space;
         Term[] plain = WithOperators(problem);
 
-        // Only a proof of convergence makes up for a sweep's inexact x-step, and with a denoiser there is none.
+        // Only a proof of convergence makes up for a sweep's inexact x-step, and only convex terms have one.
         Splitting? found = InOneBasis(space, plain);
-        if (found is null && form is { MayInvertMixing: true } && problem.HasObjective)
+        if (found is null && form is { MayInvertMixing: true } && Problem.WithoutConvexProx(problem.Terms) is null)
             found = ByMatrices(space, plain) ?? BySweeps(space, plain);
         return found ?? new Splitting(space, plain, plain, new Lifting?[plain.Length], null);
     }
