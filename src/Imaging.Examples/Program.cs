@@ -8,6 +8,7 @@ OrderedDictionary<string, Action<Demo>> examples = new()
     ["impulse-noise"] = ImpulseNoise.Run,
     ["inpainting"] = Inpainting.Run,
     ["upscaling"] = Upscaling.Run,
+    ["demosaicing"] = Demosaicing.Run,
     ["plug-and-play"] = PlugAndPlay.Run,
     ["compressed-sensing"] = CompressedSensing.Run,
     ["sparse-view-ct"] = SparseViewCt.Run,

@@ -16,6 +16,9 @@ public abstract partial class Device
     /// </summary>
     internal abstract void Pick(long rank, AxisLines lines, NdArray source, NdArray target);
 
+    /// <summary>Projects each line on the simplex with some total, into another array of the same space.</summary>
+    internal abstract void ProjectOnSimplex(AxisLines lines, double total, NdArray source, NdArray target);
+
     /// <summary>Fills a target of the widest precision.</summary>
     internal abstract void SumWindows(WindowSums windows, NdArray source, NdArray target);
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Imaging.Kernels;
 
 namespace Imaging;
@@ -6,18 +5,21 @@ namespace Imaging;
 // Element-by-element arithmetic. Operators allocate their result and are for scripts; solvers use the Set methods.
 public sealed partial class NdArray
 {
-    /// <summary>The sum, element by element.</summary>
-    public static NdArray operator +(NdArray a, NdArray b) => a.Like().SetCombination(1, a, 1, b);
+    /// <summary>The sum, element by element. Shapes that differ are broadcast, as in NumPy.</summary>
+    public static NdArray operator +(NdArray a, NdArray b) =>
+        Broadcast.Combine(a, b, static (result, x, y) => result.SetCombination(1, x, 1, y));
 
-    /// <summary>The difference, element by element.</summary>
-    public static NdArray operator -(NdArray a, NdArray b) => a.Like().SetCombination(1, a, -1, b);
+    /// <summary>The difference, element by element. Shapes that differ are broadcast, as in NumPy.</summary>
+    public static NdArray operator -(NdArray a, NdArray b) =>
+        Broadcast.Combine(a, b, static (result, x, y) => result.SetCombination(1, x, -1, y));
 
-    /// <summary>The product, element by element.</summary>
-    public static NdArray operator *(NdArray a, NdArray b) => a.Like().SetProduct(a, b);
+    /// <summary>The product, element by element. Shapes that differ are broadcast, as in NumPy.</summary>
+    public static NdArray operator *(NdArray a, NdArray b) =>
+        Broadcast.Combine(a, b, static (result, x, y) => result.SetProduct(x, y));
 
-    /// <summary>The quotient, element by element.</summary>
+    /// <summary>The quotient, element by element. Shapes that differ are broadcast, as in NumPy.</summary>
     public static NdArray operator /(NdArray a, NdArray b) =>
-        a.Space.IsComplex ? b.DivideInto(a, 0, double.NaN) : a.Map<RealKernels.Divide>(b);
+        Broadcast.Combine(a, b, static (result, x, y) => result.SetQuotient<RealKernels.Divide>(x, y, double.NaN));
 
     /// <summary>The negative.</summary>
     public static NdArray operator -(NdArray a) => -1 * a;
@@ -41,27 +43,20 @@ public sealed partial class NdArray
     /// <summary>Scales each element.</summary>
     public static NdArray operator *(NdArray a, double b) => b * a;
 
-    /// <summary>Scales each element of a complex array.</summary>
-    public static NdArray operator *(Complex a, NdArray b)
-    {
-        b.Space.To(b.Type.Complex).Require(b.Space, "An array scaled by a complex number");
-        return b.Pairs<ComplexKernels.Multiply>(b.Space, null, a.Real, a.Imaginary, 1);
-    }
-
     /// <summary>Divides each element by a number.</summary>
     public static NdArray operator /(NdArray a, double b) => a.Like().SetParts<RealKernels.Divide>(a, null, b);
 
     /// <summary>Divides a number by each element.</summary>
     public static NdArray operator /(double a, NdArray b) =>
-        b.Space.IsComplex ? b.DivideInto(null, a, double.NaN) : b.Map<RealKernels.DivideInto>(a);
+        b.Space.IsComplex ? b.WithNumber<ComplexKernels.DivideInto>(a, double.NaN) : b.Map<RealKernels.DivideInto>(a);
 
     /// <summary>A complex array from its real and imaginary parts.</summary>
     public static NdArray FromParts(NdArray real, NdArray imaginary) =>
         real.RequireReal("FromParts").Pairs<ComplexKernels.FromParts>(real.Space.To(real.Type.Complex), imaginary);
 
-    /// <summary>The quotient, element by element, with zero wherever the divisor is zero.</summary>
+    /// <summary>The quotient, element by element, with zero wherever the divisor is zero. Shapes are broadcast.</summary>
     public NdArray SafeDivide(NdArray divisor) =>
-        Space.IsComplex ? divisor.DivideInto(this, 0, 0) : Map<RealKernels.SafeDivide>(divisor);
+        Broadcast.Combine(this, divisor, static (result, x, y) => result.SetQuotient<RealKernels.SafeDivide>(x, y, 0));
 
     /// <summary>The real parts, as a real array.</summary>
     public NdArray Real() => Space.IsComplex ? Pairs<ComplexKernels.Part>(Space.To(Type.Real), null, 0) : Copy();
@@ -155,8 +150,15 @@ public sealed partial class NdArray
         return result;
     }
 
-    private NdArray DivideInto(NdArray? numerators, double numerator, double atZero) =>
-        Pairs<ComplexKernels.DivideInto>(numerators?.Space ?? Space, numerators, numerator, 0, atZero);
+    /// <summary>Sets this array to x/y: by the kernel if it is real, and else with a given value where y is zero.</summary>
+    private void SetQuotient<K>(NdArray x, NdArray y, double atZero)
+        where K : struct, IPointwiseKernel
+    {
+        if (Space.IsComplex)
+            Launch.MapPairs<ComplexKernels.DivideInto>([this, y, x], 0, 0, atZero);
+        else
+            SetParts<K>(x, y, 0);
+    }
 
     private NdArray Operand(NdArray other)
     {

@@ -30,6 +30,27 @@ public sealed partial class NdArray
         }
     }
 
+    /// <summary>
+    /// A copy of the part at some places and within some ranges, as in <c>x[3, ..]</c> or <c>x[.., ^1]</c>. A place drops its
+    /// axis, and axes left out are taken whole. If no axis is left, the part has one of length 1.
+    /// </summary>
+    public NdArray this[params ReadOnlySpan<Subscript> subscripts]
+    {
+        get
+        {
+            (long[] start, long[] shape) = Resolve(Space, subscripts);
+            return CopyPart(start, shape, KeptAxes(PartOf(start, shape), subscripts));
+        }
+
+        set
+        {
+            (long[] start, long[] shape) = Resolve(Space, subscripts);
+            Space box = PartOf(start, shape).To(value.Device);
+            KeptAxes(box, subscripts).Require(value.Space, "The new part");
+            SetSlice(start, value.View(box, 0));
+        }
+    }
+
     /// <summary>One element of any array.</summary>
     public Complex GetComplex(params ReadOnlySpan<long> index)
     {
@@ -47,12 +68,8 @@ public sealed partial class NdArray
     }
 
     /// <summary>A copy of a box of elements, with the same roles and spacings.</summary>
-    public NdArray Slice(ReadOnlySpan<long> start, ReadOnlySpan<long> shape)
-    {
-        NdArray part = Uninitialized(PartOf(start, shape));
-        return BoxMap.Of([.. start.ToArray().Select((first, a) => AxisMap.Take(Shape[a], first, part.Shape[a]))], Type)
-            .Run(this, part);
-    }
+    public NdArray Slice(ReadOnlySpan<long> start, ReadOnlySpan<long> shape) =>
+        CopyPart([.. start], [.. shape], PartOf(start, shape));
 
     /// <summary>Overwrites a box of elements.</summary>
     public void SetSlice(ReadOnlySpan<long> start, NdArray values)
@@ -70,26 +87,40 @@ public sealed partial class NdArray
     }
 
     /// <summary>The box that ranges describe. It may lie outside the space.</summary>
-    internal static (long[] Start, long[] Shape) Resolve(Space space, ReadOnlySpan<Range> ranges)
+    internal static (long[] Start, long[] Shape) Resolve(Space space, ReadOnlySpan<Range> ranges) =>
+        Resolve(space, Array.ConvertAll(ranges.ToArray(), range => (Subscript)range));
+
+    private static (long[] Start, long[] Shape) Resolve(Space space, ReadOnlySpan<Subscript> subscripts)
     {
-        if (ranges.Length > space.Rank)
-            throw new ArgumentException($"{space} has {space.Rank} axes, but {ranges.Length} ranges were given.");
+        if (subscripts.Length > space.Rank)
+            throw new ArgumentException($"{space} has {space.Rank} axes, but {subscripts.Length} ranges or places were given.");
         long[] start = new long[space.Rank], shape = [.. space.Shape];
-        for (int a = 0; a < ranges.Length; a++)
-        {
-            start[a] = Place(ranges[a].Start, space.Shape[a]);
-            shape[a] = Place(ranges[a].End, space.Shape[a]) - start[a];
-        }
-
+        for (int a = 0; a < subscripts.Length; a++)
+            (start[a], shape[a]) = subscripts[a].On(space.Shape[a]);
         return (start, shape);
-
-        static long Place(Index index, long length) => index.IsFromEnd ? length - index.Value : index.Value;
     }
+
+    private static Space KeptAxes(Space box, ReadOnlySpan<Subscript> subscripts)
+    {
+        Subscript[] given = [.. subscripts];
+        IEnumerable<Axis> kept = box.Axes.Where((_, a) => a >= given.Length || given[a].KeepsAxis);
+        return new Space(kept.DefaultIfEmpty(new Axis(1)), box.Type, box.Device);
+    }
+
+    /// <summary>Copies a box into a new array of a space that has as many elements.</summary>
+    private NdArray CopyPart(long[] start, long[] shape, Space space) =>
+        BoxMap.Of([.. start.Select((first, a) => AxisMap.Take(Shape[a], first, shape[a]))], Type).Run(this, Uninitialized(space));
 
     private NdArray Element(ReadOnlySpan<long> index) => Stretch(Flatten(index), 1);
 
     private long Flatten(ReadOnlySpan<long> index)
     {
+        if (index.Length < Space.Rank)
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(index), $"{Space} has no element {Text(index)}. For a part, end with a range, as in x[3, ..].");
+        }
+
         long flat = 0;
         bool inside = index.Length == Space.Rank;
         for (int a = 0; inside && a < index.Length; a++)

@@ -35,6 +35,15 @@ internal sealed partial class CpuDevice
             LineStatistics<float>.Pick(this, rank, lines, source, target);
     }
 
+    internal override void ProjectOnSimplex(AxisLines lines, double total, NdArray source, NdArray target)
+    {
+        if (source.Type.IsDouble)
+            ProjectOnSimplex<double>(lines, total, source, target);
+        else
+            ProjectOnSimplex<float>(lines, total, source, target);
+        KeepAlive([source, target]);
+    }
+
     internal override unsafe void SumWindows(WindowSums windows, NdArray source, NdArray target)
     {
         (nint from, nint to) = ((nint)HostStorage.AddressOf(source), (nint)HostStorage.AddressOf(target));
@@ -47,6 +56,19 @@ internal sealed partial class CpuDevice
                 SumWindow(windows, (float*)from + windows.Corners[window], sums);
         });
         KeepAlive([source, target]);
+    }
+
+    private void ProjectOnSimplex<T>(AxisLines lines, double total, NdArray source, NdArray target)
+        where T : unmanaged, INumberBase<T>
+    {
+        // Lanes are lines, so a wide vector would be mostly empty if there are few.
+        int bits = lines.Outer * lines.Inner < Lanes512<T>.Count ? 128 : vectorBits;
+        if (bits == 512)
+            SimplexTiles<Lanes512<T>, T>.Run(this, lines, total, source, target);
+        else if (bits == 256)
+            SimplexTiles<Lanes256<T>, T>.Run(this, lines, total, source, target);
+        else
+            SimplexTiles<Lanes128<T>, T>.Run(this, lines, total, source, target);
     }
 
     // Scattered loads set the pace here, and vector instructions make no fewer of them.

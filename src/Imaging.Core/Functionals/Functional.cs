@@ -44,6 +44,10 @@ public abstract partial class Functional
     /// <inheritdoc cref="op_Multiply(double, Functional)"/>
     public static Functional operator *(Functional f, double weight) => weight * f;
 
+    /// <summary>The functional divided by a positive number.</summary>
+    public static Functional operator /(Functional f, double divisor) =>
+        1 / LeafFunctional.Positive(divisor, $"The divisor of {f}") * f;
+
     /// <summary>(x₁, x₂, …) ↦ f₁(x₁) + f₂(x₂) + …, on a block space.</summary>
     public static Functional Separable(params Functional[] parts) =>
         parts.Length > 0 ? new SeparableSum([.. parts]) : throw new ArgumentException("A separable sum needs at least one part.");

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Imaging;
 
 /// <summary>
@@ -52,6 +54,19 @@ public abstract class LinearOperator : Operator
 
     /// <summary>A multiple.</summary>
     public static LinearOperator operator *(LinearOperator a, double scale) => scale * a;
+
+    /// <summary>A complex multiple of an operator whose results are complex.</summary>
+    public static LinearOperator operator *(Complex scale, LinearOperator a) => PhaseFactor.Multiple(scale, a);
+
+    /// <summary>A complex multiple of an operator whose results are complex.</summary>
+    public static LinearOperator operator *(LinearOperator a, Complex scale) => scale * a;
+
+    /// <summary>The operator divided by a number.</summary>
+    public static LinearOperator operator /(LinearOperator a, double divisor) => OneOver(divisor) * a;
+
+    /// <summary>An operator whose results are complex, divided by a complex number.</summary>
+    public static LinearOperator operator /(LinearOperator a, Complex divisor) =>
+        OneOver(divisor.Magnitude) * (Complex.Conjugate(divisor) / divisor.Magnitude * a);
 
     /// <summary>The sum.</summary>
     public static LinearOperator operator +(LinearOperator a, LinearOperator b) => new SumOperator(a, b);
@@ -146,6 +161,9 @@ public abstract class LinearOperator : Operator
         Structure.Selects ? Lifting.Corner(frame, Domain).Then(this)
         : frame.Fits(Domain) ? new Lifting(null, this)
         : null;
+
+    /// <summary>The places first, first + step, … of its results' first axis; null unless they cost less than all.</summary>
+    internal virtual LinearOperator? EveryNthRow(int first, int step) => null;
 
     internal sealed override LinearOperator Linearize(NdArray x) => this;
 

@@ -146,6 +146,7 @@ internal sealed class Problem
     /// <summary>Joins all bounds on x to the most curved elementwise term of x, whose prox stays exact.</summary>
     private static List<Term> MergeBounds(List<Term> terms)
     {
+        terms = ArrayBox.Intersect(terms);
         Term[] direct = [.. terms.Where(term => term is { Operator: null, Function: ElementwiseFunctional })];
         Term[] boxes = [.. direct.Where(term => term.Function.Traits.IsConstraint)];
         if (boxes.Length == 0)

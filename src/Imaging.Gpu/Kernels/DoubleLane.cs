@@ -52,5 +52,7 @@ internal readonly struct DoubleLane(double value) : IOneLane<DoubleLane, double>
 
     static float IOneLane<DoubleLane, float>.Write(DoubleLane value) => (float)value.Value;
 
+    public static bool IsLess(DoubleLane a, DoubleLane b) => a.Value < b.Value;
+
     public double ToDouble() => Value;
 }

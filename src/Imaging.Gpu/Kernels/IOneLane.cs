@@ -11,6 +11,8 @@ internal interface IOneLane<V, T> : ILanes<V>
 
     static abstract T Write(V value);
 
+    static abstract bool IsLess(V a, V b);
+
     double ToDouble();
 }
 

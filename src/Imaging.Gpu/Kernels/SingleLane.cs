@@ -48,5 +48,7 @@ internal readonly struct SingleLane(float value) : IOneLane<SingleLane, float>
 
     public static float Write(SingleLane value) => value.Value;
 
+    public static bool IsLess(SingleLane a, SingleLane b) => a.Value < b.Value;
+
     public double ToDouble() => Value;
 }

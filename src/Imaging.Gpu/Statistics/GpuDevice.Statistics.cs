@@ -48,6 +48,15 @@ public sealed partial class GpuDevice
         KeepAlive([source, target]);
     }
 
+    internal override void ProjectOnSimplex(AxisLines lines, double total, NdArray source, NdArray target)
+    {
+        if (source.Type.IsDouble)
+            SimplexKernel<DoubleLane, double>.Launch(this, lines, total, source, target);
+        else
+            SimplexKernel<SingleLane, float>.Launch(this, lines, total, source, target);
+        KeepAlive([source, target]);
+    }
+
     internal override void SumWindows(WindowSums windows, NdArray source, NdArray target)
     {
         if (source.Type.IsDouble)

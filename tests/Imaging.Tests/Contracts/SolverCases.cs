@@ -5,6 +5,9 @@ public sealed record SolverCase(KnownProblem Problem, Func<Solver> Create)
 {
     /// <summary>The tightest that is asked of it. A method that smooths pays for each digit with ten times the steps.</summary>
     public double Tolerance { get; init; }
+
+    /// <summary>How its run ends. A method that need not reach a minimum only finishes.</summary>
+    public StopReason Stop { get; init; } = StopReason.Converged;
 }
 
 /// <summary>

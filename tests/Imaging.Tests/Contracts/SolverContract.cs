@@ -21,7 +21,7 @@ public sealed class SolverContract
             double tolerance = Math.Max(test.Tolerance, s.Space.Type.IsDouble ? 1e-6 : 1e-4);
             using Solver solver = test.Create();
             Result result = solver.Run(new() { Tolerance = tolerance, MaxIterations = 20_000 });
-            Assert.True(result.Stop == StopReason.Converged, $"{result} in {s}");
+            Assert.True(result.Stop == test.Stop, $"{result} in {s}");
 
             // The minimiser is exact for data that was then rounded.
             (Functional objective, NdArray minimizer) = test.Problem;

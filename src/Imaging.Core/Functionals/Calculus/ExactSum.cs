@@ -82,7 +82,7 @@ internal sealed record ExactSum(Functional Core, double Curvature, (double Weigh
     private static (double Weight, Functional Function) Plain(double weight, Functional f) => f switch
     {
         ScaledFunctional scaled => Plain(weight * scaled.Weight, scaled.Inner),
-        Box or SquaredL2Norm or ZeroFunctional or Loss => (weight, f.For(f.Space ?? Number)),
+        Box { IsUniform: true } or SquaredL2Norm or ZeroFunctional or Loss => (weight, f.For(f.Space ?? Number)),
         _ => (weight, f),
     };
 }

@@ -55,6 +55,17 @@ public sealed class Convolution : LinearOperator
         : new(Domain, kernel.Values.Abs().To(Domain.Type.Real), Boundary);
 
     /// <summary>
+    /// The full convolution y[i] = Σ h[j]·x[i − j], with zeros beyond the edges. Each axis of n samples gives n + m − 1 results.
+    /// </summary>
+    /// <param name="space">The domain.</param>
+    /// <param name="kernel">As for <see cref="Convolution(Space, NdArray, Boundary)"/>.</param>
+    public static LinearOperator Full(Space space, NdArray kernel) =>
+        new FullConvolution(space, ConvolutionKernel.For(space, kernel, Boundary.Periodic));
+
+    /// <summary>The full convolution with a PSF, which keeps all the light that leaves the frame.</summary>
+    public static LinearOperator Full(Space space, Psf psf) => Full(space, psf.RealizeOnHost(space));
+
+    /// <summary>
     /// Away from the edges, AᴴA is the blur by the kernel's autocorrelation. The cosine basis takes its symmetric part.
     /// </summary>
     internal override Diagonalization? NearGram()
@@ -65,7 +76,7 @@ public sealed class Convolution : LinearOperator
         {
             // The cosine spectrum of each mirror image of a kernel has the size of its transfer function in one quadrant.
             NdArray[] quadrants = [.. Enumerable.Range(0, 1 << (kernel.Axes.Length - 1)).Select(flips =>
-                ConvolutionKernel.For(Domain, Mirrored(flips), Boundary.Reflect).Spectrum(Domain, Basis.Cosine))];
+                ConvolutionKernel.For(Domain, kernel.Mirrored(flips, Domain.Type), Boundary.Reflect).Spectrum(Domain, Basis.Cosine))];
             return quadrants.Select(spectrum => spectrum * spectrum.Conjugate()).Aggregate((a, b) => a + b) / quadrants.Length;
         });
     }
@@ -97,17 +108,6 @@ public sealed class Convolution : LinearOperator
                 : factors.Aggregate(1.0, (bound, factor) => bound * factor.NormBound),
             Factors = factors.Length > 1 ? factors : [],
         };
-    }
-
-    /// <summary>The kernel, reversed along those of its axes whose bits are set.</summary>
-    private NdArray Mirrored(int flips)
-    {
-        NdArray values = kernel.Values;
-        long[] steps = [.. values.Shape.Select(
-            (_, a) => Array.IndexOf(kernel.Axes, a) is >= 0 and int bit && (flips >> bit & 1) != 0 ? -1L : 1)];
-        var mirror = new Crop(
-            values.Space, [.. values.Shape.Zip(steps, (length, step) => step < 0 ? length - 1 : 0)], values.Shape, steps);
-        return (mirror * values).To(values.Space.IsComplex ? Domain.Type : Domain.Type.Real);
     }
 
     /// <summary>‖A‖² ≤ ‖A‖₁·‖A‖∞, which is far below the bound of the factors, where each mirrored axis costs √2.</summary>

@@ -96,6 +96,22 @@ internal sealed class ConvolutionKernel
         : throw new ArgumentException(
             $"A kernel of {string.Join("×", Values.Shape)} is larger than {space}, so it needs a boundary other than Valid.");
 
+    /// <summary>The results that any sample of a space reaches.</summary>
+    public Space FullFrame(Space space) => new(
+        space.Axes.Select((axis, a) => axis with { Length = axis.Length + Reach(a).Before + Reach(a).After }),
+        space.Type,
+        space.Device);
+
+    /// <summary>The samples in the precision of a type, reversed along those of the blurred axes whose bits are set.</summary>
+    public NdArray Mirrored(int flips, ElementType type)
+    {
+        long[] steps = [.. Values.Shape.Select(
+            (_, a) => Array.IndexOf(Axes, a) is >= 0 and int bit && (flips >> bit & 1) != 0 ? -1L : 1)];
+        var mirror = new Crop(
+            Values.Space, [.. Values.Shape.Zip(steps, (length, step) => step < 0 ? length - 1 : 0)], Values.Shape, steps);
+        return (mirror * Values).To(Values.Space.IsComplex ? type : type.Real);
+    }
+
     /// <summary>The basis of each axis, where the blurred ones take a given one.</summary>
     public Basis[] Bases(Space space, Basis blurred) => [.. Values.Shape.Select((m, a) =>
         m == 1 || space.Shape[a] == 1 ? Basis.Any : Axes.Contains(a) ? blurred : Basis.Identity)];

@@ -33,6 +33,12 @@ public abstract class Operator
     public static Operator operator *(double scale, Operator a) =>
         a is LinearOperator linear ? scale * linear : scale * new Identity(a.Range) * a;
 
+    /// <summary>A multiple.</summary>
+    public static Operator operator *(Operator a, double scale) => scale * a;
+
+    /// <summary>The operator divided by a number.</summary>
+    public static Operator operator /(Operator a, double divisor) => OneOver(divisor) * a;
+
     /// <summary>The sum.</summary>
     public static Operator operator +(Operator a, Operator b) =>
         (a, b) is (LinearOperator left, LinearOperator right) ? left + right : new NonlinearSum(a, b);
@@ -108,6 +114,10 @@ public abstract class Operator
 
     /// <summary>Writes J(x)ᴴ·y into all of <paramref name="result"/>, which is another array.</summary>
     protected internal abstract void JacobianAdjointCore(NdArray x, NdArray y, NdArray result, Workspace workspace);
+
+    private protected static double OneOver(double divisor) => divisor != 0 && double.IsFinite(divisor)
+        ? 1 / divisor
+        : throw new ArgumentException(Invariant($"An operator's divisor must be finite and not zero, but it is {divisor}."));
 
     private protected static NdArray Argument(Space from, NdArray argument, Space to, NdArray result)
     {

@@ -26,6 +26,7 @@ public sealed class HalfQuadraticSplitting : Solver
     private AdmmCore? core;
     private DenoiserSplit? tie;
     private (double Lower, double Upper) bounds;
+    private ArrayBox? arrayBounds;
 
     /// <param name="objective">
     /// A data term, perhaps with bounds, plus λ times a denoiser. For noise σₙ, λ = 0.23σₙ² suits a squared error.
@@ -112,6 +113,7 @@ public sealed class HalfQuadraticSplitting : Solver
         bounds = box is null
             ? range
             : (Math.Clamp(range.Lower, box.Lower, box.Upper), Math.Clamp(range.Upper, box.Lower, box.Upper));
+        arrayBounds = others.FirstOrDefault(term => term is { Operator: null, Function: ArrayBox })?.Function as ArrayBox;
         usual?.Fit(problem, X);
         (fixedPoint, age.Value) = (new FixedPoint(X, State), 0);
     }
@@ -142,6 +144,7 @@ public sealed class HalfQuadraticSplitting : Solver
                 core.Step();
             core.Show(Denoise(tie.Term, core.Frame, variance, tie.Target));
         }
+        arrayBounds?.Clamp(X, X);
         fixedPoint.Record(X.Distance(before));
         return 1;
     }

@@ -3,7 +3,8 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// The elementwise passes of <see cref="RichardsonLucy"/>: one between the two blurs of a step, and one after them.
+/// The elementwise passes of <see cref="RichardsonLucy"/>, which <see cref="EmissionSteps"/> shares: one between the two
+/// blurs of a step, and one after them.
 /// </summary>
 internal static class RichardsonLucyKernels
 {
@@ -59,6 +60,18 @@ internal static class RichardsonLucyKernels
         {
             V m = Mean<V, S>(ref at), y = Count(ref at, m), ratio = y / m;
             at.Add(0, V.IfLess(default, ratio, V.MultiplyAdd(y, LaneMath.Log(ratio), m - y), m));
+        }
+    }
+
+    /// <summary>Σ (m − b)(1 − y/m) and Σ b·y/m, for a duality gap, from the arrays of <see cref="Misfit"/>.</summary>
+    public readonly struct Balance : IKernel
+    {
+        [MethodImpl(AggressiveInlining)]
+        static void IKernel.Apply<V, S>(ref S at)
+        {
+            V m = Mean<V, S>(ref at), ratio = Count(ref at, m) / m, background = at.Has(2) ? at.Load(2) : default;
+            at.Add(0, (m - background) * (V.Of(1) - ratio));
+            at.Add(1, background * ratio);
         }
     }
 

@@ -49,6 +49,12 @@ public sealed class Projector : LinearOperator
     internal override Diagonalization NearGram() =>
         new([.. Domain.Shape.Select((_, axis) => IsWithinSlice(axis) ? Basis.Cosine : Basis.Any)], NearGramSpectrum);
 
+    internal override LinearOperator EveryNthRow(int first, int step) => new Projector(
+        Domain,
+        Geometry with { Angles = [.. Geometry.Angles.Where((_, view) => view % step == first)] },
+        bins: (int)Range.Shape[^1],
+        rows: Range.Rank == 3 ? (int)Range.Shape[1] : null);
+
     /// <inheritdoc/>
     protected override void ApplyCore(NdArray x, NdArray result, Workspace workspace) => tracer.Project(x, result, workspace);
 
