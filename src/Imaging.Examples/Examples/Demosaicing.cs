@@ -1,4 +1,5 @@
-// minimise ½‖Mx − y‖² + λ·denoiser(x), where M keeps one colour at each pixel, as a camera's sensor does.
+// minimise ½‖Mx − y‖² + ½TV(x) + TV(Cx), where M keeps one colour at each pixel, as a camera's sensor does, and C takes
+// the grey away; and the same with a denoiser as the prior.
 
 namespace Imaging.Examples;
 
@@ -20,11 +21,12 @@ internal static class Demosaicing
         var overColours = new Sum(truth.Space, -1);
         LinearOperator chroma = new Identity(truth.Space) - (overColours.H * overColours / 3);
         var fit = new SquaredL2Loss(y, mosaic);
-        Functional edges = (0.5 * new TotalVariation()) + (3 * new TotalVariation().Of(chroma));
+        Functional edges = (new TotalVariation() / 2) + new TotalVariation().Of(chroma);
         NdArray joint = (fit + edges).Minimize(new() { Initial = interpolated }).Solution;
 
-        NdArray plugged = (fit + (0.23 * Sigma * Sigma * new NetworkDenoiser())).Minimize(new() { Initial = joint }).Solution;
+        Functional learned = 0.23 * Sigma * Sigma * new NetworkDenoiser();
+        NdArray plugged = (fit + learned).Minimize(new() { Initial = interpolated }).Solution;
 
-        demo.Compare(truth, ("interpolated", interpolated), ("total variation", joint), gain: 2, ("plug-and-play", plugged));
+        demo.Compare(truth, ("interpolated", interpolated), ("total variation", joint), gain: 3, ("plug-and-play", plugged));
     }
 }

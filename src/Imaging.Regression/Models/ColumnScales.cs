@@ -52,7 +52,11 @@ internal sealed class ColumnScales
     }
 
     /// <summary>The coefficients of the standardised columns that equal some in the columns' own units.</summary>
-    public NdArray ToStandard(NdArray coefficients) => coefficients * design.Place(spreads).Reshape(design.Coefficients);
+    public NdArray ToStandard(NdArray coefficients)
+    {
+        design.Coefficients.Require(coefficients.Space, "The initial array");
+        return coefficients * design.Place(spreads).Reshape(design.Coefficients);
+    }
 
     /// <summary>A fit to the standardised columns, in the columns' own units.</summary>
     public LinearFit Restore(LinearFit fit)

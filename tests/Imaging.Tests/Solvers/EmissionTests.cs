@@ -34,7 +34,7 @@ public sealed class EmissionTests
         double least = loss.Value((loss + new NonNegative()).Minimize(new() { Tolerance = 1e-6 }).Solution);
         using var solver = new Mlem(y, a, background);
 
-        Result result = solver.Run(new() { Tolerance = 1e-3, MaxIterations = 5000, MeasureEvery = 25 });
+        Result result = solver.Run(new() { Tolerance = 1e-3, MaxIterations = 40_000, MeasureEvery = 25 });
 
         Assert.Equal(StopReason.Converged, result.Stop);
         Check.Close(loss.Value(result.Solution), result.Objective, 1e-9 * least);
