@@ -33,9 +33,9 @@ public static partial class SolverCases
         if (s.Space.IsComplex)
             return null;
         (LinearOperator blur, NdArray x, NdArray y) = Emitting(s);
-        int subsets = (int)Math.Min(2, y.Shape[0]);
-        NdArray dark = NdArray.Full(s.Space.Reshaped([1]), Dark);
-        return new(new(new Divergence(y).Of(blur), x), () => new Osem(y, blur, subsets, passes: 300, dark))
+        NdArray views = NdArray.Stack(y, y, y), dark = NdArray.Full(s.Space.Reshaped([1]), Dark);
+        LinearOperator model = new Sum(views.Space, 0).H * blur;
+        return new(new(3 * new Divergence(y).Of(blur), x), () => new Osem(views, model, subsets: 2, passes: 150, dark))
         {
             Stop = StopReason.Finished,
         };

@@ -64,8 +64,21 @@ public sealed class EmissionTests
 
         Assert.Equal((StopReason.Finished, 2), (early.Stop, early.Iterations));
         Assert.Equal((StopReason.Finished, 700), (late.Stop, late.Iterations));
+        Assert.Empty(late.Warnings);
         Check.AtMost(early.Objective, mlem.Run(new() { MaxIterations = 8 }).Objective);
         Check.AtMost(mlem.Run(new() { MaxIterations = 700 }).Objective, late.Objective);
+    }
+
+    /// <summary>Each subset scales both elements alike, so their ratio never changes.</summary>
+    [Fact]
+    public void UnbalancedSubsetsAreReported()
+    {
+        using var solver = new Osem(NdArray.Wrap([6.0, 9]), Matrix([4, 1, 1, 4], 2), subsets: 2, passes: 50);
+
+        Result result = solver.Run();
+
+        Check.Close([1.8, 1.8], result.Solution, 1e-12);
+        Assert.Contains("very unequally", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -101,7 +114,7 @@ public sealed class EmissionTests
 
         Assert.Equal(StopReason.Converged, result.Stop);
         Check.Close([3, 0], result.Solution, 1e-12);
-        Assert.StartsWith("1 samples", Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Contains("reaches 1 counts", Assert.Single(result.Warnings), StringComparison.Ordinal);
         Assert.Equal((StopReason.Converged, 0), (nothing.Stop, nothing.Solution.Norm()));
     }
 

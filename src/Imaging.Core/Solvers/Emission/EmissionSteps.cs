@@ -13,6 +13,9 @@ internal sealed class EmissionSteps
     // Where a start is not positive it is raised to this share of the flat one, because a zero would stay zero.
     private const double FaintestStart = 1e-3;
 
+    // A subset's Aᴴ1 may make an angle with this sine with that of all. Alternate rows of a narrow blur give 0.5.
+    private const double MostImbalance = 1.0 / 3;
+
     private readonly NdArray x;
     private readonly Workspace workspace;
     private readonly CountSubset[] subsets;
@@ -26,6 +29,7 @@ internal sealed class EmissionSteps
     private readonly double leastMean;
     private readonly double leastValue;
     private readonly double unexplained;
+    private readonly bool isUnbalanced;
 
     /// <param name="given">Subsets that have been checked.</param>
     /// <param name="x">The iterate.</param>
@@ -39,6 +43,9 @@ internal sealed class EmissionSteps
         weights = [.. given.Select((subset, k) => AddSensitivity(subset.Model, state.Uninitialized($"weights {k}", x.Space)))];
         if (!(sensitivity.Max() > 0))
             throw new ArgumentException($"{given[0].Model} gives zero for every argument, so the counts say nothing.");
+        isUnbalanced = weights.Any(IsUnlikeTheWhole);
+        foreach (NdArray own in weights)
+            Invert(own);
         subsets = [.. given.Select((subset, k) => Explicable(subset, state.Uninitialized($"counts {k}", subset.Counts.Space)))];
 
         Totals census = subsets.Aggregate(
@@ -58,9 +65,19 @@ internal sealed class EmissionSteps
 
     public int Subsets => subsets.Length;
 
-    public IEnumerable<string> Caveats => unexplained > 0
-        ? [Invariant($"{unexplained:F0} samples have counts that neither x nor a background can reach, and were left out.")]
-        : [];
+    public IEnumerable<string> Caveats
+    {
+        get
+        {
+            if (unexplained > 0)
+                yield return Invariant($"Neither x nor a background reaches {unexplained:F0} counts, which were left out.");
+            if (isUnbalanced)
+            {
+                yield return "The subsets see the elements of x very unequally, so the result may be far off even without noise. "
+                    + "Take fewer or better mixed subsets, or Mlem.";
+            }
+        }
+    }
 
     public void Pass()
     {
@@ -111,13 +128,22 @@ internal sealed class EmissionSteps
         return subset.Model.Adjoint(image, result, workspace);
     }
 
-    /// <summary>Adds a subset's Aᴴ1 to the sensitivity, and writes its weights.</summary>
+    /// <summary>Writes a subset's Aᴴ1, and adds it to the sensitivity.</summary>
     private NdArray AddSensitivity(LinearOperator model, NdArray result)
     {
         using NdArray ones = NdArray.Full(model.Range, 1);
         sensitivity.SetCombination(1, sensitivity, 1, model.Adjoint(ones, result, workspace));
-        double least = Roundings * x.Type.Epsilon * result.Max();
-        return least > 0 ? result.SetMapped<RichardsonLucyKernels.Weight>(result, least) : result.SetScaled(0, result);
+        return result;
+    }
+
+    private bool IsUnlikeTheWhole(NdArray own) =>
+        own.Dot(sensitivity) < Math.Sqrt(1 - (MostImbalance * MostImbalance)) * own.Norm() * sensitivity.Norm();
+
+    /// <summary>Turns a subset's Aᴴ1 into its weights. A subset that sees nothing has none.</summary>
+    private void Invert(NdArray own)
+    {
+        if (Roundings * x.Type.Epsilon * own.Max() is > 0 and double least)
+            own.SetMapped<RichardsonLucyKernels.Weight>(own, least);
     }
 
     /// <summary>A count whose mean is zero for every x would make the objective infinite. It becomes NaN, and has no say.</summary>
