@@ -3,7 +3,7 @@
     python benchmarks/nuclear.py [--threads 2] [--rounds 5] [--types float32 ...] [SHAPE ...]
 
 Needs NumPy and the .NET SDK. The matrices are Gaussian, and the step is their median singular value. The two sides take turns
-of five calls, and each keeps its best. A cell gives both times in milliseconds, and Imaging's over NumPy's. The results must agree.
+of five calls, and each keeps its best. A cell gives Imaging's milliseconds over NumPy's. The results must agree.
 """
 
 import argparse
@@ -13,7 +13,6 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
 
 CALLS = 5
 SHAPES = ["32x32", "64x64", "128x128", "256x256", "512x512", "1024x256", "16384x50", "50x16384"]
@@ -31,10 +30,10 @@ def compare(imaging: "subprocess.Popen[str]", folder: Path, shape: tuple[int, ..
     step = float(np.median(np.linalg.svd(matrix, compute_uv=False)))
     matrix.tofile(folder / "matrix")
 
-    def prox() -> Any:
+    def prox() -> "np.ndarray":
         u, values, vh = np.linalg.svd(matrix, full_matrices=False)
         kept = int((values > step).sum())
-        return (u[:, :kept] * (values[:kept] - step)) @ vh[:kept]
+        return np.asarray((u[:, :kept] * (values[:kept] - step)) @ vh[:kept])
 
     def seconds() -> float:
         began = time.perf_counter()
@@ -69,7 +68,9 @@ def main() -> None:
         folder = Path(name)
         if not options.program:
             project = Path(__file__).with_name("Imaging.Benchmarks")
-            subprocess.run(["dotnet", "build", project, "-c", "Release", "-o", name, "-v", "quiet"], check=True, stdout=sys.stderr)
+            subprocess.run(
+                ["dotnet", "build", project, "-c", "Release", "-o", name, "-v", "quiet"], check=True, stdout=sys.stderr
+            )
         program = options.program or folder / "Imaging.Benchmarks.dll"
         command = ["dotnet", program, "nuclear", str(options.threads), folder / "matrix", folder / "result"]
         print(f"| Shape | {' | '.join(options.types)} |\n|---|{'---|' * len(options.types)}")

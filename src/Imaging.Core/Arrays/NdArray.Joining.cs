@@ -22,7 +22,7 @@ public sealed partial class NdArray
         return Concatenate([.. arrays.Select(array => array.View(layer, 0))], axis);
     }
 
-    /// <summary>Copies arrays end to end along one of their axes. They must agree in the others, and in type and device.</summary>
+    /// <summary>Copies arrays end to end along an axis. They must agree in the other axes, and in type and device.</summary>
     /// <param name="arrays">The first gives the axes their roles and spacings.</param>
     /// <param name="axis">The axis. A negative one counts from the end.</param>
     public static NdArray Concatenate(IReadOnlyList<NdArray> arrays, int axis = 0)

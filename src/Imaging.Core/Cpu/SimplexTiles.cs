@@ -2,7 +2,7 @@ using Imaging.Kernels;
 
 namespace Imaging.Cpu;
 
-/// <summary>Projects the lines along an axis on the simplex. Each lane takes a line, from a tile that stays in the cache.</summary>
+/// <summary>Projects the lines along an axis on the simplex. Each lane takes a line, from a tile in the cache.</summary>
 internal readonly unsafe struct SimplexTiles<V, T>(AxisLines lines, double total, int parts, T* source, T* target) : ISharedWork
     where V : unmanaged, IVector<V>
     where T : unmanaged

@@ -16,7 +16,7 @@ internal sealed class PhaseFactor(Space space, double angle) : LinearOperator(sp
         if (!a.Range.IsComplex)
         {
             throw new ArgumentException(
-                $"A complex factor needs an operator with complex results, but {a} gives {a.Range}. Build it on a complex space.");
+                $"A complex factor needs complex results, but {a} gives {a.Range}. Build the operator on a complex space.");
         }
 
         return scale.Imaginary == 0 ? scale.Real * a : scale.Magnitude * (new PhaseFactor(a.Range, scale.Phase) * a);

@@ -14,7 +14,8 @@ public sealed class MosaicAndFullConvolutionTests
     [InlineData(BayerPattern.Bggr, "BGB GRG BGB")]
     public void AMosaicSeesTheColoursThatItsPatternNames(BayerPattern pattern, string rows)
     {
-        NdArray interleaved = new NdArray(Picture) + NdArray.Wrap<float>(['R', 'G', 'B']), planar = interleaved.Transpose(2, 0, 1);
+        NdArray interleaved = new NdArray(Picture) + NdArray.Wrap<float>(['R', 'G', 'B']);
+        NdArray planar = interleaved.Transpose(2, 0, 1);
         float[] expected = [.. rows.Where(char.IsLetter).Select(letter => (float)letter)];
 
         Assert.Equal(expected, (new BayerMosaic(interleaved.Space, pattern) * interleaved).ToArray<float>());

@@ -65,8 +65,10 @@ internal static unsafe class SingularValues<V>
             return;
         }
 
-        var restoration = new Unreflection(work, kept, twins, taus);
-        device.Share((int)Blocks.Ceiling(kept, Unreflection.Batch), restoration, worthwhile: n * parts >= Unreflection.LeastShared);
+        device.Share(
+            (int)Blocks.Ceiling(kept, Unreflection.Batch),
+            new Unreflection(work, kept, twins, taus),
+            worthwhile: n * parts >= Unreflection.LeastShared);
         RowProjection<V>.Apply(device, matrix, work, kept * parts);
     }
 

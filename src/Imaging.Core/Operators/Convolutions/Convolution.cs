@@ -76,7 +76,8 @@ public sealed class Convolution : LinearOperator
         {
             // The cosine spectrum of each mirror image of a kernel has the size of its transfer function in one quadrant.
             NdArray[] quadrants = [.. Enumerable.Range(0, 1 << (kernel.Axes.Length - 1)).Select(flips =>
-                ConvolutionKernel.For(Domain, kernel.Mirrored(flips, Domain.Type), Boundary.Reflect).Spectrum(Domain, Basis.Cosine))];
+                ConvolutionKernel.For(Domain, kernel.Mirrored(flips, Domain.Type), Boundary.Reflect)
+                    .Spectrum(Domain, Basis.Cosine))];
             return quadrants.Select(spectrum => spectrum * spectrum.Conjugate()).Aggregate((a, b) => a + b) / quadrants.Length;
         });
     }

@@ -146,7 +146,7 @@ internal sealed class EmissionSteps
             own.SetMapped<RichardsonLucyKernels.Weight>(own, least);
     }
 
-    /// <summary>A count whose mean is zero for every x would make the objective infinite. It becomes NaN, and has no say.</summary>
+    /// <summary>A count whose mean is zero for every x would make the objective infinite. As NaN it has no say.</summary>
     private CountSubset Explicable(CountSubset subset, NdArray counts)
     {
         using NdArray ones = NdArray.Full(x.Space, 1), reached = subset.Model * ones;

@@ -12,7 +12,7 @@ public sealed class Mlem : Solver
     /// <param name="counts">The counts y, none negative.</param>
     /// <param name="model">The operator A, which must have no negative entry.</param>
     /// <param name="background">The mean counts b that do not come from x. They are broadcast to the counts' shape.</param>
-    /// <param name="initial">Where to start; by default, flat. Values that are not positive are raised a little above zero.</param>
+    /// <param name="initial">Where to start; by default, flat. Values at or below zero are raised a little above it.</param>
     public Mlem(NdArray counts, LinearOperator model, NdArray? background = null, NdArray? initial = null)
         : this(CountSubset.Checked(counts, model, background), initial)
     {

@@ -20,7 +20,7 @@ public sealed class Osem : Solver
     /// <param name="subsets">The number of subsets.</param>
     /// <param name="passes">How often a run goes through them all.</param>
     /// <param name="background">The mean counts b that do not come from x. They are broadcast to the counts' shape.</param>
-    /// <param name="initial">Where to start; by default, flat. Values that are not positive are raised a little above zero.</param>
+    /// <param name="initial">Where to start; by default, flat. Values at or below zero are raised a little above it.</param>
     public Osem(
         NdArray counts, LinearOperator model, int subsets, int passes, NdArray? background = null, NdArray? initial = null)
         : this(CountSubset.Checked(counts, model, background).Split(subsets), passes, initial)
@@ -32,7 +32,7 @@ public sealed class Osem : Solver
     /// <param name="models">Each subset's operator. All have one domain, and no negative entry.</param>
     /// <param name="passes">How often a run goes through them all.</param>
     /// <param name="backgrounds">Each subset's mean counts that do not come from x.</param>
-    /// <param name="initial">Where to start; by default, flat. Values that are not positive are raised a little above zero.</param>
+    /// <param name="initial">Where to start; by default, flat. Values at or below zero are raised a little above it.</param>
     public Osem(
         IReadOnlyList<NdArray> counts,
         IReadOnlyList<LinearOperator> models,
