@@ -58,6 +58,40 @@ public sealed class BoxAndSimplexTests
         Check.Close([-1, 0.25, 1, 2, 4], bounds.Prox(y, 1), 1e-6);
     }
 
+    [Theory]
+    [InlineData(Boundary.Periodic)]
+    [InlineData(Boundary.Zero)]
+    [InlineData(Boundary.Valid)]
+    public void DeblurringWithEqualBoundsInAnArrayGivesWhatNumbersDo(Boundary boundary)
+    {
+        var s = new Setting(new Space(17, 19).To(ElementType.Float64));
+        var blur = new Convolution(s.Space, Psf.Gaussian(0.7), boundary);
+        Functional rest = new SquaredL2Loss(s.Array(blur.Range), blur) + (0.02 * new TotalVariation());
+        var box = new Box(NdArray.Full(s.Space, -0.2), 0.3);
+
+        Result byNumbers = (rest + new Box(-0.2, 0.3)).Minimize(new() { Tolerance = 1e-5 });
+        Result byArray = (rest + box).Minimize(new() { Tolerance = 1e-5 });
+
+        Assert.Equal(StopReason.Converged, byArray.Stop);
+        Assert.Equal(0, box.Value(byArray.Solution));
+        Check.Close(byNumbers.Objective, byArray.Objective, 1e-4 * byNumbers.Objective);
+    }
+
+    /// <summary>Three channels are blurred alike. The truth is feasible and fits exactly, so it is the minimiser.</summary>
+    [Fact]
+    public void SharesAreUnmixed()
+    {
+        var s = new Setting(new Space([new Axis(9), new Axis(8), new Axis(3, AxisRole.Channel)], ElementType.Float64));
+        var shares = new Simplex { Axis = -1 };
+        var blur = new Convolution(s.Space, Psf.Gaussian(0.5));
+        NdArray truth = shares.Prox(s.Array(), 1);
+
+        Result result = (new SquaredL2Loss(blur * truth, blur) + shares).Minimize(new() { Tolerance = 1e-8 });
+
+        Assert.Equal(0, shares.Value(result.Solution));
+        Check.Close(truth, result.Solution, 1e-5, result);
+    }
+
     [Fact]
     public void ArrayBoundsHoldAfterADenoiser()
     {
