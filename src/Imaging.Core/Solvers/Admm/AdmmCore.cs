@@ -26,7 +26,7 @@ internal sealed class AdmmCore
         (this.x, workspace, splitting) = (x, state.Workspace, Splitting.Of(problem));
         Quadratics = [.. splitting.Terms.Where(IsInverted)];
         Splits = [.. splitting.Terms.Where(term => !IsInverted(term)).Select(split)];
-        bool MayBeShown(AdmmSplit part) => part.Term.HasDomain || part is DenoiserSplit || form.ShowsProx;
+        bool MayBeShown(AdmmSplit part) => part.Term.HasDomain || part is DenoiserSplit or NonConvexSplit || form.ShowsProx;
         AdmmSplit? shown = Splits.Where(part => part.Operator is Identity && MayBeShown(part))
             .MaxBy(part => (part.Term.Constrains, part.Term.HasDomain));
         corner = Lifting.Corner(splitting.Frame, x.Space).Selection;

@@ -12,6 +12,9 @@ internal sealed class Scrutiny(double tolerance, bool rebalances) : IDisposable
     private readonly List<Term> terms = [];
     private readonly List<Rebalancing.Share> shares = [];
 
+    /// <summary>A like one, for a measurement that judges several parts apart.</summary>
+    public Scrutiny Another() => new(tolerance, rebalances);
+
     /// <summary>Hears of a term, whose multiplier is scale·pull, and of its weighted mismatch.</summary>
     public void Note(Term term, double scale, NdArray pull, double mismatch)
     {

@@ -66,7 +66,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         OwnJournal?.Finish();
 
         Measurement last = history[^1];
-        string[] doubts = stop == StopReason.Diverged ? [] : [.. solver.Doubts];
+        string[] doubts = stop == StopReason.Diverged ? [] : [.. solver.Doubts, .. solver.Posed?.CaveatsAt(solver.Current) ?? []];
         return new Result(solution(), solver.Name, solver.Description)
         {
             Reason = solver.Reason,
@@ -78,6 +78,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             Elapsed = Stopwatch.GetElapsedTime(origin),
             History = history,
             Warnings = [.. Warnings(stop.Value, last), .. doubts, .. solver.Caveats, .. OwnJournal?.Warnings ?? []],
+            IsLocal = solver.Posed is { IsConvex: false },
             Resumed = resumed,
         };
     }
@@ -146,7 +147,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
         // A first-order method gains something while its steps are quadrupled, unless rounding has the upper hand.
         int firstStall = double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall;
-        bool mayStall = options.Tolerance != 0 && solver.ScheduledSteps is null;
+        bool mayStall = options.Tolerance != 0 && solver.ScheduledSteps is null && !solver.IsTightening;
         bool stalled = mayStall && Steps >= firstStall && Steps / 4 > lastGain && !IsStillFalling(now);
         return interruption
             ?? (options.StopWhen?.Invoke(now) == true ? StopReason.Rule
