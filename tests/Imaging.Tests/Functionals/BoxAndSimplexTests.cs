@@ -93,6 +93,17 @@ public sealed class BoxAndSimplexTests
     }
 
     [Fact]
+    public void ArrayBoundsAreNotDroppedBesideACount()
+    {
+        var box = new Box(-1, NdArray.Wrap([2.0, 9, 9]));
+
+        Result result = (new SquaredL2Loss(NdArray.Wrap([5.0, 0.1, 4])) + (new L0Norm() / 2) + box).Minimize();
+
+        Check.Close([2, 0, 4], result.Solution, 1e-2, result);
+        Assert.True(box.Value(result.Solution) == 0 || result.Warnings.Any(text => text.Contains("approximately")));
+    }
+
+    [Fact]
     public void ArrayBoundsHoldAfterADenoiser()
     {
         var s = new Setting(new Space(6, 7));
