@@ -7,6 +7,7 @@ namespace Imaging;
 public abstract class Solver : IDisposable
 {
     private const string IterateName = "x";
+    private const string IterationName = "iteration";
 
     private readonly StrongBox<double> iteration;
 
@@ -34,7 +35,7 @@ public abstract class Solver : IDisposable
     {
         if (initial is not null)
             space.Require(initial.RequireFinite("The initial array").Space, "The initial array");
-        iteration = State.Scalar("iteration");
+        iteration = State.Scalar(IterationName);
         X = State.Array(IterateName, space, initial is null ? x => guess(x, State.Workspace) : initial.CopyTo);
         Current = X.View(X.Space, 0);
     }
@@ -159,6 +160,15 @@ public abstract class Solver : IDisposable
         problem.KeepInside(X);
         startContrast!.Value = FirstGuess.Contrast(X);
         Load(problem);
+    }
+
+    /// <summary>Starts afresh from the iterate in another method's stored state; false if that has none of this size.</summary>
+    internal bool TakeOver(BinaryReader file)
+    {
+        if (!State.ReadOnly(file, IterateName, IterationName) || !X.IsFinite())
+            return false;
+        Load(Posed!);
+        return true;
     }
 
     /// <summary>Hears the tolerance of a run that is about to begin, for a method whose steps depend on it.</summary>

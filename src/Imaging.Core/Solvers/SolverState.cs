@@ -122,11 +122,53 @@ internal sealed class SolverState : IDisposable
         return unread.IsSubsetOf(dispensable);
     }
 
+    /// <summary>Whether stored values have the names and sizes of these. The file stays where it is.</summary>
+    public bool IsLaidOutAs(BinaryReader file)
+    {
+        long origin = file.BaseStream.Position;
+        Dictionary<string, (long Start, long Bytes)> stored = Survey(file).Arrays;
+        file.BaseStream.Position = origin;
+        return stored.All(array => arrays.GetValueOrDefault(array.Key)?.Space.Bytes == array.Value.Bytes)
+            && arrays.Keys.All(name => stored.ContainsKey(name) || dispensable.Contains(name));
+    }
+
+    /// <summary>Takes on one stored array and one number, and passes over the rest; false if either is not there.</summary>
+    public bool ReadOnly(BinaryReader file, string array, string scalar)
+    {
+        (Dictionary<string, double> numbers, Dictionary<string, (long Start, long Bytes)> stored) = Survey(file);
+        if (!stored.TryGetValue(array, out (long Start, long) place) || !numbers.TryGetValue(scalar, out double value))
+            return false;
+        long end = file.BaseStream.Position;
+        file.BaseStream.Position = place.Start;
+        bool fits = file.ReadInto(arrays[array]);
+        file.BaseStream.Position = end;
+        Scalar(scalar).Value = value;
+        return fits;
+    }
+
     public void Dispose()
     {
         foreach (NdArray array in arrays.Values)
             array.Recycle();
         Workspace.Dispose();
         adopted?.Dispose();
+    }
+
+    /// <summary>The stored numbers, and where each array lies. The file is left after them.</summary>
+    private static (Dictionary<string, double> Scalars, Dictionary<string, (long Start, long Bytes)> Arrays) Survey(
+        BinaryReader file)
+    {
+        Dictionary<string, double> numbers = [];
+        Dictionary<string, (long, long)> places = [];
+        file.ReadList(() => numbers[file.ReadText()] = file.ReadDouble());
+        file.ReadList(() =>
+        {
+            string name = file.ReadText();
+            long start = file.BaseStream.Position, bytes = file.ReadInt64();
+            Stored.Require(bytes >= 0 && bytes <= file.BytesLeft());
+            file.BaseStream.Position += bytes;
+            return places[name] = (start, bytes);
+        });
+        return (numbers, places);
     }
 }

@@ -114,6 +114,35 @@ public sealed class CheckpointTests : IDisposable
         Check.Close(y.Scalars().Select(value => value == 0 ? 0.5 : value - 0.5), result.Solution, 1e-3);
     }
 
+    /// <summary>The objectives are those at which release 1.0.0 itself ended.</summary>
+    [Theory]
+    [InlineData("filter-tv", 0.06039266)]
+    [InlineData("filter-l1", 0.11348496)]
+    [InlineData("tgv", 0.09047657)]
+    [InlineData("tgv-admm", 0.09047657)]
+    [InlineData("few-views", 0.09045106)]
+    [InlineData("count", 0.02749267)]
+    [InlineData("factors", 0.03912972)]
+    public void ARunThatTheReleaseBeganInAnotherWayGoesOn(string name, double objective)
+    {
+        File.Copy(Path.Join(AppContext.BaseDirectory, "Solvers", "Released", $"{name}.checkpoint"), Saved.Path);
+
+        Result result = ReleasedProblems.Runs[name](new() { Tolerance = 1e-6, Checkpoint = Saved });
+
+        Assert.Equal((true, StopReason.Converged), (result.Resumed, result.Stop));
+        Assert.Equal([10, 20], result.History.Take(2).Select(now => now.Iteration));
+        Check.Close(objective, result.Objective, 1e-5 * objective);
+    }
+
+    [Fact]
+    public void TheReleasesRunWithAnotherWeightIsNotTakenOver()
+    {
+        byte[] file = File.ReadAllBytes(Path.Join(AppContext.BaseDirectory, "Solvers", "Released", "filter-tv.checkpoint"));
+        Functional other = ReleasedProblems.FilteredFit() + (0.02 * new TotalVariation { Boundary = Boundary.Periodic });
+
+        Refused(file, () => other.Minimize(new() { Tolerance = 1e-6, Checkpoint = Saved }), "other data or options");
+    }
+
     private static void Cancel(CancellationTokenSource source, bool now)
     {
         if (now)

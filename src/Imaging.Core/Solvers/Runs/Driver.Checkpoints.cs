@@ -5,6 +5,8 @@ internal sealed partial class Driver
 {
     public const string Section = "run";
 
+    private const double NearShare = 1e-3;
+
     private Journal? journal;
 
     /// <summary>The journal of a run that is no part of a larger job, if it has a checkpoint.</summary>
@@ -29,7 +31,12 @@ internal sealed partial class Driver
         if (options.Checkpoint is not { } checkpoint)
             return null;
         string inputs = string.Join(' ', solver.Inputs.Select(Checksum.Of));
-        var own = new Journal(checkpoint, Invariant($"{solver.Name} {options.Tolerance} {options.MeasureEvery} {inputs}"));
+        string run = Invariant($" {options.Tolerance} {options.MeasureEvery} {inputs}");
+
+        // The library may have chosen another solver in release 1.0.0.
+        bool IsOwn(string key) =>
+            key == solver.Name + run || (solver.Reason is not null && key.EndsWith(run, StringComparison.Ordinal));
+        var own = new Journal(checkpoint, solver.Name + run, IsOwn);
         own.Expect(name => name == Section);
         return own;
     }
@@ -38,8 +45,12 @@ internal sealed partial class Driver
     {
         // Another processor may round the objective differently.
         double rounding = 64 * solver.Current.Type.Epsilon * Math.Abs(firstObjective);
-        if (Math.Abs(file.ReadDouble() - firstObjective) > rounding || !solver.State.Read(file))
-            throw journal!.Foreign();
+        bool startsAlike = !(Math.Abs(file.ReadDouble() - firstObjective) > rounding);
+
+        // Release 1.0.0 may have used another method or another start. Then only its iterate is taken.
+        bool migrates = journal!.IsFirstVersion && solver.Posed is not null && !(startsAlike && solver.State.IsLaidOutAs(file));
+        if (!(migrates ? solver.TakeOver(file) : startsAlike && solver.State.Read(file)))
+            throw journal.Foreign();
         start = file.ReadInt32();
         target = file.ReadInt64();
         lastGain = file.ReadInt32();
@@ -47,6 +58,19 @@ internal sealed partial class Driver
         leastObjective = file.ReadDouble();
         history.AddRange(file.ReadList(file.ReadMeasurement));
         Stored.Require(start >= 0 && start <= solver.Iteration && target >= Steps);
+        if (migrates && !startsAlike && !IsNearLastMeasurement())
+            throw journal.Foreign();
+    }
+
+    /// <summary>
+    /// Whether the objective at a stored iterate is like the last that was stored, as it is for the same problem.
+    /// </summary>
+    private bool IsNearLastMeasurement()
+    {
+        if (history is not [.., var before, var last])
+            return true;
+        double allowed = Math.Abs(before.Objective - last.Objective) + (NearShare * Math.Abs(last.Objective));
+        return Math.Abs(solver.Measure().Objective - last.Objective) <= allowed;
     }
 
     private void Write(BinaryWriter file, double firstObjective)
