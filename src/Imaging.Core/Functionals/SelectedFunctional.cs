@@ -40,7 +40,7 @@ internal sealed class SelectedFunctional(Functional inner, LinearOperator select
         }
 
         return double.IsFinite(constant)
-            ? new Term(term.Weight, pulled, core) { Offset = term.Offset + constant }
+            ? term with { Function = pulled, Operator = core, Offset = term.Offset + constant }
             : throw new ArgumentException(
                 $"The objective is infinite everywhere: {selection} gives zeros, where {g} allows none.");
     }

@@ -6,6 +6,9 @@ internal sealed record Term(double Weight, Functional Function, LinearOperator? 
     /// <summary>A constant that rewriting the term took out of g.</summary>
     public double Offset { get; init; }
 
+    /// <summary>The number of the prior that it is a part of, where weights are being learned.</summary>
+    public int? Prior { get; init; }
+
     /// <summary>Whether it holds its argument to a set.</summary>
     public bool Constrains => Function.Constrains;
 

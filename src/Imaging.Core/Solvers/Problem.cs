@@ -5,11 +5,14 @@ internal sealed class Problem
 {
     private readonly List<Term> unmerged;
 
-    public Problem(Functional objective, Space? space)
+    /// <param name="objective">What to minimise.</param>
+    /// <param name="space">Its argument's space, if it has none of its own.</param>
+    /// <param name="terms">Takes the objective apart in that space, for a caller who marks or changes its terms.</param>
+    public Problem(Functional objective, Space? space, Func<Space, IEnumerable<Term>>? terms = null)
     {
         Space = objective.Space ?? space ?? throw new ArgumentException(
             $"{objective} does not say what shape its argument has. Give the solver an initial array.");
-        Given = [.. objective.For(Space).Terms(Space)];
+        Given = [.. terms?.Invoke(Space) ?? objective.For(Space).Terms(Space)];
         unmerged = BoundNonConvex([.. Given.Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)]);
         Terms = MergeBounds(unmerged);
     }
@@ -153,7 +156,7 @@ internal sealed class Problem
         return factors[0].Structure.Diagonal is { IsElementwise: true } diagonal
             && rest is null or { Structure.Diagonal: not null }
             && SquaredL2Loss.Absorb(term.Function, diagonal) is var (function, constant)
-            ? new Term(term.Weight, function, rest) { Offset = constant }
+            ? term with { Function = function, Operator = rest, Offset = constant }
             : null;
     }
 

@@ -48,6 +48,9 @@ public sealed class Admm : Solver
 
     internal override int Stride => X.Length < 1 << 22 && core.System is SpectralAdmmSystem && fixedPoint is null ? 5 : 1;
 
+    /// <summary>Its splits and x-step.</summary>
+    internal AdmmCore Core => core;
+
     /// <summary>Whether its x-step is that of a <see cref="BlockStructure"/>.</summary>
     internal bool InvertsMixing => core.System is MatrixAdmmSystem or SweepAdmmSystem;
 

@@ -91,14 +91,20 @@ internal sealed class AdmmCore
         System.ReadData();
         if (warm)
         {
-            using var lease = workspace.Rent(frame.Space, out NdArray scratch);
-            penalties.Start(Extended(guess, scratch), warm, workspace);
+            Retune(guess);
+            return;
         }
-        else
-        {
-            guess.CopyTo(x);
-            penalties.Start(Extended(x, frame), warm, workspace);
-        }
+
+        guess.CopyTo(x);
+        penalties.Start(Extended(x, frame), warm, workspace);
+        System.Refresh();
+    }
+
+    /// <summary>Takes the penalties that a start at some point would have, and keeps the iterate and the multipliers.</summary>
+    public void Retune(NdArray point)
+    {
+        using (workspace.Rent(frame.Space, out NdArray scratch))
+            penalties.Start(Extended(point, scratch), warm: true, workspace);
         System.Refresh();
     }
 

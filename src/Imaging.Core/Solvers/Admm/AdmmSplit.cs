@@ -69,7 +69,7 @@ internal class AdmmSplit(Term term, int number, SolverState state)
     }
 
     /// <summary>Changes the penalty, and u with it so that the multiplier stays.</summary>
-    public void Rescale(double factor)
+    public virtual void Rescale(double factor)
     {
         Penalty.Value *= factor;
         Target.SetCombination(1 - (1 / factor), Z, 1 / factor, Target);

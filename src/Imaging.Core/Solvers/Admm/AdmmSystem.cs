@@ -9,6 +9,9 @@ internal abstract class AdmmSystem(Term[] quadratics, AdmmSplit[] splits, Solver
     /// <summary>What a user should know of how well that went.</summary>
     public virtual IEnumerable<string> Caveats => [];
 
+    /// <summary>A constant that is added to the right-hand side, as a term −⟨push, x⟩ would. A refresh must follow.</summary>
+    public NdArray? Push { get; set; }
+
     protected Term[] Quadratics { get; } = quadratics;
 
     protected AdmmSplit[] Splits { get; } = splits;
@@ -29,9 +32,11 @@ internal abstract class AdmmSystem(Term[] quadratics, AdmmSplit[] splits, Solver
     /// <summary>Solves for x, and updates every split from it.</summary>
     public abstract void Step(NdArray x);
 
-    /// <summary>Writes a sum, if there is one, plus ρCᴴ(z − u) for some of the splits.</summary>
-    protected static NdArray Force(NdArray? sum, AdmmSplit[] splits, NdArray result)
+    /// <summary>Writes a sum, if there is one, plus the push and ρCᴴ(z − u) for some of the splits.</summary>
+    protected NdArray Force(NdArray? sum, AdmmSplit[] splits, NdArray result)
     {
+        if (Push is not null)
+            sum = sum is null ? Push : result.SetCombination(1, sum, 1, Push);
         foreach (AdmmSplit split in splits)
         {
             split.AddForce(sum, result);

@@ -97,7 +97,7 @@ internal sealed class SweepAdmmSystem : AdmmSystem
     /// <summary>Each Cx serves both the split's update and the next step's residual.</summary>
     private void FindResidual(NdArray x, bool updatesSplits)
     {
-        residual.Fill(0);
+        Force(null, [], residual);
         for (int r = 0; r < Quadratics.Length; r++)
         {
             Term term = Quadratics[r];
