@@ -76,7 +76,7 @@ public sealed class LearningTests
     public void ALassoMovesOnItsSupportAlone(string device)
     {
         NdArray On(NdArray values) => values.To(TestDevices.Get(device));
-        var a = new MatrixOperator(On(NdArray.Wrap([1.0, 0, 1, 0, 1, 0, 1, 1, -0.5], 3, 3)));
+        var a = MatrixOperator.Dense(On(NdArray.Wrap([1.0, 0, 1, 0, 1, 0, 1, 1, -0.5], 3, 3)));
         var fit = new SquaredL2Loss(On(NdArray.Wrap([1.0, 2, 4])), a);
         var score = new SquaredL2Loss(On(NdArray.Wrap([3.0, 6, 100])));
 
@@ -112,16 +112,20 @@ public sealed class LearningTests
         NdArray truth = Truth();
         double[] expected = Differences(Problems[name](truth, array => array), truth);
 
-        foreach ((ElementType type, double share) in new[] { (ElementType.Float64, 0.01), (ElementType.Float32, 0.03) })
+        // A close solve must be right, and the defaults as near as the manual says.
+        (ElementType, double?, double)[] settings =
+            [(ElementType.Float64, 1e-7, 0.002), (ElementType.Float64, null, 0.01), (ElementType.Float32, null, 0.04)];
+        foreach ((ElementType type, double? tolerance, double share) in settings)
         {
             NdArray Place(NdArray array) => array.To(type).To(TestDevices.Get(device));
             Posed posed = Problems[name](truth, Place);
 
-            WeightGradient found = posed.Fit.GradientByWeights(posed.Priors, posed.Score(Place(truth)));
+            WeightGradient found =
+                posed.Fit.GradientByWeights(posed.Priors, posed.Score(Place(truth)), new() { Tolerance = tolerance });
 
             Assert.True(found.Converged, $"{type}: {string.Join(' ', found.Warnings)}");
             foreach ((double wanted, double slope) in expected.Zip(found.Gradient))
-                Check.Close(wanted, slope, share * Math.Abs(wanted), type);
+                Check.Close(wanted, slope, share * Math.Abs(wanted), (type, tolerance));
         }
     }
 
@@ -219,7 +223,8 @@ public sealed class LearningTests
 
     private static double[] Differences(Posed posed, NdArray truth)
     {
-        const double Share = 1e-3;
+        // A longer difference straddles a change of the flat regions, at which the derivative jumps.
+        const double Share = 1e-4;
         return [.. posed.Priors.Select((prior, k) => (At(k, 1 + Share) - At(k, 1 - Share)) / (2 * Share * prior.Weight))];
 
         double At(int changed, double factor)
@@ -227,7 +232,7 @@ public sealed class LearningTests
             Functional objective = posed.Priors.Select((each, k) => (k == changed ? factor : 1) * each.Weight * each.Prior)
                 .Aggregate(posed.Fit, (sum, term) => sum + term);
             using var solver = new Admm(objective);
-            return posed.Score(truth).Value(solver.Run(new() { Tolerance = 1e-9, MaxIterations = 5000 }).Solution);
+            return posed.Score(truth).Value(solver.Run(new() { Tolerance = 1e-11, MaxIterations = 15_000 }).Solution);
         }
     }
 
