@@ -52,6 +52,24 @@ public sealed class FalseConvergenceTests
         }
     }
 
+    /// <summary>Some of these bowls are too ill-conditioned for single precision, and must then end with a warning.</summary>
+    [Fact]
+    public void NoRandomBowlPassesAboveItsMinimum()
+    {
+        for (int seed = 0; seed < 40; seed++)
+        {
+            NdArray Normal(Space space, int draw) => Noise.Gaussian(new NdArray(space), 1, (10 * seed) + draw);
+            var line = new Space(2 + (seed % 12));
+            NdArray matrix = Normal(new Space(line.Length, line.Length), 1) * (2 * Normal(line, 2)).Exp();
+            NdArray centre = 10 + Normal(line, 3).Abs();
+            Functional bowl = Bowl(MatrixOperator.Dense(seed % 2 == 0 ? matrix : matrix.Transpose()), centre, floor: 1);
+
+            Result result = (bowl + new NonNegative()).Minimize(new() { Initial = centre + Normal(line, 4).Abs() });
+
+            IsHonest(result, 1);
+        }
+    }
+
     /// <summary>The bound holds the first unknown against a force of 1, and only 1e-4 pulls the second to 1e4.</summary>
     [Theory]
     [MemberData(nameof(Methods))]

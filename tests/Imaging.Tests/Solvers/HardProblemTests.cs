@@ -88,6 +88,19 @@ public sealed class HardProblemTests
     }
 
     [Fact]
+    public void AScaledSolverTakesAnUpdateThatItsScalesDoNotSuit()
+    {
+        (Functional objective, _) = UnevenLasso(2000);
+        using Solver solver = ProbedChoice.For(new Problem(objective, null), null)!;
+        NdArray y = Normal(solver.Current.Space, 1);
+
+        // So large a weight leaves only the mean.
+        solver.Update(new SquaredL2Loss(y) + (1e4 * new TotalVariation1D()));
+
+        Check.Close(NdArray.Full(y.Space, y.Mean()), solver.Run(new() { Tolerance = 1e-9 }).Solution, 1e-6);
+    }
+
+    [Fact]
     public void TooFewEquationsGiveTheSolutionNearestTheStart()
     {
         var a = MatrixOperator.Dense(NdArray.Wrap([1.0, 2, 2], 1, 3));

@@ -3,34 +3,15 @@ using Imaging.Kernels;
 namespace Imaging;
 
 /// <summary>
-/// Brings the operands of a model to one space. Shapes are matched from the last axis, and an operand is repeated along the axes
-/// that it lacks or has one sample of. A real one beside a complex one becomes complex.
+/// Brings the operands of a model to one space. They are broadcast as arrays are, and a real one beside a complex one becomes
+/// complex.
 /// </summary>
 internal static class Repetition
 {
-    /// <summary>The least space that both reach. An axis takes its role and spacing from the longer, or else the first.</summary>
-    public static Space Common(Space a, Space b)
-    {
-        ElementType type = b.IsComplex ? a.Type.Complex : a.Type;
-        b.To(b.IsComplex ? type : type.Real).To(a.Device).Require(b, "The second operand");
-        if (a.To(type).Fits(b.To(type)))
-            return a.To(type);
-
-        int rank = Math.Max(Rearrangement.Unblocked(a).Rank, Rearrangement.Unblocked(b).Rank);
-        var axes = new Axis[rank];
-        for (int back = 1; back <= rank; back++)
-        {
-            Axis first = back <= a.Rank ? a.Axes[^back] : b.Axes[^back], second = back <= b.Rank ? b.Axes[^back] : first;
-            if (first.Length != second.Length && Math.Min(first.Length, second.Length) > 1)
-            {
-                throw new ArgumentException(
-                    $"The shapes of {a} and {b} differ: counted from the last axis, their lengths must be equal or 1.");
-            }
-            axes[^back] = first.Length >= second.Length ? first : second;
-        }
-
-        return new Space(axes, type, a.Device);
-    }
+    /// <summary>The least space that both reach.</summary>
+    public static Space Common(Space a, Space b) => a.IsComplex || b.IsComplex
+        ? Broadcast.Common(a.To(a.Type.Complex), b.To(b.Type.Complex))
+        : Broadcast.Common(a, b);
 
     /// <summary>An operator whose results are brought to a space that they reach.</summary>
     public static Operator Of(Operator f, Space target)

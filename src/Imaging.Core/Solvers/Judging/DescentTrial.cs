@@ -10,6 +10,9 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
     private const int Probes = 2;
     private const int NewtonSteps = 8;
 
+    /// <summary>With so few unknowns, conjugate gradients can afford to reach even the softest direction.</summary>
+    private const int Few = 32;
+
     /// <summary>A residual leaves the objective up to about this many times itself above the minimum.</summary>
     private const double Allowance = 2;
 
@@ -35,9 +38,10 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
         var jacobi = new DelegateLinearOperator("the squared scales", x.Space, x.Space, Precondition, Precondition);
         double here = Objective(x), least = here;
         newton.Fill(0);
-        foreach (int steps in (ReadOnlySpan<int>)[1, NewtonSteps])
+        int[] runs = x.Space.Scalars <= Few ? [1, NewtonSteps, 4 * Few] : [1, NewtonSteps];
+        foreach (int steps in runs)
         {
-            ConjugateGradient.Improve(hessian, jacobi, net, newton, 0, Math.Sqrt(x.Type.Epsilon), steps, workspace);
+            ConjugateGradient.Improve(hessian, jacobi, net, newton, 0, x.Type.Epsilon, steps, workspace);
             if (!double.IsFinite(newton.Norm()))
                 break;
             foreach (double length in Lengths)

@@ -9,6 +9,7 @@ namespace Imaging;
 internal sealed class Rescaled : Solver
 {
     private readonly UnknownScales scales;
+    private UnknownScales? inUse;
     private Solver inner;
 
     public Rescaled(Problem problem, NdArray? initial, UnknownScales scales)
@@ -20,7 +21,8 @@ internal sealed class Rescaled : Solver
 
     public override string Name => $"scaled-{inner.Name}";
 
-    internal override string Description => $"{inner.Description}, with a step for each unknown";
+    internal override string Description =>
+        inUse is null ? inner.Description : $"{inner.Description}, with a step for each unknown";
 
     internal override IEnumerable<string> Caveats => inner.Caveats;
 
@@ -33,20 +35,24 @@ internal sealed class Rescaled : Solver
     [MemberNotNull(nameof(inner))]
     private protected override void Load(Problem problem)
     {
-        if (UnknownScales.Obstacle(problem) is { } obstacle)
-            throw new ArgumentException($"This solver scales its unknowns, so {obstacle}.");
-        Problem scaled = scales.Of(problem);
-        using NdArray start = scales.Remove(X);
+        // An update may bring terms that the scales do not suit.
+        UnknownScales? suited = UnknownScales.Suit(problem) ? scales : null;
+        Problem scaled = suited?.Of(problem) ?? problem;
+        using NdArray start = suited?.Remove(X) ?? X.Copy();
         inner = scaled.SplitSmooth().Others.Length == 0
             ? new Lbfgs(scaled, start)
             : new Fista(scaled, start, new() { Backtracking = true });
+        inUse = suited;
         State.Adopt("scaled", inner.State);
     }
 
     private protected override int TakeSteps(int most)
     {
         inner.Step();
-        scales.Restore(inner.Current, X);
+        if (inUse is null)
+            inner.Current.CopyTo(X);
+        else
+            inUse.Restore(inner.Current, X);
         return 1;
     }
 }

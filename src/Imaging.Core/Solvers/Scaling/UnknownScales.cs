@@ -13,11 +13,11 @@ internal sealed class UnknownScales(NdArray scales)
     private const double Uneven = 10;
 
     /// <summary>
-    /// Scales for a convex problem that has at most one rough term, of each element by itself; null if they would gain nothing.
+    /// Scales for a problem; null if they do not <see cref="Suit"/> it, or would gain nothing.
     /// </summary>
     public static UnknownScales? For(Problem problem, NdArray? initial)
     {
-        if (Obstacle(problem) is not null || !DescentTrial.IsCalledFor(problem.Terms))
+        if (!Suit(problem) || !DescentTrial.IsCalledFor(problem.Terms))
             return null;
         using var workspace = new Workspace();
         using NdArray x = initial?.Copy() ?? NdArray.Uninitialized(problem.Space);
@@ -28,20 +28,23 @@ internal sealed class UnknownScales(NdArray scales)
         if (!IsUneven(SmoothCurvature.Reals(lengths)))
             return null;
         NdArray found = hessian.Equilibrate(Probes, workspace), reals = SmoothCurvature.Reals(found);
-        return double.IsFinite(reals.Norm()) ? new(Rounded(found, reals)) : null;
+
+        // The row of an unknown that no term sees may be a transform's rounding alone, which must not be magnified far.
+        bool isExact = problem.Terms.All(term => term.Operator is null or MatrixOperator or Diagonal);
+        double widest = Math.Pow(x.Type.Epsilon, isExact ? -1.5 : -0.5);
+        return double.IsFinite(reals.Norm()) ? new(Rounded(found, reals, widest)) : null;
     }
 
-    /// <summary>What keeps a problem from being scaled; null if nothing does.</summary>
-    public static string? Obstacle(Problem problem)
+    /// <summary>
+    /// Whether a problem is convex, has a smooth term, and only such rough ones as treat each element by itself.
+    /// </summary>
+    public static bool Suit(Problem problem)
     {
         (Term[] smooth, Term[] rough) = problem.SplitSmooth();
-        if (smooth.Length == 0 || !problem.HasObjective || problem.Terms.Any(term => !term.Function.Known.IsConvex))
-            return "it needs convex terms, of which one is smooth";
-        if (rough.Length == 0)
-            return null;
-        bool isElementwise = rough is [{ Operator: null } term] && problem.Space.Blocks.IsEmpty
+        return smooth.Length > 0 && problem is { HasObjective: true, IsConvex: true } && rough.All(IsElementwise);
+
+        bool IsElementwise(Term term) => term.Operator is null && problem.Space.Blocks.IsEmpty
             && CoordinateSteps.Weighted(term.Function, problem.Space, NdArray.Full(RealSpace(problem.Space), 1)) is not null;
-        return isElementwise ? null : "only one term may be rough, and it must treat each element by itself";
     }
 
     /// <summary>The problem in u.</summary>
@@ -72,13 +75,10 @@ internal sealed class UnknownScales(NdArray scales)
         return totals.First / totals.Second < -Math.Log(Uneven);
     }
 
-    /// <summary>
-    /// Makes the scales powers of two from 1 up, so that bounds on x hold exactly. Their range is limited, since the row of an
-    /// unknown that no term sees may be rounding alone.
-    /// </summary>
-    private static NdArray Rounded(NdArray found, NdArray reals)
+    /// <summary>Makes the scales powers of two from 1 to about the widest, so that bounds on x hold exactly.</summary>
+    private static NdArray Rounded(NdArray found, NdArray reals, double widest)
     {
-        double least = reals.Min(), widest = 1 / Math.Sqrt(found.Type.Epsilon);
+        double least = reals.Min();
         Host.Compute(reals, reals, (from, to) =>
         {
             for (int i = 0; i < to.Length; i++)
