@@ -18,8 +18,8 @@ internal sealed class LinearizedSplit : AdmmSplit
     /// </summary>
     private const double MostRise = 3;
 
-    /// <summary>A misfit below this share of its data shortens the differences.</summary>
-    private const double SmallMisfit = 0.1;
+    /// <summary>A misfit below this share of its data shortens the differences, down to a limit.</summary>
+    private const double SmallMisfit = 0.1, LeastShortening = 1e-6;
 
     private readonly Functional function;
     private readonly NdArray point, subgradient;
@@ -67,14 +67,15 @@ internal sealed class LinearizedSplit : AdmmSplit
 
     /// <summary>
     /// A loss has its kinks near its data, so a difference must be short beside the misfit, and yet long beside the rounding of
-    /// the data. The root weighs the two. It overwrites the argument.
+    /// the data. In single precision, a root weighs the two. It overwrites the argument.
     /// </summary>
     private double Shortening(NdArray argument, double step)
     {
         if (function.Anchor is not { } y || function is ElementwiseFunctional { Settings: { Curvature: 1, IsBounded: false } })
             return 1;
         double size = SizeOf(argument), misfit = SizeOf(argument.SetCombination(1, argument, -1 / step, y));
-        return Math.Sqrt(Math.Min(1, misfit / (SmallMisfit * size)));
+        double share = Math.Clamp(misfit / (SmallMisfit * size), LeastShortening, 1);
+        return Z.Type.IsDouble ? share : Math.Sqrt(share);
     }
 
     /// <summary>Looks through a selection, whose own way, by Moreau's identity, rounds as badly as the prox does.</summary>
