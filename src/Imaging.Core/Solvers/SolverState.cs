@@ -126,7 +126,7 @@ internal sealed class SolverState : IDisposable
     public bool IsLaidOutAs(BinaryReader file)
     {
         long origin = file.BaseStream.Position;
-        Dictionary<string, (long Start, long Bytes)> stored = Survey(file).Arrays;
+        Dictionary<string, (long Start, long Bytes)> stored = ReadLayout(file).Arrays;
         file.BaseStream.Position = origin;
         return stored.All(array => arrays.GetValueOrDefault(array.Key)?.Space.Bytes == array.Value.Bytes)
             && arrays.Keys.All(name => stored.ContainsKey(name) || dispensable.Contains(name));
@@ -135,7 +135,7 @@ internal sealed class SolverState : IDisposable
     /// <summary>Takes on one stored array and one number, and passes over the rest; false if either is not there.</summary>
     public bool ReadOnly(BinaryReader file, string array, string scalar)
     {
-        (Dictionary<string, double> numbers, Dictionary<string, (long Start, long Bytes)> stored) = Survey(file);
+        (Dictionary<string, double> numbers, Dictionary<string, (long Start, long Bytes)> stored) = ReadLayout(file);
         if (!stored.TryGetValue(array, out (long Start, long) place) || !numbers.TryGetValue(scalar, out double value))
             return false;
         long end = file.BaseStream.Position;
@@ -155,7 +155,7 @@ internal sealed class SolverState : IDisposable
     }
 
     /// <summary>The stored numbers, and where each array lies. The file is left after them.</summary>
-    private static (Dictionary<string, double> Scalars, Dictionary<string, (long Start, long Bytes)> Arrays) Survey(
+    private static (Dictionary<string, double> Scalars, Dictionary<string, (long Start, long Bytes)> Arrays) ReadLayout(
         BinaryReader file)
     {
         Dictionary<string, double> numbers = [];
