@@ -59,7 +59,7 @@ internal sealed class AdjointAdmm : Solver
         return sum;
     }
 
-    /// <summary>The residual is the larger of the net force over ‖b‖, and the splits' relative Cv − z in the energy norm.</summary>
+    /// <summary>The larger of the net force over ‖b‖, and the splits' relative Cv − z in the energy norm.</summary>
     public override Measurement Measure()
     {
         Workspace workspace = State.Workspace;
