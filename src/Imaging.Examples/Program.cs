@@ -21,6 +21,7 @@ OrderedDictionary<string, Action<Demo>> examples = new()
     ["decay-map"] = DecayMap.Run,
     ["weight-map"] = WeightMap.Run,
     ["your-own"] = YourOwn.Run,
+    ["own-solver"] = OwnSolver.Run,
     ["cpu-and-gpu"] = CpuAndGpu.Run,
 };
 if (args is not [string wanted, ..] || !(wanted == "all" || examples.ContainsKey(wanted)))

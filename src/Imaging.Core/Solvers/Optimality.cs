@@ -80,6 +80,13 @@ internal sealed class Optimality
         return value;
     }
 
+    /// <summary>The sum of some terms at x, less their constants, each by <see cref="ValueNear"/>.</summary>
+    public static double ValueOf(IEnumerable<Term> terms, NdArray x, Workspace workspace) => terms.Sum(term =>
+    {
+        using var lease = workspace.Rent(term.Operator?.Range ?? x.Space, out NdArray image);
+        return term.Weight * ValueNear(term.Function, term.Operator?.Apply(x, image, workspace) ?? x, 1, workspace);
+    });
+
     /// <summary>w·|g(Cx) − g(z) − ⟨p, Cx − z⟩|, given g(Cx), for the subgradient p = pull/step at z.</summary>
     public static double MismatchOf(
         Term term, double value, NdArray image, NdArray z, NdArray pull, double step, Workspace workspace) =>

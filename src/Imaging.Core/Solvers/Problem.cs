@@ -9,6 +9,7 @@ internal sealed class Problem
     {
         Space = objective.Space ?? space ?? throw new ArgumentException(
             $"{objective} does not say what shape its argument has. Give the solver an initial array.");
+        Objective = objective;
         Given = [.. objective.For(Space).Terms(Space)];
         unmerged = BoundNonConvex([.. Given.Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)]);
         Terms = MergeBounds(unmerged);
@@ -24,6 +25,9 @@ internal sealed class Problem
     }
 
     public Space Space { get; }
+
+    /// <summary>The objective as the caller wrote it; null for some terms of another problem.</summary>
+    public Functional? Objective { get; }
 
     public IReadOnlyList<Term> Terms { get; }
 

@@ -2,7 +2,7 @@ namespace Imaging;
 
 /// <summary>
 /// An iterative minimiser. <see cref="Run"/> drives it until it should stop; or call <see cref="Step"/> yourself. One thread may
-/// use it at a time.
+/// use it at a time. To write your own, derive from <see cref="CustomSolver"/>.
 /// </summary>
 public abstract class Solver : IDisposable
 {
@@ -79,10 +79,16 @@ public abstract class Solver : IDisposable
     internal IEnumerable<string> Doubts => RoughStart.Doubts(X, startContrast?.Value ?? 0);
 
     /// <summary>Its problem, unless it was made for one special form.</summary>
-    internal Problem? Posed { get; private set; }
+    internal Problem? Posed { get; private protected set; }
 
     /// <summary>The data that it fits, by which a checkpoint knows its problem.</summary>
     internal IEnumerable<NdArray> Inputs { get; private protected set; } = [];
+
+    /// <summary>The text by which a checkpoint knows its solver.</summary>
+    internal virtual string Identity => Name;
+
+    /// <summary>A number that stands in a checkpoint for the operators and weights: the objective at the start.</summary>
+    internal virtual double Signature => Measure().Objective;
 
     private protected NdArray X { get; }
 

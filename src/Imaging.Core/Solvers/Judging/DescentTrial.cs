@@ -62,11 +62,7 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
         return evenFunction && (term.Operator is null || Conditioning.IsEven(term.Operator));
     }
 
-    private double Objective(NdArray at) => terms.Sum(term =>
-    {
-        using var lease = workspace.Rent(term.Operator?.Range ?? x.Space, out NdArray image);
-        return term.Weight * Optimality.ValueNear(term.Function, term.Operator?.Apply(at, image, workspace) ?? at, 1, workspace);
-    });
+    private double Objective(NdArray at) => Optimality.ValueOf(terms, at, workspace);
 
     /// <summary>The objective once a point has been drawn into the constraints on x; infinite if any is then broken.</summary>
     private double ObjectiveInside(NdArray trial)

@@ -19,8 +19,7 @@ internal sealed partial class Driver
         if (journal is null)
             return false;
 
-        // The objective at the start stands for the operators and weights.
-        double first = OwnJournal is null ? 0 : solver.Measure().Objective;
+        double first = OwnJournal is null ? 0 : solver.Signature;
         bool resumed = journal.Restore(Section, file => Read(file, first));
         journal.Keep(Section, file => Write(file, first));
         return resumed;
@@ -35,8 +34,8 @@ internal sealed partial class Driver
 
         // The library may have chosen another solver in release 1.0.0.
         bool IsOwn(string key) =>
-            key == solver.Name + run || (solver.Reason is not null && key.EndsWith(run, StringComparison.Ordinal));
-        var own = new Journal(checkpoint, solver.Name + run, IsOwn);
+            key == solver.Identity + run || (solver.Reason is not null && key.EndsWith(run, StringComparison.Ordinal));
+        var own = new Journal(checkpoint, solver.Identity + run, IsOwn);
         own.Expect(name => name == Section);
         return own;
     }

@@ -134,7 +134,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
     private StopReason? Judge(Measurement now, StopReason? interruption)
     {
-        if (double.IsNaN(now.Error))
+        if (now.HasError && double.IsNaN(now.Error))
             return StopReason.Diverged;
         if (solver.IsFinished == true)
             return StopReason.Finished;
@@ -147,7 +147,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
         // A first-order method gains something while its steps are quadrupled, unless rounding has the upper hand.
         int firstStall = double.IsNaN(now.Objective) ? FirstStallOfDenoiser : FirstStall;
-        bool mayStall = options.Tolerance != 0 && solver.ScheduledSteps is null && !solver.IsTightening;
+        bool mayStall = now.HasError && options.Tolerance != 0 && solver.ScheduledSteps is null && !solver.IsTightening;
         bool stalled = mayStall && Steps >= firstStall && Steps / 4 > lastGain && !IsStillFalling(now);
         return interruption
             ?? (options.StopWhen?.Invoke(now) == true ? StopReason.Rule
@@ -186,6 +186,8 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
     private IEnumerable<string> Warnings(StopReason stop, Measurement last)
     {
+        if (!last.HasError)
+            return options.Tolerance == 0 ? [] : [$"{solver.Name} has no residual or gap here, so convergence was not tested."];
         string measure = last.Gap is null ? "residual" : "gap";
         string shortfall = Invariant(
             $"the {measure} at {last.Error:0.0e-00}, above the tolerance of {options.ToleranceFor(last):0.0e-00}");

@@ -27,6 +27,9 @@ public readonly record struct Measurement
     /// <summary>A copy of the iterate, if <see cref="SolverOptions.KeepIterates"/> asks for it.</summary>
     public NdArray? Iterate { get; init; }
 
+    /// <summary>Whether it has a gap or a residual, as a user's solver need not.</summary>
+    internal bool HasError => Gap is not null || Residual is not null;
+
     /// <summary>What the tolerance is compared with.</summary>
     internal double Error => Gap ?? Residual ?? double.NaN;
 }

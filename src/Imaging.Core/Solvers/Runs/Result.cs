@@ -76,7 +76,8 @@ public sealed record Result
             StopReason.Finished => "finished after",
             _ => "stopped by the caller's rule after",
         };
-        string error = Gap is null ? Invariant($"residual {Residual:0.0e-00}") : Invariant($"gap {Gap:0.0e-00}");
+        string residual = Residual is null ? "no residual" : Invariant($"residual {Residual:0.0e-00}");
+        string error = Gap is null ? residual : Invariant($"gap {Gap:0.0e-00}");
         return Invariant($"{Description}: {outcome} {Iterations} iterations, {error}, {Elapsed.TotalSeconds:0.00} s");
     }
 }
