@@ -72,6 +72,10 @@ internal sealed class Problem
         : !g.Known.IsProxExact ? $"the prox of {g} is not exact"
         : null).FirstOrDefault(lack => lack is not null);
 
+    /// <summary>Whether a term has a gradient, and is not one of x itself with a prox and no bound on its curvature.</summary>
+    public static bool IsBestByGradient(Term term) => term.Function.Known is { HasGradient: true } traits
+        && (term.Operator is not null || traits.Lipschitz is not null || !traits.HasProx);
+
     /// <summary>Refuses terms for a solver that treats each by its prox. Given the whole, it names another.</summary>
     public static void RequireProxes(IEnumerable<Term> terms, string solver, Problem? whole = null)
     {
@@ -126,8 +130,7 @@ internal sealed class Problem
     /// <summary>The terms that are best taken by their gradient, and the others.</summary>
     public (Term[] Smooth, Term[] Others) SplitSmooth()
     {
-        ILookup<bool, Term> bySmoothness = unmerged.ToLookup(term => term.Function.Known is { HasGradient: true } traits
-            && (term.Operator is not null || traits.Lipschitz is not null || !traits.HasProx));
+        ILookup<bool, Term> bySmoothness = unmerged.ToLookup(IsBestByGradient);
         return ([.. bySmoothness[true]], [.. MergeBounds([.. bySmoothness[false]])]);
     }
 

@@ -43,6 +43,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
     {
         long origin = began ?? Stopwatch.GetTimestamp();
         StopReason? stop = null;
+        MultiplierSearch? multipliers = options.FindMultipliers ? new(solver) : null;
         solver.Aim(options.Tolerance);
         target = NextMeasurement();
         using FileStream? held = options.Checkpoint is { } checkpoint ? CheckpointLock.OnFile(checkpoint) : null;
@@ -67,7 +68,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
         Measurement last = history[^1];
         string[] doubts = stop == StopReason.Diverged ? [] : [.. solver.Doubts, .. solver.Posed?.CaveatsAt(solver.Current) ?? []];
-        return new Result(solution(), solver.Name, solver.Description)
+        var result = new Result(solution(), solver.Name, solver.Description)
         {
             Reason = solver.Reason,
             Stop = stop.Value,
@@ -81,6 +82,10 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
             IsLocal = solver.Posed is { IsConvex: false },
             Resumed = resumed,
         };
+        if (multipliers is null)
+            return result;
+        result = multipliers.AddTo(result, options.ToleranceFor(default), () => Interruption(origin) is not null);
+        return result with { Elapsed = Stopwatch.GetElapsedTime(origin) };
     }
 
     private Measurement Measure()
@@ -115,9 +120,7 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
         while (Steps < steps && (Steps == 0 || solver.IsFinished != true))
         {
             BetweenSteps?.Invoke();
-            StopReason? interruption = options.Cancellation.IsCancellationRequested ? StopReason.Cancelled
-                : Stopwatch.GetElapsedTime(origin) >= options.TimeLimit ? StopReason.TimeLimit
-                : null;
+            StopReason? interruption = Interruption(origin);
             if (interruption is null)
                 journal?.SaveIfDue();
             else
@@ -131,6 +134,10 @@ internal sealed partial class Driver(Solver solver, SolverOptions options)
 
         return null;
     }
+
+    private StopReason? Interruption(long origin) => options.Cancellation.IsCancellationRequested ? StopReason.Cancelled
+        : Stopwatch.GetElapsedTime(origin) >= options.TimeLimit ? StopReason.TimeLimit
+        : null;
 
     private StopReason? Judge(Measurement now, StopReason? interruption)
     {

@@ -45,6 +45,18 @@ public sealed record Result
     /// </summary>
     public bool IsLocal { get; internal init; }
 
+    /// <summary>
+    /// The dual variable of each term, in the objective's order. Null unless <see cref="SolverOptions.FindMultipliers"/> asks for
+    /// them, or if the run diverged.
+    /// </summary>
+    public IReadOnlyList<Multiplier>? Multipliers { get; internal init; }
+
+    /// <summary>
+    /// How far the solution and its <see cref="Multipliers"/> are from the optimality conditions, measured as
+    /// <see cref="Measurement.Residual"/> is. Above 0.01 there is a warning.
+    /// </summary>
+    public double? MultiplierResidual { get; internal init; }
+
     /// <summary>Whether it went on from a checkpoint.</summary>
     public bool Resumed { get; internal init; }
 

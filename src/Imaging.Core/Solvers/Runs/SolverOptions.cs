@@ -31,6 +31,9 @@ public sealed record SolverOptions
     /// <summary>Whether each measurement holds a copy of the iterate.</summary>
     public bool KeepIterates { get; init; }
 
+    /// <summary>Whether the result gets <see cref="Result.Multipliers"/>, which take more work after the last step.</summary>
+    public bool FindMultipliers { get; init; }
+
     /// <summary>Hears of each measurement, on the solver's thread.</summary>
     public Action<Measurement>? Progress { get; init; }
 
