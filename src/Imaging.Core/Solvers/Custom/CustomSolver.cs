@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Imaging;
 
 /// <summary>
@@ -5,6 +7,7 @@ namespace Imaging;
 /// from step to step in <see cref="Iterate"/>, <see cref="StateArray"/> and <see cref="StateNumber"/>. It then has the stopping
 /// rules, history, background runs and checkpoints of the library's solvers.
 /// </summary>
+[SuppressMessage("ApiDesign", "RS0022", Justification = "Solver has no protected member that deriving from this could expose.")]
 public abstract class CustomSolver : Solver
 {
     /// <summary>Keeps a user's names apart from the library's.</summary>
