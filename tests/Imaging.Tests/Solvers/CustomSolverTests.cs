@@ -41,6 +41,17 @@ public sealed class CustomSolverTests : IDisposable
         Assert.Contains(results[^1].Warnings, warning => warning.Contains("constraint", StringComparison.Ordinal));
     }
 
+    /// <summary>The flattest signal within the ball draws both halves of the step in by a half.</summary>
+    [Fact]
+    public void TheDefaultMeasurementKnowsAMinimumWithNoSmoothTerm()
+    {
+        NdArray step = NdArray.Wrap([0.0, 0, 4, 4]);
+        Functional objective = new TotalVariation() + new L2Ball(2 * step, 2).Of(2 * new Identity(step.Space));
+        using var solver = new Halving(objective, NdArray.Wrap([0.5, 0.5, 3.5, 3.5]));
+
+        Assert.Equal(StopReason.Converged, solver.Run(new() { Tolerance = 1e-6, MaxIterations = 500 }).Stop);
+    }
+
     [Fact]
     public void WithoutAResidualOnlyALimitOrARuleEndsTheRun()
     {

@@ -36,6 +36,7 @@ internal sealed class UsualMeasurement
         using var lease = state.Workspace.Rent(x.Space, out NdArray net);
         var optimality = new Optimality(x, net, state);
         search.AddTo(optimality, step);
+        search.Adapt(optimality);
         return optimality.Finish();
     }
 

@@ -13,9 +13,6 @@ internal sealed class MultiplierSearch
     /// <summary>The search ends after this many rounds in a row that gain under a tenth.</summary>
     private const int IdleRounds = 3;
 
-    /// <summary>The most by which a round changes the step.</summary>
-    private const double MostStretch = 3;
-
     /// <summary>A larger residual gets a warning.</summary>
     private const double Doubtful = 1e-2;
 
@@ -67,16 +64,15 @@ internal sealed class MultiplierSearch
     {
         using var state = new SolverState();
         var search = new SubgradientSearch(smooth, rough, x.Space, state);
-        double tau = search.StepAt(x);
-        Balance best = Judge(search, x, tau, state.Workspace);
+        Balance best = Judge(search, x, search.StepAt(x), state.Workspace);
         for (int steps = FirstSteps, idle = 0; steps <= MostSteps && idle < IdleRounds; steps *= 2)
         {
             if (!search.IsIterative || best.Residual <= tolerance || isInterrupted())
                 break;
+            double tau = search.StepAt(x);
             search.Improve(x, tau, steps, isInterrupted);
             Balance now = Judge(search, x, tau, state.Workspace);
             idle = now.Residual < 0.9 * best.Residual ? 0 : idle + 1;
-            tau *= now.Stretch;
             if (now.Residual < best.Residual)
                 (best, now) = (now, best);
             Array.ForEach(now.Values, values => values.Dispose());
@@ -91,14 +87,10 @@ internal sealed class MultiplierSearch
         var optimality = new Optimality(x, net, workspace);
         var values = new NdArray[terms.Length];
         search.AddTo(optimality, tau, (term, p) => values[Array.FindIndex(terms, given => ReferenceEquals(given, term))] = p);
-
-        // A longer step lowers the net force, and takes the subgradients further from Cx. The next one evens the two out.
-        double distance = Math.Max(optimality.Mismatch / Math.Abs(optimality.Value), optimality.Violation);
-        double stretch = Math.Sqrt(net.Norm() / optimality.Force / distance);
-        stretch = double.IsNaN(stretch) ? 1 : Math.Clamp(stretch, 1 / MostStretch, MostStretch);
-        return new(values, optimality.Finish().Error, stretch);
+        search.Adapt(optimality);
+        return new(values, optimality.Finish().Error);
     }
 
-    /// <summary>A multiplier for each term, the residual that they leave, and a factor for the step.</summary>
-    private sealed record Balance(NdArray[] Values, double Residual, double Stretch);
+    /// <summary>A multiplier for each term, and the residual that they leave.</summary>
+    private sealed record Balance(NdArray[] Values, double Residual);
 }

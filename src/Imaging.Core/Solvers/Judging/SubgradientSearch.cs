@@ -11,19 +11,26 @@ internal sealed class SubgradientSearch
     /// <summary>Smooth terms that make less than this share of the objective may be too flat to set the step.</summary>
     private const double SlightShare = 1e-2;
 
+    // The step departs from its natural length by at most the first factor at a time, and the second in all.
+    private const double MostChange = 3;
+    private const double MostStretch = 1e4;
+
     private readonly Term[] smooth;
     private readonly Term[] rough;
     private readonly Term? direct;
     private readonly DualTerm[] duals;
+    private readonly StrongBox<double> stretch;
     private readonly Workspace workspace;
 
     /// <param name="smooth">The terms that are taken by their gradient.</param>
     /// <param name="rough">The others, which have a prox. All but a lone term of x itself must be convex.</param>
     /// <param name="space">The space of x.</param>
-    /// <param name="state">Keeps the subgradients from one search to the next.</param>
+    /// <param name="state">Keeps the subgradients and the step from one search to the next.</param>
     public SubgradientSearch(Term[] smooth, Term[] rough, Space space, SolverState state)
     {
         (this.smooth, this.rough, workspace) = (smooth, rough, state.Workspace);
+        stretch = state.Scalar("stretch of the search");
+        stretch.Value = 1;
         direct = SaddleProblem.ChoosePrimal(rough);
         Term[] others = [.. rough.Where(term => !ReferenceEquals(term, direct))];
         duals = [.. others.Select((term, r) =>
@@ -33,15 +40,19 @@ internal sealed class SubgradientSearch
     /// <summary>Whether it takes steps. If not, the subgradients are known at once.</summary>
     public bool IsIterative => duals.Length > 0;
 
-    /// <summary>A step τ in the problem's own units: one over the curvature at x, or else x² over the objective.</summary>
-    public double StepAt(NdArray x)
+    /// <summary>The step τ for a search at x.</summary>
+    public double StepAt(NdArray x) => stretch.Value * NaturalStep(x);
+
+    /// <summary>
+    /// Changes later steps, once all terms have been added to a judgement. A longer step lowers the net force, but takes the
+    /// subgradients further from Cx, so it evens the two out.
+    /// </summary>
+    public void Adapt(Optimality found)
     {
-        if (smooth.Length == 0)
-            return PrimalDualStepSizes.NaturalStep(rough, x);
-        double step = SmoothPart.LipschitzOf(smooth) is > 0 and double bound ? 1 / bound : StepByTrial(x);
-        bool isSlight = Math.Abs(Optimality.ValueOf(smooth, x, workspace))
-            < SlightShare * Math.Abs(Optimality.ValueOf(rough, x, workspace));
-        return isSlight ? Math.Min(step, PrimalDualStepSizes.NaturalStep(rough, x)) : step;
+        double distance = Math.Max(found.Mismatch / Math.Abs(found.Value), found.Violation);
+        double change = Math.Clamp(Math.Sqrt(found.Net.Norm() / found.Force / distance), 1 / MostChange, MostChange);
+        if (IsIterative && !double.IsNaN(change))
+            stretch.Value = Math.Clamp(change * stretch.Value, 1 / MostStretch, MostStretch);
     }
 
     /// <summary>Takes some steps from the present subgradients, unless it is told to stop.</summary>
@@ -108,6 +119,17 @@ internal sealed class SubgradientSearch
             optimality.AddByProx(term, image, v, step);
             hear?.Invoke(term, term.Weight / step * v);
         }
+    }
+
+    /// <summary>A step τ in the problem's own units: one over the curvature at x, or else x² over the objective.</summary>
+    private double NaturalStep(NdArray x)
+    {
+        if (smooth.Length == 0)
+            return PrimalDualStepSizes.NaturalStep(rough, x);
+        double step = SmoothPart.LipschitzOf(smooth) is > 0 and double bound ? 1 / bound : StepByTrial(x);
+        bool isSlight = Math.Abs(Optimality.ValueOf(smooth, x, workspace))
+            < SlightShare * Math.Abs(Optimality.ValueOf(rough, x, workspace));
+        return isSlight ? Math.Min(step, PrimalDualStepSizes.NaturalStep(rough, x)) : step;
     }
 
     private double StepByTrial(NdArray x)
