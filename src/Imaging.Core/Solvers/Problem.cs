@@ -12,6 +12,7 @@ internal sealed class Problem
     {
         Space = objective.Space ?? space ?? throw new ArgumentException(
             $"{objective} does not say what shape its argument has. Give the solver an initial array.");
+        Objective = objective;
         Given = [.. terms?.Invoke(Space) ?? objective.For(Space).Terms(Space)];
         unmerged = BoundNonConvex([.. Given.Select(term => AbsorbSelection(term) ?? AbsorbDiagonal(term) ?? term)]);
         Terms = MergeBounds(unmerged);
@@ -27,6 +28,9 @@ internal sealed class Problem
     }
 
     public Space Space { get; }
+
+    /// <summary>The objective as the caller wrote it; null for some terms of another problem.</summary>
+    public Functional? Objective { get; }
 
     public IReadOnlyList<Term> Terms { get; }
 
@@ -70,6 +74,10 @@ internal sealed class Problem
         : convex && !g.Known.IsConvex ? $"{g} is not convex"
         : !g.Known.IsProxExact ? $"the prox of {g} is not exact"
         : null).FirstOrDefault(lack => lack is not null);
+
+    /// <summary>Whether a term has a gradient, and is not one of x itself with a prox and no bound on its curvature.</summary>
+    public static bool IsBestByGradient(Term term) => term.Function.Known is { HasGradient: true } traits
+        && (term.Operator is not null || traits.Lipschitz is not null || !traits.HasProx);
 
     /// <summary>Refuses terms for a solver that treats each by its prox. Given the whole, it names another.</summary>
     public static void RequireProxes(IEnumerable<Term> terms, string solver, Problem? whole = null)
@@ -125,8 +133,7 @@ internal sealed class Problem
     /// <summary>The terms that are best taken by their gradient, and the others.</summary>
     public (Term[] Smooth, Term[] Others) SplitSmooth()
     {
-        ILookup<bool, Term> bySmoothness = unmerged.ToLookup(term => term.Function.Known is { HasGradient: true } traits
-            && (term.Operator is not null || traits.Lipschitz is not null || !traits.HasProx));
+        ILookup<bool, Term> bySmoothness = unmerged.ToLookup(IsBestByGradient);
         return ([.. bySmoothness[true]], [.. MergeBounds([.. bySmoothness[false]])]);
     }
 

@@ -45,6 +45,18 @@ public sealed record Result
     /// </summary>
     public bool IsLocal { get; internal init; }
 
+    /// <summary>
+    /// The dual variable of each term, in the objective's order. Null unless <see cref="SolverOptions.FindMultipliers"/> asks for
+    /// them, or if the run diverged.
+    /// </summary>
+    public IReadOnlyList<Multiplier>? Multipliers { get; internal init; }
+
+    /// <summary>
+    /// How far the solution and its <see cref="Multipliers"/> are from the optimality conditions, measured as
+    /// <see cref="Measurement.Residual"/> is. Above 0.01 there is a warning.
+    /// </summary>
+    public double? MultiplierResidual { get; internal init; }
+
     /// <summary>Whether it went on from a checkpoint.</summary>
     public bool Resumed { get; internal init; }
 
@@ -76,7 +88,8 @@ public sealed record Result
             StopReason.Finished => "finished after",
             _ => "stopped by the caller's rule after",
         };
-        string error = Gap is null ? Invariant($"residual {Residual:0.0e-00}") : Invariant($"gap {Gap:0.0e-00}");
+        string residual = Residual is null ? "no residual" : Invariant($"residual {Residual:0.0e-00}");
+        string error = Gap is null ? residual : Invariant($"gap {Gap:0.0e-00}");
         return Invariant($"{Description}: {outcome} {Iterations} iterations, {error}, {Elapsed.TotalSeconds:0.00} s");
     }
 }
