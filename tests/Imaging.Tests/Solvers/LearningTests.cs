@@ -32,6 +32,8 @@ public sealed class LearningTests
         },
     };
 
+    private static readonly string[] OnEveryDevice = ["LearningDenoising", "LearningDeblurring"];
+
     public static TheoryData<string, string> Rows => TestDevices.Rows(Problems.Keys);
 
     public static TheoryData<string> Devices => TestDevices.Each;
@@ -109,6 +111,7 @@ public sealed class LearningTests
     public void AgreesWithDifferencesOfCloseSolves(string name, string device)
     {
         Assert.SkipWhen(TestDevices.Get(device).IsEmulator(), "It needs a driver.");
+        Assert.SkipWhen(device != "cpu" && !OnEveryDevice.Contains(name), "The contracts cover its kernels on this device.");
         NdArray truth = Truth();
         double[] expected = Differences(Problems[name](truth, array => array), truth);
 
