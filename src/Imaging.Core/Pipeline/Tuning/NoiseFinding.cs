@@ -57,6 +57,9 @@ internal sealed class NoiseFinding
     /// <summary>Whether the noise may be far weaker than this, so that no rule should rely on its level.</summary>
     public bool IsOnlyABound { get; }
 
+    /// <summary>Whether it is a level of white noise that was measured in data that need not be a picture.</summary>
+    public bool MayBeRefuted => GivenSigma is null && !counts && !IsCorrelated && tuner.Observation.MayBeNoPicture;
+
     /// <summary>What is known, with the noise.</summary>
     public Choices Choices => tuner.Known with
     {
@@ -79,6 +82,19 @@ internal sealed class NoiseFinding
     /// <summary>The first λ beside this data term, from that beside a squared error with some level of noise.</summary>
     public double Weight(double level, Func<NoiseLevel, double> besideSquares) =>
         mean == 0 ? 0 : besideSquares(measured with { Sigma = WithModelError(level) }) / mean;
+
+    /// <summary>The choices with the level that a fit's residual shows, in place of the one that was measured.</summary>
+    public Choices Corrected(Choices choices, double level)
+    {
+        string note = Invariant($"The data is too rough to show its noise, so its level, {level:G3}, was taken from the ")
+            + "residual of a fit. Give sigma if it is known.";
+        return choices with
+        {
+            Sigma = level,
+            NoiseInResult = WithModelError(level) * tuner.Observation.NoiseScale,
+            Warnings = [.. tuner.Known.Warnings, note],
+        };
+    }
 
     private double WithModelError(double level) => tuner.Known.ModelError is { } error ? double.Hypot(level, error) : level;
 

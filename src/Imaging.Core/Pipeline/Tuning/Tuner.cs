@@ -86,6 +86,17 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
             Cancellation = Options.Cancellation,
         };
         WeightChoice found = WeightSearch.Run(trials, options, forMisfit, journal);
+        bool mayRefit = noise is { MayBeRefuted: true } && Options.LambdaRule is null or WeightRule.Gcv;
+        if (mayRefit && forMisfit is not null && (noise!.IsOnlyABound || FittedNoise.IsRefutedBy(found)))
+        {
+            (found, double sigma) = FittedNoise.Search(trials, options, found, forMisfit);
+            first = noise.Corrected(first, sigma);
+
+            // These searches are not saved, so a run that is resumed makes them again.
+            if (Options.Cancellation.IsCancellationRequested)
+                journal?.Interrupt();
+        }
+
         return first with { Lambda = found.Weight, Search = found, Warnings = [.. first.Warnings, .. found.Warnings] };
 
         WeightProblem Trial(Patch part) =>

@@ -19,6 +19,9 @@ internal sealed class WeightBracket(double firstStride = WeightBracket.UsualStri
 
     public IEnumerable<KeyValuePair<double, double>> All => scores;
 
+    /// <summary>The place of the best score.</summary>
+    public double BestPlace => scores.Keys[Best];
+
     private int Best => scores.IndexOfValue(scores.Values.Min());
 
     public void Add(double place, double score) => scores[place] = double.IsNaN(score) ? double.PositiveInfinity : score;

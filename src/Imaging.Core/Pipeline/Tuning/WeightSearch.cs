@@ -33,13 +33,28 @@ public static class WeightSearch
         if (!(sigma > 0))
             throw new ArgumentException("No noise was found in the data. Give its level.");
 
-        WeightOptions settled = options with
+        WeightRule rule = options.Rule ?? UsualRule(fit);
+        WeightProblem[] problem = [new(fit, prior, null)];
+        bool mayBeSignal = options.Sigma is null && fit is SquaredL2Loss { Operator: not null };
+        if (!mayBeSignal || rule is WeightRule.Guess or WeightRule.HeldOut)
+            return Search(rule, sigma);
+
+        // Only cross-validation can check the level, so it comes before any rule that rests on that.
+        WeightChoice found = Search(WeightRule.Gcv, sigma);
+        if (FittedNoise.IsRefutedBy(found))
         {
-            Rule = options.Rule ?? UsualRule(fit),
-            Sigma = sigma,
-            First = options.First ?? (FirstShare * (fit.Operator?.NormBound ?? 1) * SlopeAtNoise(fit, sigma)),
-        };
-        return Run([new(fit, prior, null)], settled, forMisfit: null, journal: null);
+            double measured = sigma;
+            (found, sigma) = FittedNoise.Search(problem, Settled(rule, measured), found, share => FirstAt(share * measured));
+        }
+
+        return rule == WeightRule.Gcv ? found : Search(rule, sigma);
+
+        double FirstAt(double level) => options.First ?? (FirstShare * (fit.Operator?.NormBound ?? 1) * SlopeAtNoise(fit, level));
+
+        WeightOptions Settled(WeightRule by, double level) => options with { Rule = by, Sigma = level, First = FirstAt(level) };
+
+        WeightChoice Search(WeightRule by, double level) =>
+            Run(WeightProblem.Repeated(problem), Settled(by, level), forMisfit: null, journal: null);
     }
 
     /// <param name="parts">Problems that share the weight.</param>
@@ -63,6 +78,7 @@ public static class WeightSearch
 
         using var trials = new WeightTrials(parts, options with { Rule = rule }, journal);
         var scores = new WeightBracket(voxels is null ? WeightBracket.UsualStride : HeldOutVoxels.Stride);
+        Dictionary<double, WeightEvidence> evidence = [];
         bool mayNotFit = Try(0) > LargestMisfit && (voxels?.KnowsNoise ?? rule != WeightRule.HeldOut);
         if (mayNotFit && Try(FarTooSmall) is > LargestMisfit and < double.PositiveInfinity and double misfit)
         {
@@ -100,6 +116,7 @@ public static class WeightSearch
         double Try(double place)
         {
             WeightEvidence sum = trials.At(WeightAt(place));
+            evidence[place] = sum;
             scores.Add(place, voxels?.Score(sum, place) ?? sum.Score(rule));
             return sum.Misfit;
         }
@@ -109,6 +126,8 @@ public static class WeightSearch
             {
                 Trials = [.. scores.All.Select(pair => (WeightAt(pair.Key), pair.Value))],
                 Warnings = warnings,
+                Unpredicted = evidence[scores.BestPlace].Unpredicted(rule, options.Sigma ?? 1),
+                Unfitted = evidence[scores.BestPlace].Unfitted,
             };
     }
 

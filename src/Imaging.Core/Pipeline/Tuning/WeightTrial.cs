@@ -7,6 +7,9 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
 {
     public const double UsualTolerance = 5e-3;
 
+    /// <summary>Small data is probed several times, until about this many numbers are, but no more often than the limit.</summary>
+    private const int EnoughProbed = 4096, MostProbes = 16;
+
     public double Tolerance { get; init; } = UsualTolerance;
 
     public SolverKind? Solver { get; init; }
@@ -16,6 +19,16 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
 
     /// <summary>Whether it deblurs a volume, for which some priors have a solver of their own.</summary>
     public bool IsBlurredVolume { get; init; }
+
+    /// <summary>
+    /// Small problems several times over. Each copy gets its own probe or split, since one alone is too noisy for little data.
+    /// </summary>
+    public static WeightProblem[] Repeated(IReadOnlyList<WeightProblem> parts)
+    {
+        long numbers = Math.Max(1, parts.Sum(part => part.Fit.Data.Space.Scalars));
+        int copies = (int)Math.Clamp(EnoughProbed / numbers, 1, MostProbes);
+        return [.. Enumerable.Repeat(parts, copies).SelectMany(copy => copy)];
+    }
 }
 
 /// <summary>Sums over the data that say how good a weight is.</summary>
@@ -30,6 +43,9 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
     /// <summary>The residual over the noise.</summary>
     public double Misfit => Math.Sqrt(Deviance / Count);
 
+    /// <summary>The same for each degree of freedom that the fit leaves, which estimates the true noise over the assumed.</summary>
+    public double Unfitted => Math.Sqrt(Deviance / (Count - Freedom));
+
     public static WeightEvidence operator +(WeightEvidence a, WeightEvidence b) =>
         new(a.Count + b.Count, a.Deviance + b.Deviance, a.Freedom + b.Freedom, a.Other + b.Other);
 
@@ -40,18 +56,26 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
         WeightRule.Discrepancy => Math.Pow(Math.Log(Misfit), 2),
         _ => Other / Count,
     };
+
+    /// <summary>For a squared error, the error of predicting unseen data, over the noise σ that was assumed.</summary>
+    public double Unpredicted(WeightRule rule, double sigma) => rule switch
+    {
+        WeightRule.Gcv => Math.Sqrt(Score(rule)),
+        WeightRule.HeldOut => Math.Sqrt(2 * Score(rule) / WeightTrial.HeldShare) / sigma,
+        _ => double.NaN,
+    };
 }
 
 /// <summary>Solves one problem at one weight after another, and gathers a rule's evidence.</summary>
 internal sealed class WeightTrial : IDisposable
 {
+    public const double HeldShare = 0.1;
+
     /// <summary>The probe's size over the noise's. A smaller one would need tighter solves.</summary>
     private const double Nudge = 0.3;
 
     /// <summary>A predicted count is taken to be at least this, since its root divides the residual.</summary>
     private const double LeastPhotons = 0.01;
-
-    private const double HeldShare = 0.1;
 
     /// <summary>The limit on a solve. On simulated stacks, ADMM's picture settled long before its residual did.</summary>
     private const int MostSteps = 300, VolumeSteps = 50;
