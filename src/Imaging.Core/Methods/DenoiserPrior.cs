@@ -56,7 +56,7 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
 
     public override bool IsOpen(RestoreOptions options, int channel) => NoiseFinding.IsOpen(options, channel);
 
-    public override Choices Choose(Tuner tuner) => tuner.FindNoise().Choices with
+    public override Choices Choose(Tuner tuner) => Methods.TotalVariation.ConfirmNoise(tuner) with
     {
         Lambda = tuner.Options.Lambda[tuner.Channel] ?? UsualWeight,
         Detail = tuner.Observation.DetailOf(tuner.Region),

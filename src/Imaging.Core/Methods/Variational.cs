@@ -65,8 +65,7 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
         bool trustsFormula = noise.Sigma == 0 || (noise.IsCorrelated && options.LambdaRule is null);
         return trustsFormula ? first : tuner.Search(first, Trial, misfit => Guess(misfit * noise.Sigma));
 
-        double Guess(double sigma) =>
-            noise.Weight(sigma, level => observation.FirstWeight(tuner.Channel, tuner.Region, level, this));
+        double Guess(double sigma) => FirstWeight(tuner, sigma);
 
         WeightProblem Trial(Formulation part)
         {
@@ -76,6 +75,16 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
                 ? problem with { VolumeRule = HeldOutVoxels.For(problem.Fit, noise.Sigma, isSigmaGiven, Guess) }
                 : problem;
         }
+    }
+
+    /// <summary>The noise, for a method without a search. If the data need not be a picture, this prior checks it.</summary>
+    public Choices ConfirmNoise(Tuner tuner)
+    {
+        NoiseFinding noise = tuner.FindNoise();
+        if (!noise.MayBeRefuted)
+            return noise.Choices;
+        Choices first = noise.Choices with { Lambda = FirstWeight(tuner, noise.Sigma) };
+        return tuner.Confirmed(first, part => ForSearch(part, tuner.Options), share => FirstWeight(tuner, share * noise.Sigma));
     }
 
     public override Result Solve(Observation observation, Patch picture, Choices choices, SolverOptions limits)
@@ -128,6 +137,9 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
 
     private static bool IsBlurredVolume(Formulation problem) =>
         problem is { Model: Convolution, IsAsReleased: false } && BlurredVolume.IsVolume(problem.Unknown);
+
+    private double FirstWeight(Tuner tuner, double sigma) =>
+        tuner.FindNoise().Weight(sigma, level => tuner.Observation.FirstWeight(tuner.Channel, tuner.Region, level, this));
 
     private WeightProblem ForSearch(Formulation trial, RestoreOptions options)
     {

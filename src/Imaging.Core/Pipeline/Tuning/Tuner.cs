@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Imaging;
 
 /// <summary>
@@ -69,39 +71,90 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         // The formula and the other rules rest on the noise's level.
         if (noise is { IsOnlyABound: true } && Options.LambdaRule is null)
             rule = WeightRule.HeldOut;
-        if (rule == WeightRule.Guess || first.Lambda == 0 || IsRival)
+        if (first.Lambda == 0 || IsRival)
             return first;
+
+        // Cross-validation checks the level as it goes. For any other rule, that is done first.
+        bool checksItself = rule == WeightRule.Gcv || (rule == WeightRule.HeldOut && Options.LambdaRule is null);
+        Choices start = checksItself ? first : Confirmed(first, problemOf, forMisfit);
+        if (rule == WeightRule.Guess)
+            return start;
 
         // Every rule would fit the error of an inexact model.
         if (first.ModelError > 0 && Options.LambdaRule is null)
             return first with { Search = new(first.Lambda!.Value, WeightRule.Guess) };
 
-        WeightProblem[] trials = [.. observation.TrialParts(channel, region).Select(Trial)];
-        var options = new WeightOptions
+        WeightProblem[] trials = Trials(start, problemOf);
+        if (start.Sigma != first.Sigma)
         {
-            Rule = rule,
-            First = first.Lambda,
-            Sigma = first.Sigma,
-            Gain = first.Gain > 0 ? first.Gain : null,
-            Cancellation = Options.Cancellation,
-        };
-        WeightChoice found = WeightSearch.Run(trials, options, forMisfit, journal);
-        bool mayRefit = noise is { MayBeRefuted: true } && Options.LambdaRule is null or WeightRule.Gcv;
-        if (mayRefit && forMisfit is not null && (noise!.IsOnlyABound || FittedNoise.IsRefutedBy(found)))
-        {
-            (found, double sigma) = FittedNoise.Search(trials, options, found, forMisfit);
-            first = noise.Corrected(first, sigma);
-
-            // These searches are not saved, so a run that is resumed makes them again.
-            if (Options.Cancellation.IsCancellationRequested)
-                journal?.Interrupt();
+            WeightProblem[] repeated = WeightProblem.Repeated(trials);
+            return With(start, Unsaved(WeightSearch.Run(repeated, OptionsOf(start, rule), forMisfit: null, journal: null)));
         }
 
-        return first with { Lambda = found.Weight, Search = found, Warnings = [.. first.Warnings, .. found.Warnings] };
+        WeightChoice found = WeightSearch.Run(trials, OptionsOf(first, rule), forMisfit, journal);
+        if (checksItself && forMisfit is not null && IsInDoubt(trials, found))
+        {
+            (found, double sigma) = Unsaved(FittedNoise.Search(trials, OptionsOf(first, rule), found, forMisfit));
+            first = noise.Corrected(first, sigma);
+        }
 
-        WeightProblem Trial(Patch part) =>
-            problemOf(observation.Formulate(part, first, null)) with { Tolerance = observation.TrialTolerance };
+        return With(first, found);
+
+        static Choices With(Choices choices, WeightChoice search) =>
+            choices with { Lambda = search.Weight, Search = search, Warnings = [.. choices.Warnings, .. search.Warnings] };
     }
+
+    /// <summary>
+    /// The same choices, unless one trial refutes the noise that was measured in data that need not be a picture. Then they have
+    /// the level that a fit shows, and the first weight for that.
+    /// </summary>
+    /// <param name="first">The noise, and the weight of the trial.</param>
+    /// <param name="problemOf">Adds a prior to a trial's data term.</param>
+    /// <param name="firstFor">The first weight for noise that is some times that which was measured.</param>
+    public Choices Confirmed(Choices first, Func<Formulation, WeightProblem> problemOf, Func<double, double>? firstFor)
+    {
+        if (noise is not { MayBeRefuted: true, Sigma: > 0 } || firstFor is null || !(first.Lambda > 0))
+            return first;
+        WeightProblem[] trials = Trials(first, problemOf);
+        WeightOptions options = OptionsOf(first, WeightRule.Gcv);
+        WeightChoice tried = FittedNoise.TryFirst(trials, options);
+        if (!IsInDoubt(trials, tried))
+            return first;
+        double sigma = Unsaved(FittedNoise.Search(trials, options, tried, firstFor)).Sigma;
+        return noise.Corrected(first, sigma) with { Lambda = firstFor(sigma / noise.Sigma) };
+    }
+
+    [MemberNotNullWhen(true, nameof(noise))]
+    private bool IsInDoubt(WeightProblem[] trials, WeightChoice found) =>
+        noise is { MayBeRefuted: true } && (noise.IsOnlyABound || FittedNoise.IsNeeded(trials, found));
+
+    /// <summary>What a search found that no checkpoint holds. If it was cut short, a resumed run must make it again.</summary>
+    private T Unsaved<T>(T found)
+    {
+        if (Options.Cancellation.IsCancellationRequested)
+            journal?.Interrupt();
+        return found;
+    }
+
+    private WeightProblem[] Trials(Choices first, Func<Formulation, WeightProblem> problemOf)
+    {
+        return [.. observation.TrialParts(channel, region).Select(Trial)];
+
+        WeightProblem Trial(Patch part) => problemOf(observation.Formulate(part, first, null)) with
+        {
+            Tolerance = observation.TrialTolerance,
+            MayBeZeroFilled = observation.MayBeNoPicture,
+        };
+    }
+
+    private WeightOptions OptionsOf(Choices first, WeightRule rule) => new()
+    {
+        Rule = rule,
+        First = first.Lambda,
+        Sigma = first.Sigma,
+        Gain = first.Gain > 0 ? first.Gain : null,
+        Cancellation = Options.Cancellation,
+    };
 
     private Choices WithSensor(Choices known)
     {

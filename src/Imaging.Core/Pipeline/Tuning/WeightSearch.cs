@@ -34,27 +34,30 @@ public static class WeightSearch
             throw new ArgumentException("No noise was found in the data. Give its level.");
 
         WeightRule rule = options.Rule ?? UsualRule(fit);
-        WeightProblem[] problem = [new(fit, prior, null)];
+        WeightProblem[] problem = [new(fit, prior, null) { MayBeZeroFilled = true }];
         bool mayBeSignal = options.Sigma is null && fit is SquaredL2Loss { Operator: not null };
+        WeightProblem[] repeated = WeightProblem.Repeated(problem);
         if (!mayBeSignal || rule is WeightRule.Guess or WeightRule.HeldOut)
-            return Search(rule, sigma);
+            return Search(repeated, rule);
 
         // Only cross-validation can check the level, so it comes before any rule that rests on that.
-        WeightChoice found = Search(WeightRule.Gcv, sigma);
-        if (FittedNoise.IsRefutedBy(found))
+        WeightChoice found = Search(problem, WeightRule.Gcv);
+        bool isFinal = repeated.Length == 1;
+        if (FittedNoise.IsNeeded(problem, found))
         {
             double measured = sigma;
-            (found, sigma) = FittedNoise.Search(problem, Settled(rule, measured), found, share => FirstAt(share * measured));
+            (found, sigma) = FittedNoise.Search(problem, Settled(WeightRule.Gcv), found, share => FirstAt(share * measured));
+            isFinal = true;
         }
 
-        return rule == WeightRule.Gcv ? found : Search(rule, sigma);
+        bool isDone = (isFinal && rule == WeightRule.Gcv) || options.Cancellation.IsCancellationRequested;
+        return isDone ? found : Search(repeated, rule);
 
         double FirstAt(double level) => options.First ?? (FirstShare * (fit.Operator?.NormBound ?? 1) * SlopeAtNoise(fit, level));
 
-        WeightOptions Settled(WeightRule by, double level) => options with { Rule = by, Sigma = level, First = FirstAt(level) };
+        WeightOptions Settled(WeightRule by) => options with { Rule = by, Sigma = sigma, First = FirstAt(sigma) };
 
-        WeightChoice Search(WeightRule by, double level) =>
-            Run(WeightProblem.Repeated(problem), Settled(by, level), forMisfit: null, journal: null);
+        WeightChoice Search(WeightProblem[] parts, WeightRule by) => Run(parts, Settled(by), forMisfit: null, journal: null);
     }
 
     /// <param name="parts">Problems that share the weight.</param>

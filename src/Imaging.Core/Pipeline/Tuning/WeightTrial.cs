@@ -8,7 +8,10 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
     public const double UsualTolerance = 5e-3;
 
     /// <summary>Small data is probed several times, until about this many numbers are, but no more often than the limit.</summary>
-    private const int EnoughProbed = 4096, MostProbes = 16;
+    private const int EnoughProbed = 4096, MostProbes = 8;
+
+    /// <summary>The most unknowns that all copies of a problem may have together, which bounds their memory.</summary>
+    private const int MostRepeated = 1 << 16;
 
     public double Tolerance { get; init; } = UsualTolerance;
 
@@ -20,14 +23,28 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
     /// <summary>Whether it deblurs a volume, for which some priors have a solver of their own.</summary>
     public bool IsBlurredVolume { get; init; }
 
+    /// <summary>Whether the data may hold zeros where the operator measures nothing, as behind a mask that multiplies.</summary>
+    public bool MayBeZeroFilled { get; init; }
+
     /// <summary>
     /// Small problems several times over. Each copy gets its own probe or split, since one alone is too noisy for little data.
     /// </summary>
     public static WeightProblem[] Repeated(IReadOnlyList<WeightProblem> parts)
     {
-        long numbers = Math.Max(1, parts.Sum(part => part.Fit.Data.Space.Scalars));
-        int copies = (int)Math.Clamp(EnoughProbed / numbers, 1, MostProbes);
+        long data = Math.Max(1, parts.Sum(part => part.Fit.Data.Space.Scalars));
+        long unknowns = Math.Max(1, parts.Sum(part => part.Fit.Space.Scalars));
+        int copies = (int)Math.Clamp(Math.Min(EnoughProbed / data, MostRepeated / unknowns), 1, MostProbes);
         return [.. Enumerable.Repeat(parts, copies).SelectMany(copy => copy)];
+    }
+
+    /// <summary>One for each datum, but zero where it is zero whatever the unknown. Null if there can be no such datum.</summary>
+    public NdArray? Measured()
+    {
+        if (!MayBeZeroFilled || Fit is not SquaredL2Loss { Operator: { } model })
+            return null;
+        using NdArray white = Noise.White(model.Domain);
+        using NdArray reached = model.Apply(white);
+        return (reached.Abs() + Fit.Data.Abs()).Map<RealKernels.Above>(0);
     }
 }
 
@@ -109,7 +126,8 @@ internal sealed class WeightTrial : IDisposable
 
         NdArray y = fit.Data;
         NdArray weights = fit.Weights ?? NdArray.Full(y.Space.To(y.Type.Real), 1);
-        count = weights.Map<RealKernels.Above>(0).Sum() * y.Type.Parts;
+        using NdArray? measured = problem.Measured();
+        count = (measured is null ? weights : weights * measured).Map<RealKernels.Above>(0).Sum() * y.Type.Parts;
         whitening = (weights / Variance).Sqrt().To(y.Type);
         probe = ((2 * Noise.Bernoulli(Scalars(y), 0.5, seed)) - 1).View(y.Space, 0);
         if (options.Rule == WeightRule.HeldOut)
