@@ -143,7 +143,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         WeightProblem Trial(Patch part) => problemOf(observation.Formulate(part, first, null)) with
         {
             Tolerance = observation.TrialTolerance,
-            MayBeZeroFilled = observation.MayBeNoPicture,
+            MayBeNoPicture = observation.MayBeNoPicture,
         };
     }
 

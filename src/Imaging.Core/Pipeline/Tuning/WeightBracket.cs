@@ -15,6 +15,9 @@ internal sealed class WeightBracket(double firstStride = WeightBracket.UsualStri
     /// <summary>Scores within this share of the best tie with it. On random projections, that cost about 0.1 dB.</summary>
     private const double Tie = 0.03;
 
+    /// <summary>A score this many times the best is beyond the ripples of a plateau.</summary>
+    private const double ClearlyWorse = 1.5;
+
     private readonly SortedList<double, double> scores = [];
 
     public IEnumerable<KeyValuePair<double, double>> All => scores;
@@ -46,6 +49,9 @@ internal sealed class WeightBracket(double firstStride = WeightBracket.UsualStri
             return Math.Max((at + below) / 2, at - 1);
         return above - at > WidestGap ? Math.Min((at + above) / 2, at + 1) : null;
     }
+
+    /// <summary>An octave above the highest place; null once the positive score there is clearly worse than the best.</summary>
+    public double? Above() => scores.Values[^1] < ClearlyWorse * scores.Values[Best] ? scores.Keys[^1] + 1 : null;
 
     /// <summary>The highest place whose score ties with the best.</summary>
     public double HighestOfTheBest()

@@ -17,6 +17,9 @@ public static class WeightSearch
     /// <summary>The first weight without a formula, as a share of ‖A‖σ.</summary>
     private const double FirstShare = 0.3;
 
+    /// <summary>A fit with more degrees of freedom than this share of the data comes near to interpolating it.</summary>
+    private const double PlateauShare = 0.5;
+
     /// <summary>The λ for <c>fit + λ·prior</c>. It costs a few solves, each started from the one before.</summary>
     /// <param name="fit">The data term.</param>
     /// <param name="prior">All other terms. No weight changes the constraints among them.</param>
@@ -34,7 +37,7 @@ public static class WeightSearch
             throw new ArgumentException("No noise was found in the data. Give its level.");
 
         WeightRule rule = options.Rule ?? UsualRule(fit);
-        WeightProblem[] problem = [new(fit, prior, null) { MayBeZeroFilled = true }];
+        WeightProblem[] problem = [new(fit, prior, null) { MayBeNoPicture = true }];
         bool mayBeSignal = options.Sigma is null && fit is SquaredL2Loss { Operator: not null };
         WeightProblem[] repeated = WeightProblem.Repeated(problem);
         if (!mayBeSignal || rule is WeightRule.Guess or WeightRule.HeldOut)
@@ -90,7 +93,7 @@ public static class WeightSearch
             return Chosen(forMisfit?.Invoke(misfit) ?? (misfit * first), WeightRule.Guess, warning);
         }
 
-        while (scores.Next() is { } place)
+        while (Next() is { } place)
         {
             if (options.Cancellation.IsCancellationRequested)
             {
@@ -114,6 +117,16 @@ public static class WeightSearch
         return Chosen(margin * WeightAt(scores.Lowest()), rule);
 
         double WeightAt(double place) => origin * Math.Pow(2, place);
+
+        // Where a fit nearly interpolates, GCV has a plateau with false minima, so the search also looks beyond its upper end.
+        double? Next()
+        {
+            double? next = scores.Next();
+            WeightEvidence best = evidence[scores.BestPlace];
+            bool mayBeOnPlateau = rule == WeightRule.Gcv && parts[0].MayBeNoPicture && best.Freedom > PlateauShare * best.Count;
+            bool wouldEnd = next is null || next < -Math.Log2(Reach);
+            return mayBeOnPlateau && wouldEnd && scores.Above() is { } above && above <= Math.Log2(Reach) ? above : next;
+        }
 
         // Scores a weight, and returns the residual over the noise.
         double Try(double place)

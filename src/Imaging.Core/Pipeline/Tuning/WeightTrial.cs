@@ -23,8 +23,8 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
     /// <summary>Whether it deblurs a volume, for which some priors have a solver of their own.</summary>
     public bool IsBlurredVolume { get; init; }
 
-    /// <summary>Whether the data may hold zeros where the operator measures nothing, as behind a mask that multiplies.</summary>
-    public bool MayBeZeroFilled { get; init; }
+    /// <summary>Whether the operator is the caller's. Its data may be scarce, or hold zeros where nothing is measured.</summary>
+    public bool MayBeNoPicture { get; init; }
 
     /// <summary>
     /// Small problems several times over. Each copy gets its own probe or split, since one alone is too noisy for little data.
@@ -40,7 +40,7 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
     /// <summary>One for each datum, but zero where it is zero whatever the unknown. Null if there can be no such datum.</summary>
     public NdArray? Measured()
     {
-        if (!MayBeZeroFilled || Fit is not SquaredL2Loss { Operator: { } model })
+        if (!MayBeNoPicture || Fit is not SquaredL2Loss { Operator: { } model })
             return null;
         using NdArray white = Noise.White(model.Domain);
         using NdArray reached = model.Apply(white);
