@@ -56,6 +56,9 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
 
     public override bool IsOpen(RestoreOptions options, int channel) => NoiseFinding.IsOpen(options, channel);
 
+    /// <summary>A fit that checks the noise takes the memory of a search.</summary>
+    public override bool Searches(RestoreTask task) => task.MayBeNoPicture && task.HasOpenChannel;
+
     public override Choices Choose(Tuner tuner) => Methods.TotalVariation.ConfirmNoise(tuner) with
     {
         Lambda = tuner.Options.Lambda[tuner.Channel] ?? UsualWeight,

@@ -60,9 +60,6 @@ internal abstract partial class Observation
     /// <summary>Whether noise that is stronger at coarse scales can be told from the picture. After a blur it cannot.</summary>
     public virtual bool SeesCoarseNoise => false;
 
-    /// <summary>Whether the data may be anything, so that a fit must confirm the noise that is measured in it.</summary>
-    public virtual bool MayBeNoPicture => false;
-
     /// <summary>The noise's level in the result over that in the data.</summary>
     public virtual double NoiseScale => 1;
 

@@ -17,6 +17,9 @@ public abstract partial class RestoreTask
     /// <summary>Whether a weight is tried on crops. If not, it is tried on one whole picture.</summary>
     internal virtual bool TriesCrops => true;
 
+    /// <summary>Whether the data may be anything, so that a fit must confirm the noise that is measured in it.</summary>
+    internal virtual bool MayBeNoPicture => false;
+
     /// <summary>For each axis of the data, how far tiles must overlap; null where there may be no cut.</summary>
     internal long?[] Halos() => Halos(Dearest.Reach(Options));
 

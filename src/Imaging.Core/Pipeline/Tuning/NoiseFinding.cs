@@ -58,7 +58,7 @@ internal sealed class NoiseFinding
     public bool IsOnlyABound { get; }
 
     /// <summary>Whether it is a level of white noise that was measured in data that need not be a picture.</summary>
-    public bool MayBeRefuted => GivenSigma is null && !counts && !IsCorrelated && tuner.Observation.MayBeNoPicture;
+    public bool MayBeRefuted => GivenSigma is null && !counts && !IsCorrelated && tuner.Observation.Task.MayBeNoPicture;
 
     /// <summary>What is known, with the noise.</summary>
     public Choices Choices => tuner.Known with

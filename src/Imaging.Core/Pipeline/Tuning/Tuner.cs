@@ -71,7 +71,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         // The formula and the other rules rest on the noise's level.
         if (noise is { IsOnlyABound: true } && Options.LambdaRule is null)
             rule = WeightRule.HeldOut;
-        if (first.Lambda == 0 || IsRival)
+        if (first.Lambda == 0 || IsRival || Options.LambdaRule == WeightRule.Guess)
             return first;
 
         // Cross-validation checks the level as it goes. For any other rule, that is done first.
@@ -85,11 +85,9 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
             return first with { Search = new(first.Lambda!.Value, WeightRule.Guess) };
 
         WeightProblem[] trials = Trials(start, problemOf);
+        WeightProblem[] repeated = WeightProblem.Repeated(trials);
         if (start.Sigma != first.Sigma)
-        {
-            WeightProblem[] repeated = WeightProblem.Repeated(trials);
-            return With(start, Unsaved(WeightSearch.Run(repeated, OptionsOf(start, rule), forMisfit: null, journal: null)));
-        }
+            return With(start, SearchRepeated(start));
 
         WeightChoice found = WeightSearch.Run(trials, OptionsOf(first, rule), forMisfit, journal);
         if (checksItself && forMisfit is not null && IsInDoubt(trials, found))
@@ -97,8 +95,15 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
             (found, double sigma) = Unsaved(FittedNoise.Search(trials, OptionsOf(first, rule), found, forMisfit));
             first = noise.Corrected(first, sigma);
         }
+        else if (observation.Task.MayBeNoPicture && found.NearlyInterpolates && repeated.Length > trials.Length)
+        {
+            found = SearchRepeated(first);
+        }
 
         return With(first, found);
+
+        WeightChoice SearchRepeated(Choices from) =>
+            Unsaved(WeightSearch.Run(repeated, OptionsOf(from, rule), forMisfit: null, journal: null));
 
         static Choices With(Choices choices, WeightChoice search) =>
             choices with { Lambda = search.Weight, Search = search, Warnings = [.. choices.Warnings, .. search.Warnings] };
@@ -143,7 +148,7 @@ internal sealed class Tuner(Observation observation, int channel, Patch region, 
         WeightProblem Trial(Patch part) => problemOf(observation.Formulate(part, first, null)) with
         {
             Tolerance = observation.TrialTolerance,
-            MayBeNoPicture = observation.MayBeNoPicture,
+            MayBeNoPicture = observation.Task.MayBeNoPicture,
         };
     }
 

@@ -33,6 +33,7 @@ public sealed record WeightOptions
     public WeightRule? Rule { get; init; }
 
     /// <summary>The standard deviation of Gaussian noise at a datum of weight 1. By default it is estimated.</summary>
+    /// <remarks>With an operator, the estimate is checked against a fit, so the data need not be a picture.</remarks>
     public double? Sigma { get; init; }
 
     /// <summary>For a <see cref="PoissonLoss"/>, what one photon adds to a value; by default 1.</summary>
@@ -67,4 +68,7 @@ public sealed record WeightChoice
 
     /// <summary>The noise that the best trial's residual shows, over that which the search assumed.</summary>
     internal double Unfitted { get; init; } = double.NaN;
+
+    /// <summary>Whether the best trial left few degrees of freedom, so that one probe judged it poorly.</summary>
+    internal bool NearlyInterpolates { get; init; }
 }

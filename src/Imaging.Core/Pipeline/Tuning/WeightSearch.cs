@@ -17,9 +17,6 @@ public static class WeightSearch
     /// <summary>The first weight without a formula, as a share of ‖A‖σ.</summary>
     private const double FirstShare = 0.3;
 
-    /// <summary>A fit with more degrees of freedom than this share of the data comes near to interpolating it.</summary>
-    private const double PlateauShare = 0.5;
-
     /// <summary>The λ for <c>fit + λ·prior</c>. It costs a few solves, each started from the one before.</summary>
     /// <param name="fit">The data term.</param>
     /// <param name="prior">All other terms. No weight changes the constraints among them.</param>
@@ -85,6 +82,7 @@ public static class WeightSearch
         using var trials = new WeightTrials(parts, options with { Rule = rule }, journal);
         var scores = new WeightBracket(voxels is null ? WeightBracket.UsualStride : HeldOutVoxels.Stride);
         Dictionary<double, WeightEvidence> evidence = [];
+        bool mayBeScarce = rule == WeightRule.Gcv && parts[0].MayBeNoPicture;
         bool mayNotFit = Try(0) > LargestMisfit && (voxels?.KnowsNoise ?? rule != WeightRule.HeldOut);
         if (mayNotFit && Try(FarTooSmall) is > LargestMisfit and < double.PositiveInfinity and double misfit)
         {
@@ -122,8 +120,7 @@ public static class WeightSearch
         double? Next()
         {
             double? next = scores.Next();
-            WeightEvidence best = evidence[scores.BestPlace];
-            bool mayBeOnPlateau = rule == WeightRule.Gcv && parts[0].MayBeNoPicture && best.Freedom > PlateauShare * best.Count;
+            bool mayBeOnPlateau = mayBeScarce && evidence[scores.BestPlace].NearlyInterpolates;
             bool wouldEnd = next is null || next < -Math.Log2(Reach);
             return mayBeOnPlateau && wouldEnd && scores.Above() is { } above && above <= Math.Log2(Reach) ? above : next;
         }
@@ -133,7 +130,7 @@ public static class WeightSearch
         {
             WeightEvidence sum = trials.At(WeightAt(place));
             evidence[place] = sum;
-            scores.Add(place, voxels?.Score(sum, place) ?? sum.Score(rule));
+            scores.Add(place, voxels?.Score(sum, place) ?? (sum.Score(rule) * (mayBeScarce ? sum.Caution(parts.Count) : 1)));
             return sum.Misfit;
         }
 
@@ -144,6 +141,7 @@ public static class WeightSearch
                 Warnings = warnings,
                 Unpredicted = evidence[scores.BestPlace].Unpredicted(rule, options.Sigma ?? 1),
                 Unfitted = evidence[scores.BestPlace].Unfitted,
+                NearlyInterpolates = evidence[scores.BestPlace].NearlyInterpolates,
             };
     }
 

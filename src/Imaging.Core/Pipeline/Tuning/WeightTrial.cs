@@ -63,6 +63,9 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
     /// <summary>The same for each degree of freedom that the fit leaves, which estimates the true noise over the assumed.</summary>
     public double Unfitted => Math.Sqrt(Deviance / (Count - Freedom));
 
+    /// <summary>Whether the fit takes most of the data's degrees of freedom.</summary>
+    public bool NearlyInterpolates => Freedom > Count / 2;
+
     public static WeightEvidence operator +(WeightEvidence a, WeightEvidence b) =>
         new(a.Count + b.Count, a.Deviance + b.Deviance, a.Freedom + b.Freedom, a.Other + b.Other);
 
@@ -73,6 +76,11 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
         WeightRule.Discrepancy => Math.Pow(Math.Log(Misfit), 2),
         _ => Other / Count,
     };
+
+    /// <summary>
+    /// The factor that raises a score by its standard error, which is that of χ² with the degrees of freedom left in one part.
+    /// </summary>
+    public double Caution(int parts) => 1 + Math.Sqrt(2 * parts / Math.Max(Count - Freedom, 0));
 
     /// <summary>For a squared error, the error of predicting unseen data, over the noise σ that was assumed.</summary>
     public double Unpredicted(WeightRule rule, double sigma) => rule switch

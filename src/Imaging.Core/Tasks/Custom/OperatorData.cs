@@ -23,8 +23,6 @@ internal sealed class OperatorData : Observation
 
     public override double NoiseScale => 1 / Gain;
 
-    public override bool MayBeNoPicture => true;
-
     /// <summary>The operator's norm, by which the data's units differ from the unknown's.</summary>
     private double Gain => model.NormBound > 0 ? model.NormBound : throw new ArgumentException("The operator is zero.");
 

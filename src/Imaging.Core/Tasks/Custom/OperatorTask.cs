@@ -39,6 +39,8 @@ public sealed class OperatorTask : RestoreTask
 
     internal override bool TriesCrops => false;
 
+    internal override bool MayBeNoPicture => true;
+
     /// <summary>The formula was fitted to blurs, so for another operator even a noisy search is the better guide.</summary>
     internal override int FewestSearched => 256;
 
