@@ -63,7 +63,7 @@ public sealed record WeightChoice
     /// <summary>Reasons to doubt it, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>The best trial's error on unseen data, over the noise that the search assumed; NaN if its rule has none.</summary>
+    /// <summary>The best trial's error on unseen data, over the assumed noise; NaN if its rule has none.</summary>
     internal double Unpredicted { get; init; } = double.NaN;
 
     /// <summary>The noise that the best trial's residual shows, over that which the search assumed.</summary>

@@ -7,7 +7,7 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
 {
     public const double UsualTolerance = 5e-3;
 
-    /// <summary>Small data is probed several times, until about this many numbers are, but no more often than the limit.</summary>
+    /// <summary>Small data is probed until about this many numbers are, but no more often than the limit.</summary>
     private const int EnoughProbed = 4096, MostProbes = 8;
 
     /// <summary>The most unknowns that all copies of a problem may have together, which bounds their memory.</summary>
@@ -60,7 +60,7 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
     /// <summary>The residual over the noise.</summary>
     public double Misfit => Math.Sqrt(Deviance / Count);
 
-    /// <summary>The same for each degree of freedom that the fit leaves, which estimates the true noise over the assumed.</summary>
+    /// <summary>The true noise over the assumed, from the residual and the degrees of freedom that the fit leaves.</summary>
     public double Unfitted => Math.Sqrt(Deviance / (Count - Freedom));
 
     /// <summary>Whether the fit takes most of the data's degrees of freedom.</summary>
