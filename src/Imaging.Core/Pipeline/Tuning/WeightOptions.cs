@@ -66,7 +66,8 @@ public sealed record WeightChoice
     /// <summary>The best trial's error on unseen data, over the assumed noise; NaN if its rule has none.</summary>
     internal double Unpredicted { get; init; } = double.NaN;
 
-    /// <summary>The noise that the best trial's residual shows, over that which the search assumed.</summary>
+    /// <summary>The noise that the residual shows, over that which the search assumed.</summary>
+    /// <remarks>It is read at the largest weight that ties with the best, since a closer fit shows too little.</remarks>
     internal double Unfitted { get; init; } = double.NaN;
 
     /// <summary>Whether the best trial left few degrees of freedom, so that one probe judged it poorly.</summary>

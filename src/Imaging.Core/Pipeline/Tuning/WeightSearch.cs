@@ -140,7 +140,7 @@ public static class WeightSearch
                 Trials = [.. scores.All.Select(pair => (WeightAt(pair.Key), pair.Value))],
                 Warnings = warnings,
                 Unpredicted = evidence[scores.BestPlace].Unpredicted(rule, options.Sigma ?? 1),
-                Unfitted = evidence[scores.BestPlace].Unfitted,
+                Unfitted = evidence[scores.HighestOfTheBest()].Unfitted,
                 NearlyInterpolates = evidence[scores.BestPlace].NearlyInterpolates,
             };
     }
