@@ -33,6 +33,7 @@ public sealed record WeightOptions
     public WeightRule? Rule { get; init; }
 
     /// <summary>The standard deviation of Gaussian noise at a datum of weight 1. By default it is estimated.</summary>
+    /// <remarks>With an operator, the estimate is checked against a fit, so the data need not be a picture.</remarks>
     public double? Sigma { get; init; }
 
     /// <summary>For a <see cref="PoissonLoss"/>, what one photon adds to a value; by default 1.</summary>
@@ -61,4 +62,14 @@ public sealed record WeightChoice
 
     /// <summary>Reasons to doubt it, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The best trial's error on unseen data, over the assumed noise; NaN if its rule has none.</summary>
+    internal double Unpredicted { get; init; } = double.NaN;
+
+    /// <summary>The noise that the residual shows, over that which the search assumed.</summary>
+    /// <remarks>It is read at the largest weight that ties with the best, since a closer fit shows too little.</remarks>
+    internal double Unfitted { get; init; } = double.NaN;
+
+    /// <summary>Whether the best trial left few degrees of freedom, so that one probe judged it poorly.</summary>
+    internal bool NearlyInterpolates { get; init; }
 }

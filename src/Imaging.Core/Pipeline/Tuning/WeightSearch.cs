@@ -33,13 +33,31 @@ public static class WeightSearch
         if (!(sigma > 0))
             throw new ArgumentException("No noise was found in the data. Give its level.");
 
-        WeightOptions settled = options with
+        WeightRule rule = options.Rule ?? UsualRule(fit);
+        WeightProblem[] problem = [new(fit, prior, null) { MayBeNoPicture = true }];
+        bool mayBeSignal = options.Sigma is null && fit is SquaredL2Loss { Operator: not null };
+        WeightProblem[] repeated = WeightProblem.Repeated(problem);
+        if (!mayBeSignal || rule is WeightRule.Guess or WeightRule.HeldOut)
+            return Search(repeated, rule);
+
+        // Only cross-validation can check the level, so it comes before any rule that rests on that.
+        WeightChoice found = Search(problem, WeightRule.Gcv);
+        bool isFinal = repeated.Length == 1;
+        if (FittedNoise.IsNeeded(problem, found))
         {
-            Rule = options.Rule ?? UsualRule(fit),
-            Sigma = sigma,
-            First = options.First ?? (FirstShare * (fit.Operator?.NormBound ?? 1) * SlopeAtNoise(fit, sigma)),
-        };
-        return Run([new(fit, prior, null)], settled, forMisfit: null, journal: null);
+            double measured = sigma;
+            (found, sigma) = FittedNoise.Search(problem, Settled(WeightRule.Gcv), found, share => FirstAt(share * measured));
+            isFinal = true;
+        }
+
+        bool isDone = (isFinal && rule == WeightRule.Gcv) || options.Cancellation.IsCancellationRequested;
+        return isDone ? found : Search(repeated, rule);
+
+        double FirstAt(double level) => options.First ?? (FirstShare * (fit.Operator?.NormBound ?? 1) * SlopeAtNoise(fit, level));
+
+        WeightOptions Settled(WeightRule by) => options with { Rule = by, Sigma = sigma, First = FirstAt(sigma) };
+
+        WeightChoice Search(WeightProblem[] parts, WeightRule by) => Run(parts, Settled(by), forMisfit: null, journal: null);
     }
 
     /// <param name="parts">Problems that share the weight.</param>
@@ -63,6 +81,8 @@ public static class WeightSearch
 
         using var trials = new WeightTrials(parts, options with { Rule = rule }, journal);
         var scores = new WeightBracket(voxels is null ? WeightBracket.UsualStride : HeldOutVoxels.Stride);
+        Dictionary<double, WeightEvidence> evidence = [];
+        bool mayBeScarce = rule == WeightRule.Gcv && parts[0].MayBeNoPicture;
         bool mayNotFit = Try(0) > LargestMisfit && (voxels?.KnowsNoise ?? rule != WeightRule.HeldOut);
         if (mayNotFit && Try(FarTooSmall) is > LargestMisfit and < double.PositiveInfinity and double misfit)
         {
@@ -71,7 +91,7 @@ public static class WeightSearch
             return Chosen(forMisfit?.Invoke(misfit) ?? (misfit * first), WeightRule.Guess, warning);
         }
 
-        while (scores.Next() is { } place)
+        while (Next() is { } place)
         {
             if (options.Cancellation.IsCancellationRequested)
             {
@@ -96,11 +116,21 @@ public static class WeightSearch
 
         double WeightAt(double place) => origin * Math.Pow(2, place);
 
+        // Where a fit nearly interpolates, GCV has a plateau with false minima, so the search also looks beyond its upper end.
+        double? Next()
+        {
+            double? next = scores.Next();
+            bool mayBeOnPlateau = mayBeScarce && evidence[scores.BestPlace].NearlyInterpolates;
+            bool wouldEnd = next is null || next < -Math.Log2(Reach);
+            return mayBeOnPlateau && wouldEnd && scores.Above() is { } above && above <= Math.Log2(Reach) ? above : next;
+        }
+
         // Scores a weight, and returns the residual over the noise.
         double Try(double place)
         {
             WeightEvidence sum = trials.At(WeightAt(place));
-            scores.Add(place, voxels?.Score(sum, place) ?? sum.Score(rule));
+            evidence[place] = sum;
+            scores.Add(place, voxels?.Score(sum, place) ?? (sum.Score(rule) * (mayBeScarce ? sum.Caution(parts.Count) : 1)));
             return sum.Misfit;
         }
 
@@ -109,6 +139,9 @@ public static class WeightSearch
             {
                 Trials = [.. scores.All.Select(pair => (WeightAt(pair.Key), pair.Value))],
                 Warnings = warnings,
+                Unpredicted = evidence[scores.BestPlace].Unpredicted(rule, options.Sigma ?? 1),
+                Unfitted = evidence[scores.HighestOfTheBest()].Unfitted,
+                NearlyInterpolates = evidence[scores.BestPlace].NearlyInterpolates,
             };
     }
 

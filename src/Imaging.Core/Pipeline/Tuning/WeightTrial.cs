@@ -7,6 +7,12 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
 {
     public const double UsualTolerance = 5e-3;
 
+    /// <summary>Small data is probed until about this many numbers are, but no more often than the limit.</summary>
+    private const int EnoughProbed = 4096, MostProbes = 8;
+
+    /// <summary>The most unknowns that all copies of a problem may have together, which bounds their memory.</summary>
+    private const int MostRepeated = 1 << 16;
+
     public double Tolerance { get; init; } = UsualTolerance;
 
     public SolverKind? Solver { get; init; }
@@ -16,6 +22,30 @@ internal sealed record WeightProblem(Loss Fit, Functional Prior, NdArray? Start)
 
     /// <summary>Whether it deblurs a volume, for which some priors have a solver of their own.</summary>
     public bool IsBlurredVolume { get; init; }
+
+    /// <summary>Whether the operator is the caller's. Its data may be scarce, or hold zeros where nothing is measured.</summary>
+    public bool MayBeNoPicture { get; init; }
+
+    /// <summary>
+    /// Small problems several times over. Each copy gets its own probe or split, since one alone is too noisy for little data.
+    /// </summary>
+    public static WeightProblem[] Repeated(IReadOnlyList<WeightProblem> parts)
+    {
+        long data = Math.Max(1, parts.Sum(part => part.Fit.Data.Space.Scalars));
+        long unknowns = Math.Max(1, parts.Sum(part => part.Fit.Space.Scalars));
+        int copies = (int)Math.Clamp(Math.Min(EnoughProbed / data, MostRepeated / unknowns), 1, MostProbes);
+        return [.. Enumerable.Repeat(parts, copies).SelectMany(copy => copy)];
+    }
+
+    /// <summary>One for each datum, but zero where it is zero whatever the unknown. Null if there can be no such datum.</summary>
+    public NdArray? Measured()
+    {
+        if (!MayBeNoPicture || Fit is not SquaredL2Loss { Operator: { } model })
+            return null;
+        using NdArray white = Noise.White(model.Domain);
+        using NdArray reached = model.Apply(white);
+        return (reached.Abs() + Fit.Data.Abs()).Map<RealKernels.Above>(0);
+    }
 }
 
 /// <summary>Sums over the data that say how good a weight is.</summary>
@@ -30,6 +60,12 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
     /// <summary>The residual over the noise.</summary>
     public double Misfit => Math.Sqrt(Deviance / Count);
 
+    /// <summary>The true noise over the assumed, from the residual and the degrees of freedom that the fit leaves.</summary>
+    public double Unfitted => Math.Sqrt(Deviance / (Count - Freedom));
+
+    /// <summary>Whether the fit takes most of the data's degrees of freedom.</summary>
+    public bool NearlyInterpolates => Freedom > Count / 2;
+
     public static WeightEvidence operator +(WeightEvidence a, WeightEvidence b) =>
         new(a.Count + b.Count, a.Deviance + b.Deviance, a.Freedom + b.Freedom, a.Other + b.Other);
 
@@ -40,18 +76,31 @@ internal readonly record struct WeightEvidence(double Count, double Deviance, do
         WeightRule.Discrepancy => Math.Pow(Math.Log(Misfit), 2),
         _ => Other / Count,
     };
+
+    /// <summary>
+    /// The factor that raises a score by its standard error, which is that of χ² with the degrees of freedom left in one part.
+    /// </summary>
+    public double Caution(int parts) => 1 + Math.Sqrt(2 * parts / Math.Max(Count - Freedom, 0));
+
+    /// <summary>For a squared error, the error of predicting unseen data, over the noise σ that was assumed.</summary>
+    public double Unpredicted(WeightRule rule, double sigma) => rule switch
+    {
+        WeightRule.Gcv => Math.Sqrt(Score(rule)),
+        WeightRule.HeldOut => Math.Sqrt(2 * Score(rule) / WeightTrial.HeldShare) / sigma,
+        _ => double.NaN,
+    };
 }
 
 /// <summary>Solves one problem at one weight after another, and gathers a rule's evidence.</summary>
 internal sealed class WeightTrial : IDisposable
 {
+    public const double HeldShare = 0.1;
+
     /// <summary>The probe's size over the noise's. A smaller one would need tighter solves.</summary>
     private const double Nudge = 0.3;
 
     /// <summary>A predicted count is taken to be at least this, since its root divides the residual.</summary>
     private const double LeastPhotons = 0.01;
-
-    private const double HeldShare = 0.1;
 
     /// <summary>The limit on a solve. On simulated stacks, ADMM's picture settled long before its residual did.</summary>
     private const int MostSteps = 300, VolumeSteps = 50;
@@ -85,7 +134,8 @@ internal sealed class WeightTrial : IDisposable
 
         NdArray y = fit.Data;
         NdArray weights = fit.Weights ?? NdArray.Full(y.Space.To(y.Type.Real), 1);
-        count = weights.Map<RealKernels.Above>(0).Sum() * y.Type.Parts;
+        using NdArray? measured = problem.Measured();
+        count = (measured is null ? weights : weights * measured).Map<RealKernels.Above>(0).Sum() * y.Type.Parts;
         whitening = (weights / Variance).Sqrt().To(y.Type);
         probe = ((2 * Noise.Bernoulli(Scalars(y), 0.5, seed)) - 1).View(y.Space, 0);
         if (options.Rule == WeightRule.HeldOut)
