@@ -17,7 +17,7 @@ public enum WeightRule
     /// <summary>The residual that is as large as the noise. It smooths too much.</summary>
     Discrepancy,
 
-    /// <summary>The best fit to a random tenth of the data, which the solves leave out. It suits any loss.</summary>
+    /// <summary>The best fit to a random tenth of the data, which the solves leave out. It needs no noise model.</summary>
     HeldOut,
 
     /// <summary>No search: the first weight, which a one-call reconstruction takes from a formula.</summary>

@@ -167,7 +167,7 @@ public sealed class ModelTests
         Operator field = Phasor(picture);
 
         Check.Refused(() => Block(picture.Domain, 2), "2 blocks", "no block 2");
-        Check.Refused(() => Product(picture, other), "3×4", "equal or 1");
+        Check.Refused(() => Product(picture, other), "3×4", "neither is 1");
         Check.Refused(() => Product(picture, new Identity(Small.Space)), "domain of the second factor");
         Check.Refused(() => Product(new NdArray(new Space(4)), picture), "float32", "float64");
         Check.Refused(() => picture + new NdArray(Small.Space.Reshaped([2, 3, 4])), "cannot be repeated");
