@@ -62,6 +62,22 @@ public sealed class HardProblemTests
         Check.AtMost(result.Objective, 1.001 * objective.Value(minimizer));
     }
 
+    /// <summary>The solver pads this problem to a frame, whose margin no term sees.</summary>
+    [Fact]
+    public void RoundingFarAlongAnUnseenDirectionRefutesNoMinimum()
+    {
+        for (int seed = 0; seed < 12; seed++)
+        {
+            var s = new Setting(new Space(3, 2, 5).To(ElementType.Float64), seed);
+            using Solver solver = SolverCases.BlocksWithAnUnknownBoundary(s)!.Create();
+            solver.Advance(300);
+
+            Result result = solver.Run(new() { Tolerance = 1e-6, MaxIterations = 1 });
+
+            Assert.Equal(StopReason.Converged, result.Stop);
+        }
+    }
+
     [Theory]
     [InlineData(24, 90, "pdhg")]
     [InlineData(10, 180, "pdhg")]

@@ -19,13 +19,17 @@ public sealed class NuclearNorm : Functional
 
     private sealed class Body(Functional description, Space space) : HostFunctional(description, space)
     {
+        /// <summary>The error that the SVD itself may have, in roundings of the largest value.</summary>
+        private const double Roundings = 32;
+
         private readonly CpuDevice host = space.Device as CpuDevice ?? (CpuDevice)Device.Cpu;
 
         private int ValueCount => (int)(Space.Length / Math.Max(Space.Shape[^2], Space.Shape[^1]));
 
         protected override double Value(Span<double> x) => Decompose(x, null).Sum;
 
-        protected override bool IsInDualBall(Span<double> p) => Decompose(p, null).Largest <= 1;
+        protected override bool IsInDualBall(Span<double> p) =>
+            Decompose(p, null).Largest <= 1 + (Roundings * ElementType.Float64.Epsilon);
 
         protected override void Prox(Span<double> v, double step) => Decompose(v, step);
 

@@ -88,8 +88,9 @@ internal sealed class ArrayBox(Functional description, NdArray lower, NdArray up
         [MethodImpl(AggressiveInlining)]
         static void IKernel.Apply<V, S>(ref S at)
         {
-            V u = at.Parameter(0) * at.Load(1);
-            at.Store(0, at.Parameter(1) * (u - Within(ref at, u)));
+            // A GPU may fuse the product with the difference, which would then leave the product's rounding.
+            V u = at.Parameter(0) * at.Load(1), nearest = Within(ref at, u);
+            at.Store(0, V.IfEqual(u, nearest, default, at.Parameter(1) * (u - nearest)));
         }
     }
 

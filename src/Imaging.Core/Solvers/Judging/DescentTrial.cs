@@ -16,6 +16,12 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
     /// <summary>A residual leaves the objective up to about this many times itself above the minimum.</summary>
     private const double Allowance = 2;
 
+    /// <summary>
+    /// A Newton step may run far where no term sees x, and a transform's rounding can then lower the objective by chance. So a
+    /// fall must exceed the rounding there this many times.
+    /// </summary>
+    private const double Distrust = 8;
+
     /// <summary>Weights that lie further apart than this can hide a force.</summary>
     private const double WidestWeights = 100;
 
@@ -35,8 +41,9 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
         using NdArray scales = hessian.Equilibrate(Probes, workspace);
         using var first = workspace.Rent(x.Space, out NdArray newton);
         using var second = workspace.Rent(x.Space, out NdArray trial);
+        using var third = workspace.Rent(x.Space, out NdArray scratch);
         var jacobi = new DelegateLinearOperator("the squared scales", x.Space, x.Space, Precondition, Precondition);
-        double here = Objective(x), least = here;
+        double here = Objective(x), fall = 0;
         newton.Fill(0);
         int[] runs = x.Space.Scalars <= Few ? [1, NewtonSteps, 4 * Few] : [1, NewtonSteps];
         foreach (int steps in runs)
@@ -45,10 +52,14 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
             if (!double.IsFinite(newton.Norm()))
                 break;
             foreach (double length in Lengths)
-                least = double.MinNumber(least, ObjectiveInside(trial.SetCombination(1, x, -length, newton)));
+            {
+                double there = ObjectiveInside(trial.SetCombination(1, x, -length, newton));
+                if (here - there > fall)
+                    fall = double.MaxNumber(fall, here - there - (Distrust * Rounding(trial, there, scratch)));
+            }
         }
 
-        double fall = least < here ? here - least - Rounding(here, trial) : 0;
+        fall -= fall > 0 ? Rounding(x, here, scratch) : 0;
         return fall > 0 ? Math.Min(1, fall / (Allowance * Math.Abs(here))) : 0;
 
         void Precondition(NdArray v, NdArray result, Workspace _) =>
@@ -88,13 +99,13 @@ internal sealed class DescentTrial(NdArray x, IReadOnlyList<Term> terms, Workspa
         return double.IsFinite(term.Function.ValueCore(term.Operator?.Apply(at, image, workspace) ?? at, workspace));
     }
 
-    /// <summary>How much the objective changes when each number of x moves by a few of its own roundings.</summary>
-    private double Rounding(double here, NdArray scratch)
+    /// <summary>How much the objective changes from its value when each number of a point moves by a few roundings.</summary>
+    private double Rounding(NdArray at, double value, NdArray scratch)
     {
         double epsilon = 4 * x.Type.Epsilon, change = 0;
-        using NdArray jitter = SmoothPart.Weighted(SmoothCurvature.Signs(x.Space, 0), x);
+        using NdArray jitter = SmoothPart.Weighted(SmoothCurvature.Signs(x.Space, 0), at);
         foreach (double sign in (ReadOnlySpan<double>)[-1, 1])
-            change = Math.Max(change, Math.Abs(Objective(scratch.SetCombination(1, x, sign * epsilon, jitter)) - here));
-        return change + (epsilon * Math.Abs(here));
+            change = Math.Max(change, Math.Abs(Objective(scratch.SetCombination(1, at, sign * epsilon, jitter)) - value));
+        return change + (epsilon * Math.Abs(value));
     }
 }

@@ -28,6 +28,13 @@ internal sealed class SmoothCurvature(Term[] terms, NdArray x, bool isBound = fa
             Launch.Map<Rescale>([scales, lengths], Reals(lengths).Max() is > 0 and double longest ? longest : 1);
         }
 
+        // The row of an unknown that no term sees may be a transform's rounding alone, which must not be magnified far.
+        bool isExact = terms.All(term => term.Operator is null or Identity or MatrixOperator or Diagonal);
+        NdArray reals = Reals(scales);
+        using NdArray limited = reals.IsFinite()
+            ? reals.Clamp(0, reals.Min() * Math.Pow(x.Type.Epsilon, isExact ? -1.5 : -0.5))
+            : reals.Copy();
+        limited.CopyTo(reals);
         return scales;
     }
 

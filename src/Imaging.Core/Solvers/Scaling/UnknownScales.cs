@@ -28,11 +28,7 @@ internal sealed class UnknownScales(NdArray scales)
         if (!IsUneven(SmoothCurvature.Reals(lengths)))
             return null;
         NdArray found = hessian.Equilibrate(Probes, workspace), reals = SmoothCurvature.Reals(found);
-
-        // The row of an unknown that no term sees may be a transform's rounding alone, which must not be magnified far.
-        bool isExact = problem.Terms.All(term => term.Operator is null or MatrixOperator or Diagonal);
-        double widest = Math.Pow(x.Type.Epsilon, isExact ? -1.5 : -0.5);
-        return double.IsFinite(reals.Norm()) ? new(Rounded(found, reals, widest)) : null;
+        return double.IsFinite(reals.Norm()) ? new(Rounded(found, reals)) : null;
     }
 
     /// <summary>
@@ -75,14 +71,14 @@ internal sealed class UnknownScales(NdArray scales)
         return totals.First / totals.Second < -Math.Log(Uneven);
     }
 
-    /// <summary>Makes the scales powers of two from 1 to about the widest, so that bounds on x hold exactly.</summary>
-    private static NdArray Rounded(NdArray found, NdArray reals, double widest)
+    /// <summary>Makes the scales powers of two from 1 up, so that bounds on x hold exactly.</summary>
+    private static NdArray Rounded(NdArray found, NdArray reals)
     {
         double least = reals.Min();
         Host.Compute(reals, reals, (from, to) =>
         {
             for (int i = 0; i < to.Length; i++)
-                to[i] = Math.ScaleB(1, Math.ILogB(Math.Sqrt(2) * Math.Min(from[i] / least, widest)));
+                to[i] = Math.ScaleB(1, Math.ILogB(Math.Sqrt(2) * from[i] / least));
         });
         return found;
     }
