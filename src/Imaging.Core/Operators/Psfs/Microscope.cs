@@ -3,6 +3,9 @@ namespace Imaging;
 /// <summary>The optics of one channel of a fluorescence microscope. Null stands for a value that is not known.</summary>
 public sealed record Microscope
 {
+    /// <summary>The largest aberration, in waves RMS. A quarter of it already leaves no focus.</summary>
+    internal const double MostWaves = 1;
+
     /// <summary>The objective's numerical aperture. It is required.</summary>
     public double? NumericalAperture { get; init; }
 
@@ -31,6 +34,42 @@ public sealed record Microscope
     public double? Pinhole { get; init; }
 
     /// <summary>
+    /// Whether to follow the light's polarisation, which widens the focus at high apertures. The source is then a dipole that
+    /// turns freely. By default the light is a scalar wave.
+    /// </summary>
+    public bool IsVectorial { get; init; }
+
+    /// <summary>
+    /// Spherical aberration, √5·(6ρ⁴ − 6ρ² + 1). Like every aberration, it is the root mean square of a path across the pupil,
+    /// in waves of the emitted light, from −1 to 1; by default 0.
+    /// </summary>
+    public double? Spherical { get; init; }
+
+    /// <summary>Secondary spherical aberration, √7·(20ρ⁶ − 30ρ⁴ + 12ρ² − 1), in waves RMS.</summary>
+    public double? SecondarySpherical { get; init; }
+
+    /// <summary>Coma, √8·(3ρ³ − 2ρ)·cos(θ − <see cref="ComaAngle"/>), in waves RMS.</summary>
+    public double? Coma { get; init; }
+
+    /// <summary>
+    /// Where the tail of a positive coma points. Like every angle, it is in degrees anticlockwise from +x, as the picture is seen
+    /// with its first row on top; by default 0.
+    /// </summary>
+    public double? ComaAngle { get; init; }
+
+    /// <summary>Astigmatism, √6·ρ²·cos 2(θ − <see cref="AstigmatismAngle"/>), in waves RMS.</summary>
+    public double? Astigmatism { get; init; }
+
+    /// <summary>The direction in which a positive astigmatism draws out the planes after the focus, in degrees.</summary>
+    public double? AstigmatismAngle { get; init; }
+
+    /// <summary>Trefoil, √8·ρ³·cos 3(θ − <see cref="TrefoilAngle"/>), in waves RMS.</summary>
+    public double? Trefoil { get; init; }
+
+    /// <summary>The direction of one of a positive trefoil's three arms, in degrees.</summary>
+    public double? TrefoilAngle { get; init; }
+
+    /// <summary>
     /// The PSF's samples along Z, Y and X, or along Y and X for the plane of focus alone. By default it reaches from any plane of
     /// the stack to any other, and is as wide as its cone of light, or as twice the picture if that is less.
     /// </summary>
@@ -57,10 +96,23 @@ public sealed record Microscope
             Within(Pinhole ?? 1, 0, 20, "the pinhole's diameter (pinhole=) in Airy units");
         }
 
+        RequireAberration(Spherical, null, "spherical");
+        RequireAberration(SecondarySpherical, null, "spherical2");
+        RequireAberration(Coma, ComaAngle, "coma");
+        RequireAberration(Astigmatism, AstigmatismAngle, "astigmatism");
+        RequireAberration(Trefoil, TrefoilAngle, "trefoil");
         return Size is not null && (Size.Count is not (2 or 3) || Size.Min() < 1)
             ? throw new ArgumentException(
                 $"An optical PSF's size (size=) is 2 or 3 positive lengths, unlike ({string.Join(", ", Size)}).")
             : this with { Size = Size?.ToArray(), Spacing = Spacing?.ToArray() };
+    }
+
+    private static void RequireAberration(double? waves, double? degrees, string key)
+    {
+        if (waves is null && degrees is null)
+            return;
+        Within(waves, -MostWaves, MostWaves, $"the size of an aberration ({key}=) in waves RMS");
+        Within(degrees ?? 0, -360, 360, $"an angle ({key}-angle=) in degrees");
     }
 
     private static double Within(double? value, double least, double most, string what) => value >= least && value <= most

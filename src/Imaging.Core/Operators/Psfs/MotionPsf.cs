@@ -13,6 +13,9 @@ internal sealed class MotionPsf(double length, double degrees) : Psf
 
     public override string ToString() => "motion:" + PsfText.Join(length, degrees);
 
+    internal override PsfFamily FamilyOn(Space frame) =>
+        new ShapeFamily(frame, [length], degrees, (sizes, angle) => Motion(sizes[0], angle));
+
     internal override NdArray Lay(Space space)
     {
         // The path is t·(across, down) for t from −½ to ½. Rows count downwards.

@@ -18,15 +18,20 @@ internal sealed class OpticalPsf : Psf
     private const double MostWork = 2e11;
     private const double MostEntries = 1 << 27;
 
+    // A PSF that changes about the axis is tabulated a few planes at a time, in about this many entries.
+    private const int EntriesAtOnce = 1 << 22;
+
     private readonly Microscope optics;
     private readonly Pupil emission;
     private readonly Pupil? laser;
+    private readonly Lazy<double> brightest;
 
     public OpticalPsf(Microscope microscope, bool confocal)
     {
         optics = microscope.Validated(confocal);
         emission = new Pupil(optics, optics.Wavelength!.Value);
         laser = confocal ? new Pupil(optics, optics.Excitation!.Value) : null;
+        brightest = new(emission.Focus);
     }
 
     public override bool IsOptical => true;
@@ -40,6 +45,8 @@ internal sealed class OpticalPsf : Psf
 
     private double AxialBand => emission.AxialBand + (laser?.AxialBand ?? 0);
 
+    private int Order => emission.Order + (laser?.Order ?? 0);
+
     public override string ToString() => OpticsText.Write(optics, confocal: laser is not null);
 
     internal override long[] ShapeIn(Space space)
@@ -51,15 +58,22 @@ internal sealed class OpticalPsf : Psf
         return shape;
     }
 
-    internal override NdArray Lay(Space space)
+    internal override NdArray Lay(Space space) => LayAbout(space, (brightest.Value, 0, 0));
+
+    internal override PsfFamily FamilyOn(Space frame) =>
+        new OpticalFamily(optics, laser is not null, frame, Spacing(frame), brightest.Value);
+
+    /// <summary>The kernel whose origin lies at a place of the light, in micrometres along the picture's axes.</summary>
+    internal NdArray LayAbout(Space space, (double Z, double Y, double X) origin)
     {
         double[] lengths = Lengths(space);
         double[] spacing = Spacing(space)[^lengths.Length..];
         (double planes, double thickness) = lengths.Length == 3 ? (lengths[0], spacing[0]) : (1, 0);
         NdArray samples = Blank(lengths);
         Device host = space.Device.IsHost ? space.Device : Device.Cpu;
-        RadialProfiles slabs = Slabs((int)planes, thickness, emission.Focus(), Reach(lengths, spacing), host);
-        IntegratePixels(slabs, samples, spacing[^2], spacing[^1]);
+        double aside = double.Hypot(origin.Y, origin.X);
+        RadialProfiles slabs = Slabs((int)planes, thickness, origin.Z, Reach(lengths, spacing) + aside, host);
+        new PixelIntegrals(slabs, spacing[^2], spacing[^1], LateralBand).Fill(samples, origin.Y, origin.X);
         return Place(samples, space);
     }
 
@@ -73,7 +87,7 @@ internal sealed class OpticalPsf : Psf
         int rank = optics.Size?.Count ?? Math.Clamp(space.AxesOf(AxisRole.Space).Length, 2, 3);
         long[] picture = [.. BlurredAxes(space, rank).Select(a => space.Shape[a])];
         double[] spacing = Spacing(space)[^rank..];
-        double focus = emission.Focus(), thickness = rank == 3 ? spacing[0] : 0;
+        double focus = brightest.Value, thickness = rank == 3 ? spacing[0] : 0;
         double planes = rank == 2 ? 1 : optics.Size?[0] ?? (2 * picture[0]) - 1, defocus = Math.Floor(planes / 2) * thickness;
         double radius = Math.Max(emission.ConeRadius(focus - defocus), emission.ConeRadius(focus + defocus))
             + (DiffractionReach * Unit);
@@ -82,7 +96,8 @@ internal sealed class OpticalPsf : Psf
         double reach = Reach(lengths, spacing);
         double radii = (reach + PinholeRadius) * LateralBand * RadiiPerRadian, heights = planes * (3 + (thickness * AxialBand));
         double rays = emission.Phase(reach + PinholeRadius, focus + defocus + thickness);
-        if (radii * heights * rays > MostWork || heights * Math.Max(radii, rays) > MostEntries || radii * radii > MostWork / 100)
+        double entries = Math.Max(heights * Math.Max(radii, rays), radii * planes * AngularSeries.Terms(Order));
+        if (radii * heights * rays * emission.Effort > MostWork || entries > MostEntries || radii * radii > MostWork / 100)
         {
             throw new ArgumentException(
                 Invariant($"The PSF {this} would be {2 * reach:G3} µm wide and {planes * thickness:G3} µm deep, ")
@@ -108,27 +123,40 @@ internal sealed class OpticalPsf : Psf
             ? Quadrature.Over(-thickness / 2, thickness / 2, thickness * AxialBand)
             : [(0, 1)];
         double[] weights = [.. rule.Select(node => node.Weight)];
-        int computed = emission.IsSymmetric ? (planes / 2) + 1 : planes;
-        double[] heights = [.. Enumerable.Range(-planes / 2, computed)
-            .SelectMany(plane => rule.Select(node => focus + (plane * thickness) + node.At))];
-        RadialProfiles points = Intensity(heights, reach, host), slabs = new(points.Step, reach, planes);
+        bool isSymmetric = emission.IsSymmetric && focus == 0;
+        int computed = isSymmetric ? (planes / 2) + 1 : planes;
+        var slabs = new RadialProfiles(1 / (LateralBand * RadiiPerRadian), reach, planes, Order);
+        int atOnce = Order == 0 ? computed : Math.Max(1, EntriesAtOnce / (slabs.Radii * slabs.Terms * rule.Length));
+        foreach (int[] group in Enumerable.Range(0, computed).Chunk(atOnce))
+        {
+            double[] heights = [.. group.SelectMany(
+                plane => rule.Select(node => focus + ((plane - (planes / 2)) * thickness) + node.At))];
+            RadialProfiles points = Intensity(heights, slabs.Step, reach, host);
+            for (int radius = 0; radius < slabs.Radii; radius++)
+            {
+                for (int term = 0; term < slabs.Terms; term++)
+                {
+                    Span<double> nodes = points[radius].Slice(term * heights.Length, heights.Length);
+                    Span<double> sums = slabs[radius].Slice((term * planes) + group[0], group.Length);
+                    for (int plane = 0; plane < group.Length; plane++)
+                        sums[plane] = TensorPrimitives.Dot(nodes.Slice(plane * rule.Length, rule.Length), weights);
+                }
+            }
+        }
+
         for (int radius = 0; radius < slabs.Radii; radius++)
         {
-            for (int plane = 0; plane < planes; plane++)
-            {
-                slabs[radius][plane] = plane < computed
-                    ? TensorPrimitives.Dot(points[radius].Slice(plane * rule.Length, rule.Length), weights)
-                    : slabs[radius][(planes / 2 * 2) - plane];
-            }
+            for (int plane = computed; plane < planes; plane++)
+                slabs[radius][plane] = slabs[radius][(planes / 2 * 2) - plane];
         }
 
         return slabs;
     }
 
-    private RadialProfiles Intensity(double[] heights, double reach, Device host)
+    private RadialProfiles Intensity(double[] heights, double step, double reach, Device host)
     {
-        double step = 1 / (LateralBand * RadiiPerRadian), pinhole = PinholeRadius;
-        RadialProfiles emitted = emission.Tabulate(new(step, reach + pinhole + (4 * step), heights.Length), heights, host);
+        double pinhole = PinholeRadius;
+        RadialProfiles emitted = emission.Tabulate(step, reach + pinhole + (4 * step), heights, host);
         if (laser is null)
             return emitted;
 
@@ -141,48 +169,14 @@ internal sealed class OpticalPsf : Psf
                 ring.At * Math.Cos(turn.At),
                 ring.At * Math.Sin(turn.At),
                 ring.At / pinhole * ring.Weight / pinhole * turn.Weight)];
-        RadialProfiles lit = laser.Tabulate(new(step, reach, heights.Length), heights, host);
-        var passed = new double[heights.Length];
-        for (int radius = 0; radius < lit.Radii; radius++)
+        var passed = new RadialProfiles(step, reach, heights.Length, emitted.Order);
+        for (int radius = 0; radius < passed.Radii; radius++)
         {
             foreach ((double x, double y, double weight) in opening)
                 emitted.Add((radius * step) + x, y, weight);
-            emitted.Finish(passed);
-            TensorPrimitives.Multiply(lit[radius], passed, lit[radius]);
+            emitted.FinishAround(passed[radius]);
         }
 
-        return lit;
-    }
-
-    /// <summary>Integrates one quadrant, a row at a time, and mirrors it.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private void IntegratePixels(RadialProfiles slabs, NdArray samples, double height, double width)
-    {
-        int rows = (int)samples.Shape[^2], columns = (int)samples.Shape[^1], planes = (int)samples.Length / (rows * columns);
-        (double At, double Weight)[] down = Quadrature.Over(-0.5, 0.5, height * LateralBand);
-        (double At, double Weight)[] across = Quadrature.Over(-0.5, 0.5, width * LateralBand);
-        Span<double> values = samples.AsSpan<double>(), pixels = new double[((columns / 2) + 1) * planes];
-        for (int y = 0; y <= rows / 2; y++)
-        {
-            for (int x = 0; x <= columns / 2; x++)
-            {
-                foreach ((double v, double first) in down)
-                {
-                    foreach ((double u, double second) in across)
-                        slabs.Add((x + u) * width, (y + v) * height, first * second);
-                }
-
-                slabs.Finish(pixels.Slice(x * planes, planes));
-            }
-
-            for (int plane = 0; plane < planes; plane++)
-            {
-                Span<double> row = values.Slice(((plane * rows) + (rows / 2) - y) * columns, columns);
-                for (int x = 0; x < columns; x++)
-                    row[x] = pixels[(Math.Abs(x - (columns / 2)) * planes) + plane];
-                if ((rows / 2) + y < rows)
-                    row.CopyTo(values[(((plane * rows) + (rows / 2) + y) * columns)..]);
-            }
-        }
+        return laser.Tabulate(step, reach, heights, host).Times(passed);
     }
 }

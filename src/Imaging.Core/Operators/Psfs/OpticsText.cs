@@ -3,7 +3,7 @@ namespace Imaging;
 /// <summary>The <c>key=value</c> lists of widefield and confocal PSFs. Slashes separate the values of several channels.</summary>
 internal static class OpticsText
 {
-    private const string Size = "size";
+    private const string Size = "size", Model = "model", Vectorial = "vectorial";
 
     private static readonly Key[] Keys =
     [
@@ -14,6 +14,14 @@ internal static class OpticsText
         new("depth", optics => optics.Depth, (optics, value) => optics with { Depth = value }),
         new("excitation", optics => optics.Excitation, (optics, value) => optics with { Excitation = value }, IsConfocal: true),
         new("pinhole", optics => optics.Pinhole, (optics, value) => optics with { Pinhole = value }, IsConfocal: true),
+        new("spherical", optics => optics.Spherical, (optics, value) => optics with { Spherical = value }),
+        new("spherical2", optics => optics.SecondarySpherical, (optics, value) => optics with { SecondarySpherical = value }),
+        new("coma", optics => optics.Coma, (optics, value) => optics with { Coma = value }),
+        new("coma-angle", optics => optics.ComaAngle, (optics, value) => optics with { ComaAngle = value }),
+        new("astigmatism", optics => optics.Astigmatism, (optics, value) => optics with { Astigmatism = value }),
+        new("astigmatism-angle", optics => optics.AstigmatismAngle, (optics, value) => optics with { AstigmatismAngle = value }),
+        new("trefoil", optics => optics.Trefoil, (optics, value) => optics with { Trefoil = value }),
+        new("trefoil-angle", optics => optics.TrefoilAngle, (optics, value) => optics with { TrefoilAngle = value }),
     ];
 
     /// <summary>The optics of each channel: what the list says, and otherwise what is known.</summary>
@@ -21,6 +29,7 @@ internal static class OpticsText
     {
         Dictionary<string, string> given = Pairs(list, text);
         long[]? size = given.Remove(Size, out string? lengths) ? [.. PsfText.Numbers(lengths, ',', text).Select(Whole)] : null;
+        bool? isVectorial = given.Remove(Model, out string? model) ? IsVectorial(model, text) : null;
         (Key Key, double[] Values)[] settings =
             [.. given.Select(pair => (Find(pair.Key), PsfText.Numbers(pair.Value, '/', text)))];
         int[] counts = [.. settings.Select(setting => setting.Values.Length).Append(known.Count)
@@ -32,7 +41,7 @@ internal static class OpticsText
         {
             Microscope optics = known.Count == 0 ? new() : known[channel % known.Count];
             return settings.Aggregate(
-                optics with { Size = size ?? optics.Size },
+                optics with { Size = size ?? optics.Size, IsVectorial = isVectorial ?? optics.IsVectorial },
                 (so, setting) => setting.Key.Set(so, setting.Values[channel % setting.Values.Length]));
         });
 
@@ -41,15 +50,23 @@ internal static class OpticsText
 
         Key Find(string name) => KeysOf(confocal).FirstOrDefault(key => key.Name == name)
             ?? throw PsfText.Fault(
-                text, $"'{name}' is none of {string.Join(", ", KeysOf(confocal).Select(key => key.Name))} and {Size}");
+                text, $"'{name}' is none of {string.Join(", ", KeysOf(confocal).Select(key => key.Name))}, {Model} and {Size}");
     }
 
     public static string Write(Microscope optics, bool confocal) => (confocal ? "confocal:" : "widefield:") + string.Join(
         ",",
         KeysOf(confocal).Where(key => key.Get(optics) is not null).Select(key => Invariant($"{key.Name}={key.Get(optics)}"))
+            .Concat(optics.IsVectorial ? [$"{Model}={Vectorial}"] : [])
             .Concat(optics.Size is { } size ? [$"{Size}={string.Join(",", size)}"] : []));
 
     private static IEnumerable<Key> KeysOf(bool confocal) => Keys.Where(key => confocal || !key.IsConfocal);
+
+    private static bool IsVectorial(string model, string text) => model.ToLowerInvariant() switch
+    {
+        Vectorial => true,
+        "scalar" => false,
+        _ => throw PsfText.Fault(text, $"the {Model} is scalar or {Vectorial}, not '{model}'"),
+    };
 
     private static Dictionary<string, string> Pairs(string list, string text)
     {

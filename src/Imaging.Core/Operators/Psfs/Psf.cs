@@ -37,12 +37,12 @@ public abstract class Psf
     public static Psf Motion(double length, double degrees) => new MotionPsf(length, degrees);
 
     /// <summary>
-    /// A widefield microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.
+    /// A widefield microscope's PSF by diffraction, integrated over each voxel. It needs the picture's spacing.
     /// </summary>
     public static Psf Widefield(Microscope microscope) => new OpticalPsf(microscope, confocal: false);
 
     /// <summary>
-    /// A confocal microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.
+    /// A confocal microscope's PSF by diffraction, integrated over each voxel. It needs the picture's spacing.
     /// </summary>
     public static Psf Confocal(Microscope microscope) => new OpticalPsf(microscope, confocal: true);
 
@@ -101,6 +101,16 @@ public abstract class Psf
         return [.. doubts];
     }
 
+    /// <summary>
+    /// This description with its numbers refined to match a measured PSF, whose place, scale and level are free: an optical
+    /// PSF's aperture and aberrations, or a Gaussian's, disk's or motion's own. A number that the samples do not show to be
+    /// wrong stays as it is. The others are rounded, so the result's text parses to the same PSF.
+    /// </summary>
+    /// <param name="measured">The PSF to match, for all channels or for each. Each channel is fitted by itself.</param>
+    /// <param name="pictures">The space in which both are realised. An optical PSF needs its spacing.</param>
+    /// <exception cref="ArgumentException">This PSF has no numbers, or no PSF of its kind is like the measured one.</exception>
+    public Psf FitTo(Psf measured, Space pictures) => SampleFit.Run(this, measured, pictures);
+
     /// <summary>The kernel of <see cref="Realize"/> in host memory, where a convolution is planned.</summary>
     internal NdArray RealizeOnHost(Space space) => Realize(space.Device.IsHost ? space : space.To(Device.Cpu));
 
@@ -111,6 +121,10 @@ public abstract class Psf
     internal virtual long[] ShapeIn(Space space) => [.. Lay(space).Shape];
 
     internal virtual IEnumerable<string> Doubts(Space space) => [];
+
+    /// <summary>The PSFs that differ from this one in their numbers alone; null if it has none that can be fitted.</summary>
+    /// <param name="frame">Where they are sampled: space axes only, in float64 on the host.</param>
+    internal virtual PsfFamily? FamilyOn(Space frame) => null;
 
     /// <summary>The spacing of each space axis, unless all have the default.</summary>
     private protected static double[]? SpacingOf(Space space) =>

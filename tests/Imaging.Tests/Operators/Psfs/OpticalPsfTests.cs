@@ -138,6 +138,6 @@ public class OpticalPsfTests
         Assert.Equal(1, Psf.Parse($"widefield:{Oil}", new Microscope { Spacing = [1, 1] }).Realize(new Space(9, 9)).Sum(), 1e-6);
     }
 
-    private static NdArray Realize(string text, params double[] spacing) =>
+    internal static NdArray Realize(string text, params double[] spacing) =>
         Psf.Parse(text).Realize(new Space([.. spacing.Select(_ => 64L)]).To(ElementType.Float64).WithSpacing(spacing));
 }
