@@ -7,6 +7,8 @@ internal sealed class DiskPsf(double radius) : Psf
 
     public override string ToString() => "disk:" + PsfText.Join(radius);
 
+    internal override bool HasNumbers => true;
+
     internal override PsfFamily FamilyOn(Space frame) => new ShapeFamily(frame, [radius], null, (sizes, _) => Disk(sizes[0]));
 
     internal override NdArray Lay(Space space)

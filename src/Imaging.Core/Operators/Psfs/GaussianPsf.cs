@@ -18,6 +18,8 @@ internal sealed class GaussianPsf : Psf
 
     public override string ToString() => "gaussian:" + PsfText.Join(sigmas);
 
+    internal override bool HasNumbers => true;
+
     internal override PsfFamily FamilyOn(Space frame) => new ShapeFamily(frame, sigmas, null, (sizes, _) => Gaussian(sizes));
 
     internal override NdArray Lay(Space space)

@@ -13,6 +13,8 @@ internal sealed class MotionPsf(double length, double degrees) : Psf
 
     public override string ToString() => "motion:" + PsfText.Join(length, degrees);
 
+    internal override bool HasNumbers => true;
+
     internal override PsfFamily FamilyOn(Space frame) =>
         new ShapeFamily(frame, [length], degrees, (sizes, angle) => Motion(sizes[0], angle));
 

@@ -63,6 +63,8 @@ internal sealed class OpticalPsf : Psf
     internal override PsfFamily FamilyOn(Space frame) =>
         new OpticalFamily(optics, laser is not null, frame, Spacing(frame), brightest.Value);
 
+    internal override bool HasNumbers => true;
+
     /// <summary>The kernel whose origin lies at a place of the light, in micrometres along the picture's axes.</summary>
     internal NdArray LayAbout(Space space, (double Z, double Y, double X) origin)
     {

@@ -122,9 +122,12 @@ public abstract class Psf
 
     internal virtual IEnumerable<string> Doubts(Space space) => [];
 
-    /// <summary>The PSFs that differ from this one in their numbers alone; null if it has none that can be fitted.</summary>
+    /// <summary>Whether it has numbers that can be fitted.</summary>
+    internal virtual bool HasNumbers => false;
+
+    /// <summary>The PSFs that differ from this one in their numbers alone, if it <see cref="HasNumbers"/>.</summary>
     /// <param name="frame">Where they are sampled: space axes only, in float64 on the host.</param>
-    internal virtual PsfFamily? FamilyOn(Space frame) => null;
+    internal virtual PsfFamily FamilyOn(Space frame) => throw new InvalidOperationException($"The PSF {this} has no numbers.");
 
     /// <summary>The spacing of each space axis, unless all have the default.</summary>
     private protected static double[]? SpacingOf(Space space) =>

@@ -119,7 +119,7 @@ public class AberrationTests
         NdArray coma = Realize($"widefield:{Oil},coma=0.1,coma-angle=90,size=21,21", 0.05, 0.05);
         Assert.True(coma[..4, ..].Sum() > 2 * coma[17.., ..].Sum());
         NdArray trefoil = Realize($"widefield:{Oil},trefoil=0.1,size=21,21", 0.05, 0.05);
-        Assert.True(trefoil[10, 15] > 2 * trefoil[10, 5]);
+        Assert.True(trefoil[10, 16] > 2 * trefoil[10, 4]);
         NdArray astigmatism = Realize($"widefield:{Oil},astigmatism=0.15,size=3,21,21", 0.3, 0.05, 0.05);
         Assert.True(astigmatism[2, 10, 15] > 2 * astigmatism[2, 15, 10]);
     }

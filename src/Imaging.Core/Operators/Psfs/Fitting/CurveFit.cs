@@ -12,7 +12,7 @@ namespace Imaging;
 /// <param name="longestStep">The most by which any may change at once.</param>
 internal sealed class CurveFit(Func<double[], double[]> residuals, int[] free, Func<int, double> longestStep)
 {
-    private const int MostSteps = 30, MostRetreats = 6;
+    private const int MostRetreats = 6;
 
     /// <summary>It stops when a step gains less than this share of the squares, or moves no number by this much.</summary>
     private const double LeastGain = 1e-4, LeastMove = 2e-4;
@@ -41,12 +41,12 @@ internal sealed class CurveFit(Func<double[], double[]> residuals, int[] free, F
     public static Vector<double> Products(double[][] columns, double[] vector) =>
         Vector<double>.Build.Dense(columns.Length, i => TensorPrimitives.Dot<double>(columns[i], vector));
 
-    public CurveFit Descend(double[] start)
+    public CurveFit Descend(double[] start, int mostSteps = 30)
     {
         Numbers = start;
         Residuals = residuals(start);
         double damping = 1e-3;
-        for (int step = 0; step < MostSteps && free.Length > 0; step++)
+        for (int step = 0; step < mostSteps && free.Length > 0; step++)
         {
             slopes = Array.ConvertAll(free, Slope);
             double[] before = Numbers;

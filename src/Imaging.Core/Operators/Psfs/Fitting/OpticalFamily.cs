@@ -17,10 +17,35 @@ internal sealed class OpticalFamily(Microscope optics, bool confocal, Space fram
     /// <summary>The place of each change, or of its cosine component.</summary>
     public const int Aperture = 0, Spherical = 1, SecondarySpherical = 2, Coma = 3, Astigmatism = 5, Trefoil = 7;
 
+    /// <summary>The core's width in units of λ/NA, and its depth in the shortest periods of the light along the axis.</summary>
+    private const double CoreWidth = 14, CoreDepth = 18;
+
+    /// <summary>The bounds on the core's samples along an axis. The work of a trial grows with the cube of its size.</summary>
+    private const int ShortestCore = 9, LongestCore = 49;
+
     public override int Count => Trefoil + 2;
 
     /// <summary>Whether the frame shows both sides of the focus. One plane hides the signs of the even aberrations.</summary>
     public bool HasDepth => Frame.Rank >= 3 && Frame.Shape[^3] >= 3;
+
+    /// <summary>An axis that the description does not blur has one sample.</summary>
+    public override long[] Core
+    {
+        get
+        {
+            var pupil = new Pupil(optics, optics.Wavelength!.Value);
+            double width = CoreWidth * 2 * Math.Tau / pupil.LateralBand, depth = CoreDepth * Math.Tau / pupil.AxialBand;
+            return [.. Enumerable.Range(0, Frame.Rank).Select(axis => axis < Frame.Rank - Rank ? 1 : Length(axis))];
+
+            long Length(int axis)
+            {
+                double samples = (axis < Frame.Rank - 2 ? depth : width) / spacing[axis];
+                return Math.Min(Frame.Shape[axis], (long)Math.Clamp(samples, ShortestCore, LongestCore) | 1);
+            }
+        }
+    }
+
+    private int Rank => optics.Size is [_, _] or [1, _, _] ? 2 : 3;
 
     public override IEnumerable<int[]> Groups =>
         [[Aperture], [Spherical], [SecondarySpherical], [Coma, Coma + 1], [Astigmatism, Astigmatism + 1], [Trefoil, Trefoil + 1]];
@@ -34,7 +59,7 @@ internal sealed class OpticalFamily(Microscope optics, bool confocal, Space fram
 
     public override NdArray Sample(double[] changes, double[]? shift = null)
     {
-        long[] size = [.. Frame.Shape.TakeLast(optics.Size?.Count ?? 3)];
+        long[] size = [.. Frame.Shape.TakeLast(Rank)];
         var psf = new OpticalPsf(Changed(changes, isRounded: false) with { Size = size, Spacing = spacing }, confocal);
         return psf.LayAbout(Frame, (focus - (HasDepth ? Moved(^3) : 0), -Moved(^2), -Moved(^1)));
 

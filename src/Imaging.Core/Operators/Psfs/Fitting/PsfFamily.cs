@@ -17,6 +17,9 @@ internal abstract class PsfFamily(Space frame)
     /// <summary>The changes that are made or dropped together, such as a coma's two components.</summary>
     public virtual IEnumerable<int[]> Groups => Enumerable.Range(0, Count).Select(change => new[] { change });
 
+    /// <summary>The lengths of the part of the frame that tells the PSFs apart.</summary>
+    public virtual long[] Core => [.. frame.Shape];
+
     /// <summary>Where a search may begin. A descent from the best of these is likely to reach the best of all.</summary>
     public abstract IEnumerable<double[]> Starts { get; }
 

@@ -8,9 +8,6 @@ namespace Imaging;
 /// </summary>
 internal sealed class SampleFit
 {
-    /// <summary>An optical PSF is fitted on at most this many samples along an axis, about the measured one's peak.</summary>
-    private const int LongestSide = 64;
-
     /// <summary>A change is kept if it is at least so many standard errors, and large enough to matter.</summary>
     private const double Significance = 3.5, LeastChange = 2e-3;
 
@@ -47,24 +44,20 @@ internal sealed class SampleFit
 
     private static Psf OneChannel(Psf described, Psf measured, Space space)
     {
-        if (described.FamilyOn(space) is null)
+        if (!described.HasNumbers)
             throw Refusal(described, "only a Gaussian, disk, motion, widefield or confocal description has numbers to fit");
         NdArray kernel = measured.Lay(space);
-        long[] own = described.ShapeIn(space), shape = [.. kernel.Shape], peak = PlaceOfMax(kernel);
-        int planar = described.IsOptical ? space.Rank - 2 : 0;
+        long[] own = described.ShapeIn(space), peak = PlaceOfMax(kernel);
         for (int axis = 0; axis < space.Rank; axis++)
         {
-            if (own[axis] > 1 && shape[axis] < 3)
+            if (own[axis] > 1 && kernel.Shape[axis] < 3)
                 throw Refusal(described, $"it blurs axis {axis}, along which the measured PSF has fewer than 3 samples");
-
-            // A description of one plane is compared with the brightest plane.
-            if (described.IsOptical)
-                shape[axis] = axis < planar && own[axis] == 1 ? 1 : Math.Min(shape[axis], LongestSide);
         }
 
+        long[] shape = described.FamilyOn(PsfFamily.FrameOf(space, kernel.Shape)).Core;
         long[] corner = [.. shape.Select((length, a) => Math.Clamp(peak[a] - (length / 2), 0, kernel.Shape[a] - length))];
         Space frame = PsfFamily.FrameOf(space, shape);
-        return new SampleFit(described.FamilyOn(frame)!, kernel.Slice(corner, shape).To(frame.Device).Reshape(frame)).Fit()
+        return new SampleFit(described.FamilyOn(frame), kernel.Slice(corner, shape).To(frame.Device).Reshape(frame)).Fit()
             ?? throw Refusal(described, "no PSF of its kind is like the measured one. Check the spacing and the description");
     }
 

@@ -12,23 +12,35 @@ namespace Imaging;
 internal sealed class ShapeFamily(Space frame, double[] sizes, double? degrees, Func<double[], double, Psf> make)
     : PsfFamily(frame)
 {
-    /// <summary>A search begins within this factor of the sizes, and these radians of the direction.</summary>
-    public const double WidestFactor = 2, WidestTurn = Math.PI / 6;
+    /// <summary>A search begins within this factor of the sizes, and in any direction.</summary>
+    public const double WidestFactor = 2;
 
     /// <summary>Beyond this factor a size stops changing, so that no trial can ask for a huge kernel.</summary>
     private const double MostFactor = 4;
 
     /// <summary>The starts on each side of the description.</summary>
-    private const int Factors = 10, Turns = 6;
+    private const int Factors = 10, Turns = 18;
 
     public override int Count => sizes.Length + (degrees is null ? 0 : 1);
 
-    /// <summary>How many of the changes are sizes.</summary>
-    public int Sizes => sizes.Length;
+    /// <summary>The description's sizes, which the first changes scale.</summary>
+    public IReadOnlyList<double> Sizes => sizes;
+
+    /// <summary>It holds the largest start about any of its samples. Before the last two axes, one without blur has one.</summary>
+    public override long[] Core
+    {
+        get
+        {
+            long[] own = make(sizes, degrees ?? 0).ShapeIn(Frame);
+            long side = own.TakeLast(2).Max();
+            return [.. own.Select((length, axis) => axis < Frame.Rank - 2 ? length : side)
+                .Zip(Frame.Shape, (length, room) => length == 1 ? 1 : Math.Min(room, (long)(2 * WidestFactor * length) + 1))];
+        }
+    }
 
     public override IEnumerable<double[]> Starts =>
         from factor in Spread(Factors, Math.Log(WidestFactor))
-        from turn in Spread(degrees is null ? 0 : Turns, WidestTurn)
+        from turn in Spread(degrees is null ? 0 : Turns, Math.PI / 2)
         select Enumerable.Range(0, Count).Select(change => change < sizes.Length ? factor : turn).ToArray();
 
     public override Psf Describe(double[] changes) => make(
