@@ -42,7 +42,8 @@ internal sealed class RestoreBatch
                 Files.RequireSideFile(RestoreSettings.Report, page);
         }
 
-        ErrorFiles = ErrorFiles.Plan(arguments, Files, reporter);
+        ErrorFiles = SideFiles.Plan(RestoreSettings.Uncertainty, arguments, Files, reporter);
+        PsfFiles = SideFiles.Plan(PsfSettings.Output, arguments, Files, reporter);
 
         initial = initialPath is null ? null : ImageFile.Read(initialPath, InputOptions.Read(arguments)).Pixels;
         if (initial?.IsFinite() == false)
@@ -60,7 +61,13 @@ internal sealed class RestoreBatch
     public Batch Files { get; }
 
     /// <summary>Null without <c>--uncertainty</c>.</summary>
-    public ErrorFiles? ErrorFiles { get; }
+    public SideFiles? ErrorFiles { get; }
+
+    /// <summary>Null without <c>--psf-out</c>.</summary>
+    public SideFiles? PsfFiles { get; }
+
+    /// <summary>The PSF that was found in the picture of <c>--psf-from</c>.</summary>
+    public Psf? KeptPsf { get; private set; }
 
     /// <summary>What was given, with the choices so far.</summary>
     public RestoreOptions Options { get; private set; }
@@ -75,6 +82,8 @@ internal sealed class RestoreBatch
         using (var machine = new Machine(arguments, ranks))
         {
             var batch = new RestoreBatch(restorer, machine, arguments, reporter, interrupt);
+            if (arguments.Text(PsfSettings.Lender) is { } lender)
+                batch.BorrowPsf(lender);
             batch.Files.Run((_, image) => batch.planned!.InOnePiece(image));
         }
 
@@ -84,7 +93,7 @@ internal sealed class RestoreBatch
     /// <summary>Adopts what an input chose. One that shows no noise leaves no mark on those that follow.</summary>
     public void HandOn(RestoreSummary result, Job job, ImageInfo file)
     {
-        if (!result.MadeChoices)
+        if (!result.MadeChoices || Restorer.KeepsApart)
             return;
         Options = result.Tuned with { Checkpoint = null, Initial = null, Progress = null };
         Origin ??= new Origin(job.Input, file);
@@ -107,6 +116,12 @@ internal sealed class RestoreBatch
     public string? ReportOf(Job job) => reportPath is null || Files.Jobs.Count == 1
         ? reportPath
         : $"{Path.ChangeExtension(reportPath, null)}-{Path.GetFileName(job.Output)}.html";
+
+    private void BorrowPsf(string path)
+    {
+        using ImageReader reader = Files.Open(path);
+        KeptPsf = Arguments.Naming($"{PsfSettings.Lender.Name} {path}", () => new RestoreRun(this, Files.Jobs[0] with { Input = path }, reader).Lend());
+    }
 
     /// <summary>Solves an input in tiles; or gives null if it is to be read whole.</summary>
     private Product? Plan(Job job)
@@ -133,7 +148,7 @@ internal sealed class RestoreBatch
         int first = next.Index;
         while (first > 0 && Files.Jobs[first - 1].IsSkipped)
             first--;
-        for (int index = first; index < next.Index && !isSettled; index++)
+        for (int index = first; index < next.Index && !isSettled && !Restorer.KeepsApart; index++)
         {
             Job job = Files.Jobs[index];
             try

@@ -19,10 +19,13 @@ internal sealed partial class RestoreRun
         // The output records the command with its choices, so those come first.
         using ProgressBar? shown = StartBar();
         Device first = tiles.Device;
-        WriteOptions writing = batch.Files.Writing(job, ProductOf(tiles.Choose(), first, isFinal: false));
+        RestoreSummary chosen = tiles.Choose();
+        Product planned = ProductOf(chosen, first, isFinal: false);
+        SavePsf(chosen, planned);
+        WriteOptions writing = batch.Files.Writing(job, planned);
         using ImageWriter? writer = Leads ? ImageWriter.Create(job.Output, StoredSpace, Kept, writing) : null;
         using ImageWriter? errors =
-            Leads && ErrorPath is { } path ? ImageWriter.Create(path, ErrorSpace, Kept, ErrorFiles.Writing(writing)) : null;
+            Leads && ErrorPath is { } path ? ImageWriter.Create(path, ErrorSpace, Kept, SideFiles.Writing(writing)) : null;
         RestoreSummary summary = tiles.Run(writer, errors);
         if (tiles.Device != first)
             Reporter.WarnAsRank(job.Input, "Its GPU failed or lacked memory, so it finished on the CPU.");

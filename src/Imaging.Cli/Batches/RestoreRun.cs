@@ -34,7 +34,9 @@ internal sealed partial class RestoreRun
         RestoreOptions options =
             batch.Options with { TimeAxes = TimeAxes(reader.Space), Progress = Reporter.ShowsProgress ? Show : null };
         (source, options) = batch.Restorer.Select(reader, job.Input, options);
-        task = batch.WithInitial(batch.Restorer.TaskFor(new RestoreInput(source.Space, info, options, Note)));
+        var input = new RestoreInput(source.Space, info, options, Note) { KeptPsf = batch.KeptPsf };
+        task = batch.WithInitial(batch.Restorer.TaskFor(input));
+        task = WithPsfSettled(task);
         if (ErrorPath is { } path)
             ImageFile.CheckTarget(path, ErrorSpace);
         long native = DenoiserSettings.NamesModel(batch.Arguments) ? options.Denoiser!.FixedBytes : 0;
@@ -85,12 +87,14 @@ internal sealed partial class RestoreRun
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
         batch.HandOn(result, job, info);
         Product product = ProductOf(result, result.Solution.Device, isFinal: true);
+        if (result.Stop != StopReason.Cancelled)
+            SavePsf(result, product);
 
         // The map is written first, so that an output which exists has one.
         if (errors is not null && result.Stop != StopReason.Cancelled)
         {
             ImageFile map = Kept is null ? new(errors.Reshape(ErrorSpace.To(errors.Device))) : image with { Pixels = errors };
-            (map with { Alpha = null }).Write(ErrorPath!, ErrorFiles.Writing(batch.Files.Writing(job, product)));
+            (map with { Alpha = null }).Write(ErrorPath!, SideFiles.Writing(batch.Files.Writing(job, product)));
         }
 
         // A GPU's memory is wanted for the next input.
@@ -184,6 +188,8 @@ internal sealed partial class RestoreRun
         Product product = report.ToProduct(warnings.Distinct());
         if (ErrorPath is { } path)
             product.Record["uncertainty"] = path;
+        if (batch.PsfFiles is { } files)
+            product.Record["psfFile"] = files.PathOf(job);
         if (isFinal)
         {
             product.Record.With(Machine.Usage.Since(device));

@@ -9,6 +9,9 @@ internal sealed record Restorer(Setting Method, RestoreOptions Options, Func<Res
     /// <summary>Files that the command's own options name, which must not be overwritten.</summary>
     public IReadOnlyList<string> AlsoRead { get; init; } = [];
 
+    /// <summary>Whether each input has a model of its own, so that none takes over another's choices.</summary>
+    public bool KeepsApart { get; init; }
+
     /// <inheritdoc cref="Batch.Reading"/>
     public Func<string, ReadOptions, ReadOptions>? Reading { get; init; }
 
@@ -28,4 +31,8 @@ internal sealed record Restorer(Setting Method, RestoreOptions Options, Func<Res
 /// <param name="File">What it says of itself.</param>
 /// <param name="Options">The command's, with the choices that the batch has made so far.</param>
 /// <param name="Note">Prints a line about this input.</param>
-internal sealed record RestoreInput(Space Space, ImageMetadata File, RestoreOptions Options, Action<string> Note);
+internal sealed record RestoreInput(Space Space, ImageMetadata File, RestoreOptions Options, Action<string> Note)
+{
+    /// <inheritdoc cref="RestoreBatch.KeptPsf"/>
+    public Psf? KeptPsf { get; init; }
+}

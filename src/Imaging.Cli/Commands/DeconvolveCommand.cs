@@ -2,10 +2,11 @@ namespace Imaging.Cli;
 
 internal sealed class DeconvolveCommand() : Verb(
     "deconvolve",
-    "Removes a known blur from pictures, volumes and stacks.",
+    "Removes a blur from pictures, volumes and stacks, or first finds it.",
     "IN... --psf PSF -o OUT",
     [
-        PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
+        PsfSettings.Source, PsfSettings.Fit, PsfSettings.Lender, PsfSettings.Output,
+        Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
         ScaleSettings.Mpi,
     ])
 {
@@ -25,10 +26,21 @@ internal sealed class DeconvolveCommand() : Verb(
     {
         DeconvolveOptions options = BlurSettings.Read(arguments, Method) with { Accelerated = !arguments.Has(NoAcceleration) };
         Func<ImageMetadata, Psf> psf = PsfSettings.Read(arguments, reporter)
-            ?? throw new ArgumentException("--psf is missing. Give a file, or a description such as gaussian:2.");
-        var restorer = new Restorer(Method, options, TaskFor) { AlsoRead = BlurSettings.Files(arguments) };
+            ?? throw new ArgumentException("--psf is missing. Give a file, a description such as gaussian:2, or auto.");
+        bool isBlind = arguments.Texts(PsfSettings.Source).Any(text => text.Split(':')[0].Trim().Equals("auto", StringComparison.OrdinalIgnoreCase));
+        bool fits = arguments.Has(PsfSettings.Fit), isLent = arguments.Has(PsfSettings.Lender);
+        if (isLent && !isBlind && !fits)
+            throw new ArgumentException("--psf-from applies only with --psf auto or --fit-psf.");
+        var restorer = new Restorer(Method, options, TaskFor)
+        {
+            AlsoRead = [.. BlurSettings.Files(arguments), .. arguments.Texts(PsfSettings.Lender)],
+            KeepsApart = isBlind && !isLent,
+        };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
 
-        DeconvolveTask TaskFor(RestoreInput input) => new(input.Space, psf(input.File), BlurSettings.For(input, arguments));
+        DeconvolveTask TaskFor(RestoreInput input) => new(input.Space, input.KeptPsf ?? psf(input.File), OptionsFor(input));
+
+        DeconvolveOptions OptionsFor(RestoreInput input) =>
+            BlurSettings.For(input, arguments) with { FitsPsf = fits && input.KeptPsf is null };
     }
 }

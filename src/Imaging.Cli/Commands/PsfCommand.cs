@@ -47,7 +47,7 @@ internal sealed class PsfCommand() : Verb(
     }
 
     /// <summary>A kernel without the axes along which it does not blur, though always with two.</summary>
-    private static ImageFile FileOf(NdArray kernel, int channels)
+    public static ImageFile FileOf(NdArray kernel, int channels)
     {
         Axis[] axes = [.. kernel.Space.Axes.Skip(1)];
         while (axes.Length > 2 && axes[0].Length == 1)

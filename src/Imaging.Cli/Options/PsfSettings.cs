@@ -6,7 +6,8 @@ internal static class PsfSettings
     public static readonly Setting Source = new(
         "--psf",
         "PSF",
-        "A file, gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:na=1.4,index=1.515,wavelength=520, or confocal: with "
+        "auto[:SIZE] to find a photograph's blur, a file, "
+        + "gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:na=1.4,index=1.515,wavelength=520, or confocal: with "
         + "excitation= too. Give it once, or once for each channel.")
     {
         Arity = System.CommandLine.ArgumentArity.OneOrMore,
@@ -14,6 +15,13 @@ internal static class PsfSettings
 
     public static readonly Setting Background =
         new("--psf-background", "B|auto", "The level to subtract from a PSF file; auto is that of its dark rim. Default: 0.");
+
+    public static readonly Flag Fit = new("--fit-psf", "Refines the numbers of a described PSF on the data.") { IsRecorded = true };
+
+    public static readonly Setting Lender =
+        new("--psf-from", "FILE", "Finds or fits the PSF in this picture, and keeps it for all inputs. Default: in each anew.");
+
+    public static readonly Setting Output = new("--psf-out", "FILE", "Saves the PSF that was used.") { IsRecorded = false };
 
     public static IEnumerable<string> Files(IEnumerable<string> texts) => texts.Where(text => !Psf.IsDescription(text));
 

@@ -72,6 +72,8 @@ internal sealed class RestoreReport(Restorer restorer, RestoreSummary result, Im
         record.With(FieldsOf(result));
         if (restorer.Options is Tomography.CtOptions)
             record["center"] = result.Center;
+        if (result.Psf?.ToString() is { } description && Psf.IsDescription(description))
+            record["psf"] = description;
         record["verdict"] = result.Verdict is { } verdict ? FieldsOf(verdict) : null;
         record["resumed"] = result.Resumed;
         record["solveSeconds"] = result.Elapsed.TotalSeconds;

@@ -103,6 +103,12 @@ public abstract partial class RestoreTask
     /// <summary>Doubts that need no pixels.</summary>
     internal virtual IReadOnlyList<string> Warnings => [];
 
+    /// <summary>Lines on what it has <see cref="Settled"/>.</summary>
+    internal virtual IReadOnlyList<string> Notes => [];
+
+    /// <summary>The arrays that it has settled, for a result's outputs.</summary>
+    internal virtual IEnumerable<(string Name, NdArray Array)> Findings => [];
+
     /// <summary>
     /// What a checkpoint must know of it besides the data and the options of every task. Stored files hold this, so something
     /// that is added later must add nothing at its default. Its arrays count among its fixed bytes.
@@ -128,7 +134,8 @@ public abstract partial class RestoreTask
         Space placed = Data.To(data.Device);
         bool joinsBlocks = Data.Blocks.IsEmpty && !data.Blocks.IsEmpty;
         placed.Require(joinsBlocks ? data.Space.Reshaped([data.Length]) : data.Space, "The data");
-        return OneRegion.Run(this, data.Reshape(placed));
+        NdArray shaped = data.Reshape(placed);
+        return OneRegion.Run(Settled(ArraySource.From(shaped), data.Device), shaped);
     }
 
     /// <summary>
@@ -139,6 +146,12 @@ public abstract partial class RestoreTask
 
     /// <summary>The same task for other data and options.</summary>
     internal abstract RestoreTask With(Space data, RestoreOptions options);
+
+    /// <summary>The same task, with those parts of its model taken from the data on which its plan depends.</summary>
+    internal virtual RestoreTask Settled(ArraySource data, Device device) => this;
+
+    /// <summary>The PSF that it undoes with each channel's choices, if it has one.</summary>
+    internal virtual Psf? PsfFor(IReadOnlyList<Choices> channels) => null;
 
     /// <summary>Takes in the pixels, checks them and calibrates what is not known yet.</summary>
     /// <param name="data">In the space <see cref="Data"/>, on any device.</param>

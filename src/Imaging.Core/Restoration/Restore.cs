@@ -11,7 +11,8 @@ public static class Restore
         new DenoiseTask(noisy.Space, options ?? new()).Run(noisy);
 
     /// <summary>
-    /// Removes a known blur: by default with the network as the prior, or by Richardson–Lucy for a volume or an optical PSF.
+    /// Removes a blur: by default with the network as the prior, or by Richardson–Lucy for a volume or an optical PSF. If the
+    /// blur is not known, give <see cref="Psf.Blind"/>, or a description with <see cref="DeconvolveOptions.FitsPsf"/>.
     /// </summary>
     public static Reconstruction Deconvolve(NdArray blurred, Psf psf, DeconvolveOptions? options = null) =>
         new DeconvolveTask(blurred.Space, psf, options ?? new()).Run(blurred);

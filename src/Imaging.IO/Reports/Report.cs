@@ -85,6 +85,7 @@ public sealed record Report(NdArray Input, Reconstruction Result)
         Section("Uncertainty", Uncertainty());
         page.Add(Result.Uncertainty is null ? "" : $"<p>{Text(LimitsOfUncertainty)}</p>");
         Section("Residual", Residuals());
+        Section("The blur that was found", Blurs());
         Section("What else was found", OtherOutputs());
         Section("Convergence and weight", Plots());
         page.Add(Command is null ? "" : $"<h2>To repeat the run</h2><pre>{Text(Command)}</pre>");
@@ -96,6 +97,8 @@ public sealed record Report(NdArray Input, Reconstruction Result)
                 page.Add($"<h2>{title}</h2><div class=\"row\">{row}</div>");
         }
     }
+
+    private static bool IsPsf(string output) => output.StartsWith("psf", StringComparison.Ordinal);
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
@@ -151,10 +154,25 @@ public sealed record Report(NdArray Input, Reconstruction Result)
         return Preview.Planes(Input.Slice([0, rows / 2, 0], [views, 1, columns]))[0].Plane;
     }
 
+    private IEnumerable<string> Blurs()
+    {
+        foreach ((string output, NdArray kernel) in Result.Outputs.Where(entry => IsPsf(entry.Key)))
+        {
+            NdArray roots = kernel.Clamp(0, double.PositiveInfinity).Sqrt();
+            string size = string.Join('×', kernel.Shape.Where(length => length > 1).DefaultIfEmpty(1));
+            foreach ((string name, NdArray plane) in Preview.Planes(roots))
+            {
+                yield return Figure(
+                    Frame(("psf", plane, (0, roots.Max()))),
+                    $"The output \"{output}\", of {size} samples. Its square root is shown, to bring out faint parts. {name}");
+            }
+        }
+    }
+
     private IEnumerable<string> OtherOutputs()
     {
         NdArray?[] shown = [Result.Misfit, Result.WhitenedMisfit, Result.Uncertainty];
-        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => !shown.Contains(entry.Value)))
+        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => !shown.Contains(entry.Value) && !IsPsf(entry.Key)))
         {
             NdArray plane = Preview.Planes(output)[0].Plane;
             string caption = $"The middle of the output \"{name}\", of {string.Join('×', output.Shape)} samples.";

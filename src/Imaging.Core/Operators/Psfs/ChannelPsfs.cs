@@ -8,6 +8,7 @@ internal sealed class ChannelPsfs : Psf
     public ChannelPsfs(Psf[] psfs) => this.psfs =
         psfs.Length == 0 ? throw new ArgumentException("A PSF for each channel needs at least one PSF.")
         : psfs.Any(psf => psf.Channels > 1) ? throw new ArgumentException("A channel's PSF cannot itself have several channels.")
+        : psfs.Any(psf => psf is BlindPsf) ? throw new ArgumentException("The PSF 'auto' serves all channels, so give it alone.")
         : psfs;
 
     public override int Channels => psfs.Length;

@@ -56,6 +56,12 @@ public abstract class Psf
     public static Psf Measured(NdArray samples, double? background = 0, IReadOnlyList<double>? spacing = null) =>
         MeasuredPsf.From(samples, background, spacing);
 
+    /// <summary>
+    /// A photograph's unknown camera shake or defocus, which a deconvolution finds. <see cref="RestoreSummary.Psf"/> then has it.
+    /// </summary>
+    /// <param name="size">The most pixels that it may span. By default its size is found too.</param>
+    public static Psf Blind(int? size = null) => new BlindPsf(size);
+
     /// <summary>One PSF for each place on a picture's channel axis or, if it has none, on its last batch axis.</summary>
     public static Psf PerChannel(params IReadOnlyList<Psf> psfs) => psfs is [Psf only] ? only : new ChannelPsfs([.. psfs]);
 

@@ -24,7 +24,10 @@ internal static class PsfText
                 : throw Fault(text, "write motion:LENGTH,DEGREES"),
             "widefield" => Psf.PerChannel([.. OpticsText.Read(arguments, confocal: false, known, text).Select(Psf.Widefield)]),
             "confocal" => Psf.PerChannel([.. OpticsText.Read(arguments, confocal: true, known, text).Select(Psf.Confocal)]),
-            "auto" => throw Fault(text, $"the blur cannot be found from the picture alone. Give a file, {Forms}"),
+            "auto" when arguments.Length == 0 => Psf.Blind(),
+            "auto" => int.TryParse(arguments, CultureInfo.InvariantCulture, out int size)
+                ? Psf.Blind(size)
+                : throw Fault(text, "write auto, or auto:SIZE with a whole number of pixels"),
             _ => throw Fault(text, $"write {Forms}"),
         };
     }

@@ -30,7 +30,10 @@ internal sealed class OneRegion : Regions
 
         var whole = new OneRegion(task, data, resumption);
         RestoreSummary summary = new Runner(whole).Run();
-        return new Reconstruction(summary, whole.result!.Solution, whole.result.Outputs);
+        Dictionary<string, NdArray> outputs = new(whole.result!.Outputs);
+        foreach ((string name, NdArray found) in task.Findings)
+            outputs[name] = found;
+        return new Reconstruction(summary, whole.result.Solution, outputs);
     }
 
     public override IDisposable? Hold() => Task.Options.Checkpoint is { } checkpoint ? CheckpointLock.OnFile(checkpoint) : null;

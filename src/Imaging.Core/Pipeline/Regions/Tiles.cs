@@ -50,6 +50,7 @@ internal sealed class Tiles : Regions
     public static Tiles Of(RestoreTask task, ArraySource source, TileOptions where)
     {
         task.Data.Require(source.Space.To(Device.Cpu), "The source");
+        task = task.Settled(source, where.Device);
         TileFolder? folder = task.Options.Checkpoint is { } checkpoint ? new(checkpoint) : null;
         var resumption = new Resumption(task.Options.Checkpoint);
         return resumption.Follow(task, folder?.AnyFile())

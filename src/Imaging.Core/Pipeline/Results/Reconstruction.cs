@@ -17,7 +17,7 @@ public sealed record Reconstruction : RestoreSummary
 
     /// <summary>
     /// The other arrays that it has found, by name: "misfit"; "residual", which is that over the sensor's deviation;
-    /// "uncertainty"; and "maps" for MRI's coils.
+    /// "uncertainty"; "psf" for a PSF that was found or fitted, then "psf 1" for the next channel's; and "maps" for MRI's coils.
     /// </summary>
     public IReadOnlyDictionary<string, NdArray> Outputs { get; }
 

@@ -43,6 +43,9 @@ public record RestoreSummary : Outcome
     /// <summary>For a scan, the bin on which the rotation axis falls, as given or as found.</summary>
     public double? Center { get; internal init; }
 
+    /// <summary>For a deconvolution, the blur that was undone: as it was given, found, fitted or narrowed.</summary>
+    public Psf? Psf { get; internal init; }
+
     /// <summary>The time taken, automatic choices included.</summary>
     public TimeSpan Elapsed { get; internal init; }
 

@@ -27,9 +27,10 @@ internal static class Summaries
             Pictures = outcomes,
             Channels = [.. ByChannel(pieces, task.Layout.Channels)],
             Center = regions[0].Calibration.Center,
+            Psf = task.PsfFor(chosen ?? []),
             MadeChoices = chosen is not null && chosen.Where(task.Adds).Any(),
             Resumed = job.Resumption.Resumed,
-            Notes = [.. job.Resumption.Notes, .. wouldPool ? [PoolingNote] : Array.Empty<string>()],
+            Notes = [.. task.Notes, .. job.Resumption.Notes, .. wouldPool ? [PoolingNote] : Array.Empty<string>()],
             Warnings = [.. Warnings(job, chosen, regions, pieces).Concat(Doubts(task, verdict, choices)).Distinct()],
             Elapsed = Stopwatch.GetElapsedTime(began),
         };

@@ -39,6 +39,12 @@ public sealed record DeconvolveOptions : RestoreOptions
     /// </summary>
     public PerChannel<double> PsfScale { get; init; }
 
+    /// <summary>
+    /// Whether a described PSF is first refined on the data: an optical one's aberrations, or a Gaussian's, disk's or motion's
+    /// numbers. <see cref="RestoreSummary.Psf"/> has the outcome.
+    /// </summary>
+    public bool FitsPsf { get; init; }
+
     /// <summary>Whether Richardson–Lucy extrapolates between its steps.</summary>
     public bool Accelerated { get; init; } = true;
 

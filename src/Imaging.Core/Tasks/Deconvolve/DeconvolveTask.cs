@@ -1,9 +1,11 @@
 namespace Imaging;
 
 /// <summary>Undoes a blur; and for an upscaling, also the sampling that followed it.</summary>
-public sealed class DeconvolveTask : RestoreTask
+public sealed partial class DeconvolveTask : RestoreTask
 {
     internal const string BackgroundName = "The background";
+
+    private const string FrugalWarning = "There was too little memory to try the network (rl-pnp), which often gives a better result.";
 
     /// <summary>The longest side of a miniature's PSF. A blur of that size already goes through the FFT.</summary>
     private const int MiniatureKernel = 9;
@@ -66,6 +68,7 @@ public sealed class DeconvolveTask : RestoreTask
         Refuse.If(
             options is { Uncertainty: true, SrgbWhite: not null, Noise: NoiseModel.Poisson },
             "The uncertainty cannot be estimated for Poisson noise in sRGB values. Leave the noise Gaussian.");
+        PsfSearch.Check(psf, Data, factor, options);
         ResultSpace = Resampling.Finer(Data, factor);
         var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
         Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);
@@ -75,15 +78,14 @@ public sealed class DeconvolveTask : RestoreTask
     /// <inheritdoc/>
     public override Space ResultSpace { get; }
 
+    internal override IReadOnlyList<string> Warnings =>
+        [.. Found?.Warnings ?? [], .. Kernels.Warnings, .. options.IsFrugal ? [FrugalWarning] : Array.Empty<string>()];
+
     internal int Factor { get; }
 
     internal ChannelKernels Kernels { get; }
 
     internal bool IsOptical => psf?.IsOptical == true;
-
-    internal override IReadOnlyList<string> Warnings => options.IsFrugal
-        ? [.. Kernels.Warnings, "There was too little memory to try the network (rl-pnp), which often gives a better result."]
-        : Kernels.Warnings;
 
     internal override IEnumerable<object?> Key =>
     [
@@ -127,7 +129,7 @@ public sealed class DeconvolveTask : RestoreTask
     internal override RestoreTask With(Space data, RestoreOptions options)
     {
         bool isAlike = data.Equals(Data) && options.TimeAxes.SequenceEqual(Options.TimeAxes);
-        return new DeconvolveTask(data, psf, Factor, (DeconvolveOptions)options, isAlike ? _ => Kernels : null);
+        return new DeconvolveTask(data, psf, Factor, (DeconvolveOptions)options, isAlike ? _ => Kernels : null) { Found = Found };
     }
 
     internal override Observation Observe(NdArray data, Choices known) => new BlurredData(this, Expose(data, known), known);
@@ -136,7 +138,7 @@ public sealed class DeconvolveTask : RestoreTask
 
     /// <summary>Whether the options leave a channel's <see cref="DeconvolveOptions.PsfScale"/> to the data.</summary>
     internal bool IsScaleOpen(int channel) =>
-        Factor == 1 && IsFree(channel) && options.PsfScale[channel] is null && options.PsfError[channel] is null;
+        Factor == 1 && IsFree(channel) && !IsEstimated(channel) && (options.PsfScale[channel], options.PsfError[channel]) is (null, null);
 
     internal override long? Halo(int axis, long reach) => CanCut(axis) ? InData(reach + Kernels.Halo(axis)) : null;
 
@@ -211,6 +213,7 @@ public sealed class DeconvolveTask : RestoreTask
             Saturation = this.options.Saturation is null ? null : Miniatures.Level,
             Method = Method.Refines ? RestoreMethod.RichardsonLucy : options.Method,
             Announce = null,
+            FitsPsf = false,
         };
         return new DeconvolveTask(small, Psf.Measured(Miniatures.Values(kernel)), Factor, own, kernels: null);
     }

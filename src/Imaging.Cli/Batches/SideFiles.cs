@@ -1,12 +1,12 @@
 namespace Imaging.Cli;
 
-/// <summary>The files of <c>--uncertainty</c>, one for each input of a batch.</summary>
-internal sealed class ErrorFiles
+/// <summary>The files of floating-point values that an option such as <c>--uncertainty</c> asks for, one for each input.</summary>
+internal sealed class SideFiles
 {
     private readonly string given;
     private readonly bool isBatch;
 
-    private ErrorFiles(string given, bool isBatch)
+    private SideFiles(string given, bool isBatch)
     {
         this.given = given;
         this.isBatch = isBatch;
@@ -15,25 +15,25 @@ internal sealed class ErrorFiles
     /// <summary>
     /// Refuses files that cannot be written or would lose the values, before any work; null without the option.
     /// </summary>
-    public static ErrorFiles? Plan(Arguments arguments, Batch batch, Reporter reporter)
+    public static SideFiles? Plan(Setting option, Arguments arguments, Batch batch, Reporter reporter)
     {
-        if (arguments.Text(RestoreSettings.Uncertainty) is not { } given)
+        if (arguments.Text(option) is not { } given)
             return null;
-        var files = new ErrorFiles(given, batch.Jobs.Count > 1);
+        var files = new SideFiles(given, batch.Jobs.Count > 1);
         foreach (Job job in batch.Jobs)
         {
             string path = files.PathOf(job);
             if (!job.IsSkipped)
-                batch.RequireSideFile(RestoreSettings.Uncertainty, path);
+                batch.RequireSideFile(option, path);
             else if (!File.Exists(Places.FileOf(path)))
                 reporter.Warnings(job.Input, [$"It is skipped, but {path} does not exist. Remove {job.Output} to get both."]);
         }
 
-        RequireFractions(given);
+        RequireFractions(option, given);
         return files;
     }
 
-    /// <summary>A map records the command of its result, but keeps its own floating-point type.</summary>
+    /// <summary>Such a file records the command of its result, but keeps its own floating-point type.</summary>
     public static WriteOptions Writing(WriteOptions ofResult) => new() { History = ofResult.History };
 
     /// <summary>A batch adds each output's name.</summary>
@@ -45,7 +45,7 @@ internal sealed class ErrorFiles
         return $"{stem}-{Path.GetFileName(job.Output)}{given[stem.Length..]}";
     }
 
-    private static void RequireFractions(string path)
+    private static void RequireFractions(Setting option, string path)
     {
         try
         {
@@ -54,7 +54,7 @@ internal sealed class ErrorFiles
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
             throw new ArgumentException(
-                $"--uncertainty must name a file of floating-point values, such as .tif, .npy or .h5, unlike {path}.", failure);
+                $"{option.Name} must name a file of floating-point values, such as .tif, .npy or .h5, unlike {path}.", failure);
         }
     }
 }
