@@ -34,31 +34,27 @@ internal sealed class Resampling(Space fine, int factor)
             return NdArray.Full(pixel, 1.0 / pixel.Length);
         }
 
-        // With an even factor a pixel's centre lies between two samples, and takes the mean of the blur at both.
-        NdArray kernel = psf.Lay(fine);
-        foreach (int axis in Enumerable.Range(0, fine.Rank).Where(a => steps[a] % 2 == 0))
-        {
-            long toOdd = 1 - (kernel.Shape[axis] % 2);
-            kernel = 0.5 * (Padded(kernel, axis, 1, toOdd) + Padded(kernel, axis, 0, toOdd + 1));
-        }
-
-        return kernel;
+        return AtCentres(psf.Lay(fine));
     }
+
+    /// <summary>The PSF whose <see cref="Psf.ModelIn"/> goes with that <see cref="Kernel"/>, if there is one.</summary>
+    public Psf? Modelled(Psf? psf) => factor % 2 == 0 ? psf?.Reworked(AtCentres) : psf;
 
     /// <summary>The shape of that <see cref="Kernel"/>, which an even factor makes longer.</summary>
     public long[] KernelShape(Psf psf) =>
         [.. psf.ShapeIn(fine).Select((length, axis) => steps[axis] % 2 == 0 ? length + 2 - (length % 2) : length)];
 
     /// <summary>The blur and the sampling, of pictures in a space. Fine samples that fill no coarse pixel are dropped.</summary>
-    public LinearOperator Model(Space space, NdArray kernel, Boundary boundary)
+    public LinearOperator Model(Space space, NdArray kernel, Boundary boundary) =>
+        Sampled(new Convolution(space, kernel, boundary));
+
+    /// <summary>The model of a reconstruction, by the PSF's own if it has one, and otherwise by its kernel.</summary>
+    public (LinearOperator Model, Pad? Margins, Crop? Window) Unknown(Psf psf, Boundary boundary)
     {
-        var blur = new Convolution(space, kernel, boundary);
-        if (factor == 1)
-            return blur;
-        long[] shape = [.. blur.Range.Shape.Zip(steps, (length, step) => length / step)];
-        return shape.Contains(0)
-            ? throw new ArgumentException($"{blur.Range} is too small to be reduced by a factor of {factor}.")
-            : new Crop(blur.Range, [.. steps.Select(step => (step - 1) / 2)], shape, steps) * blur;
+        if (psf.ModelIn(fine, boundary) is { } model)
+            return (Sampled(model.Blur), model.Growth, model.Window);
+        using NdArray kernel = psf.RealizeOnHost(fine);
+        return Unknown(kernel, boundary);
     }
 
     /// <summary>
@@ -92,5 +88,27 @@ internal sealed class Resampling(Space fine, int factor)
         return new Pad(x.Space, AlongAxis(before), AlongAxis(after)).Apply(x);
 
         long[] AlongAxis(long margin) => [.. x.Shape.Select((_, a) => a == axis ? margin : 0)];
+    }
+
+    /// <summary>With an even factor a pixel's centre lies between two samples, and takes the mean of the blur at both.</summary>
+    private NdArray AtCentres(NdArray kernel)
+    {
+        foreach (int axis in Enumerable.Range(0, fine.Rank).Where(a => steps[a] % 2 == 0))
+        {
+            long toOdd = 1 - (kernel.Shape[axis] % 2);
+            kernel = 0.5 * (Padded(kernel, axis, 1, toOdd) + Padded(kernel, axis, 0, toOdd + 1));
+        }
+
+        return kernel;
+    }
+
+    private LinearOperator Sampled(LinearOperator blur)
+    {
+        if (factor == 1)
+            return blur;
+        long[] shape = [.. blur.Range.Shape.Zip(steps, (length, step) => length / step)];
+        return shape.Contains(0)
+            ? throw new ArgumentException($"{blur.Range} is too small to be reduced by a factor of {factor}.")
+            : new Crop(blur.Range, [.. steps.Select(step => (step - 1) / 2)], shape, steps) * blur;
     }
 }

@@ -110,6 +110,21 @@ public abstract class Psf
     /// <summary>The shape of that array. A PSF that is dear to compute can say it without doing so.</summary>
     internal virtual long[] ShapeIn(Space space) => [.. Lay(space).Shape];
 
+    /// <summary>
+    /// Its blur of pictures in a space, unless that is the convolution with its kernel. A PSF with a model still lays a kernel,
+    /// which stands for it where only its reach or its sharpness counts.
+    /// </summary>
+    /// <param name="picture">The model's range.</param>
+    /// <param name="boundary">What lies beyond the picture's edges.</param>
+    /// <param name="nonNegative">Whether negative values of the PSF count as zero.</param>
+    internal virtual BlurModel? ModelIn(Space picture, Boundary boundary, bool nonNegative = false) => null;
+
+    /// <summary>
+    /// The PSF whose model has each of its kernels changed, as by a cut; null if the changed kernel of <see cref="Lay"/> serves.
+    /// </summary>
+    /// <param name="change">Takes a kernel like that of <see cref="Lay"/>, which it must leave as it is, to another.</param>
+    internal virtual Psf? Reworked(Func<NdArray, NdArray> change) => null;
+
     internal virtual IEnumerable<string> Doubts(Space space) => [];
 
     /// <summary>The spacing of each space axis, unless all have the default.</summary>

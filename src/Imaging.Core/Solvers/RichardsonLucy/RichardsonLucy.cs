@@ -63,7 +63,9 @@ public sealed class RichardsonLucy : Solver
         leastValue = data.Type.Epsilon * rounding;
 
         using NdArray kernel = NonNegativeKernel(psf);
-        blur = new RichardsonLucyBlur(kernel, this.options.Boundary, X, State);
+        blur = psf.ModelIn(data.Space, this.options.Boundary, nonNegative: true) is { } model
+            ? new ModelledBlur(model, X, State)
+            : new ConvolvedBlur(kernel, this.options.Boundary, X, State);
         scene = blur.Window is null ? X : State.Uninitialized("scene", blur.Domain);
         Start(initial);
         if (!blur.KeepsLight)

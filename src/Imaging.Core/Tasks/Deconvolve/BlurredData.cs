@@ -66,8 +66,8 @@ internal sealed partial class BlurredData : Observation
         // What lies beyond a part of the picture is unknown, whatever lies beyond the whole.
         Boundary boundary = y.Length == Stack.PictureSpace(Data.Space).Length ? options.Boundary : Boundary.Valid;
         var sampling = new Resampling(Resampling.Finer(y.Space, factor), factor);
-        using NdArray kernel = kernels[Stack.ChannelOf(region), choices].RealizeOnHost(sampling.Fine);
-        (LinearOperator model, Pad? margins, Crop? window) = sampling.Unknown(kernel, boundary);
+        (LinearOperator model, Pad? margins, Crop? window) =
+            sampling.Unknown(kernels[Stack.ChannelOf(region), choices], boundary);
         initial ??= sampling.Enlarge(signal);
         var problem = new Formulation(signal)
         {

@@ -129,13 +129,22 @@ internal sealed class ChannelKernels
         /// <summary>The share of the PSF's light that was left when it was cut.</summary>
         public double Kept { get; private init; } = 1;
 
+        /// <summary>The PSF that may have a model for this kernel, after any cut or scaling.</summary>
+        private Psf? Modelled { get; init; } = sampling.Modelled(psf);
+
         public Laid Scaled(double scale)
         {
             if (scale == 1)
                 return this;
             if (narrower?.Scale != scale)
-                narrower = (scale, new(psf, sampling) { kernel = KernelScaling.Shrink(Lay(sampling.Fine), scale), Kept = Kept });
+            {
+                Psf? modelled = Modelled?.Reworked(Shrunk);
+                narrower = (scale, new(psf, sampling) { kernel = Shrunk(Lay(sampling.Fine)), Kept = Kept, Modelled = modelled });
+            }
+
             return narrower.Value.Psf;
+
+            NdArray Shrunk(NdArray wide) => KernelScaling.Shrink(wide, scale);
         }
 
         public Laid Cut(long[] longest)
@@ -144,12 +153,15 @@ internal sealed class ChannelKernels
             long[] lengths = [.. whole.Shape.Zip(longest, Math.Min)];
             if (lengths.SequenceEqual(whole.Shape))
                 return this;
-            NdArray middle = whole.Slice([.. lengths.Select((length, axis) => (whole.Shape[axis] / 2) - (length / 2))], lengths);
-            double share = middle.Sum() / whole.Sum();
+            NdArray middle = Middle(whole, lengths, out double share);
+            Psf? modelled = Modelled?.Reworked(wide => Middle(wide, lengths, out _));
             return share > LeastKept
-                ? new(psf, sampling) { kernel = middle.SetScaled(1 / share, middle), shape = lengths, Kept = share }
+                ? new(psf, sampling) { kernel = middle, shape = lengths, Kept = share, Modelled = modelled }
                 : this;
         }
+
+        internal override BlurModel? ModelIn(Space picture, Boundary boundary, bool nonNegative = false) =>
+            Modelled?.ModelIn(picture, boundary, nonNegative);
 
         internal override long[] ShapeIn(Space space)
         {
@@ -166,6 +178,14 @@ internal sealed class ChannelKernels
             return space.Rank > kernel.Space.Rank
                 ? kernel.Reshape(new Space([new Axis(1, AxisRole.Batch), .. kernel.Space.Axes], kernel.Type))
                 : kernel;
+        }
+
+        /// <summary>A kernel's middle, with the sum of the whole, and the share of that which it had.</summary>
+        private static NdArray Middle(NdArray whole, long[] lengths, out double share)
+        {
+            NdArray middle = whole.Slice([.. lengths.Select((length, axis) => (whole.Shape[axis] / 2) - (length / 2))], lengths);
+            share = middle.Sum() / whole.Sum();
+            return middle.SetScaled(1 / share, middle);
         }
     }
 }
