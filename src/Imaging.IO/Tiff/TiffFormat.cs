@@ -64,7 +64,7 @@ internal sealed class TiffFormat : RawFormat
             TiffDirectoryBuilder first = Page(plan, Length, big), other = Page(plan, Length, big);
             first.Text(TiffTag.ImageDescription, imageJ ? ImageJDescription.Write(plan, Length)
                 : ome ? OmeDescription.Write(plan, Letters(own).TrimEnd('Y', 'X', 'S'), Length)
-                : ShapeDescription.Write(Letters(own), own.Select(a => plan.Shape[a])));
+                : ShapeDescription.Write(Letters(own), own.Select(a => plan.Shape[a]), plan.Voxel));
             Annotate(first, plan, options, imageJ, (int)planes);
 
             long data = Shapes.CeilingDivide(FirstDirectory + first.Length, Alignment) * Alignment;
@@ -87,8 +87,8 @@ internal sealed class TiffFormat : RawFormat
                     $"The axes {plan.Axes} are stored in the order {Letters(order)}, as {(imageJ ? "ImageJ" : "TIFF")} needs.");
             }
 
-            if (!imageJ && !ome && (plan.Voxel != default || plan.ChannelNames.Count > 0))
-                warnings.Add($"Spacing and channel names were left out: OME has no {plan.StoredType.Name} on {plan.Axes}.");
+            if (!imageJ && !ome && plan.ChannelNames.Count > 0)
+                warnings.Add($"Channel names were left out: OME has no {plan.StoredType.Name} on {plan.Axes}.");
             return new RawLayout(data, order);
         }
     }

@@ -7,6 +7,9 @@ internal static class ShapeDescription
 {
     private const int Centimetres = 3;
 
+    /// <summary>Our own entry, with a size for each of Z, Y and X that has one.</summary>
+    private const string SpacingName = "micrometres";
+
     // 10 µm is 2540 dots per inch. A coarser resolution is taken for that of a printer or a screen.
     private const double CoarsestMicrometres = 10;
 
@@ -18,15 +21,21 @@ internal static class ShapeDescription
                 ? size
                 : null;
         TiffStack stack = Shaped(description, first, pages) ?? TiffStack.Unnamed("TIFF", pages);
-        return stack with { Voxel = new VoxelSize(null, Size(TiffTag.YResolution), Size(TiffTag.XResolution)) };
+        return stack.Voxel != default
+            ? stack
+            : stack with { Voxel = new VoxelSize(null, Size(TiffTag.YResolution), Size(TiffTag.XResolution)) };
     }
 
-    public static string Write(string axes, IEnumerable<long> shape) =>
-        $"{{\"shape\": [{string.Join(", ", shape)}], \"axes\": \"{axes}\"}}";
+    public static string Write(string axes, IEnumerable<long> shape, VoxelSize voxel)
+    {
+        string[] sizes = [.. "ZYX".Where(axis => voxel[axis] is not null).Select(a => Invariant($"\"{a}\": {voxel[a]}"))];
+        string spacing = sizes is [] ? "" : $", \"{SpacingName}\": {{{string.Join(", ", sizes)}}}";
+        return $"{{\"shape\": [{string.Join(", ", shape)}], \"axes\": \"{axes}\"{spacing}}}";
+    }
 
     private static TiffStack? Shaped(string description, TiffDirectory first, int pages)
     {
-        (long[] shape, string? axes, bool truncated) = Parse(description);
+        (long[] shape, string? axes, bool truncated, VoxelSize voxel) = Parse(description);
         if (shape.Length == 0)
             return null;
         Limits.RequireShape(shape);
@@ -51,13 +60,16 @@ internal static class ShapeDescription
         string? letters = axes?.Length == shape.Length && axes[..lead].Any(axis => axis is not ('Q' or 'I'))
             ? string.Concat(axes[..lead].Select(axis => axis is 'T' or 'C' or 'Z' ? axis : 'Q'))
             : null;
-        return new TiffStack("TIFF", shape[..lead], letters is not null && AxisLetters.AreValid(letters) ? letters : null);
+        return new TiffStack("TIFF", shape[..lead], letters is not null && AxisLetters.AreValid(letters) ? letters : null)
+        {
+            Voxel = voxel,
+        };
     }
 
-    private static (long[] Shape, string? Axes, bool Truncated) Parse(string description)
+    private static (long[] Shape, string? Axes, bool Truncated, VoxelSize Voxel) Parse(string description)
     {
         if (!description.StartsWith("{\"", StringComparison.Ordinal))
-            return ([], null, false);
+            return ([], null, false, default);
         try
         {
             // Python writes NaN and Infinity, which JSON lacks, into the user's own entries.
@@ -72,7 +84,8 @@ internal static class ShapeDescription
                 root.TryGetProperty("axes", out JsonElement axes) && axes.ValueKind == JsonValueKind.String
                     ? axes.GetString()
                     : null,
-                root.TryGetProperty("truncated", out JsonElement truncated) && truncated.ValueKind == JsonValueKind.True);
+                root.TryGetProperty("truncated", out JsonElement truncated) && truncated.ValueKind == JsonValueKind.True,
+                VoxelSize.From(axis => SizeIn(root, axis)));
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException or FormatException)
         {
@@ -80,7 +93,13 @@ internal static class ShapeDescription
             return description.StartsWith("{\"shape\": [", StringComparison.Ordinal)
                 ? throw FileErrors.Damaged(
                     $"the description of its shape cannot be parsed ({FileErrors.Clause(failure)})", failure)
-                : ([], null, false);
+                : ([], null, false, default);
         }
     }
+
+    private static double? SizeIn(JsonElement root, char axis) =>
+        root.TryGetProperty(SpacingName, out JsonElement sizes) && sizes.ValueKind == JsonValueKind.Object
+            && sizes.TryGetProperty($"{axis}", out JsonElement size) && size.ValueKind == JsonValueKind.Number
+            ? size.GetDouble()
+            : null;
 }
