@@ -44,6 +44,9 @@ public abstract record ImageMetadata
     /// <summary>Lines for the user on what was assumed or changed in reading.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>After a crop, the first sample that was read and the file's own length, along each space axis.</summary>
+    internal (long[] Start, long[] Whole)? Cropping { get; init; }
+
     internal bool CarriesAlpha => this is ImageInfo { HasAlpha: true } or ImageFile { Alpha: not null };
 
     /// <summary>As much of the spacing as the file gives: a stack may know X and Y but not Z.</summary>
@@ -51,4 +54,7 @@ public abstract record ImageMetadata
 
     /// <summary>The shape of the pixels that <see cref="Voxel"/> was read with.</summary>
     internal IReadOnlyList<long> VoxelShape { get; init; } = [];
+
+    /// <summary>A PSF that spans the file's whole pictures, for the crop of them that was read. See Psf.Within.</summary>
+    public Psf Place(Psf psf) => Cropping is var (start, whole) ? psf.Within(start, whole) : psf;
 }

@@ -6,7 +6,7 @@ internal sealed class DeconvolveCommand() : Verb(
     "IN... --psf PSF -o OUT",
     [
         PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
-        ScaleSettings.Mpi,
+        PsfGridSettings.Grid, ScaleSettings.Mpi,
     ])
 {
     private static readonly Setting Method = new(

@@ -6,7 +6,7 @@ internal sealed class DegradeCommand() : Verb(
     "IN... -o OUT",
     [
         PsfSettings.Source, Edges, Factor, Photons, Sigma, Known, Seed, .. BlurSettings.Light, PsfSettings.Background,
-        .. OutputOptions.All, .. InputOptions.All, InputOptions.Precision, ScaleSettings.Memory,
+        PsfGridSettings.Grid, .. OutputOptions.All, .. InputOptions.All, InputOptions.Precision, ScaleSettings.Memory,
     ])
 {
     private static readonly Setting Edges = new(
@@ -38,7 +38,7 @@ internal sealed class DegradeCommand() : Verb(
         bool blurs = psfFor is not null || options.Factor > 1;
         Check(arguments, blurs, IsNoisy(options));
 
-        string[] alsoRead = [.. PsfSettings.Files(arguments.Texts(PsfSettings.Source)), .. arguments.Texts(Known)];
+        string[] alsoRead = [.. BlurSettings.Files(arguments), .. arguments.Texts(Known)];
         new RegionBatch(arguments, reporter, keepsStoredType: false, alsoRead, interrupt).Run((job, reader) =>
         {
             List<string> notes = [];

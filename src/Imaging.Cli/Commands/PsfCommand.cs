@@ -25,6 +25,8 @@ internal sealed class PsfCommand() : Verb(
         string output = Plan.OneOutput(arguments, [.. PsfSettings.Files(arguments.Files), .. arguments.Texts(Like)]);
         ImageFile.CheckTarget(output);
         Psf psf = PsfSettings.Read(arguments.Files, arguments, reporter)([]);
+        if (psf.Varies)
+            throw new ArgumentException("A range of depths gives a PSF for each plane, and a file holds one. Give one depth.");
         Space pictures = PicturesFor(psf, arguments);
         IReadOnlyList<string> doubts = psf.Warnings(pictures);
         reporter.Warnings(name, doubts);

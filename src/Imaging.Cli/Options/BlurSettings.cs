@@ -50,7 +50,10 @@ internal static class BlurSettings
 
     /// <summary>The files that a reconstruction's PSF and background come from.</summary>
     public static string[] Files(Arguments arguments) =>
-        [.. PsfSettings.Files(arguments.Texts(PsfSettings.Source)), .. arguments.Texts(Background).Where(IsFile)];
+    [
+        .. PsfSettings.Files(arguments.Texts(PsfSettings.Source)), .. arguments.Texts(PsfGridSettings.Grid),
+        .. arguments.Texts(Background).Where(IsFile),
+    ];
 
     /// <summary>What holds for all inputs.</summary>
     public static DeconvolveOptions Read(Arguments arguments, Setting method)

@@ -22,17 +22,23 @@ internal static class PsfSettings
     /// </summary>
     public static Func<ImageMetadata, Psf>? Read(Arguments arguments, Reporter reporter)
     {
+        if (arguments.Has(PsfGridSettings.Grid))
+            return PsfGridSettings.Read(arguments);
         if (!arguments.Has(Source) && !arguments.Has(Background))
             return null;
         Func<IReadOnlyList<Microscope>, Psf> psf =
             Arguments.Naming(Source, () => Read(arguments.Texts(Source), arguments, reporter));
-        return input => Arguments.Naming(Source, () => psf(input.Optics));
+        return input => Arguments.Naming(Source, () => input.Place(psf(input.Optics)));
     }
+
+    /// <summary>The level to subtract from a PSF's file; null to find it.</summary>
+    public static double? BackgroundOf(Arguments arguments) =>
+        arguments.Has(Background) ? arguments.Get(Background, Values.OrAuto(Values.NotNegative))!.Value : 0;
 
     /// <summary>Gives the PSF from what is known of the optics, as a <see cref="PsfSource"/> does.</summary>
     public static Func<IReadOnlyList<Microscope>, Psf> Read(IReadOnlyList<string> texts, Arguments arguments, Reporter reporter)
     {
-        double? background = arguments.Has(Background) ? arguments.Get(Background, Values.OrAuto(Values.NotNegative))!.Value : 0;
+        double? background = BackgroundOf(arguments);
         if (arguments.Has(Background) && !Files(texts).Any())
             throw new ArgumentException("--psf-background applies only to a PSF from a file.");
         return new PsfSource(texts, FromFile).For;

@@ -20,7 +20,9 @@ internal sealed record Formulation(NdArray Data)
     /// <summary>Replaces the data term with the constraint ‖Ax − y‖₂ ≤ δ.</summary>
     public double? Delta { get; init; }
 
-    /// <summary>The model's. Unless it is <see cref="Boundary.Zero"/>, the model must leave a constant as it is.</summary>
+    /// <summary>
+    /// The model's. Unless it is <see cref="Boundary.Zero"/>, or the blur varies, the model must leave a constant as it is.
+    /// </summary>
     public Boundary Boundary { get; init; }
 
     /// <summary>Where the solver starts. Only the identity needs none.</summary>
@@ -58,15 +60,21 @@ internal sealed record Formulation(NdArray Data)
 
     public Space Unknown => Model?.Domain ?? Data.Space;
 
+    /// <summary>A blur that varies keeps the light of each point, but gathers a little more in some places than in others.</summary>
+    private bool BendsConstants => Model is ProductConvolution;
+
     /// <summary>Solves it about its mean, and takes the result from the unknown.</summary>
     public Result Solve(RestoreOptions options, Func<Formulation, Result> minimize)
     {
         Formulation centred = Centred(options);
         Result result = minimize(centred);
+
+        // A sensor's offset has not been through the blur.
+        NdArray? prediction = Predicts && IsCounts && BendsConstants ? Model!.Apply(result.Solution) + Offset : null;
         if (centred.Offset != 0)
             result.Solution.SetMapped<Kernels.RealKernels.Add>(result.Solution, centred.Offset);
         if (Predicts)
-            result = result with { Prediction = Model!.Apply(result.Solution) };
+            result = result with { Prediction = prediction ?? Model!.Apply(result.Solution) };
         if (Window is null)
             return result;
         using NdArray frame = result.Solution;
@@ -122,12 +130,16 @@ internal sealed record Formulation(NdArray Data)
         if (mean * mean <= FarOffset * FarOffset * variance)
             return this;
 
+        // Once an uneven image is subtracted, no one level marks the saturated samples.
+        if (BendsConstants && Saturation is { } ceiling && Data.Max() >= Data.Type.Round(ceiling))
+            return this;
+
         double offset = Data.Type.Round(mean);
         return this with
         {
-            Data = Data - offset,
+            Data = BendsConstants ? Data - Model!.Apply(NdArray.Full(Unknown, offset)) : Data - offset,
             Start = Start is null ? null : Start - offset,
-            Saturation = Saturation is { } top ? Data.Type.Round(top) - offset : null,
+            Saturation = Saturation is { } top && !BendsConstants ? Data.Type.Round(top) - offset : null,
             Offset = offset,
         };
     }

@@ -13,6 +13,12 @@ public static class Degrade
         NdArray sharp, Psf? psf, Boundary boundary = Boundary.Reflect, int factor = 1, double? srgbWhite = null)
     {
         Resampling sampling = SamplingOf(sharp.RequireFinite("The picture").Space, factor);
+        if (sampling.FieldOf(psf) is { } field)
+        {
+            LinearOperator exact = sampling.Sampled(field.Over(sharp.Space, boundary, tolerance: 0));
+            return Through(exact, sharp, field.Kernels.All(node => node.Min() >= 0), srgbWhite);
+        }
+
         using NdArray kernel = sampling.Kernel(psf).To(sharp.Type.Real).On(sharp.Device);
         return Convolved(sharp, sampling, kernel, boundary, srgbWhite);
     }
@@ -29,13 +35,8 @@ public static class Degrade
             : new Resampling(space, factor);
     }
 
-    internal static NdArray Convolved(NdArray sharp, Resampling sampling, NdArray kernel, Boundary boundary, double? srgbWhite)
-    {
-        using NdArray? linear = srgbWhite is { } white ? Srgb.Decode(sharp, white) : null;
-        NdArray light = linear ?? sharp, blurred = sampling.Model(sharp.Space, kernel, boundary).Apply(light);
-        bool isNonNegative = !sharp.Space.IsComplex && kernel.Min() >= 0 && light.Min() >= 0;
-        return Developed(blurred, isNonNegative, srgbWhite);
-    }
+    internal static NdArray Convolved(NdArray sharp, Resampling sampling, NdArray kernel, Boundary boundary, double? srgbWhite) =>
+        Through(sampling.Model(sharp.Space, kernel, boundary), sharp, kernel.Min() >= 0, srgbWhite);
 
     /// <summary>Turns blurred light back into a picture's values.</summary>
     internal static NdArray Developed(NdArray blurred, bool isNonNegative, double? srgbWhite)
@@ -44,5 +45,12 @@ public static class Degrade
         if (isNonNegative)
             blurred = blurred.Clamp(0, double.PositiveInfinity);
         return srgbWhite is null ? blurred : Srgb.Encode(blurred, srgbWhite.Value);
+    }
+
+    private static NdArray Through(LinearOperator model, NdArray sharp, bool isPsfNonNegative, double? srgbWhite)
+    {
+        using NdArray? linear = srgbWhite is { } white ? Srgb.Decode(sharp, white) : null;
+        NdArray light = linear ?? sharp, blurred = model.Apply(light);
+        return Developed(blurred, !sharp.Space.IsComplex && isPsfNonNegative && light.Min() >= 0, srgbWhite);
     }
 }

@@ -9,9 +9,13 @@ internal sealed class RegionBlur
     // Checking a kernel for symmetry and separability takes this many copies of it.
     private const int KernelCopies = 8;
 
+    // A varying blur holds a spectrum and weights for each of its modes.
+    private const int CopiesPerMode = 2;
+
     private readonly Space space;
     private readonly DegradeOptions options;
     private readonly Resampling sampling;
+    private readonly PsfField? varying;
     private readonly NdArray samples;
     private readonly ConvolutionKernel kernel;
     private readonly long[] steps;
@@ -22,12 +26,13 @@ internal sealed class RegionBlur
         this.space = space;
         this.options = options;
         sampling = Degrade.SamplingOf(space, options.Factor);
-        samples = sampling.Kernel(options.Psf).To(space.Type.Real);
+        varying = sampling.FieldOf(options.Psf);
+        samples = (varying?.Lay(space) ?? sampling.Kernel(options.Psf)).To(space.Type.Real);
         kernel = ConvolutionKernel.For(space, samples, options.Boundary);
         steps = [.. space.Axes.Select(axis => axis is { Role: AxisRole.Space, Length: > 1 } ? options.Factor : 1L)];
         var blur = new Convolution(space, kernel, options.Boundary, route: null);
-        Range = Sampled(blur).Range;
-        wholeRoute = blur.Route;
+        Range = sampling.Sampled(blur).Range;
+        wholeRoute = varying is null ? blur.Route : ConvolutionRoute.PaddedTransform;
     }
 
     public Space Range { get; }
@@ -45,8 +50,9 @@ internal sealed class RegionBlur
     public long BytesFor(long[] shape) =>
         FrameBytes(RegionWalk.Count(shape.Select((length, a) => ((length + 1) * steps[a]) - 1 + Halo(a))));
 
-    public NdArray Apply(NdArray sharp) =>
-        Degrade.Convolved(sharp.RequireFinite("The picture"), sampling, samples, options.Boundary, options.SrgbWhite);
+    public NdArray Apply(NdArray sharp) => varying is null
+        ? Degrade.Convolved(sharp.RequireFinite("The picture"), sampling, samples, options.Boundary, options.SrgbWhite)
+        : Degrade.Blur(sharp, options.Psf, options.Boundary, options.Factor, options.SrgbWhite);
 
     /// <param name="sharp">The whole picture.</param>
     /// <param name="region">The part of the result that is wanted.</param>
@@ -55,22 +61,36 @@ internal sealed class RegionBlur
     {
         using NdArray frame = Frame(sharp, region);
         using NdArray? linear = options.SrgbWhite is { } white ? Srgb.Decode(frame, white) : null;
-        var blur = new Convolution(frame.Space, KernelFor(frame.Space, region), Boundary.Valid, IsSum ? wholeRoute : null);
-        return Degrade.Developed(Sampled(blur).Apply(linear ?? frame), isNonNegative && samples.Min() >= 0, options.SrgbWhite);
+        LinearOperator blur = varying is null
+            ? new Convolution(frame.Space, KernelFor(frame.Space, region), Boundary.Valid, IsSum ? wholeRoute : null)
+            : VaryingBlur(varying, frame.Space, region);
+        isNonNegative &= (varying?.Kernels ?? [samples]).All(values => values.Min() >= 0);
+        return Degrade.Developed(sampling.Sampled(blur).Apply(linear ?? frame), isNonNegative, options.SrgbWhite);
     }
 
-    private long FrameBytes(long length) =>
-        ((IsSum ? SumCopies : TransformCopies) * length * space.Type.Bytes) + (KernelCopies * kernel.Values.Space.Bytes);
-
-    /// <summary>A blur followed by the sampling of <see cref="Resampling.Model"/>.</summary>
-    private LinearOperator Sampled(LinearOperator blur)
+    private long FrameBytes(long length)
     {
-        if (options.Factor == 1)
-            return blur;
-        long[] shape = [.. blur.Range.Shape.Zip(steps, (length, step) => length / step)];
-        if (shape.Contains(0))
-            throw new ArgumentException($"{blur.Range} is too small to be reduced by a factor of {options.Factor}.");
-        return new Crop(blur.Range, [.. steps.Select(step => (step - 1) / 2)], shape, steps) * blur;
+        long modes = varying?.MostNodes ?? 0, copies = (IsSum ? SumCopies : TransformCopies) + (CopiesPerMode * modes);
+        return (copies * length * space.Type.Bytes) + (KernelCopies * Math.Max(1, modes) * kernel.Values.Space.Bytes);
+    }
+
+    /// <summary>The first of the samples along an axis that reach a region. It may lie before the edge.</summary>
+    private long FirstOf(Patch region, int axis) =>
+        (region.Start[axis] * steps[axis]) - (options.Boundary == Boundary.Valid ? 0 : kernel.Reach(axis).Before);
+
+    /// <summary>A sample beyond the edges has the PSF of the one that it repeats.</summary>
+    private ProductConvolution VaryingBlur(PsfField field, Space frame, Patch region)
+    {
+        double[][] points = [.. space.AxesOf(AxisRole.Space).Select(axis =>
+        {
+            bool mirrors = options.Boundary != Boundary.Periodic;
+            var map = Kernels.AxisMap.Wrap(space.Shape[axis], FirstOf(region, axis), frame.Shape[axis], mirrors);
+            return (double[])[.. Enumerable.Range(0, (int)frame.Shape[axis]).Select(at => map.Source(at, 0))];
+        })];
+        int channels = Enumerable.Range(0, space.Rank).Except(kernel.Axes).FirstOrDefault(a => kernel.Values.Shape[a] > 1, -1);
+        if (channels >= 0)
+            field = field.OfChannels((int)region.Start[channels], (int)region.Shape[channels]);
+        return field.Over(frame, null, Boundary.Valid, points, tolerance: 0);
     }
 
     private long Halo(int axis) => kernel.Reach(axis).Before + kernel.Reach(axis).After;
@@ -97,7 +117,7 @@ internal sealed class RegionBlur
         long[] before = new long[space.Rank], after = new long[space.Rank];
         for (int a = 0; a < space.Rank; a++)
         {
-            long first = (region.Start[a] * steps[a]) - (options.Boundary == Boundary.Valid ? 0 : kernel.Reach(a).Before);
+            long first = FirstOf(region, a);
             long end = first + (region.Shape[a] * steps[a]) + Halo(a);
 
             // A periodic margin comes from the other edge, which must be read unless the region holds it already.

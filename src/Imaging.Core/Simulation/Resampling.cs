@@ -40,6 +40,9 @@ internal sealed class Resampling(Space fine, int factor)
     /// <summary>The PSF whose <see cref="Psf.ModelIn"/> goes with that <see cref="Kernel"/>, if there is one.</summary>
     public Psf? Modelled(Psf? psf) => factor % 2 == 0 ? psf?.Reworked(AtCentres) : psf;
 
+    /// <summary>The same for a PSF that varies; null for any other.</summary>
+    public PsfField? FieldOf(Psf? psf) => psf is { Varies: true } ? new PsfField(psf, fine).Reworked(AtCentres) : null;
+
     /// <summary>The shape of that <see cref="Kernel"/>, which an even factor makes longer.</summary>
     public long[] KernelShape(Psf psf) =>
         [.. psf.ShapeIn(fine).Select((length, axis) => steps[axis] % 2 == 0 ? length + 2 - (length % 2) : length)];
@@ -47,6 +50,17 @@ internal sealed class Resampling(Space fine, int factor)
     /// <summary>The blur and the sampling, of pictures in a space. Fine samples that fill no coarse pixel are dropped.</summary>
     public LinearOperator Model(Space space, NdArray kernel, Boundary boundary) =>
         Sampled(new Convolution(space, kernel, boundary));
+
+    /// <summary>A blur, followed by the sampling.</summary>
+    public LinearOperator Sampled(LinearOperator blur)
+    {
+        if (factor == 1)
+            return blur;
+        long[] shape = [.. blur.Range.Shape.Zip(steps, (length, step) => length / step)];
+        return shape.Contains(0)
+            ? throw new ArgumentException($"{blur.Range} is too small to be reduced by a factor of {factor}.")
+            : new Crop(blur.Range, [.. steps.Select(step => (step - 1) / 2)], shape, steps) * blur;
+    }
 
     /// <summary>The model of a reconstruction, by the PSF's own if it has one, and otherwise by its kernel.</summary>
     public (LinearOperator Model, Pad? Margins, Crop? Window) Unknown(Psf psf, Boundary boundary)
@@ -100,15 +114,5 @@ internal sealed class Resampling(Space fine, int factor)
         }
 
         return kernel;
-    }
-
-    private LinearOperator Sampled(LinearOperator blur)
-    {
-        if (factor == 1)
-            return blur;
-        long[] shape = [.. blur.Range.Shape.Zip(steps, (length, step) => length / step)];
-        return shape.Contains(0)
-            ? throw new ArgumentException($"{blur.Range} is too small to be reduced by a factor of {factor}.")
-            : new Crop(blur.Range, [.. steps.Select(step => (step - 1) / 2)], shape, steps) * blur;
     }
 }

@@ -154,6 +154,8 @@ internal sealed class Selection
         int[] axes = [.. Enumerable.Range(0, letters.Length).Where(a => all || AxisLetters.IsSpace(letters[a]))];
         if (crop.Count != axes.Length)
             throw new ArgumentException($"the crop has {crop.Count} ranges, but needs one for each space axis of {letters}.");
+        int[] inSpace = [.. visible.Where((_, a) => AxisLetters.IsSpace(letters[a]))];
+        long[] whole = [.. inSpace.Select(a => extent[a])];
         foreach ((int axis, Range range) in axes.Zip(crop))
         {
             long length = extent[visible[axis]];
@@ -170,7 +172,7 @@ internal sealed class Selection
                 info = info with { ChannelNames = [.. info.ChannelNames.Take(range)], Optics = [.. info.Optics.Take(range)] };
         }
 
-        return info;
+        return info with { Cropping = ([.. inSpace.Select(a => corner[a])], whole) };
     }
 
     private ImageInfo WithChannels(ImageInfo info, int axis)

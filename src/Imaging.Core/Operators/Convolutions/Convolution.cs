@@ -17,7 +17,7 @@ public sealed class Convolution : LinearOperator
     /// <param name="psf">The blur.</param>
     /// <param name="boundary">What lies beyond the edges.</param>
     public Convolution(Space space, Psf psf, Boundary boundary = Boundary.Reflect)
-        : this(space, psf.RealizeOnHost(space), boundary)
+        : this(space, psf.RequireUniform("Unlike a ProductConvolution, a Convolution").RealizeOnHost(space), boundary)
     {
     }
 
@@ -63,7 +63,8 @@ public sealed class Convolution : LinearOperator
         new FullConvolution(space, ConvolutionKernel.For(space, kernel, Boundary.Periodic));
 
     /// <summary>The full convolution with a PSF, which keeps all the light that leaves the frame.</summary>
-    public static LinearOperator Full(Space space, Psf psf) => Full(space, psf.RealizeOnHost(space));
+    public static LinearOperator Full(Space space, Psf psf) =>
+        Full(space, psf.RequireUniform("A full convolution").RealizeOnHost(space));
 
     /// <summary>
     /// Away from the edges, AᴴA is the blur by the kernel's autocorrelation. The cosine basis takes its symmetric part.

@@ -14,6 +14,8 @@ internal sealed class ChannelPsfs : Psf
 
     public override bool IsOptical => psfs.Any(psf => psf.IsOptical);
 
+    public override bool Varies => psfs.Any(psf => psf.Varies);
+
     public override Psf ForChannel(int channel) => channel >= 0 && channel < psfs.Length
         ? psfs[channel]
         : throw new ArgumentOutOfRangeException(nameof(channel), $"There are {psfs.Length} PSFs, so none for channel {channel}.");
@@ -22,15 +24,21 @@ internal sealed class ChannelPsfs : Psf
 
     internal override long[] ShapeIn(Space space)
     {
-        int axis = ChannelAxis(space);
+        int axis = ChannelAxis(space, psfs.Length);
         long[][] shapes = [.. psfs.Select(psf => psf.ShapeIn(space))];
         return [.. space.Shape.Select((length, a) => a == axis ? length : shapes.Max(shape => shape[a]))];
     }
 
     internal override NdArray Lay(Space space)
     {
-        int axis = ChannelAxis(space);
-        NdArray[] kernels = [.. psfs.Select(psf => psf.Lay(space))];
+        ChannelAxis(space, psfs.Length);
+        return Joined([.. psfs.Select(psf => psf.Lay(space))], space);
+    }
+
+    /// <summary>Each channel's kernel in one array, along the axis that holds the channels of a space.</summary>
+    internal static NdArray Joined(NdArray[] kernels, Space space)
+    {
+        int axis = ChannelAxis(space, kernels.Length);
         var all = new NdArray(new Space(
             space.Axes.Select((along, a) => a == axis ? along : along with { Length = kernels.Max(kernel => kernel.Shape[a]) }),
             ElementType.Float64));
@@ -45,13 +53,13 @@ internal sealed class ChannelPsfs : Psf
     internal override IEnumerable<string> Doubts(Space space) =>
         psfs.SelectMany((psf, channel) => psf.Doubts(space).Select(doubt => $"Channel {channel}: {doubt}"));
 
-    private int ChannelAxis(Space space)
+    private static int ChannelAxis(Space space, int count)
     {
         int axis = space.AxesOf(AxisRole.Batch).Concat(space.AxesOf(AxisRole.Channel)).LastOrDefault(-1);
         long channels = axis < 0 ? 1 : space.Shape[axis];
-        return channels == psfs.Length
+        return channels == count
             ? axis
             : throw new ArgumentException(
-                $"There are {psfs.Length} PSFs, one for each channel, but {space} has {channels} of those.");
+                $"There are {count} PSFs, one for each channel, but {space} has {channels} of those.");
     }
 }

@@ -24,6 +24,12 @@ public sealed record Microscope
     /// </summary>
     public double? Depth { get; init; }
 
+    /// <summary>
+    /// For a widefield or confocal PSF that varies through a stack, the depth of its last plane. <see cref="Depth"/> is then
+    /// that of its first. If it is the smaller, the planes run towards the coverslip.
+    /// </summary>
+    public double? LastDepth { get; init; }
+
     /// <summary>The wavelength of the laser, in nanometres. A confocal PSF requires it.</summary>
     public double? Excitation { get; init; }
 
@@ -42,6 +48,8 @@ public sealed record Microscope
     /// <summary>Throws unless the values make sense, and returns a copy that shares no list with the caller.</summary>
     internal Microscope Validated(bool confocal)
     {
+        if (LastDepth is not null)
+            throw new ArgumentException("Only a widefield or confocal PSF takes a range of depths. Give one depth.");
         double index = Within(ImmersionIndex, 1, 3, "the immersion medium's refractive index (index=)");
         Within(NumericalAperture, 1e-3, index, "a numerical aperture (na=) that is at most the immersion index");
         Within(Wavelength, 100, 20_000, "the emission wavelength (wavelength=) in nanometres");

@@ -7,7 +7,7 @@ namespace Imaging;
 /// <remarks>
 /// Spacings are in micrometres. A space whose space axes all have the default spacing of 1 has none that is known.
 /// </remarks>
-public abstract class Psf
+public abstract partial class Psf
 {
     /// <summary>The most samples that a PSF may have.</summary>
     internal const long MaxSamples = 1L << 30;
@@ -39,12 +39,12 @@ public abstract class Psf
     /// <summary>
     /// A widefield microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.
     /// </summary>
-    public static Psf Widefield(Microscope microscope) => new OpticalPsf(microscope, confocal: false);
+    public static Psf Widefield(Microscope microscope) => DepthPsf.Of(microscope, optics => new OpticalPsf(optics, confocal: false));
 
     /// <summary>
     /// A confocal microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.
     /// </summary>
-    public static Psf Confocal(Microscope microscope) => new OpticalPsf(microscope, confocal: true);
+    public static Psf Confocal(Microscope microscope) => DepthPsf.Of(microscope, optics => new OpticalPsf(optics, confocal: true));
 
     /// <summary>A PSF from its samples, which are copied. A channel or batch axis gives one for each channel.</summary>
     /// <param name="samples">Real values. Their space axes are laid on the last space axes of a picture.</param>
@@ -117,7 +117,8 @@ public abstract class Psf
     /// <param name="picture">The model's range.</param>
     /// <param name="boundary">What lies beyond the picture's edges.</param>
     /// <param name="nonNegative">Whether negative values of the PSF count as zero.</param>
-    internal virtual BlurModel? ModelIn(Space picture, Boundary boundary, bool nonNegative = false) => null;
+    internal virtual BlurModel? ModelIn(Space picture, Boundary boundary, bool nonNegative = false) =>
+        Varies ? new PsfField(this, picture).ModelIn(picture, boundary, nonNegative) : null;
 
     /// <summary>
     /// The PSF whose model has each of its kernels changed, as by a cut; null if the changed kernel of <see cref="Lay"/> serves.

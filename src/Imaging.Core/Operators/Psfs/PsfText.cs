@@ -22,11 +22,14 @@ internal static class PsfText
             "motion" => Numbers(arguments, ',', text) is [double length, double degrees]
                 ? Psf.Motion(length, degrees)
                 : throw Fault(text, "write motion:LENGTH,DEGREES"),
-            "widefield" => Psf.PerChannel([.. OpticsText.Read(arguments, confocal: false, known, text).Select(Psf.Widefield)]),
-            "confocal" => Psf.PerChannel([.. OpticsText.Read(arguments, confocal: true, known, text).Select(Psf.Confocal)]),
+            "widefield" => Psf.PerChannel([.. Optics(confocal: false).Select(Psf.Widefield)]),
+            "confocal" => Psf.PerChannel([.. Optics(confocal: true).Select(Psf.Confocal)]),
             "auto" => throw Fault(text, $"the blur cannot be found from the picture alone. Give a file, {Forms}"),
             _ => throw Fault(text, $"write {Forms}"),
         };
+
+        IEnumerable<Microscope> Optics(bool confocal) =>
+            DepthRange.Read(arguments, list => OpticsText.Read(list, confocal, known, text));
     }
 
     public static string Join(params double[] numbers) => string.Join(",", numbers.Select(number => Invariant($"{number}")));

@@ -26,7 +26,7 @@ public sealed class CameraPlan : IDisposable
         Space = Checked(space);
         warmStart = options.Validated().WarmStart;
         maxValue = options.MaxValue ?? int.MaxValue;
-        using NdArray kernel = psf.Realize(space);
+        using NdArray kernel = psf.RequireUniform("A camera plan").Realize(space);
         Warnings = psf.Warnings(space);
         method = options.Method == RestoreMethod.Wiener
             ? new WienerFrames(space, kernel, options.Lambda)

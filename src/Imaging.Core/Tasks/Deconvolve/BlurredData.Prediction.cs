@@ -41,7 +41,7 @@ internal sealed partial class BlurredData
             return null;
         double sigma = double.Hypot(choices.Sigma ?? MeasureNoise(Patch.Whole(Data.Space)).Sigma, choices.ModelError ?? 0);
         double floor = Math.Max(LeastPassed, Math.Pow(kernels.Sharpness(0) * sigma / ContrastOf(Patch.Whole(Data.Space)), 2));
-        using NdArray kernel = kernels[0, choices].RealizeOnHost(Data.Space);
+        using NdArray kernel = kernels[0, choices, Patch.Whole(Data.Space)].RealizeOnHost(Data.Space);
         NdArray power = new Convolution(Data.Space, kernel).NearGram()!.Spectrum().Abs();
         var cosines = new CosineTransform(Data.Space);
         return new Diagonal(power.Sqrt() / (power + floor)) * cosines * new Diagonal(Taper(kernel));

@@ -48,7 +48,8 @@ internal sealed partial class BlurredData : Observation
     {
         if (factor > 1 || IsAsReleased || known.ModelError is not null || options.Lambda[channel] is not null)
             return known;
-        return known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernels.KernelOf(channel, known)));
+        NdArray? kernel = kernels.Varies(channel) ? null : kernels.KernelOf(channel, known);
+        return known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernel));
     }
 
     /// <summary>A haze is never modelled exactly, and any narrower PSF predicts better by leaving it in the result.</summary>
@@ -67,7 +68,7 @@ internal sealed partial class BlurredData : Observation
         Boundary boundary = y.Length == Stack.PictureSpace(Data.Space).Length ? options.Boundary : Boundary.Valid;
         var sampling = new Resampling(Resampling.Finer(y.Space, factor), factor);
         (LinearOperator model, Pad? margins, Crop? window) =
-            sampling.Unknown(kernels[Stack.ChannelOf(region), choices], boundary);
+            sampling.Unknown(kernels[Stack.ChannelOf(region), choices, region], boundary);
         initial ??= sampling.Enlarge(signal);
         var problem = new Formulation(signal)
         {
@@ -124,7 +125,7 @@ internal sealed partial class BlurredData : Observation
             BackgroundImage = dark,
         };
         int channel = Stack.ChannelOf(picture);
-        Psf psf = kernels[channel, choices];
+        Psf psf = kernels[channel, choices, picture];
         if (choices.Sensor is not { } sensor)
             return new(new RichardsonLucy(y, psf, model, start), 0, null);
 

@@ -14,6 +14,7 @@ internal sealed class ChannelKernels
 
     private readonly Resampling sampling;
     private readonly Laid[] kernels;
+    private readonly PicturePlaces places;
     private readonly Lazy<IReadOnlyList<string>> warnings;
 
     /// <param name="psf">Null for the mean over a coarse pixel.</param>
@@ -22,18 +23,20 @@ internal sealed class ChannelKernels
     public ChannelKernels(Psf? psf, Resampling sampling, int channels)
     {
         this.sampling = sampling;
+        places = PicturePlaces.Whole(sampling.Fine);
         bool hasColours = sampling.Fine.AxesOf(AxisRole.Channel).Length > 0;
         if (!hasColours && psf is { Channels: > 1 } && psf.Channels != channels)
             throw new ArgumentException($"There are {psf.Channels} PSFs, one for each channel, but the data has {channels}.");
         kernels = hasColours || psf is null
-            ? [new Laid(psf, sampling)]
-            : [.. Enumerable.Range(0, psf.Channels).Select(channel => new Laid(psf.ForChannel(channel), sampling))];
+            ? [Laid.Of(psf, sampling)]
+            : [.. Enumerable.Range(0, psf.Channels).Select(channel => Laid.Of(psf.ForChannel(channel), sampling))];
         warnings = new(() => psf?.Warnings(sampling.Fine, hasColours ? null : channels) ?? []);
     }
 
-    private ChannelKernels(Laid kernel, Resampling sampling)
+    private ChannelKernels(Laid kernel, Resampling sampling, PicturePlaces places)
     {
         this.sampling = sampling;
+        this.places = places;
         kernels = [kernel];
         warnings = new([]);
     }
@@ -45,11 +48,21 @@ internal sealed class ChannelKernels
     /// </summary>
     public long[] Widest => field ??= [.. sampling.Fine.Shape.Select((_, axis) => Shapes.Max(shape => shape[axis]))];
 
-    public long Bytes => sizeof(double) * Shapes.Sum(Patch.LengthOf);
+    public long Bytes => sizeof(double) * kernels.Sum(kernel => kernel.Copies * Patch.LengthOf(kernel.ShapeIn(sampling.Fine)));
+
+    /// <summary>The channels' PSFs that vary.</summary>
+    public IEnumerable<PsfField> Fields => kernels.Select(kernel => kernel.Field).OfType<PsfField>();
+
+    /// <summary>The transforms in one blur, over those in a convolution.</summary>
+    public double Transforms => (1 + Fields.Select(own => own.MostModes).DefaultIfEmpty(1).Max()) / 2.0;
+
+    /// <summary>What a checkpoint must know of those, besides their middle kernels.</summary>
+    public IEnumerable<object?> FieldKey =>
+        Fields.SelectMany(own => own.Key.Concat(places.Origins.Select(origin => string.Join(',', origin))));
 
     private IEnumerable<long[]> Shapes => kernels.Select(kernel => kernel.ShapeIn(sampling.Fine));
 
-    private IEnumerable<NdArray> Samples => kernels.Select(kernel => kernel.Lay(sampling.Fine));
+    private IEnumerable<NdArray> Samples => kernels.SelectMany(kernel => kernel.Field?.Kernels ?? [kernel.Lay(sampling.Fine)]);
 
     /// <summary>A channel's PSF, which has no warnings of its own.</summary>
     public Psf this[int channel] => kernels[kernels.Length == 1 ? 0 : channel];
@@ -57,11 +70,22 @@ internal sealed class ChannelKernels
     /// <summary>That PSF at the <see cref="Choices.PsfScale"/> of some choices.</summary>
     public Psf this[int channel, Choices choices] => ((Laid)this[channel]).Scaled(choices.PsfScale ?? 1);
 
+    /// <summary>That PSF for a region of one picture. If it varies, that is the PSF of the region's own place.</summary>
+    public Psf this[int channel, Choices choices, Patch region] =>
+        ((Laid)this[channel, choices]).Field?.SeenFrom(places.StartOf(sampling.Fine, region)) ?? this[channel, choices];
+
     /// <summary>One channel's kernel, as it is, for a part of its pictures.</summary>
-    public ChannelKernels For(int channel, Resampling part) => new((Laid)this[channel], part);
+    public ChannelKernels For(Excerpt part, Resampling own) => new((Laid)this[part.Channel], own, places.Of(part));
 
     /// <summary>The same, cut to its middle where it is longer than some lengths. It keeps its sum.</summary>
-    public ChannelKernels For(int channel, Resampling part, long[] longest) => new(((Laid)this[channel]).Cut(longest), part);
+    public ChannelKernels For(Excerpt part, Resampling own, long[] longest) =>
+        new(((Laid)this[part.Channel]).Cut(longest), own, places.Of(part));
+
+    public bool Varies(int channel) => ((Laid)this[channel]).Field is not null;
+
+    /// <summary>A channel's kernel; if that varies, the one with the highest peak.</summary>
+    public NdArray SharpestOf(int channel) =>
+        ((Laid)this[channel]).Field?.Kernels.MaxBy(kernel => kernel.Max()) ?? KernelOf(channel);
 
     /// <inheritdoc cref="Laid.Kept"/>
     public double KeptShare(int channel) => ((Laid)this[channel]).Kept;
@@ -132,6 +156,15 @@ internal sealed class ChannelKernels
         /// <summary>The PSF that may have a model for this kernel, after any cut or scaling.</summary>
         private Psf? Modelled { get; init; } = sampling.Modelled(psf);
 
+        /// <summary>The PSF, if it varies. The kernel is then the one in the middle of the whole job's pictures.</summary>
+        public PsfField? Field => Modelled as PsfField;
+
+        /// <summary>The arrays of its kernel's size that it holds: a field's nodes, and its modes in two precisions.</summary>
+        public long Copies => Field is null ? 1 : 1 + (3 * Field.MostNodes);
+
+        public static Laid Of(Psf? psf, Resampling sampling) =>
+            new(psf is { Varies: true } ? new PsfField(psf, sampling.Fine) : psf, sampling);
+
         public Laid Scaled(double scale)
         {
             if (scale == 1)
@@ -154,7 +187,7 @@ internal sealed class ChannelKernels
             if (lengths.SequenceEqual(whole.Shape))
                 return this;
             NdArray middle = Middle(whole, lengths, out double share);
-            Psf? modelled = Modelled?.Reworked(wide => Middle(wide, lengths, out _));
+            Psf? modelled = Modelled?.Reworked(wide => Middle(wide, [.. lengths.Zip(wide.Shape, Math.Min)], out _));
             return share > LeastKept
                 ? new(psf, sampling) { kernel = middle, shape = lengths, Kept = share, Modelled = modelled }
                 : this;

@@ -88,7 +88,7 @@ public sealed class DeconvolveTask : RestoreTask
     internal override IEnumerable<object?> Key =>
     [
         options.Boundary, options.Background, options.BackgroundImage, options.Saturation, options.SrgbWhite, options.Accelerated,
-        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf),
+        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf), .. Kernels.FieldKey,
     ];
 
     internal override NdArray[] Companions => [.. new[] { options.BackgroundImage, options.Initial }.OfType<NdArray>()];
@@ -99,7 +99,7 @@ public sealed class DeconvolveTask : RestoreTask
         ? $" Its PSF of {Kernels.SizeOf(0)} samples surrounds every tile, and size= makes that smaller."
         : "";
 
-    internal override double StepCost => FourierStep * ResultSpace.Length / Data.Length;
+    internal override double StepCost => Kernels.Transforms * FourierStep * ResultSpace.Length / Data.Length;
 
     internal override bool HasSensor => JudgesItself && ((DeconvolveOptions)Options).SrgbWhite is null;
 
@@ -121,7 +121,7 @@ public sealed class DeconvolveTask : RestoreTask
 
     /// <summary>Sets up <see cref="Restore.Upscale"/> for data of a space.</summary>
     public static DeconvolveTask Upscaling(Space coarse, int factor, Psf? psf, DeconvolveOptions options) => factor >= 2
-        ? new(coarse, psf, factor, options, kernels: null)
+        ? new(coarse, psf?.RequireUniform("An upscaling"), factor, options, kernels: null)
         : throw new ArgumentException($"The factor must be 2 or more, not {factor}.");
 
     internal override RestoreTask With(Space data, RestoreOptions options)
@@ -163,8 +163,8 @@ public sealed class DeconvolveTask : RestoreTask
             Boundary = part is { IsTrial: true, CutsPictures: true } ? Boundary.Valid : options.Boundary,
         };
         return new DeconvolveTask(part.Space, psf, Factor, own, sampling => part is { IsTrial: true, CutsPictures: true }
-            ? Kernels.For(part.Channel, sampling, SpansIn(part.Space))
-            : Kernels.For(part.Channel, sampling));
+            ? Kernels.For(part, sampling, SpansIn(part.Space))
+            : Kernels.For(part, sampling));
     }
 
     /// <summary>The contrast and the levels that count are those of the picture, without its dark frame.</summary>
@@ -186,7 +186,7 @@ public sealed class DeconvolveTask : RestoreTask
 
     /// <summary>An upscaling's pixels are too coarse for its PSF to say how a point looks.</summary>
     internal override double Steepness(int channel) =>
-        Factor > 1 ? base.Steepness(channel) : LoneSamples.Steepness(Kernels.KernelOf(channel));
+        Factor > 1 ? base.Steepness(channel) : LoneSamples.Steepness(Kernels.SharpestOf(channel));
 
     /// <summary>The unknown is grown by the PSF, and then to a length that the FFT likes.</summary>
     internal override Space Frame(Space region) => FrameFor(region, Kernels.Widest);
@@ -212,7 +212,8 @@ public sealed class DeconvolveTask : RestoreTask
             Method = Method.Refines ? RestoreMethod.RichardsonLucy : options.Method,
             Announce = null,
         };
-        return new DeconvolveTask(small, Psf.Measured(Miniatures.Values(kernel)), Factor, own, kernels: null);
+        Psf blur = MiniatureField.Like([.. Kernels.Fields], kernel) ?? Psf.Measured(Miniatures.Values(kernel));
+        return new DeconvolveTask(small, blur, Factor, own, kernels: null);
     }
 
     private static Method[] Offered(int factor)
