@@ -8,6 +8,12 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
     /// <summary>On simulated stacks of counts, ADMM's picture had settled by this step, long before its residual.</summary>
     private const int AdmmStepsOnCounts = 300;
 
+    /// <summary>
+    /// A step through a blur that varies is dear. In a simulation, a Wiener filter's picture was within 0.05 dB of its last by half
+    /// this step, and only its margins took ten times as long.
+    /// </summary>
+    private const int VaryingTrialSteps = 20;
+
     /// <summary>The loosest tolerance for ADMM on a block unknown. Other solvers take longer to a looser one.</summary>
     private const double MixingTolerance = 1e-2;
 
@@ -104,6 +110,8 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
 
         SolverOptions LimitsOf(Solver solver)
         {
+            if (observation.IsTrial && problem.Model is ProductConvolution)
+                return limits with { MaxIterations = Math.Min(limits.MaxIterations, VaryingTrialSteps) };
             if (options.Tolerance is null && limits.Tolerance > MixingTolerance && solver is Admm { InvertsMixing: true })
                 return limits with { Tolerance = MixingTolerance };
             if (limits.Tolerance == 0 || !IsBlurredVolume(problem))
@@ -136,7 +144,7 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
     }
 
     private static bool IsBlurredVolume(Formulation problem) =>
-        problem is { Model: Convolution or ProductConvolution, IsAsReleased: false } && BlurredVolume.IsVolume(problem.Unknown);
+        !problem.IsAsReleased && BlurredVolume.IsBlur(problem.Model) && BlurredVolume.IsVolume(problem.Unknown);
 
     private double FirstWeight(Tuner tuner, double sigma) =>
         tuner.FindNoise().Weight(sigma, level => tuner.Observation.FirstWeight(tuner.Channel, tuner.Region, level, this));

@@ -51,6 +51,15 @@ public sealed class ProductConvolution : LinearOperator
         terms = Array.ConvertAll(modes, Prepare);
     }
 
+    /// <summary>The periodic blur of another's frame, which shares its arrays.</summary>
+    private ProductConvolution(ProductConvolution cropped)
+        : base(cropped.Domain, cropped.Domain)
+    {
+        Boundary = Boundary.Periodic;
+        IsNonNegative = cropped.IsNonNegative;
+        (transform, reach, terms) = (cropped.transform, cropped.reach, cropped.terms);
+    }
+
     /// <summary>What lies beyond the edges.</summary>
     public Boundary Boundary { get; }
 
@@ -100,6 +109,9 @@ public sealed class ProductConvolution : LinearOperator
             return sum;
         });
     }
+
+    internal override Lifting? Lift(Space frame) =>
+        pad is null && crop is not null && frame.Fits(Domain) ? new(crop, new ProductConvolution(this)) : base.Lift(frame);
 
     /// <summary>The same as Apply, with an array of the domain to work in.</summary>
     internal NdArray ApplyWith(NdArray x, NdArray result, NdArray spare, Workspace workspace)

@@ -47,7 +47,7 @@ internal sealed class Splitting
         Splitting? found = InOneBasis(space, plain);
         if (found is null && form is { MayInvertMixing: true } && Problem.WithoutConvexProx(problem.Terms) is null)
             found = ByMatrices(space, plain) ?? BySweeps(space, plain);
-        return found ?? new Splitting(space, plain, plain, new Lifting?[plain.Length], null);
+        return found ?? NearlyInOneBasis(space, plain) ?? new Splitting(space, plain, plain, new Lifting?[plain.Length], null);
     }
 
     /// <summary>Whether the terms mix blocks or channels, and yet the x-step needs only transforms.</summary>
@@ -94,6 +94,17 @@ internal sealed class Splitting
     private static Term[] WithOperators(Problem problem) =>
         [.. problem.Terms.Select(term => term with { Operator = term.Operator ?? new Identity(problem.Space) })];
 
+    /// <summary>
+    /// A blur that varies has no basis, but its crop can still move into its functional. The preconditioner then holds in the
+    /// unknown's margins too, where conjugate gradients would stall. A denoiser's penalty keeps those from stalling anyway.
+    /// </summary>
+    private static Splitting? NearlyInOneBasis(Space space, Term[] terms)
+    {
+        if (!terms.Any(term => term.Operator is ProductConvolution) || terms.Any(term => term.IsDenoiser))
+            return null;
+        return Try(space, terms, term => term.Operator!.Lift(space), isExact: false);
+    }
+
     private static Splitting? ByMatrices(Space space, Term[] terms)
     {
         if (Planes.Of(space, Planes.ShapeOf(space)) is not { Count: > 1 })
@@ -110,15 +121,15 @@ internal sealed class Splitting
         ? new Splitting(swept.Frame, [], moved, [], null) { Blocks = swept }
         : null;
 
-    private static Splitting? Try(Space frame, Term[] terms, Func<Term, Lifting?> lift)
+    private static Splitting? Try(Space frame, Term[] terms, Func<Term, Lifting?> lift, bool isExact = true)
     {
         Lifting?[] lifted = [.. terms.Select(lift)];
-        Diagonalization? gram = lifted.Select(part => part?.Core.Structure.GramDiagonal)
+        Diagonalization? gram = lifted.Select(part => isExact ? part?.Core.Structure.GramDiagonal : part?.Core.NearGram())
             .Prepend(Diagonalization.Constant(frame, 0)).Aggregate(Diagonalization.Add);
         if (gram is null)
             return null;
         Term?[] moved = [.. terms.Zip(lifted, (term, part) => Move(term, part!))];
-        return moved.Contains(null) ? null : new Splitting(frame, terms, moved!, lifted, gram);
+        return moved.Contains(null) ? null : new Splitting(frame, terms, moved!, lifted, isExact ? gram : null);
     }
 
     // Bounds on x may as well hold on the whole frame, which keeps them elementwise.

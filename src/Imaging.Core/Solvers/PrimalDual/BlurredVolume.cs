@@ -7,16 +7,20 @@ namespace Imaging;
 /// <param name="Fit">Squared errors or Poisson's divergence.</param>
 /// <param name="Prior">A <see cref="RadialFunctional"/> of the differences.</param>
 /// <param name="Bounds">Those of x, which may be infinite.</param>
-internal sealed record BlurredVolume(Convolution Blur, ElementwiseFunctional Fit, Term Prior, (double Lower, double Upper) Bounds)
+internal sealed record BlurredVolume(
+    LinearOperator Blur, ElementwiseFunctional Fit, Term Prior, (double Lower, double Upper) Bounds)
 {
     public bool HasCounts => Fit.Settings.HasDomain;
+
+    /// <summary>The operator with the sizes of the blur's entries.</summary>
+    public LinearOperator Magnitude => (Blur as Convolution)?.Magnitude ?? Blur;
 
     /// <summary>The problem's terms in these roles; null if it has another form.</summary>
     public static BlurredVolume? Of(Problem problem)
     {
         if (!IsVolume(problem.Space) || problem.Given is not ([_, _] or [_, _, _]))
             return null;
-        if (problem.Given[0] is not { Weight: 1, Operator: Convolution blur, Function: ElementwiseFunctional fit })
+        if (problem.Given[0] is not { Weight: 1, Operator: { } blur, Function: ElementwiseFunctional fit } || !IsBlur(blur))
             return null;
 
         Term prior = problem.Given[1];
@@ -30,6 +34,9 @@ internal sealed record BlurredVolume(Convolution Blur, ElementwiseFunctional Fit
             ? new(blur, fit, prior, (box.Lower, box.Upper))
             : null;
     }
+
+    /// <summary>Whether an operator is a blur whose <see cref="Magnitude"/> is known.</summary>
+    public static bool IsBlur(LinearOperator? model) => model is Convolution or ProductConvolution { IsNonNegative: true };
 
     /// <summary>Whether it has three space axes long enough for second differences, and one real number a site.</summary>
     public static bool IsVolume(Space space)

@@ -7,7 +7,7 @@ internal sealed class ScaledFit : IElementwiseVisitor<Action<NdArray>>
 {
     private readonly BlurredVolume problem;
     private readonly ElementwiseSettings settings;
-    private readonly Convolution magnitude;
+    private readonly LinearOperator magnitude;
     private readonly Workspace workspace;
     private readonly NdArray dual;
     private readonly NdArray steps;
@@ -21,7 +21,7 @@ internal sealed class ScaledFit : IElementwiseVisitor<Action<NdArray>>
     {
         this.problem = problem;
         settings = problem.Fit.Settings;
-        magnitude = problem.Blur.Magnitude;
+        magnitude = problem.Magnitude;
         workspace = state.Workspace;
         dual = state.Array("data dual", problem.Blur.Range);
         steps = state.Array("data steps", dual.Space);
