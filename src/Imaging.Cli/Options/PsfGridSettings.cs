@@ -4,7 +4,7 @@ namespace Imaging.Cli;
 internal static class PsfGridSettings
 {
     public static readonly Setting Grid = new(
-        "--psf-grid", "FILE", "Instead of --psf: PSFs as ([channels,] rows, columns, [z,] y, x), from edge to edge of the frame.");
+        "--psf-grid", "FILE", "Instead of --psf: PSFs as ([channels,] rows, columns, [z,] y, x), which span the frame.");
 
     /// <summary>The grid for each input, placed by that input's crop.</summary>
     public static Func<ImageMetadata, Psf> Read(Arguments arguments)

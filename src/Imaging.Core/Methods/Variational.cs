@@ -9,8 +9,8 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
     private const int AdmmStepsOnCounts = 300;
 
     /// <summary>
-    /// A step through a blur that varies is dear. In a simulation, a Wiener filter's picture was within 0.05 dB of its last by half
-    /// this step, and only its margins took ten times as long.
+    /// A step through a blur that varies is dear. In a simulation, a Wiener filter's picture was within 0.05 dB of its last
+    /// by half this step, and only its margins took ten times as long.
     /// </summary>
     private const int VaryingTrialSteps = 20;
 

@@ -60,7 +60,7 @@ internal sealed record Formulation(NdArray Data)
 
     public Space Unknown => Model?.Domain ?? Data.Space;
 
-    /// <summary>A blur that varies keeps the light of each point, but gathers a little more in some places than in others.</summary>
+    /// <summary>A blur that varies keeps the light of each point, but gathers more in some places than in others.</summary>
     private bool BendsConstants => Model is ProductConvolution;
 
     /// <summary>Solves it about its mean, and takes the result from the unknown.</summary>

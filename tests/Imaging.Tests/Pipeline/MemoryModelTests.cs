@@ -133,6 +133,9 @@ public sealed class MemoryModelTests
             new() { TimeAxes = [0], AcrossTime = true, Gain = 1, Offset = 0, ReadNoise = 1, Width = 8 }));
         yield return ("denoise by a filter", () => new DenoiseTask(Large, new() { Method = RestoreMethod.Gaussian, Width = 2 }));
         yield return ("deconvolve a volume by tv", () => new DeconvolveTask(Volume, Psf.Gaussian(2), tv));
+        Psf grid = Psf.Grid(PsfGrids.Gaussians(3, 3, 13, widest: 2));
+        yield return ("deconvolve with a grid by tv", () => new DeconvolveTask(Picture, grid, tv));
+        yield return ("deconvolve a volume with a grid", () => new DeconvolveTask(Volume, grid, new() { Iterations = 3 }));
         yield return ("deconvolve a stack", () =>
             new DeconvolveTask(new Space(5, 200, 180).WithRoles(AxisRole.Batch, 0, 0), disk, tv));
         yield return ("deconvolve counts", () =>

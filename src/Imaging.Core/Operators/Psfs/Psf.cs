@@ -39,12 +39,14 @@ public abstract partial class Psf
     /// <summary>
     /// A widefield microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.
     /// </summary>
-    public static Psf Widefield(Microscope microscope) => DepthPsf.Of(microscope, optics => new OpticalPsf(optics, confocal: false));
+    public static Psf Widefield(Microscope microscope) =>
+        DepthPsf.Of(microscope, optics => new OpticalPsf(optics, confocal: false));
 
     /// <summary>
     /// A confocal microscope's PSF by scalar diffraction, integrated over each voxel. It needs the picture's spacing.
     /// </summary>
-    public static Psf Confocal(Microscope microscope) => DepthPsf.Of(microscope, optics => new OpticalPsf(optics, confocal: true));
+    public static Psf Confocal(Microscope microscope) =>
+        DepthPsf.Of(microscope, optics => new OpticalPsf(optics, confocal: true));
 
     /// <summary>A PSF from its samples, which are copied. A channel or batch axis gives one for each channel.</summary>
     /// <param name="samples">Real values. Their space axes are laid on the last space axes of a picture.</param>

@@ -83,8 +83,9 @@ internal sealed class DepthPsf : VaryingPsf
             return At(0).Doubts(space);
         double likely = Math.Max(0, first + ((last - first) * thickness / travel));
         return At(0).Doubts(space).Append(
-            Invariant($"The objective moves {travel:G3} µm to focus from a depth of {first} µm to {last}, but the stack's planes ")
-            + Invariant($"span {thickness:G3} µm. If its spacing is the objective's step, give about depth={first}..{likely:G3}."));
+            Invariant($"The objective moves {travel:G3} µm to focus from a depth of {first} µm to {last}, ")
+            + Invariant($"but the stack's planes span {thickness:G3} µm. ")
+            + Invariant($"If its spacing is the objective's step, give about depth={first}..{likely:G3}."));
     }
 
     private ArgumentException NoStack(Space space) =>
@@ -98,7 +99,7 @@ internal sealed class DepthPsf : VaryingPsf
     private Psf At(double share, long[]? size = null) =>
         make(optics with { Depth = double.Lerp(first, last, share), Size = size ?? optics.Size });
 
-    /// <summary>The optical model's planes run away from the coverslip, so it is mirrored for a stack that runs towards it.</summary>
+    /// <summary>The optical model runs away from the coverslip, so it is mirrored for a stack that runs towards it.</summary>
     private NdArray Oriented(NdArray kernel)
     {
         if (first < last)

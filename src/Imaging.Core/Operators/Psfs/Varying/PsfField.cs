@@ -11,7 +11,7 @@ internal sealed class PsfField : Psf
     private int? mostModes;
 
     public PsfField(Psf psf, Space picture)
-        : this(psf, () => [.. Enumerable.Range(0, psf.Channels).Select(c => psf.ForChannel(c).NodesIn(picture, Lengths(picture)))])
+        : this(psf, () => NodesOf(psf, picture))
     {
     }
 
@@ -110,6 +110,9 @@ internal sealed class PsfField : Psf
         return new Model(Over(picture.WithShape(shape), picture, boundary, points, PsfModes.UsualTolerance), before);
     }
 
+    private static PsfNodes[] NodesOf(Psf psf, Space picture) =>
+        [.. Enumerable.Range(0, psf.Channels).Select(channel => psf.ForChannel(channel).NodesIn(picture, Lengths(picture)))];
+
     private static long[] Lengths(Space picture) => [.. picture.AxesOf(AxisRole.Space).Select(axis => picture.Shape[axis])];
 
     private static double[] Places(long count, Func<long, long> placeOf) =>
@@ -126,7 +129,7 @@ internal sealed class PsfField : Psf
         return clipped.SetScaled(kernel.Sum() / clipped.Sum(), clipped);
     }
 
-    /// <summary>The channels' arrays as one, with the axes of a space. A sample of a picture may have one more in front.</summary>
+    /// <summary>The channels' arrays as one, with the axes of a space. A sample's may have one more in front.</summary>
     private static NdArray Joined(Space space, NdArray[] parts)
     {
         NdArray[] laid = Array.ConvertAll(parts, part =>

@@ -17,11 +17,11 @@ internal sealed class PsfModes
     private readonly NdArray[] given;
     private readonly List<NdArray> kernels;
 
-    /// <summary>For each given kernel, its share in the mean.</summary>
-    private readonly Vector<double> shares;
-
-    /// <summary>The root of that, so that a wide PSF, whose norm is small, is fitted as closely as a sharp one.</summary>
+    /// <summary>One over each kernel's norm, so that a wide PSF is fitted as closely as a sharp one.</summary>
     private readonly Vector<double> emphasis;
+
+    /// <summary>Takes the kernels to their differences from the mean, each times its emphasis.</summary>
+    private readonly Matrix<double> centring;
 
     /// <summary>The singular vectors over the given kernels, as columns, and the squared singular values, both falling.</summary>
     private readonly Matrix<double> vectors;
@@ -42,8 +42,8 @@ internal sealed class PsfModes
         }
 
         emphasis = gram.Diagonal().Map(square => 1 / Math.Sqrt(square));
-        shares = emphasis.PointwisePower(2).Normalize(1);
-        var centring = Matrix<double>.Build.Dense(count, count, (j, i) => emphasis[j] * ((i == j ? 1 : 0) - shares[i]));
+        Vector<double> shares = emphasis.PointwisePower(2).Normalize(1);
+        centring = Matrix<double>.Build.Dense(count, count, (j, i) => emphasis[j] * ((i == j ? 1 : 0) - shares[i]));
         Matrix<double> spread = centring * gram * centring.Transpose();
         var parts = ((spread + spread.Transpose()) / 2).Evd(Symmetricity.Symmetric);
         int[] order = [.. Enumerable.Range(0, count).OrderByDescending(part => parts.EigenValues[part].Real)];
@@ -56,26 +56,6 @@ internal sealed class PsfModes
         IsNonNegative = given.All(kernel => kernel.Min() >= 0);
         if (IsNonNegative)
             FillNegativeLobes(tolerance);
-
-        void AddComponent() => kernels.Add(Mixture(centring.TransposeThisAndMultiply(vectors.Column(Count - 1))));
-
-        // A count's likelihood has no value where light is negative. Adding the deepest lobes to the mean lifts them everywhere.
-        void FillNegativeLobes(double mostLight)
-        {
-            while (Count < count)
-            {
-                using NdArray lobes = DeepestLobes();
-                double light = -lobes.Sum() / kernels[0].Sum();
-                if (light <= mostLight)
-                {
-                    kernels[0].SetCombination(1, kernels[0], -1, lobes);
-                    kernels.ForEach(kernel => kernel.SetScaled(1 / (1 + light), kernel));
-                    return;
-                }
-
-                AddComponent();
-            }
-        }
     }
 
     /// <summary>The mean, and then the components.</summary>
@@ -90,8 +70,32 @@ internal sealed class PsfModes
     public double[] WeightsOf(int mode) => [.. vectors.Column(mode - 1).PointwiseDivide(emphasis)];
 
     /// <summary>The most by which the modes so far miss a kernel, as a share of its norm.</summary>
-    private double LargestError() => Math.Sqrt(Enumerable.Range(0, given.Length).Max(node =>
-        Enumerable.Range(Count - 1, given.Length - Count).Sum(part => Math.Max(0, powers[part]) * Math.Pow(vectors[node, part], 2))));
+    private double LargestError()
+    {
+        IEnumerable<int> leftOut = Enumerable.Range(Count - 1, given.Length - Count).Where(part => powers[part] > 0);
+        return Math.Sqrt(Enumerable.Range(0, given.Length)
+            .Max(node => leftOut.Sum(part => powers[part] * Math.Pow(vectors[node, part], 2))));
+    }
+
+    private void AddComponent() => kernels.Add(Mixture(centring.TransposeThisAndMultiply(vectors.Column(Count - 1))));
+
+    /// <summary>
+    /// A count has no likelihood where light is negative. Filling the deepest lobes in the mean fills them in every kernel, and
+    /// components are added until that takes little light.
+    /// </summary>
+    private void FillNegativeLobes(double mostLight)
+    {
+        for (; Count < given.Length; AddComponent())
+        {
+            using NdArray lobes = DeepestLobes();
+            double light = -lobes.Sum() / kernels[0].Sum();
+            if (light > mostLight)
+                continue;
+            kernels[0].SetCombination(1, kernels[0], -1, lobes);
+            kernels.ForEach(kernel => kernel.SetScaled(1 / (1 + light), kernel));
+            return;
+        }
+    }
 
     private NdArray Mixture(Vector<double> amounts)
     {

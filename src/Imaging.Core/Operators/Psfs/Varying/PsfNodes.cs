@@ -40,7 +40,7 @@ internal sealed record PsfNodes(double[][] Places, Lazy<NdArray>[] Kernels)
         return new(places, [.. points.Select(point => new Lazy<NdArray>(() => KernelAt(point)))]);
 
         static double[] Within(double[] own, double from, double to) =>
-            [.. own.Prepend(from).Append(to).Select(place => Math.Clamp(Math.Clamp(place, from, to), own[0], own[^1])).Distinct()];
+            [.. own.Select(place => Math.Clamp(Math.Clamp(place, from, to), own[0], own[^1])).Distinct()];
     }
 
     /// <summary>The kernel at a point. It may be a node's own, so it must not be changed.</summary>
