@@ -5,7 +5,7 @@ internal sealed class DeconvolveCommand() : Verb(
     "Removes a blur from pictures, volumes and stacks, or first finds it.",
     "IN... --psf PSF -o OUT",
     [
-        PsfSettings.Source, PsfSettings.Fit, PsfSettings.Lender, PsfSettings.Output,
+        PsfSettings.Source, PsfGridSettings.Grid, PsfSettings.Fit, PsfSettings.Lender, PsfSettings.Output,
         Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
         ScaleSettings.Mpi,
     ])
