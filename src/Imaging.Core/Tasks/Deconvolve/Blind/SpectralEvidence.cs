@@ -12,7 +12,7 @@ namespace Imaging;
 /// </remarks>
 internal sealed class SpectralEvidence : IDisposable
 {
-    private const int Sectors = 8, SpokesPerSector = 16, Rings = 96, PerSector = SpokesPerSector * Rings;
+    private static readonly int Sectors = (int)Knob.Get("sec", 8), SpokesPerSector = 128 / Sectors, Rings = 96, PerSector = SpokesPerSector * Rings;
 
     /// <summary>In cycles per pixel. Above the band, JPEG and a camera's own filters shape the spectrum.</summary>
     private const double Lowest = 0.02, Highest = 0.3;

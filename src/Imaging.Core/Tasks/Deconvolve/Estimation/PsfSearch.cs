@@ -81,10 +81,10 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
         using NdArray light = options.SrgbWhite is { } white ? Srgb.Decode(stored, white) : stored.Reshape(stored.Space);
         if (asked is BlindPsf blind)
             return [Blindly(stored, light, blind.Size)];
-        NdArray colours = ByColour(light);
+        NdArray colours = ByColour(light), grey = colours.Mean(0);
         return colours.Shape[0] > 1 && asked.Channels > 1
-            ? [.. Enumerable.Range(0, asked.Channels).Select(colour => Fitted(colour, colours[colour]))]
-            : [Fitted(channel, colours.Mean(0))];
+            ? [.. Enumerable.Range(0, asked.Channels).Select(own => Fitted(own, colours.View(grey.Space, own * grey.Length)))]
+            : [Fitted(channel, grey)];
 
         FoundPsf Fitted(int which, NdArray part) => PsfFit.OnData(asked.ForChannel(which), part, options.Cancellation);
     }
