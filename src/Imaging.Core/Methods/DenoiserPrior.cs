@@ -9,8 +9,8 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
     /// </summary>
     private const double UsualWeight = 0.25;
 
-    /// <summary>The denoiser's first and least σ, as shares of the start's range of values.</summary>
-    private const double FirstLevel = 49 / 255.0, LeastLevel = 2 / 255.0;
+    /// <summary>The denoiser's least σ, as a share of the start's range of values.</summary>
+    private static readonly double LeastLevel = Knob.Get("ll", 2) / 255.0;
 
     /// <summary>Data without noise is taken to be good to this share of that range.</summary>
     private const double LeastNoise = 1e-3;
@@ -21,7 +21,13 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
     /// </summary>
     private const double WidestRange = 4, RangePerDetail = 0.8;
 
-    private const int ScheduledSteps = 16, FreeSteps = 200;
+    private const int FreeSteps = 200;
+
+    /// <summary>The steps of half-quadratic splitting.</summary>
+    public int ScheduledSteps { get; init; } = 16;
+
+    /// <summary>The denoiser's first σ, as a share of the start's range of values.</summary>
+    public double FirstLevel { get; init; } = 49 / 255.0;
 
     /// <summary>The steps through the model that each x-step takes.</summary>
     public double InnerSteps { get; init; } = 1;

@@ -41,6 +41,9 @@ internal sealed record Choices
     /// <summary>The deviation of the noise that an inexact model acts like, beside the sensor's.</summary>
     public double? ModelError { get => this[ModelErrorName]; init => Set(ModelErrorName, value); }
 
+    /// <summary>For a blur that was estimated, the contrast of the picture at which that error holds.</summary>
+    public double? Contrast { get => this["contrast"]; init => Set("contrast", value); }
+
     /// <inheritdoc cref="DeconvolveOptions.PsfScale"/>
     public double? PsfScale { get => this[PsfScaleName]; init => Set(PsfScaleName, value); }
 

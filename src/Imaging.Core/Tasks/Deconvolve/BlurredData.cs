@@ -42,6 +42,7 @@ internal sealed partial class BlurredData : Observation
         Background = backgroundImage is null ? options.Background[channel] ?? FindBackground(channel, region) : null,
         ModelError = options.PsfError[channel],
         PsfScale = options.PsfScale[channel],
+        Contrast = ((DeconvolveTask)Task).EstimateOf(channel) is null ? null : ContrastOf(Stack.MiddlePicture(region)),
     };
 
     public override Choices Checked(int channel, Patch region, Choices known)
@@ -85,7 +86,7 @@ internal sealed partial class BlurredData : Observation
         bool isLinear = Task.MethodFor(choices).IsLinear;
         double? ceiling = isLinear ? options.Saturation : Ceiling(Stack.ChannelOf(region));
         double? top = ceiling is { } given ? y.Type.Round(Linear(given)) : null;
-        NdArray? trusted = Exposure!.HasGaps && !isLinear ? Masks.Numbers(PartOf(Weighed, region)) : null;
+        NdArray? trusted = isLinear ? null : Trust(region, choices);
         Sensor? sensor = CounterIn(choices);
         if (Counts || sensor is not null)
         {
@@ -184,6 +185,15 @@ internal sealed partial class BlurredData : Observation
         if (dark is not null)
             return y - dark;
         return level == 0 ? y : y - level;
+    }
+
+    /// <summary>The weight of each sample: none at a bad one, and less where an estimated blur errs most; null if all have 1.</summary>
+    private NdArray? Trust(Patch region, Choices choices)
+    {
+        using NdArray? measured = choices.Contrast is null ? null : PartOf(Measured, region);
+        NdArray? weights = measured is null ? null : ErrorWeights.Of(measured, choices, kernels.ShapeOf(Stack.ChannelOf(region)).Max());
+        NdArray? known = Exposure!.HasGaps ? Masks.Numbers(PartOf(Weighed, region)) : null;
+        return known is null ? weights : weights?.SetProduct(weights, known) ?? known;
     }
 
     /// <summary>With these weights the objective is locally that of the stored values, so shadows keep their detail.</summary>

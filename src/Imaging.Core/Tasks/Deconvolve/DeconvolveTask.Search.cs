@@ -44,9 +44,13 @@ public sealed partial class DeconvolveTask
         ? psf
         : Psf.PerChannel([.. channels.Select((chosen, channel) => Psf.Measured(Kernels.KernelOf(channel, chosen)))]);
 
-    /// <summary>Whether a channel's PSF was found in a photograph.</summary>
-    internal bool IsEstimated(int channel) => psf is not null && psf.ForChannel(Math.Min(channel, psf.Channels - 1)) is EstimatedPsf;
+    /// <summary>A channel's PSF, if that was found in a photograph.</summary>
+    internal EstimatedPsf? EstimateOf(int channel) => psf?.ForChannel(Math.Min(channel, psf.Channels - 1)) as EstimatedPsf;
 
     /// <summary>The same task for a PSF that is taken as it is.</summary>
     internal DeconvolveTask With(Psf given) => new(Data, given, Factor, options with { FitsPsf = false }, kernels: null);
+
+    /// <summary>Whether a blur has been, or will be, estimated from a photograph.</summary>
+    private static bool IsEstimate(Psf? psf) =>
+        psf is not null && Enumerable.Range(0, psf.Channels).Any(channel => psf.ForChannel(channel) is BlindPsf or EstimatedPsf);
 }

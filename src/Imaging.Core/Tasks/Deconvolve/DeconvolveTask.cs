@@ -50,7 +50,7 @@ public sealed partial class DeconvolveTask : RestoreTask
     /// <param name="kernels">Gives the kernels for a picture's sampling, if they have been computed already.</param>
     private DeconvolveTask(Space data, Psf? psf, int factor, DeconvolveOptions options, Func<Resampling, ChannelKernels>? kernels)
         : base(
-            data, options, options.Method ?? UsualMethod(data, psf, factor, options), Offered(factor),
+            data, options, options.Method ?? UsualMethod(data, psf, factor, options), Offered(factor, psf),
             Background, PsfError, PsfScale)
     {
         this.options = options;
@@ -107,10 +107,13 @@ public sealed partial class DeconvolveTask : RestoreTask
 
     internal override bool JudgesItself => !Data.IsComplex;
 
-    /// <summary>Most of what an upscaling finds was never measured, so it cannot be tested.</summary>
+    /// <summary>
+    /// Most of what an upscaling finds was never measured, so it cannot be tested. Nor can held-out data rank methods under an
+    /// estimated blur.
+    /// </summary>
     private protected override RestoreMethod[] RivalKinds => Method.Kind switch
     {
-        _ when Factor > 1 || !JudgesItself => [],
+        _ when Factor > 1 || !JudgesItself || IsEstimate(psf) => [],
         RestoreMethod.PlugAndPlay when HasSensor => [RestoreMethod.Wiener, RestoreMethod.Points],
         RestoreMethod.PlugAndPlay => [RestoreMethod.Wiener],
         RestoreMethod.RichardsonLucy when options.Accelerated && HasSensor && NetworkPlan.IsVolume(Data) =>
@@ -138,7 +141,7 @@ public sealed partial class DeconvolveTask : RestoreTask
 
     /// <summary>Whether the options leave a channel's <see cref="DeconvolveOptions.PsfScale"/> to the data.</summary>
     internal bool IsScaleOpen(int channel) =>
-        Factor == 1 && IsFree(channel) && !IsEstimated(channel) && (options.PsfScale[channel], options.PsfError[channel]) is (null, null);
+        Factor == 1 && IsFree(channel) && !IsEstimate(psf) && (options.PsfScale[channel], options.PsfError[channel]) is (null, null);
 
     internal override long? Halo(int axis, long reach) => CanCut(axis) ? InData(reach + Kernels.Halo(axis)) : null;
 
@@ -219,14 +222,14 @@ public sealed partial class DeconvolveTask : RestoreTask
         return new DeconvolveTask(small, blur, Factor, own, kernels: null);
     }
 
-    private static Method[] Offered(int factor)
+    private static Method[] Offered(int factor, Psf? psf)
     {
         // Residuals ten times smaller changed the PSNR by 0.02 dB at most.
         var stopping = new SolverOptions { Tolerance = 3e-3 };
         Method[] withPriors =
         [
             .. Methods.Priors(stopping, looseTolerance: 3e-2),
-            Methods.PlugAndPlay,
+            IsEstimate(psf) ? EstimatedPsf.Method : Methods.PlugAndPlay,
             Methods.Hessian with { Stopping = stopping },
             Methods.Wiener with { Stopping = stopping },
         ];

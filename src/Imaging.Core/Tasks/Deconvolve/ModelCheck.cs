@@ -12,9 +12,6 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
     /// </summary>
     private const double NoisePerError = 1.6;
 
-    /// <summary>The least error of the transfer function of a kernel that was found in a photograph.</summary>
-    private static readonly double EstimateError = Knob.Get("ee", 0.02);
-
     /// <summary>The warnings; and the <see cref="Choices.ModelError"/>, unless the objective is fixed.</summary>
     /// <param name="light">The data in linear light.</param>
     /// <param name="kernel">The channel's PSF; null if it varies, so that no one transfer function can be tested.</param>
@@ -22,16 +19,15 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
     {
         Patch picture = observation.Stack.MiddlePicture(region);
         bool isFree = observation.Task.IsFree(channel);
-        List<string> faults = [];
-        double error = 0;
-        double? seen = kernel is null ? null : PsfCheck.ErrorOf(light, picture, kernel);
-        if (((DeconvolveTask)observation.Task).IsEstimated(channel))
+        if (((DeconvolveTask)observation.Task).EstimateOf(channel) is { } estimate)
         {
-            double allowed = Knob.Get("npe", NoisePerError) * Math.Max(seen ?? 0, EstimateError) * observation.ContrastOf(picture);
+            double allowed = NoisePerError * estimate.Error * observation.ContrastOf(picture);
             return new() { ModelError = isFree ? Digits.Round(allowed, 3) : null };
         }
 
-        if (seen is { } share)
+        List<string> faults = [];
+        double error = 0;
+        if (kernel is not null && PsfCheck.ErrorOf(light, picture, kernel) is { } share)
         {
             error = NoisePerError * share * observation.ContrastOf(picture);
             faults.Add("The PSF does not fit: the data has detail that it could not have passed, so it is too wide or inexact, "

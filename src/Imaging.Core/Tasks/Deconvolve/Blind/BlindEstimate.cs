@@ -25,12 +25,15 @@ internal sealed class BlindEstimate : IDisposable
     /// <summary>A steady motion is tried where a sketch is this many times as long as it is wide.</summary>
     private const double Elongated = 1.5;
 
+    /// <summary>About how far the transfer function is off, for a free kernel and for a steady motion, which no camera makes.</summary>
+    private static readonly double KernelError = Knob.Get("ee", 0.025), MotionError = Knob.Get("me", 0.08);
+
     private static readonly double[] Sigmas = [0, 0.5, 0.7, 1, 1.4, 2, 2.8, 4, 5.6];
 
     private readonly SpectralEvidence evidence;
     private readonly double sigma;
     private readonly double baseline;
-    private (NdArray Kernel, double Lead)? best;
+    private (EstimatedPsf Psf, double Lead)? best;
 
     private BlindEstimate(NdArray light)
     {
@@ -44,7 +47,7 @@ internal sealed class BlindEstimate : IDisposable
     /// <param name="clipped">1 at the saturated pixels, else 0; null if there are none.</param>
     /// <param name="size">The longest that the kernel may be.</param>
     /// <param name="cancellation">Makes it throw.</param>
-    public static (NdArray? Kernel, bool IsSharp) Run(
+    public static (EstimatedPsf? Psf, bool IsSharp) Run(
         NdArray light, NdArray? encoded, NdArray? clipped, int? size, CancellationToken cancellation)
     {
         using var estimate = new BlindEstimate(light);
@@ -76,14 +79,14 @@ internal sealed class BlindEstimate : IDisposable
     private void Propose(NdArray? kernel)
     {
         if (kernel is not null)
-            Propose(kernel, evidence.Of(kernel) - baseline);
+            Propose(new(kernel, KernelError), evidence.Of(kernel) - baseline);
     }
 
-    private void Propose(NdArray kernel, double lead)
+    private void Propose(EstimatedPsf psf, double lead)
     {
-        if (Knob.Get("dbg", 0) > 0) Console.Write($"[{KernelShape.Spread(kernel):0.0} {lead:0.00}]");
+        if (Knob.Get("dbg", 0) > 0) Console.Write($"[{KernelShape.Spread(psf.Kernel):0.0} {lead:0.00}]");
         if (double.IsFinite(lead) && !(lead < best?.Lead + Margin))
-            best = (kernel, lead);
+            best = (psf, lead);
     }
 
     /// <summary>Two numbers can be found in a picture that has too few edges for a whole kernel.</summary>
@@ -107,7 +110,7 @@ internal sealed class BlindEstimate : IDisposable
         }
 
         NdArray kernel = Psf.Motion(line.Length, double.RadiansToDegrees(line.Radians)).Lay(sketch.Space);
-        Propose(KernelShape.Centred(kernel), line.Score - baseline - Knob.Get("lm", 0.04));
+        Propose(new(KernelShape.Centred(kernel), MotionError), line.Score - baseline - Knob.Get("lm", 0.04));
 
         (double Length, double Radians, double Score) Tried(double pixels, double angle)
         {
@@ -116,17 +119,17 @@ internal sealed class BlindEstimate : IDisposable
         }
     }
 
-    private (NdArray? Kernel, bool IsSharp) Judge(double sketchSpread)
+    private (EstimatedPsf? Psf, bool IsSharp) Judge(double sketchSpread)
     {
         if (Knob.Get("dbg", 0) > 0) Console.Write($" g{sigma} sk{sketchSpread:0.0} ");
-        if (best is not var (kernel, lead))
+        if (best is not var (psf, lead))
             return (null, false);
-        double spread = KernelShape.Spread(kernel);
+        double spread = KernelShape.Spread(psf.Kernel);
 
         // Noise can hide all but the width of a defocus, and a Gaussian then scores as well as the right kernel.
         bool isDefocus = sigma >= SoftSigma && lead > -Believable && spread < 2 * sigma;
         if (spread >= SharpSpread && (lead > Believable || isDefocus))
-            return (kernel, false);
+            return (psf, false);
         return (null, sigma < SoftSigma && Math.Min(spread, sketchSpread) < SharpSpread);
     }
 }

@@ -117,12 +117,11 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
         using NdArray? encoded = options.SrgbWhite is null ? null : Plane(ByColour(stored).Mean(0));
         using NdArray clipped = Plane(ByColour(stored).Max(0));
         clipped.SetMapped<RealKernels.Above>(clipped, NearCeiling * options.Saturation ?? double.PositiveInfinity);
-        (NdArray? kernel, bool isSharp) =
+        (EstimatedPsf? psf, bool isSharp) =
             BlindEstimate.Run(grey, encoded, clipped.Max() > 0 ? clipped : null, size, options.Cancellation);
-        if (kernel is not null)
+        if (psf is not null)
         {
-            int[] lit = [.. Enumerable.Range(0, 2).Select(axis => KernelShape.Extent(kernel, axis)).Select(on => on.Last - on.First + 1)];
-            return new(new EstimatedPsf(kernel)) { Notes = [$"A blur was found that is {lit[1]} pixels wide and {lit[0]} high."] };
+            return new(psf) { Notes = [$"A blur was found that is {Span(1)} pixels wide and {Span(0)} high."] };
         }
 
         var none = new FoundPsf(Psf.Gaussian(0, 0)) { IsNone = true };
@@ -137,6 +136,8 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
                     + "edges (--crop), give the blur's size (auto:SIZE), or describe it and fit that (--fit-psf).",
                 ],
             };
+
+        int Span(int axis) => KernelShape.Extent(psf.Kernel, axis) is var (first, last) ? last - first + 1 : 0;
     }
 
     /// <summary>A new array with the colours along its first axis, and then the space axes.</summary>
