@@ -52,6 +52,7 @@ internal sealed class Batch
         if (uses.TryGetValue(Places.Identify(path), out string? use))
             throw new ArgumentException($"{option.Name} {path} would overwrite {use}. Give another {option.Name}.");
         Plan.RequireWritable(option, path);
+        uses[Places.Identify(path)] = $"the file of {option.Name}";
     }
 
     /// <summary>Reads a file as the inputs are read: the same part, axes and precision.</summary>

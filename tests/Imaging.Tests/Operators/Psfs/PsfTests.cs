@@ -67,7 +67,7 @@ public class PsfTests
     [InlineData("motion:9", "LENGTH,DEGREES")]
     [InlineData("motion:9,east", "'east'")]
     [InlineData("airy:2", "gaussian:S")]
-    [InlineData("auto", "picture alone")]
+    [InlineData("auto:wide", "auto:SIZE")]
     public void BadDescriptionsAreRefusedByName(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<ArgumentException>(() => Psf.Parse(text).Realize(Plane)).Message);
 
