@@ -107,10 +107,15 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
         double? range = choices.SampleRange;
         if (choices.Levels is { } levels)
         {
-            double least = observation.ToUnknown(levels.Least, choices) - problem.Offset;
-            double greatest = observation.ToUnknown(levels.Greatest, choices) - problem.Offset;
-            denoiser = denoiser.Within(least, greatest);
-            range ??= Denoisers.RangeOf(least, greatest);
+            denoiser = denoiser.Within(AsSeen(levels.Least), AsSeen(levels.Greatest));
+            range ??= Denoisers.RangeOf(AsSeen(levels.Least), AsSeen(levels.Greatest));
+        }
+
+        if (problem.DenoiserWhite is { } white)
+        {
+            denoiser = new EncodedDenoiser(denoiser, white);
+            using NdArray stored = Srgb.Encode(start.Copy(), white);
+            range ??= Denoisers.RangeOf(stored);
         }
 
         double width = range ?? Denoisers.RangeOf(start);
@@ -130,5 +135,7 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
             SolverKind.Fista => new Fista(objective, start),
             _ => new HalfQuadraticSplitting(objective, HalfQuadraticSplitting.Falling(firstLevel, lastLevel, steps), start),
         };
+
+        double AsSeen(double level) => problem.DenoiserWhite is null ? observation.ToUnknown(level, choices) - problem.Offset : level;
     }
 }

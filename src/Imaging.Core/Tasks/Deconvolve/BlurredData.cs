@@ -96,7 +96,10 @@ internal sealed partial class BlurredData : Observation
             return problem.Counted(sensor, boundary == Boundary.Zero ? 0 : LeftIn(sensor, dark, level));
         }
 
-        NdArray? slope = isLinear ? null : EncodingSlope(y);
+        // With the denoiser in the stored values, a step is locally the one that it would be in those, and needs no weights.
+        if (choices.Contrast is not null && options.IsGaussian && Task.MethodFor(choices).DenoiserOf(options) is not null)
+            problem = problem with { DenoiserWhite = options.SrgbWhite };
+        NdArray? slope = isLinear || problem.DenoiserWhite is not null ? null : EncodingSlope(y);
         slope = trusted is null ? slope : slope?.SetProduct(slope, trusted) ?? trusted;
         if (dark is null || top is null)
             return problem with { Weights = slope, Saturation = top - y.Type.Round(level) };

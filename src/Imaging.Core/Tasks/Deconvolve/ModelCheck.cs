@@ -19,15 +19,17 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
     {
         Patch picture = observation.Stack.MiddlePicture(region);
         bool isFree = observation.Task.IsFree(channel);
+        double? seen = kernel is null ? null : PsfCheck.ErrorOf(light, picture, kernel);
+        if (Knob.Get("dbg", 0) > 0) Console.Error.WriteLine($"seen {seen} contrast {observation.ContrastOf(picture)}");
         if (((DeconvolveTask)observation.Task).EstimateOf(channel) is { } estimate)
         {
-            double allowed = NoisePerError * estimate.Error * observation.ContrastOf(picture);
+            double allowed = NoisePerError * Math.Max(estimate.Error, Knob.Get("sn", 0.5) * (seen ?? 0)) * observation.ContrastOf(picture);
             return new() { ModelError = isFree ? Digits.Round(allowed, 3) : null };
         }
 
         List<string> faults = [];
         double error = 0;
-        if (kernel is not null && PsfCheck.ErrorOf(light, picture, kernel) is { } share)
+        if (seen is { } share)
         {
             error = NoisePerError * share * observation.ContrastOf(picture);
             faults.Add("The PSF does not fit: the data has detail that it could not have passed, so it is too wide or inexact, "
