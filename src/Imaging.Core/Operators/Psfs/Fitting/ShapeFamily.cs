@@ -26,7 +26,7 @@ internal sealed class ShapeFamily(Space frame, double[] sizes, double? degrees, 
     /// <summary>The description's sizes, which the first changes scale.</summary>
     public IReadOnlyList<double> Sizes => sizes;
 
-    /// <summary>It holds the largest start about any of its samples. Before the last two axes, one without blur has one.</summary>
+    /// <summary>It holds the largest start about any of its samples, in one plane unless the blur has depth.</summary>
     public override long[] Core
     {
         get

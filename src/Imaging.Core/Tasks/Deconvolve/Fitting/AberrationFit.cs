@@ -17,7 +17,7 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
 
     private const int MostSteps = 14, Rounds = 3;
 
-    /// <summary>In waves RMS: the longest step, the step that ends a climb, and the least change, which costs a peak 1 %.</summary>
+    /// <summary>In waves RMS: the longest step, the step that ends a climb, and the least change that matters.</summary>
     private const double LongestStep = 0.05, LastStep = 3e-3, LeastChange = 0.016;
 
     /// <summary>A change beyond this many waves leaves no focus to judge by, so the climb has gone astray.</summary>
@@ -94,15 +94,15 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
             : FitOutcome.Kept($"no other aberrations clearly fit the data better{hidden}");
     }
 
-    private double Size(int[] group) => Math.Sqrt(group.Sum(change => changes[change] * changes[change]));
-
     private static bool IsShown(int[] group, int[] tested, ContrastExpansion here)
     {
         double[][] slopes = Array.ConvertAll(group, change => here.Slopes[Array.IndexOf(tested, change)]);
         return ContrastExpansion.Agreement(slopes) >= Convincing[group.Length - 1];
     }
 
-    /// <summary>Newton's method in some changes, whose steps shorten whenever it turns back. False if it does not settle.</summary>
+    private double Size(int[] group) => Math.Sqrt(group.Sum(change => changes[change] * changes[change]));
+
+    /// <summary>Newton's method in some changes, with shorter steps after each turn. False if it does not settle.</summary>
     private bool Climb(int[] free)
     {
         double longest = LongestStep;

@@ -61,7 +61,7 @@ internal sealed class FittingFrame(Space space) : IDisposable
 
     /// <summary>The factor by which <see cref="Sharpened"/> multiplies each frequency.</summary>
     public NdArray Sharpening(int[] axes) => axes
-        .Select(axis => Separable(Frequencies, (a, k) => a == axis ? Math.Pow(2 * double.SinPi((double)k / space.Shape[a]), 2) : 1))
+        .Select(axis => 2 - (2 * (Math.Tau * Frequency(axis)).Cos()))
         .Aggregate((sum, part) => sum + part);
 
     /// <summary>The unitary transform of an array, which zeros fill up to the frame.</summary>

@@ -1,4 +1,3 @@
-using Imaging.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Imaging;
@@ -10,20 +9,11 @@ namespace Imaging;
 /// </summary>
 internal sealed class PhaseContrast : IDisposable
 {
-    /// <summary>The share of each axis over which the picture fades, along the optical axis and across it; and a kernel.</summary>
+    /// <summary>The share of an axis over which the picture fades, in depth and across, and over which a kernel does.</summary>
     private const double AxialFade = 0.15, LateralFade = 0.08, KernelFade = 0.2;
 
     /// <summary>The standard deviation, in samples, of the window on the lags that smooths the picture's power.</summary>
     private const double Lags = 7;
-
-    /// <summary>A frequency counts from this many times the power of the noise, which pure noise does not reach.</summary>
-    private const double Gate = 1.5;
-
-    /// <summary>The cycles per sample over which the weight falls to zero at the finest frequency, where aliases are worst.</summary>
-    private const double Rolloff = 0.12;
-
-    /// <summary>A transfer function has no phase where it is below this share of what it would be.</summary>
-    private const double Weak = 0.1;
 
     /// <summary>Evidence is summed in about this many blocks, of at least this side.</summary>
     private const int Blocks = 64, ShortestBlock = 12;
@@ -69,9 +59,9 @@ internal sealed class PhaseContrast : IDisposable
 
         // Every kernel lies off the frame's origin by the same amount, which only moves the result.
         using NdArray described = Transfer(sample(new double[family.Count])), size = described.Abs();
-        floor = (Weak * Weak * size * size) + 1e-12;
+        floor = (UsableBand.Weak * UsableBand.Weak * size * size) + 1e-12;
         using NdArray powers = AboveRounding(frame.Power(edges, lags));
-        envelope = Usable(powers, plane) * Passed(size);
+        envelope = UsableBand.OfData(frame, powers, plane) * UsableBand.OfPsf(size);
         whitened = Weighted(frame.Spectrum(edges), envelope / powers.Sqrt());
         double power = Weighted(whitened, multiplicity).Dot(whitened);
         HasDetail = power > 0;
@@ -161,31 +151,6 @@ internal sealed class PhaseContrast : IDisposable
     }
 
     private static NdArray AboveRounding(NdArray powers) => powers.Clamp((1e-6 * powers.Max()) + 1e-30, double.MaxValue);
-
-    /// <summary>About 1 where the picture's power stands above its noise, and falling to 0 elsewhere.</summary>
-    private NdArray Usable(NdArray power, int[] plane)
-    {
-        using NdArray sharpening = frame.Sharpening(plane), gain = sharpening * sharpening;
-
-        // The noise is white, and at fine scales the weaker frequencies hold nothing else.
-        double[] powers = Host.Read(power), gains = Host.Read(gain);
-        double[] fine = [.. Enumerable.Range(0, powers.Length).Where(k => gains[k] > 4).Select(k => powers[k] / gains[k])];
-        using NdArray signal = (1 - (Gate * Quantile.Of(fine, 0.3) * gain / power)).Clamp(0, 1);
-        using NdArray rolloff = FittingFrame.Separable(
-            frame.Frequencies,
-            (a, k) => Math.Clamp((0.5 - Math.Abs((double)frame.Signed(a, k) / frame.Space.Shape[a])) / Rolloff, 0, 1));
-
-        // The coarsest frequencies are the outlines of whole objects, which are not symmetric.
-        return signal * signal * rolloff * sharpening / (sharpening + 0.1);
-    }
-
-    /// <summary>About 1 where the described PSF passes light, and 0 in its missing cone and beyond its limit.</summary>
-    private NdArray Passed(NdArray size)
-    {
-        using NdArray best = size.Space.Rank == 3 ? size.Max(0).Reshape([1, .. size.Shape[1..]]) : size.Copy();
-        using NdArray share = size / best.Clamp(size.Space.Rank == 3 ? 1e-3 : 0.05, double.MaxValue), squared = share * share;
-        return squared / (squared + (Weak * Weak));
-    }
 
     /// <summary>Takes the ramps out of some turns. Moving the picture changes nothing, but would stir the blocks' sums.</summary>
     private NdArray[] WithoutShifts(NdArray[] turns, NdArray restored)

@@ -74,7 +74,7 @@ internal sealed class SpectrumFit(ShapeFamily family, PictureSpectrum spectrum, 
             return FitOutcome.Kept(NoGain);
         if (SquaresWithoutBlur() < ClearGain * best.Squares)
             return FitOutcome.Kept("the data shows no blur of that kind to fit it on");
-        if (best.Numbers[..family.Sizes.Count].Any(change => Math.Abs(change) > Math.Log(ShapeFamily.WidestFactor) + LongestChange))
+        if (best.Numbers[..family.Sizes.Count].Max(Math.Abs) > Math.Log(ShapeFamily.WidestFactor) + LongestChange)
             return FitOutcome.Kept(Invariant($"no size within a factor of {ShapeFamily.WidestFactor} of it fits the data"));
 
         // A Gaussian's axes stand apart, but a motion's length and direction mean nothing without each other.
