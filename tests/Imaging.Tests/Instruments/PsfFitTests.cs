@@ -31,9 +31,9 @@ public class PsfFitTests
         NdArray stack = Stack($"widefield:{Water},coma=0.07,coma-angle=60,astigmatism=0.1,astigmatism-angle=-30");
         Psf fitted = PsfFit.OnData(Psf.Parse($"widefield:{Water}"), stack, Token).Psf;
         Assert.Equal(0.07, SampleFitTests.ValueOf(fitted, "coma"), 0.02);
-        Assert.Equal(60, SampleFitTests.ValueOf(fitted, "coma-angle"), 15);
+        Assert.Equal(60, SampleFitTests.ValueOf(fitted, "coma-angle"), 15.0);
         Assert.Equal(0.1, SampleFitTests.ValueOf(fitted, "astigmatism"), 0.02);
-        Assert.Equal(-30, SampleFitTests.ValueOf(fitted, "astigmatism-angle"), 8);
+        Assert.Equal(-30, SampleFitTests.ValueOf(fitted, "astigmatism-angle"), 8.0);
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public class PsfFitTests
         NdArray picture = Exposed(scene, $"widefield:{Water},coma=0.08,coma-angle=-100");
         FoundPsf found = PsfFit.OnData(Psf.Parse($"widefield:{Water}"), picture, Token);
         Assert.Equal(0.08, SampleFitTests.ValueOf(found.Psf, "coma"), 0.015);
-        Assert.Equal(-100, SampleFitTests.ValueOf(found.Psf, "coma-angle"), 10);
+        Assert.Equal(-100, SampleFitTests.ValueOf(found.Psf, "coma-angle"), 10.0);
         Assert.Contains("one plane", Assert.Single(found.Notes));
     }
 

@@ -1,9 +1,11 @@
 namespace Imaging;
 
 /// <summary>Undoes a blur; and for an upscaling, also the sampling that followed it.</summary>
-public sealed class DeconvolveTask : RestoreTask
+public sealed partial class DeconvolveTask : RestoreTask
 {
     internal const string BackgroundName = "The background";
+
+    private const string FrugalWarning = "There was too little memory to try the network (rl-pnp), which often gives a better result.";
 
     /// <summary>The longest side of a miniature's PSF. A blur of that size already goes through the FFT.</summary>
     private const int MiniatureKernel = 9;
@@ -66,6 +68,7 @@ public sealed class DeconvolveTask : RestoreTask
         Refuse.If(
             options is { Uncertainty: true, SrgbWhite: not null, Noise: NoiseModel.Poisson },
             "The uncertainty cannot be estimated for Poisson noise in sRGB values. Leave the noise Gaussian.");
+        PsfSearch.Check(psf, Data, factor, options);
         ResultSpace = Resampling.Finer(Data, factor);
         var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
         Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);
@@ -75,20 +78,19 @@ public sealed class DeconvolveTask : RestoreTask
     /// <inheritdoc/>
     public override Space ResultSpace { get; }
 
+    internal override IReadOnlyList<string> Warnings =>
+        [.. Found?.Warnings ?? [], .. Kernels.Warnings, .. options.IsFrugal ? [FrugalWarning] : Array.Empty<string>()];
+
     internal int Factor { get; }
 
     internal ChannelKernels Kernels { get; }
 
     internal bool IsOptical => psf?.IsOptical == true;
 
-    internal override IReadOnlyList<string> Warnings => options.IsFrugal
-        ? [.. Kernels.Warnings, "There was too little memory to try the network (rl-pnp), which often gives a better result."]
-        : Kernels.Warnings;
-
     internal override IEnumerable<object?> Key =>
     [
         options.Boundary, options.Background, options.BackgroundImage, options.Saturation, options.SrgbWhite, options.Accelerated,
-        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf),
+        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf), .. Kernels.FieldKey,
     ];
 
     internal override NdArray[] Companions => [.. new[] { options.BackgroundImage, options.Initial }.OfType<NdArray>()];
@@ -99,7 +101,7 @@ public sealed class DeconvolveTask : RestoreTask
         ? $" Its PSF of {Kernels.SizeOf(0)} samples surrounds every tile, and size= makes that smaller."
         : "";
 
-    internal override double StepCost => FourierStep * ResultSpace.Length / Data.Length;
+    internal override double StepCost => Kernels.Transforms * FourierStep * ResultSpace.Length / Data.Length;
 
     internal override bool HasSensor => JudgesItself && ((DeconvolveOptions)Options).SrgbWhite is null;
 
@@ -121,13 +123,13 @@ public sealed class DeconvolveTask : RestoreTask
 
     /// <summary>Sets up <see cref="Restore.Upscale"/> for data of a space.</summary>
     public static DeconvolveTask Upscaling(Space coarse, int factor, Psf? psf, DeconvolveOptions options) => factor >= 2
-        ? new(coarse, psf, factor, options, kernels: null)
+        ? new(coarse, psf?.RequireUniform("An upscaling"), factor, options, kernels: null)
         : throw new ArgumentException($"The factor must be 2 or more, not {factor}.");
 
     internal override RestoreTask With(Space data, RestoreOptions options)
     {
         bool isAlike = data.Equals(Data) && options.TimeAxes.SequenceEqual(Options.TimeAxes);
-        return new DeconvolveTask(data, psf, Factor, (DeconvolveOptions)options, isAlike ? _ => Kernels : null);
+        return new DeconvolveTask(data, psf, Factor, (DeconvolveOptions)options, isAlike ? _ => Kernels : null) { Found = Found };
     }
 
     internal override Observation Observe(NdArray data, Choices known) => new BlurredData(this, Expose(data, known), known);
@@ -136,7 +138,7 @@ public sealed class DeconvolveTask : RestoreTask
 
     /// <summary>Whether the options leave a channel's <see cref="DeconvolveOptions.PsfScale"/> to the data.</summary>
     internal bool IsScaleOpen(int channel) =>
-        Factor == 1 && IsFree(channel) && options.PsfScale[channel] is null && options.PsfError[channel] is null;
+        Factor == 1 && IsFree(channel) && !IsEstimated(channel) && (options.PsfScale[channel], options.PsfError[channel]) is (null, null);
 
     internal override long? Halo(int axis, long reach) => CanCut(axis) ? InData(reach + Kernels.Halo(axis)) : null;
 
@@ -163,8 +165,8 @@ public sealed class DeconvolveTask : RestoreTask
             Boundary = part is { IsTrial: true, CutsPictures: true } ? Boundary.Valid : options.Boundary,
         };
         return new DeconvolveTask(part.Space, psf, Factor, own, sampling => part is { IsTrial: true, CutsPictures: true }
-            ? Kernels.For(part.Channel, sampling, SpansIn(part.Space))
-            : Kernels.For(part.Channel, sampling));
+            ? Kernels.For(part, sampling, SpansIn(part.Space))
+            : Kernels.For(part, sampling));
     }
 
     /// <summary>The contrast and the levels that count are those of the picture, without its dark frame.</summary>
@@ -186,7 +188,7 @@ public sealed class DeconvolveTask : RestoreTask
 
     /// <summary>An upscaling's pixels are too coarse for its PSF to say how a point looks.</summary>
     internal override double Steepness(int channel) =>
-        Factor > 1 ? base.Steepness(channel) : LoneSamples.Steepness(Kernels.KernelOf(channel));
+        Factor > 1 ? base.Steepness(channel) : LoneSamples.Steepness(Kernels.SharpestOf(channel));
 
     /// <summary>The unknown is grown by the PSF, and then to a length that the FFT likes.</summary>
     internal override Space Frame(Space region) => FrameFor(region, Kernels.Widest);
@@ -211,8 +213,10 @@ public sealed class DeconvolveTask : RestoreTask
             Saturation = this.options.Saturation is null ? null : Miniatures.Level,
             Method = Method.Refines ? RestoreMethod.RichardsonLucy : options.Method,
             Announce = null,
+            FitsPsf = false,
         };
-        return new DeconvolveTask(small, Psf.Measured(Miniatures.Values(kernel)), Factor, own, kernels: null);
+        Psf blur = MiniatureField.Like([.. Kernels.Fields], kernel) ?? Psf.Measured(Miniatures.Values(kernel));
+        return new DeconvolveTask(small, blur, Factor, own, kernels: null);
     }
 
     private static Method[] Offered(int factor)

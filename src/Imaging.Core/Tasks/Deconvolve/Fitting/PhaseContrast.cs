@@ -15,6 +15,9 @@ internal sealed class PhaseContrast : IDisposable
     /// <summary>The standard deviation, in samples, of the window on the lags that smooths the picture's power.</summary>
     private const double Lags = 7;
 
+    /// <summary>The standard deviation, in samples, of the neighbourhood that holds a detail and its lobes.</summary>
+    private const double Near = 3;
+
     /// <summary>Evidence is summed in about this many blocks, of at least this side.</summary>
     private const int Blocks = 64, ShortestBlock = 12;
 
@@ -22,6 +25,7 @@ internal sealed class PhaseContrast : IDisposable
     private readonly Func<double[], NdArray> sample;
     private readonly NdArray kernelWindow;
     private readonly NdArray lags;
+    private readonly NdArray neighbourhood;
 
     /// <summary>The picture's window on the frame, its whitened spectrum, and the smooth size of that.</summary>
     private readonly NdArray window;
@@ -50,6 +54,8 @@ internal sealed class PhaseContrast : IDisposable
         window = new NdArray(frame.Space);
         window.SetSlice(new long[rank], fade);
         lags = FittingFrame.Separable(frame.Space, (axis, lag) => Math.Exp(-Math.Pow(frame.Signed(axis, lag) / Lags, 2) / 2));
+        neighbourhood = FittingFrame.Separable(
+            frame.Frequencies, (axis, k) => Math.Exp(-Math.Pow(Math.Tau * Near * frame.Signed(axis, k) / shape[axis], 2) / 2));
         kernelWindow = FittingFrame.Window(family.Frame, _ => KernelFade);
         sample = changes =>
         {
@@ -79,6 +85,9 @@ internal sealed class PhaseContrast : IDisposable
         using NdArray restored = whitened.Like().SetProduct(whitened, phase, conjugate: true);
         using NdArray u = frame.Picture(restored.Copy()), values = u.Map<Skewness.Value>(Skewness.Knee);
         using NdArray slopes = u.Map<Skewness.Slope>(Skewness.Knee), bends = u.Map<Skewness.Curvature>(Skewness.Knee);
+        using NdArray trust = Trust(values);
+        foreach (NdArray map in new[] { values, slopes, bends })
+            map.SetProduct(map, trust);
 
         // A change turns each frequency of u by its own angle.
         NdArray[] turns = WithoutShifts(Array.ConvertAll(along, Turn), restored);
@@ -116,6 +125,18 @@ internal sealed class PhaseContrast : IDisposable
     }
 
     public void Dispose() => frame.Dispose();
+
+    /// <summary>
+    /// About 1 near a bright detail, and 0 where bright and dark lobes cancel, as along the edge of a solid body. Such an edge
+    /// tells nothing, but is strong enough to drown the details that do.
+    /// </summary>
+    private NdArray Trust(NdArray values)
+    {
+        using NdArray net = Nearby(values), gross = AboveRounding(Nearby(values.Abs())), share = (net / gross).Clamp(0, 1);
+        return share * share;
+
+        NdArray Nearby(NdArray map) => frame.Picture(Weighted(frame.Spectrum(map), neighbourhood));
+    }
 
     private static NdArray Weighted(NdArray spectrum, NdArray weights)
     {
