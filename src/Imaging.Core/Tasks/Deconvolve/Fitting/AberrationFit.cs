@@ -71,7 +71,7 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
         {
             int[] tested = [.. waiting.SelectMany(group => group)];
             ContrastExpansion here = contrast.Expand(changes, tested);
-            if (!(here.Value > 0 && ContrastExpansion.Agreement(here.Values) >= Convincing[0]))
+            if (!(here.IsBright && ContrastExpansion.Agreement(here.Values) >= Convincing[0]))
                 return FitOutcome.Kept("the data has too few bright details on a dark ground to fit it on");
             int[][] shown = [.. waiting.Where(group => IsShown(group, tested, here))];
             if (shown.Length == 0)
@@ -94,11 +94,8 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
             : FitOutcome.Kept($"no other aberrations clearly fit the data better{hidden}");
     }
 
-    private static bool IsShown(int[] group, int[] tested, ContrastExpansion here)
-    {
-        double[][] slopes = Array.ConvertAll(group, change => here.Slopes[Array.IndexOf(tested, change)]);
-        return ContrastExpansion.Agreement(slopes) >= Convincing[group.Length - 1];
-    }
+    private static bool IsShown(int[] group, int[] tested, ContrastExpansion here) =>
+        here.AgreementOn(Array.ConvertAll(group, change => Array.IndexOf(tested, change))) >= Convincing[group.Length - 1];
 
     private double Size(int[] group) => Math.Sqrt(group.Sum(change => changes[change] * changes[change]));
 

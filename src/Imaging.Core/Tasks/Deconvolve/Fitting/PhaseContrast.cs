@@ -15,8 +15,11 @@ internal sealed class PhaseContrast : IDisposable
     /// <summary>The standard deviation, in samples, of the window on the lags that smooths the picture's power.</summary>
     private const double Lags = 7;
 
-    /// <summary>The standard deviation, in samples, of the neighbourhood that holds a detail and its lobes.</summary>
-    private const double Near = 3;
+    /// <summary>
+    /// The standard deviation, in samples, of the neighbourhood that holds a detail and its lobes. Among simulated solid bodies,
+    /// 3 to 4.5 let puncta be heard, and 2 did not.
+    /// </summary>
+    private const double Near = 4;
 
     /// <summary>Evidence is summed in about this many blocks, of at least this side.</summary>
     private const int Blocks = 64, ShortestBlock = 12;
@@ -85,6 +88,7 @@ internal sealed class PhaseContrast : IDisposable
         using NdArray restored = whitened.Like().SetProduct(whitened, phase, conjugate: true);
         using NdArray u = frame.Picture(restored.Copy()), values = u.Map<Skewness.Value>(Skewness.Knee);
         using NdArray slopes = u.Map<Skewness.Slope>(Skewness.Knee), bends = u.Map<Skewness.Curvature>(Skewness.Knee);
+        bool isBright = values.Sum() > 0;
         using NdArray trust = Trust(values);
         foreach (NdArray map in new[] { values, slopes, bends })
             map.SetProduct(map, trust);
@@ -105,7 +109,7 @@ internal sealed class PhaseContrast : IDisposable
         }
 
         double[] parts = BlockSums(values);
-        return new(parts, [.. moves.Zip(turns, Slope)], hessian);
+        return new(isBright, parts, [.. moves.Zip(turns, Slope)], hessian);
 
         // Each block bears its share of the bias.
         double[] Slope(NdArray move, NdArray turn)
@@ -133,7 +137,7 @@ internal sealed class PhaseContrast : IDisposable
     private NdArray Trust(NdArray values)
     {
         using NdArray net = Nearby(values), gross = AboveRounding(Nearby(values.Abs())), share = (net / gross).Clamp(0, 1);
-        return share * share;
+        return share * share * share;
 
         NdArray Nearby(NdArray map) => frame.Picture(Weighted(frame.Spectrum(map), neighbourhood));
     }
