@@ -16,7 +16,9 @@ public class VaryingBlurTests
     [InlineData(RestoreMethod.Wiener)]
     public void EveryMethodDoesBetterThanWithTheMiddlePsf(RestoreMethod method)
     {
-        NdArray scene = Squares(56, 64), y = Noise.Gaussian(PsfGrids.Blur(scene, Samples), sigma: 0.3);
+        NdArray stars = Scenes.Of(56, 64, (i, j) => i % 13 == 6 && j % 15 == 7 ? 2000 : 20);
+        NdArray scene = method == RestoreMethod.Points ? stars : Squares(56, 64);
+        NdArray y = Noise.Gaussian(PsfGrids.Blur(scene, Samples), sigma: 0.3);
         DeconvolveOptions options = method switch
         {
             RestoreMethod.RichardsonLucy or RestoreMethod.Points => new() { Iterations = 40 },

@@ -45,7 +45,7 @@ public sealed partial class ProductConvolution
         using NdArray picture = NdArray.Full(Range, 1), columns = Adjoint(picture), columnSums = columns.Abs();
         return new() { NormBound = slack * Math.Sqrt(rowSums.Max() * columnSums.Max()) };
 
-        double BoundOf(Term term)
+        double BoundOf(ReadyMode term)
         {
             using NdArray? sizes = term.Weights?.Abs();
             return new Convolution(Domain, term.Kernel, Boundary).NormBound * (sizes?.Max() ?? 1);

@@ -12,7 +12,7 @@ public sealed partial class ProductConvolution : LinearOperator
     private readonly Pad? pad;
     private readonly Crop? crop;
     private readonly long[] reach;
-    private readonly Term[] terms;
+    private readonly ReadyMode[] terms;
 
     /// <summary>The sum of given terms.</summary>
     /// <param name="space">The domain.</param>
@@ -144,14 +144,14 @@ public sealed partial class ProductConvolution : LinearOperator
     }
 
     /// <summary>Repeats weights along the axes that they lack, in a spare array, unless they have them all.</summary>
-    private static NdArray Spread(Term term, NdArray spare) => term.Repeating?.Run(term.Weights!, spare) ?? term.Weights!;
+    private static NdArray Spread(ReadyMode term, NdArray spare) => term.Repeating?.Run(term.Weights!, spare) ?? term.Weights!;
 
-    private Term Prepare(BlurMode mode)
+    private ReadyMode Prepare(BlurMode mode)
     {
         Space frame = transform.Space;
         NdArray kernel = mode.KernelFor(Domain);
         using NdArray spectrum = ConvolutionKernel.For(Domain, kernel, Boundary).Spectrum(frame, Basis.Fourier);
-        var term = new Term(kernel, transform.Arrange(spectrum));
+        var term = new ReadyMode(kernel, transform.Arrange(spectrum));
         if (mode.Weights is null)
             return term;
 
@@ -211,7 +211,7 @@ public sealed partial class ProductConvolution : LinearOperator
         }
     }
 
-    private void Weigh(NdArray x, Term term, Workspace workspace)
+    private void Weigh(NdArray x, ReadyMode term, Workspace workspace)
     {
         if (term.Repeating is not null)
         {
@@ -227,7 +227,7 @@ public sealed partial class ProductConvolution : LinearOperator
     /// <summary>A mode, ready to be applied.</summary>
     /// <param name="Kernel">On the host.</param>
     /// <param name="Transfer">Its spectrum on the frame.</param>
-    private sealed record Term(NdArray Kernel, NdArray Transfer)
+    private sealed record ReadyMode(NdArray Kernel, NdArray Transfer)
     {
         /// <summary>On the frame, with a length of 1 where they do not change; null for 1 everywhere.</summary>
         public NdArray? Weights { get; init; }

@@ -183,7 +183,9 @@ internal sealed class ChannelKernels
         public Laid Cut(long[] longest)
         {
             NdArray whole = Lay(sampling.Fine);
-            long[] lengths = [.. whole.Shape.Zip(longest, Math.Min)];
+
+            // The lengths for a sample may have a first axis that the whole lacks.
+            long[] lengths = [.. whole.Shape.Zip(longest[^whole.Space.Rank..], Math.Min)];
             if (lengths.SequenceEqual(whole.Shape))
                 return this;
             NdArray middle = Middle(whole, lengths, out double share);

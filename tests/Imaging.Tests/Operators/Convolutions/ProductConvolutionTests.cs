@@ -61,11 +61,11 @@ public class ProductConvolutionTests
     [Fact]
     public void TheNearGramIsTheMeanOfTheLocalOnes()
     {
-        NdArray left = Scenes.Of(23, 30, (_, j) => j < 10 ? 1 : 0).To(ElementType.Float64);
+        NdArray left = Scenes.Of(23, 30, (_, j) => j < 15 ? 1 : 0).To(ElementType.Float64);
         NdArray[] kernels = [NdArray.Wrap(new double[] { 1, 0, 0 }, 1, 3), NdArray.Wrap(new double[] { 0, 0.5, 0.5 }, 1, 3)];
         var blur = new ProductConvolution(Picture, kernels, [left, 1 - left], Boundary.Periodic);
         IEnumerable<double> expected =
-            Enumerable.Range(0, 23 * 30).Select(k => (1 + (2 * Math.Pow(Math.Cos(Math.PI * (k % 30) / 30), 2))) / 3);
+            Enumerable.Range(0, 23 * 30).Select(k => (1 + Math.Pow(Math.Cos(Math.PI * (k % 30) / 30), 2)) / 2);
         Check.Close(expected, blur.NearGram()!.Spectrum().Real(), 1e-10);
     }
 
@@ -83,7 +83,7 @@ public class ProductConvolutionTests
     [InlineData(Boundary.Valid, 2)]
     public void ASimulationByRegionsIsThatInOnePiece(Boundary boundary, int factor)
     {
-        NdArray scene = new Setting(new Space(2, 70, 90).WithRoles(AxisRole.Batch, 0, 0).To(ElementType.Float64)).Array();
+        NdArray scene = new Setting(new Space(2, 250, 290).WithRoles(AxisRole.Batch, 0, 0).To(Picture.Type)).Array();
         Psf psf = Psf.PerChannel(Psf.Grid(Lopsided()), Psf.Grid(Lopsided(seed: 3)));
         var job = new DegradeJob(scene.Space, new() { Psf = psf, Boundary = boundary, Factor = factor });
         var result = new NdArray(job.ResultSpace);

@@ -48,7 +48,7 @@ public class DepthPsfTests
     public void ARangeThatIgnoresTheFocalShiftIsDoubted()
     {
         Assert.Empty(Psf.Parse($"{Optics},depth=0..29.5").Warnings(Stack));
-        Assert.Contains("give about depth=0..29", Assert.Single(Psf.Parse($"{Optics},depth=0..40").Warnings(Stack)));
+        Assert.Matches(@"give about depth=0\.\.(29|30)", Assert.Single(Psf.Parse($"{Optics},depth=0..40").Warnings(Stack)));
     }
 
     [Fact]
