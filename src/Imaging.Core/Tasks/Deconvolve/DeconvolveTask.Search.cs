@@ -40,7 +40,9 @@ public sealed partial class DeconvolveTask
 
     internal override RestoreTask Settled(ArraySource data, Device device) => SettlePsf(data, device);
 
-    internal override Psf? PsfFor(IReadOnlyList<Choices> channels) => channels.All(chosen => chosen.PsfScale is null or 1)
+    /// <summary>No one kernel stands for a PSF that varies, so that stays as it was given, beside its scale.</summary>
+    internal override Psf? PsfFor(IReadOnlyList<Choices> channels) =>
+        psf is { Varies: true } || channels.All(chosen => chosen.PsfScale is null or 1)
         ? psf
         : Psf.PerChannel([.. channels.Select((chosen, channel) => Psf.Measured(Kernels.KernelOf(channel, chosen)))]);
 

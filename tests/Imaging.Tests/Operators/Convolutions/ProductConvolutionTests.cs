@@ -117,6 +117,7 @@ public class ProductConvolutionTests
         Check.Refused(() => new ProductConvolution(Picture, [Scene], []), "weights for each");
         Check.Refused(() => new ProductConvolution(Picture, [Scene], [Scene[..5]]), "do not fit");
         Check.Refused(() => new Convolution(Picture, grid), "ProductConvolution");
+        Check.Refused(() => Restore.Deconvolve(Scene, grid, new() { FitsPsf = true }), "varies");
         Check.Refused(() => Restore.Upscale(Scene, 2, grid), "varies");
         Check.Refused(() => new CameraPlan(Picture, grid, new() { Lambda = 1 }), "varies");
     }
