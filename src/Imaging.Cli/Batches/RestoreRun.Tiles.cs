@@ -8,6 +8,7 @@ internal sealed partial class RestoreRun
     /// <summary>Solves it and writes its output; or gives null if it is to be solved in one piece.</summary>
     public Product? InTiles()
     {
+        CheckSkew();
         if (PlanTiles(CheckpointFor(inTiles: true)) is not { } tiles)
             return null;
         if (Leads)
@@ -23,7 +24,8 @@ internal sealed partial class RestoreRun
         using ImageWriter? writer = Leads ? ImageWriter.Create(job.Output, StoredSpace, Kept, writing) : null;
         using ImageWriter? errors =
             Leads && ErrorPath is { } path ? ImageWriter.Create(path, ErrorSpace, Kept, ErrorFiles.Writing(writing)) : null;
-        RestoreSummary summary = tiles.Run(writer, errors);
+        using ArraySink? skewed = SinkBefore(writer, job.Output), skewedErrors = SinkBefore(errors, ErrorPath);
+        RestoreSummary summary = tiles.Run(skewed ?? writer, skewedErrors ?? errors);
         if (tiles.Device != first)
             Reporter.WarnAsRank(job.Input, "Its GPU failed or lacked memory, so it finished on the CPU.");
 

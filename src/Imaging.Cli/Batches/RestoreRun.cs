@@ -34,6 +34,7 @@ internal sealed partial class RestoreRun
         RestoreOptions options =
             batch.Options with { TimeAxes = TimeAxes(reader.Space), Progress = Reporter.ShowsProgress ? Show : null };
         (source, options) = batch.Restorer.Select(reader, job.Input, options);
+        notes.AddRange(batch.Restorer.Scan?.Notes(source.Space) ?? []);
         task = batch.WithInitial(batch.Restorer.TaskFor(new RestoreInput(source.Space, info, options, Note)));
         if (ErrorPath is { } path)
             ImageFile.CheckTarget(path, ErrorSpace);
@@ -45,7 +46,7 @@ internal sealed partial class RestoreRun
 
     private Machine Machine => batch.Machine;
 
-    private Space StoredSpace => batch.Restorer.Stored?.Invoke(task.ResultSpace) ?? task.ResultSpace;
+    private Space StoredSpace => batch.Restorer.Stored?.Invoke(task.ResultSpace) ?? UprightSpace;
 
     private string? ErrorPath => batch.ErrorFiles?.PathOf(job);
 
@@ -85,6 +86,7 @@ internal sealed partial class RestoreRun
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
         batch.HandOn(result, job, info);
         Product product = ProductOf(result, result.Solution.Device, isFinal: true);
+        (result, pixels, errors) = SetUpright((result, pixels, errors));
 
         // The map is written first, so that an output which exists has one.
         if (errors is not null && result.Stop != StopReason.Cancelled)
@@ -109,7 +111,7 @@ internal sealed partial class RestoreRun
                 File.Delete(checkpoint.Path);
             if (page is null)
                 return;
-            var report = new Report(image.Pixels, result)
+            var report = new Report(Uprighting?.SetUpright(image.Pixels) ?? image.Pixels, result)
             {
                 Title = job.Input,
                 Summary = product.Summary,
@@ -159,7 +161,7 @@ internal sealed partial class RestoreRun
         long alpha = info.HasAlpha ? pixels : 0;
         long writing = ImageFile.WritingBytes(job.Output, StoredSpace, OutputOptions.Read(batch.Arguments), Kept);
         long reporting = batch.ReportOf(job) is null ? 0 : Report.BytesFor(task.ResultSpace);
-        long results = task.ResultSpace.Bytes;
+        long results = task.ResultSpace.Bytes + UprightBytes;
         if (ErrorPath is { } path)
         {
             results += ErrorSpace.Bytes;

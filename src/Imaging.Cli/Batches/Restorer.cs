@@ -19,6 +19,9 @@ internal sealed record Restorer(Setting Method, RestoreOptions Options, Func<Res
     /// <summary>For a result that has none of its input's axes or metadata, the space in which it is stored.</summary>
     public Func<Space, Space>? Stored { get; init; }
 
+    /// <summary>How the inputs were scanned, if they are skewed.</summary>
+    public SkewedScan? Scan { get; init; }
+
     /// <summary>Compiles the task's kernels while the first input is read, where that pays.</summary>
     public Rehearsal? Rehearsal { get; init; }
 }

@@ -6,7 +6,7 @@ internal sealed class DeconvolveCommand() : Verb(
     "IN... --psf PSF -o OUT",
     [
         PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
-        ScaleSettings.Mpi,
+        ScaleSettings.Mpi, .. SkewSettings.ForRestoring,
     ])
 {
     private static readonly Setting Method = new(
@@ -26,9 +26,11 @@ internal sealed class DeconvolveCommand() : Verb(
         DeconvolveOptions options = BlurSettings.Read(arguments, Method) with { Accelerated = !arguments.Has(NoAcceleration) };
         Func<ImageMetadata, Psf> psf = PsfSettings.Read(arguments, reporter)
             ?? throw new ArgumentException("--psf is missing. Give a file, or a description such as gaussian:2.");
-        var restorer = new Restorer(Method, options, TaskFor) { AlsoRead = BlurSettings.Files(arguments) };
+        SkewedScan? scan = SkewSettings.Read(arguments);
+        var restorer = new Restorer(Method, options, TaskFor) { AlsoRead = BlurSettings.Files(arguments), Scan = scan };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
 
-        DeconvolveTask TaskFor(RestoreInput input) => new(input.Space, psf(input.File), BlurSettings.For(input, arguments));
+        DeconvolveTask TaskFor(RestoreInput input) =>
+            new(input.Space, scan?.Shear(psf(input.File)) ?? psf(input.File), BlurSettings.For(input, arguments));
     }
 }

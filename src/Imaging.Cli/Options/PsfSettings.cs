@@ -6,8 +6,8 @@ internal static class PsfSettings
     public static readonly Setting Source = new(
         "--psf",
         "PSF",
-        "A file, gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:na=1.4,index=1.515,wavelength=520, or confocal: with "
-        + "excitation= too. Give it once, or once for each channel.")
+        "A file, gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:na=1.4,index=1.515,wavelength=520, confocal: with "
+        + "excitation= too, or lightsheet: with thickness= too. Give it once, or once for each channel.")
     {
         Arity = System.CommandLine.ArgumentArity.OneOrMore,
     };

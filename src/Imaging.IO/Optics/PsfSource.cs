@@ -37,6 +37,6 @@ public sealed class PsfSource
         if (!Psf.IsDescription(text))
             return readFile(text);
         string kind = text.Split(':')[0].Trim().ToLowerInvariant();
-        return kind is "widefield" or "confocal" ? null : Psf.Parse(text);
+        return kind is "widefield" or "confocal" or "lightsheet" ? null : Psf.Parse(text);
     }
 }

@@ -42,6 +42,9 @@ internal sealed class OpticalPsf : Psf
 
     public override string ToString() => OpticsText.Write(optics, confocal: laser is not null);
 
+    internal override Psf Sampled(long[] size, double[] spacing) =>
+        new OpticalPsf(optics with { Size = size, Spacing = spacing }, confocal: laser is not null);
+
     internal override long[] ShapeIn(Space space)
     {
         double[] lengths = Lengths(space);

@@ -7,7 +7,7 @@ namespace Imaging;
 /// <remarks>
 /// Spacings are in micrometres. A space whose space axes all have the default spacing of 1 has none that is known.
 /// </remarks>
-public abstract class Psf
+public abstract partial class Psf
 {
     /// <summary>The most samples that a PSF may have.</summary>
     internal const long MaxSamples = 1L << 30;

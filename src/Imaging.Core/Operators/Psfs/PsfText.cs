@@ -5,10 +5,11 @@ namespace Imaging;
 /// <summary>Reads the descriptions of PSFs, <c>kind:arguments</c>, the same way in every locale.</summary>
 internal static class PsfText
 {
-    private const string Forms = "gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:KEY=VALUE,… or confocal:KEY=VALUE,…";
+    private const string Forms =
+        "gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:KEY=VALUE,…, confocal:KEY=VALUE,… or lightsheet:KEY=VALUE,…";
 
     public static bool IsDescription(string text) =>
-        Split(text).Kind is "gaussian" or "disk" or "motion" or "widefield" or "confocal" or "auto";
+        Split(text).Kind is "gaussian" or "disk" or "motion" or "widefield" or "confocal" or "lightsheet" or "auto";
 
     public static Psf Parse(string text, IReadOnlyList<Microscope> known)
     {
@@ -24,6 +25,7 @@ internal static class PsfText
                 : throw Fault(text, "write motion:LENGTH,DEGREES"),
             "widefield" => Psf.PerChannel([.. OpticsText.Read(arguments, confocal: false, known, text).Select(Psf.Widefield)]),
             "confocal" => Psf.PerChannel([.. OpticsText.Read(arguments, confocal: true, known, text).Select(Psf.Confocal)]),
+            "lightsheet" => LightSheetText.Read(arguments, known, text),
             "auto" => throw Fault(text, $"the blur cannot be found from the picture alone. Give a file, {Forms}"),
             _ => throw Fault(text, $"write {Forms}"),
         };

@@ -10,8 +10,11 @@ internal static class Rebinning
     public static double LengthFor(long length, double ratio) =>
         (2 * Math.Max(0, Math.Ceiling((((length / 2) + 0.5) / ratio) - 0.5))) + 1;
 
-    /// <summary>Fills the target, and returns it. Both are float64 arrays on the host.</summary>
-    public static NdArray Run(NdArray source, NdArray target, int axis, double ratio)
+    /// <summary>
+    /// Fills the target, and returns it. Both are float64 arrays on the host. The target's origin lies an offset, in its own
+    /// cells, after the source's.
+    /// </summary>
+    public static NdArray Run(NdArray source, NdArray target, int axis, double ratio, double offset = 0)
     {
         int n = (int)source.Shape[axis], m = (int)target.Shape[axis];
         int stride = (int)source.Shape.Skip(axis + 1).Aggregate(1L, (a, b) => a * b);
@@ -26,7 +29,7 @@ internal static class Rebinning
                 density[edge] = DensityAt(cells, edge);
             for (int j = 0; j < m; j++)
             {
-                double middle = (n / 2) + 0.5 + ((j - (m / 2)) * ratio);
+                double middle = (n / 2) + 0.5 + ((j - (m / 2) + offset) * ratio);
                 to[(((outer * m) + j) * stride) + inner] = Integral(cells, density, middle - (ratio / 2), middle + (ratio / 2));
             }
         }

@@ -35,4 +35,20 @@ public sealed record Reconstruction : RestoreSummary
     /// It is real, and on the same device. It trusts the model, and is NaN in a picture that was cancelled.
     /// </summary>
     public NdArray? Uncertainty => Outputs.GetValueOrDefault(UncertaintyName);
+
+    /// <summary>
+    /// The result for a skewed stack, with new arrays for its solution and its uncertainty that stand upright. The errors that
+    /// meet in a voxel are added as if they went together, which can only overstate them. The misfit stays that of the raw data.
+    /// </summary>
+    /// <param name="skew">The scan, whose <see cref="Skew.Shear"/> gave the PSF.</param>
+    /// <param name="device">Where the new arrays go; by default where the old ones are.</param>
+    public Reconstruction SetUpright(Skew skew, Device? device = null)
+    {
+        Dictionary<string, NdArray> outputs = new(Outputs);
+        if (Uncertainty is { } errors)
+            outputs[UncertaintyName] = Moved(errors);
+        return new(this, Moved(Solution), outputs);
+
+        NdArray Moved(NdArray raw) => skew.SetUpright(raw.OnHost()).On(device ?? raw.Device);
+    }
 }

@@ -1,0 +1,34 @@
+namespace Imaging.Cli;
+
+/// <summary>What <c>--skew</c> and its companions ask for.</summary>
+/// <param name="Skew">The scan, and the frame of an upright result.</param>
+internal sealed record SkewedScan(Skew Skew)
+{
+    /// <summary>Whether only the PSF is sheared, and the result is left as it was scanned.</summary>
+    public bool StaysRaw { get; init; }
+
+    public bool ShearsMeasured { get; init; }
+
+    /// <summary>Whether there is a PSF file, and nobody has said how it was recorded.</summary>
+    public bool AssumesPsfFrame { get; init; }
+
+    public Psf Shear(Psf psf) => Skew.Shear(psf, ShearsMeasured);
+
+    /// <summary>Refuses a stack that cannot be skewed, and otherwise says what will be done with it.</summary>
+    public IReadOnlyList<string> Notes(Space raw)
+    {
+        Space upright = Arguments.Naming(SkewSettings.Angle, () => Skew.UprightSpace(raw));
+        double[] before = SpacingOf(raw), after = SpacingOf(upright);
+        string scan = $"Its planes are taken to be {before[0]:G4} µm apart along a scan at {Skew}.";
+        string frame = Skew.Frame == SkewFrame.Coverslip ? "coverslip" : "objective";
+        string voxel = string.Join('×', after.Select(length => $"{length:G4}"));
+        List<string> notes =
+            [StaysRaw ? scan : $"{scan} In the {frame}'s frame it is {Words.Shape(upright.Shape)}, with voxels of {voxel} µm."];
+        if (AssumesPsfFrame)
+            notes.Add("The PSF file is taken to come from the same scan. If the objective was scanned, add --psf-frame objective.");
+        return notes;
+
+        static double[] SpacingOf(Space space) =>
+            [.. space.Axes.Where(axis => axis.Role == AxisRole.Space).Select(axis => axis.Spacing)];
+    }
+}

@@ -1,0 +1,106 @@
+namespace Imaging;
+
+/// <summary>
+/// One channel's PSF on the grid of a skewed stack. That grid is a lattice, so the blur is still a convolution on it, whose plane
+/// k is the objective's PSF at the height of that plane, moved back by k shears.
+/// </summary>
+/// <param name="psf">The PSF as it was given.</param>
+/// <param name="skew">The scan.</param>
+/// <param name="shears">False for a PSF that is on that grid already.</param>
+internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
+{
+    /// <summary>An optical PSF is computed on pixels this many times narrower, so that it hardly needs interpolating.</summary>
+    private const int Oversampling = 3;
+
+    /// <summary>The share of its peak above which a measured PSF's tilt is read.</summary>
+    private const double CoreLevel = 0.1;
+
+    /// <summary>A tilt cannot be told from a smaller shear in pixels, or a smaller variance of the core in planes.</summary>
+    private const double LeastShear = 0.5, LeastVariance = 0.1;
+
+    public override bool IsOptical => psf.IsOptical;
+
+    public override string ToString() => $"{psf} with a skew of {skew}";
+
+    internal override long[] ShapeIn(Space space)
+    {
+        SkewedGrid grid = GridOf(space);
+        return shears ? Spanning(space, Sheared(psf.ShapeIn(grid.Upright(SkewFrame.Objective)), grid)) : psf.ShapeIn(space);
+    }
+
+    internal override NdArray Lay(Space space)
+    {
+        SkewedGrid grid = GridOf(space);
+        if (!shears)
+            return psf.Lay(space);
+
+        Space straight = grid.Upright(SkewFrame.Objective);
+        long[] size = psf.ShapeIn(straight), sheared = Sheared(size, grid);
+        Psf? finer = size[0] > 1 ? Finer(size, straight, grid.SkewedAxis) : null;
+        using NdArray source = (finer ?? psf).Lay(straight);
+        NdArray samples = Blank(sheared[0], sheared[1], sheared[2]);
+        for (long plane = 0; plane < size[0]; plane++)
+        {
+            double offset = (plane - (size[0] / 2)) * grid.Shear;
+            Rebinning.Run(PlaneOf(source, plane), PlaneOf(samples, plane), grid.SkewedAxis, finer is null ? 1 : Oversampling, offset);
+        }
+
+        return Place(samples, space);
+    }
+
+    internal override IEnumerable<string> Doubts(Space space)
+    {
+        SkewedGrid grid = GridOf(space);
+        IEnumerable<string> own = psf.Doubts(shears ? grid.Upright(SkewFrame.Objective) : space);
+        return psf is MeasuredPsf && TiltDoubt(grid) is { } doubt ? own.Append(doubt) : own;
+    }
+
+    private static NdArray PlaneOf(NdArray volume, long plane)
+    {
+        Space one = new Space(1, volume.Shape[1], volume.Shape[2]).To(volume.Type).To(volume.Device);
+        return volume.View(one, plane * one.Length);
+    }
+
+    /// <summary>It grows by the shift of its outermost planes, but need not reach further than across the stack.</summary>
+    private static long[] Sheared(long[] size, SkewedGrid grid)
+    {
+        long[] shape = [.. size];
+        long reach = (size[grid.SkewedAxis] / 2) + (long)Math.Ceiling(size[0] / 2 * Math.Abs(grid.Shear));
+        shape[grid.SkewedAxis] = (2 * Math.Min(reach, grid.Pixels - 1)) + 1;
+        return shape;
+    }
+
+    private Psf? Finer(long[] size, Space straight, int axis)
+    {
+        long[] lengths = [.. size];
+        double[] spacing = [.. straight.Axes.Select(along => along.Spacing)];
+        lengths[axis] = Oversampling * (size[axis] | 1);
+        spacing[axis] /= Oversampling;
+        return psf.Sampled(lengths, spacing);
+    }
+
+    /// <summary>That of the space axes alone.</summary>
+    private SkewedGrid GridOf(Space space) => new(skew, space.Reordered(space.AxesOf(AxisRole.Space)));
+
+    /// <summary>The core of a PSF lies along the detection's axis, so in the raw stack it moves back by a shear in each plane.</summary>
+    private string? TiltDoubt(SkewedGrid grid)
+    {
+        NdArray kernel = Lay(grid.Raw);
+        NdArray core = (kernel - (CoreLevel * kernel.Max())).Clamp(0, double.PositiveInfinity).Sum(grid.FreeAxis);
+        int pixels = (int)kernel.Shape[grid.SkewedAxis];
+        (int Plane, int Pixel, double Light)[] points = [.. Host.Read(core).Select((light, i) => (i / pixels, i % pixels, light))];
+        double total = core.Sum(), middle = points.Sum(point => point.Light * point.Plane) / total;
+        double variance = points.Sum(point => point.Light * (point.Plane - middle) * (point.Plane - middle)) / total;
+        if (variance < LeastVariance || Math.Abs(grid.Shear) < LeastShear)
+            return null;
+
+        double tilt = points.Sum(point => point.Light * (point.Plane - middle) * point.Pixel) / total / variance;
+        if (Math.Abs(tilt + grid.Shear) < Math.Abs(grid.Shear) / 2)
+            return null;
+        string cure = shears
+            ? "If it was recorded with the same scan, it must not be sheared again."
+            : "If it was recorded along the detection's axis, it must be sheared (--psf-frame objective).";
+        return Invariant($"The PSF does not fit a skew of {skew}: its core moves by {tilt:F1} pixels from plane to plane, ")
+            + Invariant($"not by {-grid.Shear:F1}. {cure}");
+    }
+}
