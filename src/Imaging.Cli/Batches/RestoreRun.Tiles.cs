@@ -24,8 +24,8 @@ internal sealed partial class RestoreRun
         using ImageWriter? writer = Leads ? ImageWriter.Create(job.Output, StoredSpace, Kept, writing) : null;
         using ImageWriter? errors =
             Leads && ErrorPath is { } path ? ImageWriter.Create(path, ErrorSpace, Kept, ErrorFiles.Writing(writing)) : null;
-        using ArraySink? skewed = SinkBefore(writer, job.Output), skewedErrors = SinkBefore(errors, ErrorPath);
-        RestoreSummary summary = tiles.Run(skewed ?? writer, skewedErrors ?? errors);
+        using ArraySink? held = SinkBefore(writer, job.Output), heldErrors = SinkBefore(errors, ErrorPath);
+        RestoreSummary summary = tiles.Run(held ?? writer, heldErrors ?? errors);
         if (tiles.Device != first)
             Reporter.WarnAsRank(job.Input, "Its GPU failed or lacked memory, so it finished on the CPU.");
 
@@ -64,7 +64,8 @@ internal sealed partial class RestoreRun
         TiledJob tiles;
         try
         {
-            tiles = new(limited, source, new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks });
+            ArraySource data = skewed?.Spread(source) ?? source;
+            tiles = new(limited, data, new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks });
         }
         catch (InsufficientMemoryException)
         {

@@ -34,8 +34,9 @@ internal sealed partial class RestoreRun
         RestoreOptions options =
             batch.Options with { TimeAxes = TimeAxes(reader.Space), Progress = Reporter.ShowsProgress ? Show : null };
         (source, options) = batch.Restorer.Select(reader, job.Input, options);
-        notes.AddRange(batch.Restorer.Scan?.Notes(source.Space) ?? []);
-        task = batch.WithInitial(batch.Restorer.TaskFor(new RestoreInput(source.Space, info, options, Note)));
+        var input = new RestoreInput(source.Space, info, options, Note);
+        skewed = batch.Restorer.SkewedTaskFor?.Invoke(input);
+        task = batch.WithInitial(skewed?.Task ?? batch.Restorer.TaskFor(input));
         if (ErrorPath is { } path)
             ImageFile.CheckTarget(path, ErrorSpace);
         long native = DenoiserSettings.NamesModel(batch.Arguments) ? options.Denoiser!.FixedBytes : 0;
@@ -111,7 +112,7 @@ internal sealed partial class RestoreRun
                 File.Delete(checkpoint.Path);
             if (page is null)
                 return;
-            var report = new Report(Uprighting?.SetUpright(image.Pixels) ?? image.Pixels, result)
+            var report = new Report(AsShown(image.Pixels), result)
             {
                 Title = job.Input,
                 Summary = product.Summary,
@@ -130,6 +131,7 @@ internal sealed partial class RestoreRun
         if (pixels.Length != task.Data.Length)
         {
             ArraySource selected = batch.Restorer.Select(ArraySource.From(pixels), job.Input, batch.Options).Data;
+            selected = skewed?.Spread(selected) ?? selected;
             pixels = selected.Read(new long[selected.Space.Rank], [.. selected.Space.Shape]);
         }
 

@@ -22,6 +22,9 @@ internal sealed record Restorer(Setting Method, RestoreOptions Options, Func<Res
     /// <summary>How the inputs were scanned, if they are skewed.</summary>
     public SkewedScan? Scan { get; init; }
 
+    /// <summary>For such inputs, it takes the place of <see cref="TaskFor"/>.</summary>
+    public Func<RestoreInput, SkewedDeconvolution>? SkewedTaskFor { get; init; }
+
     /// <summary>Compiles the task's kernels while the first input is read, where that pays.</summary>
     public Rehearsal? Rehearsal { get; init; }
 }

@@ -32,7 +32,7 @@ internal sealed class ConvertCommand() : Verb(
     private static RegionWork Uprighting(
         SkewedScan scan, Job job, ImageReader reader, Reporter reporter, CancellationToken interrupt)
     {
-        IReadOnlyList<string> notes = scan.Notes(reader.Space);
+        string[] notes = [scan.Describe(reader.Space)];
         reporter.Notes(job.Input, notes);
         Skew skew = scan.Skew;
         Space upright = skew.UprightSpace(reader.Space);

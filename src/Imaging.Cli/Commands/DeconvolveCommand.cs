@@ -27,10 +27,14 @@ internal sealed class DeconvolveCommand() : Verb(
         Func<ImageMetadata, Psf> psf = PsfSettings.Read(arguments, reporter)
             ?? throw new ArgumentException("--psf is missing. Give a file, or a description such as gaussian:2.");
         SkewedScan? scan = SkewSettings.Read(arguments);
-        var restorer = new Restorer(Method, options, TaskFor) { AlsoRead = BlurSettings.Files(arguments), Scan = scan };
+        var restorer = new Restorer(Method, options, TaskFor)
+        {
+            AlsoRead = BlurSettings.Files(arguments),
+            Scan = scan,
+            SkewedTaskFor = scan is null ? null : input => scan.Plan(input, psf(input.File), BlurSettings.For(input, arguments)),
+        };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
 
-        DeconvolveTask TaskFor(RestoreInput input) =>
-            new(input.Space, scan?.Shear(psf(input.File)) ?? psf(input.File), BlurSettings.For(input, arguments));
+        DeconvolveTask TaskFor(RestoreInput input) => new(input.Space, psf(input.File), BlurSettings.For(input, arguments));
     }
 }

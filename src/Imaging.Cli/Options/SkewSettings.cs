@@ -28,9 +28,15 @@ internal static class SkewSettings
         IsAdvanced = true,
     };
 
+    private static readonly Setting Planes = new(
+        "--skew-planes", "N", "The planes to solve for in each step of the scan. Default: up to 4, if the step is coarse.")
+    {
+        IsAdvanced = true,
+    };
+
     public static Setting[] ForConverting => [Angle, Along, Frame];
 
-    public static Setting[] ForRestoring => [Angle, Along, Frame, PsfFrame];
+    public static Setting[] ForRestoring => [Angle, Along, Frame, PsfFrame, Planes];
 
     /// <summary>Null without <c>--skew</c>.</summary>
     public static SkewedScan? Read(Arguments arguments)
@@ -48,9 +54,10 @@ internal static class SkewSettings
         SkewAxis axis = arguments.Choice(Along) == "y" ? SkewAxis.Y : SkewAxis.X;
         string? frame = arguments.Choice(Frame);
         Skew skew = Arguments.Naming(
-            Angle, () => new Skew(degrees, axis, frame == "objective" ? SkewFrame.Objective : SkewFrame.Coverslip));
+            Angle, () => new Skew(degrees, axis, frame is null or "coverslip" ? SkewFrame.Coverslip : SkewFrame.Objective));
         return new(skew)
         {
+            PlanesPerStep = arguments.Get(Planes, Values.Count(1)),
             StaysRaw = frame == "raw",
             ShearsMeasured = arguments.Choice(PsfFrame) == "objective",
             AssumesPsfFrame = hasPsfFile && !arguments.Has(PsfFrame),

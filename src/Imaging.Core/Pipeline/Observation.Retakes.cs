@@ -72,7 +72,7 @@ internal abstract partial class Observation
     public virtual Observation Retaken(NdArray data)
     {
         var again = (Observation)MemberwiseClone();
-        again.retaken = (data, Exposure is { HasGaps: true } ? GaussianSmoothing.Fill(data) : data);
+        again.retaken = (data, Exposure is { HasGaps: true } ? UnscannedPlanes.Fill(data, Task.Scan) : data);
         return again;
     }
 

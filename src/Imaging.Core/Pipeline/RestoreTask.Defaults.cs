@@ -9,6 +9,9 @@ public abstract partial class RestoreTask
     /// <summary>Whether its results are held against the data.</summary>
     internal virtual bool JudgesItself => HasSensor;
 
+    /// <summary>The scan of skewed data, whose neighbours in space are not those along its first axis.</summary>
+    internal virtual Skew? Scan => null;
+
     /// <summary>
     /// The methods that may replace its own, if that was left to the default. Only one that refines it takes more memory or
     /// reach.
@@ -80,6 +83,7 @@ public abstract partial class RestoreTask
         Treatment = known.IsAsReleased ? Treatment.None : Treatment,
         Steepness = Steepness,
         HasHoles = hasHoles,
+        Scan = Scan,
         KeepsShape = HasSensor && DataIsPicture && ResultSpace.Length == Data.Length,
     }.Develop();
 

@@ -16,17 +16,9 @@ public static class Restore
     public static Reconstruction Deconvolve(NdArray blurred, Psf psf, DeconvolveOptions? options = null) =>
         new DeconvolveTask(blurred.Space, psf, options ?? new()).Run(blurred);
 
-    /// <summary>
-    /// Deconvolves a skewed stack as it was scanned, with <see cref="Skew.Shear"/> of a PSF, and sets the result upright.
-    /// </summary>
-    public static Reconstruction DeconvolveSkewed(NdArray raw, Psf psf, Skew skew, DeconvolveOptions? options = null)
-    {
-        IReadOnlyList<string> doubts = skew.Warnings(ArraySource.From(raw));
-        Reconstruction result = Deconvolve(raw, skew.Shear(psf), options);
-        using NdArray solution = result.Solution;
-        using NdArray? errors = result.Uncertainty;
-        return result.SetUpright(skew) with { Warnings = [.. doubts, .. result.Warnings] };
-    }
+    /// <summary>Deconvolves a skewed stack as it was scanned, and sets the result upright.</summary>
+    public static Reconstruction DeconvolveSkewed(NdArray raw, Psf psf, Skew skew, DeconvolveOptions? options = null) =>
+        new SkewedDeconvolution(raw.Space, psf, skew, options).Run(raw);
 
     /// <summary>Fills in the samples that are NaN, or that a mask in the options marks.</summary>
     public static Reconstruction Inpaint(NdArray damaged, InpaintOptions? options = null) =>

@@ -35,6 +35,9 @@ internal sealed class MeasuredPsf : Psf
         }
     }
 
+    /// <summary>Whether its spacing is known, so that it can be resampled.</summary>
+    public bool IsSpaced => spacing is not null;
+
     public static Psf From(NdArray samples, double? background, IReadOnlyList<double>? spacing)
     {
         Space space = samples.RequireReal("A PSF").RequireFinite("The PSF").Space;

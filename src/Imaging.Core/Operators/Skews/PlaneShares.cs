@@ -125,7 +125,9 @@ internal sealed class PlaneShares(SkewedGrid grid, SkewFrame frame)
     private void AddPixels(List<Share> shares, int place, in Polygon part, int plane, int neighbour)
     {
         double edge = ((plane - Middle(grid.Planes)) * grid.Shear) - (grid.Pixels / 2.0);
-        double slope = (plane - neighbour) / (grid.Rise * grid.Rise);
+
+        // Planes that were put between the scanned ones are as bright as those, but add no light.
+        double slope = (plane - neighbour) / (grid.Rise * grid.Rise * grid.Subdivision);
         (double least, double most) = part.Across;
         for (long pixel = (long)Math.Floor(least - edge); edge + pixel < most; pixel++)
         {

@@ -60,6 +60,9 @@ public sealed class Skew
     /// <summary>The frame of the upright stack.</summary>
     public SkewFrame Frame { get; }
 
+    /// <summary>The planes of its stacks for each step of the scan: 1, unless they are a <see cref="SpreadStack"/>'s.</summary>
+    internal int Subdivision { get; private init; } = 1;
+
     /// <summary>
     /// A PSF as this scan records it, for deconvolving the raw stack. A described one is sheared, and counts its samples in the
     /// <see cref="SkewFrame.Objective"/> frame.
@@ -111,4 +114,6 @@ public sealed class Skew
 
     /// <summary>For example, "31.8° along X".</summary>
     public override string ToString() => Invariant($"{Degrees}° along {Axis}");
+
+    internal Skew Subdivided(int planesPerStep) => new(Degrees, Axis, Frame) { Subdivision = planesPerStep };
 }

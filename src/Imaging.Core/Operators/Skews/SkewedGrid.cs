@@ -21,6 +21,7 @@ internal sealed class SkewedGrid
         }
 
         Raw = raw;
+        Subdivision = skew.Subdivision;
         ScanAxis = z;
         (SkewedAxis, FreeAxis) = skew.Axis == SkewAxis.X ? (x, y) : (y, x);
         (Sine, Cosine) = double.SinCosPi((skew.Degrees < 0 ? skew.Degrees + 180 : skew.Degrees) / 180);
@@ -34,6 +35,9 @@ internal sealed class SkewedGrid
     }
 
     public Space Raw { get; }
+
+    /// <inheritdoc cref="Skew.Subdivision"/>
+    public int Subdivision { get; }
 
     /// <summary>The places of Z, of the skewed axis and of the third space axis, which stays as it is.</summary>
     public int ScanAxis { get; }
@@ -50,6 +54,7 @@ internal sealed class SkewedGrid
     /// <inheritdoc cref="Sine"/>
     public double Cosine { get; }
 
+    /// <summary>From one plane to the next, along the scan.</summary>
     public double Step { get; }
 
     public double Shear => Step * Cosine;
@@ -78,7 +83,7 @@ internal sealed class SkewedGrid
         else
         {
             axes[ScanAxis] = Covering(Height);
-            axes[SkewedAxis] = Covering((Pixels * Math.Abs(Cosine)) + ((Planes + 1) * Step));
+            axes[SkewedAxis] = Covering((Pixels * Math.Abs(Cosine)) + ((Planes - 1 + (2 * Subdivision)) * Step));
         }
 
         return new(axes, Raw.Type, Raw.Device);

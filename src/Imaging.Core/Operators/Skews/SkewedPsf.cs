@@ -20,12 +20,14 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
 
     public override bool IsOptical => psf.IsOptical;
 
+    public Skew Scan => skew;
+
     public override string ToString() => $"{psf} with a skew of {skew}";
 
     internal override long[] ShapeIn(Space space)
     {
         SkewedGrid grid = GridOf(space);
-        return shears ? Spanning(space, Sheared(psf.ShapeIn(grid.Upright(SkewFrame.Objective)), grid)) : psf.ShapeIn(space);
+        return shears ? Spanning(space, Sheared(SizeOn(grid), grid)) : psf.ShapeIn(space);
     }
 
     internal override NdArray Lay(Space space)
@@ -35,7 +37,7 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
             return psf.Lay(space);
 
         Space straight = grid.Upright(SkewFrame.Objective);
-        long[] size = psf.ShapeIn(straight), sheared = Sheared(size, grid);
+        long[] size = SizeOn(grid), sheared = Sheared(size, grid);
         Psf? finer = size[0] > 1 ? Finer(size, straight, grid.SkewedAxis) : null;
         using NdArray source = (finer ?? psf).Lay(straight);
         NdArray samples = Blank(sheared[0], sheared[1], sheared[2]);
@@ -68,6 +70,18 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
         long reach = (size[grid.SkewedAxis] / 2) + (long)Math.Ceiling(size[0] / 2 * Math.Abs(grid.Shear));
         shape[grid.SkewedAxis] = (2 * Math.Min(reach, grid.Pixels - 1)) + 1;
         return shape;
+    }
+
+    /// <summary>Its samples before the shear. An optical PSF's size counts scanned planes, whatever is put between them.</summary>
+    private long[] SizeOn(SkewedGrid grid)
+    {
+        Space straight = grid.Upright(SkewFrame.Objective);
+        if (!psf.IsOptical)
+            return psf.ShapeIn(straight);
+        Axis scanned = new(((grid.Planes - 1) / skew.Subdivision) + 1, Spacing: straight.Axes[0].Spacing * skew.Subdivision);
+        long[] size = psf.ShapeIn(new Space([scanned, .. straight.Axes[1..]], straight.Type, straight.Device));
+        size[0] = (2 * (size[0] / 2) * skew.Subdivision) + 1;
+        return size;
     }
 
     private Psf? Finer(long[] size, Space straight, int axis)

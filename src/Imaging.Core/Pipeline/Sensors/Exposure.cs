@@ -50,6 +50,9 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     /// <summary>Whether a NaN is a hole that the task fills, and not a bad sample.</summary>
     public bool HasHoles { get; init; }
 
+    /// <inheritdoc cref="RestoreTask.Scan"/>
+    public Skew? Scan { get; init; }
+
     /// <summary>Whether the result has the data's shape and units, so that <see cref="Finish"/> can correct it.</summary>
     public bool KeepsShape { get; init; }
 
@@ -158,7 +161,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
         Patch region = stack.Channel(channel);
         Sensor sensor = FitOf(region).Estimate();
         NdArray part = stack.Channels == 1 ? Marked : Marked.Slice(region.Start, region.Shape);
-        var tally = new Tally { Missing = HasHoles ? 0 : CountNaN(part) };
+        var tally = new Tally { Missing = HasHoles ? 0 : CountNaN(part) - UnscannedPlanes.Samples(part, Scan) };
         if (sensor is { Gain: 0, ReadNoise: 0 })
             return tally;
 
@@ -234,7 +237,7 @@ internal sealed class Exposure(NdArray raw, RestoreOptions options, Choices know
     private NdArray Filled(NdArray marked, int index)
     {
         if (CountNaN(marked) < marked.Length)
-            return GaussianSmoothing.Fill(marked);
+            return UnscannedPlanes.Fill(marked, Scan);
         Patch picture = stack.Picture(index);
         NdArray given = raw.Slice(picture.Start, picture.Shape);
         string name = stack.Pictures == 1 ? "The picture" : $"Picture {index + 1} of {stack.Pictures}";

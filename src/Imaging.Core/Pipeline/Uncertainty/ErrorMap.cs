@@ -56,7 +56,7 @@ internal sealed class ErrorMap(Retakes retakes)
         using ResidualExcess? excess = ResidualExcess.Of(retakes.MisfitOf(result), unit, retakes.HasWhiteMisfit);
         for (int draw = 0; draw < Draws; draw++)
         {
-            using NdArray scene = MadeUpScenes.Shifted(result.Solution, draw);
+            using NdArray scene = MadeUpScenes.Shifted(result.Solution, draw, retakes.Scan);
             using Retake? retake = retakes.Of(scene, withMisfit: excess is not null);
             if (retake is null)
                 return null;
@@ -97,7 +97,7 @@ internal sealed class ErrorMap(Retakes retakes)
         using Retake? known = retakes.Of(truth, withMisfit: false);
         if (known is null)
             return null;
-        using NdArray scene = MadeUpScenes.Shifted(known.Solution, draw: 0);
+        using NdArray scene = MadeUpScenes.Shifted(known.Solution, draw: 0, retakes.Scan);
 
         // Mean sizes are compared, since a few large errors would decide a ratio of squares.
         double actual = DeviationPerSize(solution.Space) * known.Error.Mean();
@@ -116,8 +116,8 @@ internal sealed class ErrorMap(Retakes retakes)
     private NdArray Averaged(NdArray squares)
     {
         using NdArray? measured = retakes.MeasuredSamples(squares.Space);
-        NdArray near = LocalMean.Of(squares, NearSamples, measured);
-        using NdArray wide = LocalMean.Of(squares, WideSamples, measured);
+        NdArray near = LocalMean.Of(squares, NearSamples, measured, retakes.Scan);
+        using NdArray wide = LocalMean.Of(squares, WideSamples, measured, retakes.Scan);
         near.SetCombination(1 - WideShare, near, WideShare, wide);
 
         // A filter that goes through the FFT can leave a rounding below zero.

@@ -29,17 +29,21 @@ internal static class LocalMean
     /// <param name="values">They are real.</param>
     /// <param name="samples">About how many each mean takes in.</param>
     /// <param name="kinds">Zeros and ones. If they are given, only values of the same kind are averaged together.</param>
-    public static NdArray Of(NdArray values, double samples, NdArray? kinds = null)
+    /// <param name="scan">That of a skewed stack, whose window is sheared so that it is round in the specimen.</param>
+    public static NdArray Of(NdArray values, double samples, NdArray? kinds = null, Skew? scan = null)
     {
         double width = Width(values.Space, samples);
-        NdArray all = GaussianSmoothing.Of(values, width);
+        NdArray all = Smoothed(values);
         if (kinds is null)
             return all;
         using NdArray marked = values * kinds;
-        using NdArray sums = GaussianSmoothing.Of(marked, width);
-        using NdArray shares = GaussianSmoothing.Of(kinds, width);
+        using NdArray sums = Smoothed(marked);
+        using NdArray shares = Smoothed(kinds);
         Launch.Map<OfOwnKind>([all, sums, shares, kinds]);
         return all;
+
+        NdArray Smoothed(NdArray x) =>
+            scan is null ? GaussianSmoothing.Of(x, width) : new Convolution(x.Space, scan.Shear(Psf.Gaussian(width))).Apply(x);
     }
 
     private static double Width(Space space, double samples) =>

@@ -9,16 +9,24 @@ internal static class MadeUpScenes
     /// </summary>
     /// <param name="picture">It is mirrored at its edges.</param>
     /// <param name="draw">Picks the diagonal: forward, backward, or each in turn.</param>
-    public static NdArray Shifted(NdArray picture, int draw)
+    /// <param name="scan">That of a skewed stack, whose next plane holds the same place a shear further back.</param>
+    public static NdArray Shifted(NdArray picture, int draw, Skew? scan = null)
     {
-        var before = new long[picture.Space.Rank];
-        var after = new long[picture.Space.Rank];
+        var moves = new long[picture.Space.Rank];
         foreach ((int k, int axis) in LocalMean.AxesOf(picture.Space).Index())
         {
             bool isForward = draw == 0 || (draw > 1 && k % 2 == 0);
-            (isForward ? before : after)[axis] = 1;
+            moves[axis] = isForward ? 1 : -1;
         }
 
+        if (scan is not null)
+        {
+            var grid = new SkewedGrid(scan, picture.Space);
+            moves[grid.SkewedAxis] -= moves[grid.ScanAxis] * (long)Math.Round(grid.Shear);
+        }
+
+        long[] before = Array.ConvertAll(moves, move => Math.Max(move, 0));
+        long[] after = Array.ConvertAll(moves, move => Math.Max(-move, 0));
         using NdArray grown = new Pad(picture.Space, before, after, Boundary.Reflect).Apply(picture);
         return grown.Slice(after, [.. picture.Shape]);
     }

@@ -55,6 +55,9 @@ internal sealed class Retakes : IDisposable
     /// <inheritdoc cref="Observation.SeesEveryDetail"/>
     public bool SeesEveryDetail => observation.SeesEveryDetail;
 
+    /// <inheritdoc cref="RestoreTask.Scan"/>
+    public Skew? Scan => observation.Task.Scan;
+
     /// <summary>Whether each sample of the result has its own in the data.</summary>
     private bool IsAligned => observation.Task.DataIsPicture && observation.Unknown.Length == observation.Data.Length;
 

@@ -103,6 +103,8 @@ public sealed class DeconvolveTask : RestoreTask
 
     internal override bool HasSensor => JudgesItself && ((DeconvolveOptions)Options).SrgbWhite is null;
 
+    internal override Skew? Scan => (psf?.ForChannel(0) as SkewedPsf)?.Scan;
+
     internal override bool JudgesItself => !Data.IsComplex;
 
     /// <summary>Most of what an upscaling finds was never measured, so it cannot be tested.</summary>
