@@ -132,9 +132,9 @@ internal sealed class Deskewing
     /// <summary>Makes one block of one picture.</summary>
     private void Move(ArraySource source, ArraySink sink, Slab slab, long[] origin, long line)
     {
-        long[] shape = With([.. origin.Select(_ => 1L)], slab.Planes.Count, slab.Pixels.Count);
+        long[] shape = grid.With([.. origin.Select(_ => 1L)], slab.Planes.Count, slab.Pixels.Count);
         shape[grid.FreeAxis] = line;
-        using NdArray read = source.Read(With(origin, slab.Planes.First, slab.Pixels.First), shape);
+        using NdArray read = source.Read(grid.With(origin, slab.Planes.First, slab.Pixels.First), shape);
         using NdArray block = read.OnHost().Reshape([.. upright.AxesOf(AxisRole.Space).Select(axis => shape[axis])]);
         using NdArray? turned = Transposes ? block.Transpose(0, 2, 1) : null;
         NdArray lines = turned ?? block;
@@ -144,15 +144,7 @@ internal sealed class Deskewing
         HostWork.For(upright.Device, slab.Shares.Length, plane => add(slab, (int)plane, lines, sums));
 
         using NdArray? back = Transposes ? sums.Transpose(0, 2, 1) : null;
-        sink.Write(With(origin, slab.First, 0), (back ?? sums).Reshape(With(shape, slab.Shares.Length, Width)));
-    }
-
-    private long[] With(long[] values, long alongScan, long alongSkew)
-    {
-        long[] changed = [.. values];
-        changed[grid.ScanAxis] = alongScan;
-        changed[grid.SkewedAxis] = alongSkew;
-        return changed;
+        sink.Write(grid.With(origin, slab.First, 0), (back ?? sums).Reshape(grid.With(shape, slab.Shares.Length, Width)));
     }
 
     /// <summary>The shares of some upright planes from a first one on, and the box of raw samples that they draw on.</summary>

@@ -68,6 +68,15 @@ internal sealed class SkewedGrid
     /// <summary>The thickness of the layer that the scan sweeps.</summary>
     public double Height => Pixels * Sine;
 
+    /// <summary>A copy of an index or a shape, with other values for the axis of the scan and the skewed one.</summary>
+    public long[] With(long[] values, long alongScan, long alongSkew)
+    {
+        long[] changed = [.. values];
+        changed[ScanAxis] = alongScan;
+        changed[SkewedAxis] = alongSkew;
+        return changed;
+    }
+
     /// <summary>
     /// The box around all that was scanned. In the coverslip's frame, the light of the end planes reaches one step further.
     /// </summary>

@@ -39,6 +39,9 @@ internal sealed class LightPrior(int steps, double floor)
     /// <summary>The rest of that variance.</summary>
     public double LeastVariance { get; init; }
 
+    /// <summary>That of a skewed stack. The network knows only upright specimens, and erases faint light in sheared ones.</summary>
+    public Skew? Scan { get; init; }
+
     private int StepsBetween => Math.Max(FewestStepsBetween, steps / 4);
 
     /// <summary>The steps of a run whose first pass comes where plain Richardson–Lucy had best stop.</summary>
@@ -61,8 +64,10 @@ internal sealed class LightPrior(int steps, double floor)
         using var one = workspace.Rent(light.Space, out NdArray before);
         using var other = workspace.Rent(light.Space, out NdArray after);
         Launch.Map<Logarithm>([before, light], floor);
+        PlaneRolling.Straighten(before, Scan);
         (IsDue(taken - StepsBetween) && taken > StepsBetween ? later : first).Denoise(before, Level, after, workspace);
         Launch.Map<Light>([after, after, before], floor);
+        PlaneRolling.PutBack(after, Scan);
 
         // The network can take dense, fine structure for noise. The data has a veto on that.
         light.CopyTo(before);

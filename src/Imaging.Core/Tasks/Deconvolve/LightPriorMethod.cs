@@ -40,7 +40,7 @@ internal sealed record LightPriorMethod() : RichardsonLucyMethod(RestoreMethod.R
     public override Choices Adopt(Choices tested) => tested with { Steps = LightPrior.StepsFor(tested.Steps!.Value) };
 
     /// <summary>Data without noise needs no prior, and would give the network no scale.</summary>
-    protected override LightPrior? PriorFor(Choices choices, SolverOptions limits)
+    protected override LightPrior? PriorFor(Choices choices, SolverOptions limits, Skew? scan)
     {
         if (choices.Sigma is not (> 0 and double sigma))
             return null;
@@ -50,6 +50,7 @@ internal sealed record LightPriorMethod() : RichardsonLucyMethod(RestoreMethod.R
         return new(limits.MaxIterations, floor: Math.Sqrt((sigma * sigma) + dark))
         {
             Gain = gain,
+            Scan = scan,
             LeastVariance = gain > 0 ? dark : sigma * sigma,
         };
     }

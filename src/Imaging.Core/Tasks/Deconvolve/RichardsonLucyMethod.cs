@@ -94,7 +94,7 @@ internal record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
     {
         CountedLight run = Begin(observation, picture, choices, limits.Initial);
         using RichardsonLucy solver = run.Solver;
-        solver.Prior = PriorFor(choices, limits);
+        solver.Prior = PriorFor(choices, limits, observation.Task.Scan);
         observation.Starting(solver, picture);
         NdArray? prediction = null;
         Result result = new Driver(solver, limits).Run(() =>
@@ -110,7 +110,7 @@ internal record RichardsonLucyMethod(RestoreMethod Kind) : Method(Kind)
         return result with { Prediction = prediction, Stop = endedItself ? StopReason.Finished : result.Stop };
     }
 
-    protected virtual LightPrior? PriorFor(Choices choices, SolverOptions limits) => null;
+    protected virtual LightPrior? PriorFor(Choices choices, SolverOptions limits, Skew? scan) => null;
 
     private CountedLight Begin(Observation observation, Patch picture, Choices choices, NdArray? start) =>
         ((BlurredData)observation).Iterate(picture, choices, start, IsOverSky);
