@@ -77,7 +77,7 @@ internal sealed class Deskewing
         int line = (int)from.Shape[2] * from.Type.Parts, area = (int)to.Shape[1] * line;
         ReadOnlySpan<T> lines = from.AsSpan<T>();
         Span<T> sums = to.AsSpan<T>((long)plane * area, area);
-        foreach (Share share in CollectionsMarshal.AsSpan(slab.Shares[plane]))
+        foreach (LightShare share in CollectionsMarshal.AsSpan(slab.Shares[plane]))
         {
             int number = ((share.Plane - slab.Planes.First) * slab.Pixels.Count) + share.Pixel - slab.Pixels.First;
             Span<T> sum = sums.Slice(share.Place * line, line);
@@ -118,11 +118,11 @@ internal sealed class Deskewing
 
     private Slab SlabOf(long first, long count)
     {
-        var lists = new List<Share>[count];
+        var lists = new List<LightShare>[count];
         HostWork.For(upright.Device, count, plane => lists[plane] = shares.Of((int)(first + plane)));
         return new(first, lists, Extent(share => share.Plane), Extent(share => share.Pixel));
 
-        (int First, int Count) Extent(Func<Share, int> of)
+        (int First, int Count) Extent(Func<LightShare, int> of)
         {
             int least = lists.Min(list => list.Select(of).DefaultIfEmpty().Min());
             return (least, lists.Max(list => list.Select(of).DefaultIfEmpty().Max()) - least + 1);
@@ -148,5 +148,5 @@ internal sealed class Deskewing
     }
 
     /// <summary>The shares of some upright planes from a first one on, and the box of raw samples that they draw on.</summary>
-    private sealed record Slab(long First, List<Share>[] Shares, (int First, int Count) Planes, (int First, int Count) Pixels);
+    private sealed record Slab(long First, List<LightShare>[] Shares, (int First, int Count) Planes, (int First, int Count) Pixels);
 }

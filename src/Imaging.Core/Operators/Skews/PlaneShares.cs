@@ -7,7 +7,7 @@ namespace Imaging;
 /// <param name="Plane">The raw sample's plane.</param>
 /// <param name="Pixel">Its place along the skewed axis.</param>
 /// <param name="Weight">The share.</param>
-internal record struct Share(int Place, int Plane, int Pixel, double Weight);
+internal record struct LightShare(int Place, int Plane, int Pixel, double Weight);
 
 /// <summary>
 /// The shares that make one upright plane, which are the same all along the free axis. A raw pixel's light lies evenly over its
@@ -28,7 +28,7 @@ internal sealed class PlaneShares(SkewedGrid grid, SkewFrame frame)
     private readonly Space upright = grid.Upright(frame);
 
     /// <summary>A bound on the memory of one plane's shares, with the room that their list has to spare.</summary>
-    public long Bytes => 2 * Unsafe.SizeOf<Share>() * (frame == SkewFrame.Objective
+    public long Bytes => 2 * Unsafe.SizeOf<LightShare>() * (frame == SkewFrame.Objective
         ? 2 * (grid.Pixels + 1)
         : Width * 3 * (3 + (long)(Math.Sqrt(2) / grid.Rise)));
 
@@ -39,14 +39,14 @@ internal sealed class PlaneShares(SkewedGrid grid, SkewFrame frame)
         ? planes * grid.Pixels
         : grid.Planes * Math.Min(grid.Pixels, 3 + (long)((planes / grid.Sine) + (2 * Math.Abs(grid.Shear))));
 
-    public List<Share> Of(int plane) => frame == SkewFrame.Objective ? Shifted(plane) : Rotated(plane);
+    public List<LightShare> Of(int plane) => frame == SkewFrame.Objective ? Shifted(plane) : Rotated(plane);
 
     private static double Middle(long length) => (length - 1) / 2.0;
 
     /// <summary>Adds to the share that the latest upright sample already has of the same raw one, if there is one.</summary>
-    private static void Merge(List<Share> shares, Share share)
+    private static void Merge(List<LightShare> shares, LightShare share)
     {
-        Span<Share> earlier = CollectionsMarshal.AsSpan(shares);
+        Span<LightShare> earlier = CollectionsMarshal.AsSpan(shares);
         for (int i = earlier.Length - 1; i >= 0 && earlier[i].Place == share.Place; i--)
         {
             if (earlier[i].Plane == share.Plane && earlier[i].Pixel == share.Pixel)
@@ -60,13 +60,13 @@ internal sealed class PlaneShares(SkewedGrid grid, SkewFrame frame)
     }
 
     /// <summary>Each pixel lies on two of the result's.</summary>
-    private List<Share> Shifted(int plane)
+    private List<LightShare> Shifted(int plane)
     {
         double shift = ((plane - Middle(grid.Planes)) * grid.Shear) + Middle(Width) - Middle(grid.Pixels);
         shift = Math.Clamp(shift, 0, Width - grid.Pixels);
         int whole = (int)shift;
         double part = shift - whole;
-        List<Share> shares = [];
+        List<LightShare> shares = [];
         for (int pixel = 0; pixel < grid.Pixels; pixel++)
         {
             if (1 - part > Negligible)
@@ -78,13 +78,13 @@ internal sealed class PlaneShares(SkewedGrid grid, SkewFrame frame)
         return shares;
     }
 
-    private List<Share> Rotated(int plane)
+    private List<LightShare> Rotated(int plane)
     {
         // The lesser of the two turns that lay the scan along the skewed axis. The outer planes end with the scanned layer.
         double cosine = Math.Abs(grid.Cosine), sine = grid.Cosine < 0 ? -grid.Sine : grid.Sine;
         double height = plane - Middle(upright.Shape[grid.ScanAxis]);
         double bottom = Math.Max(height - 0.5, -grid.Height / 2), top = Math.Min(height + 0.5, grid.Height / 2);
-        List<Share> shares = [];
+        List<LightShare> shares = [];
         for (int place = 0; place < Width; place++)
         {
             double left = place - Middle(Width) - 0.5;
@@ -102,7 +102,7 @@ internal sealed class PlaneShares(SkewedGrid grid, SkewFrame frame)
     }
 
     /// <summary>Cuts a voxel at the raw planes, and gives each part to the planes below and above it.</summary>
-    private void AddVoxel(List<Share> shares, int place, in Polygon voxel)
+    private void AddVoxel(List<LightShare> shares, int place, in Polygon voxel)
     {
         (double lowest, double highest) = voxel.Along;
         int first = (int)Math.Max(-1, Math.Floor((lowest / grid.Rise) + Middle(grid.Planes)));
@@ -122,7 +122,7 @@ internal sealed class PlaneShares(SkewedGrid grid, SkewFrame frame)
     /// Cuts a part at the pixels of a plane. Beyond its ends the plane is mirrored, which gives back exactly the light that its
     /// outer pixels shed outside the scanned layer. Without that, the layer's faces would be striped.
     /// </summary>
-    private void AddPixels(List<Share> shares, int place, in Polygon part, int plane, int neighbour)
+    private void AddPixels(List<LightShare> shares, int place, in Polygon part, int plane, int neighbour)
     {
         double edge = ((plane - Middle(grid.Planes)) * grid.Shear) - (grid.Pixels / 2.0);
 
