@@ -36,16 +36,19 @@ public class SkewedDeconvolutionTests
         }
     }
 
-    [Fact]
-    public void PlanesBetweenCoarseOnesLessenTheError()
+    [Theory]
+    [InlineData(null)]
+    [InlineData(30)]
+    public void PlanesBetweenCoarseOnesLessenTheError(int? iterations)
     {
+        DeconvolveOptions options = Plain with { Iterations = iterations };
         ObliqueScan scan = ScanOf(31.8, 0.7);
         NdArray raw = Record(scan);
         Assert.InRange(ErrorWith(planes: 2) / ErrorWith(planes: 1), 0, 0.85);
 
         double ErrorWith(int planes)
         {
-            var job = new SkewedDeconvolution(raw.Space, scan.StraightPsf(), new(31.8), Plain, planes, shearsMeasured: true);
+            var job = new SkewedDeconvolution(raw.Space, scan.StraightPsf(), new(31.8), options, planes, shearsMeasured: true);
             NdArray upright = job.Run(raw).Solution;
             return upright.Distance(Truth(scan, upright.Space));
         }

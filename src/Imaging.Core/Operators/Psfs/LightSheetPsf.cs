@@ -24,7 +24,7 @@ internal sealed class LightSheetPsf : Psf
 
     public LightSheetPsf(Microscope microscope, double thickness)
     {
-        detection = Widefield(microscope);
+        detection = new OpticalPsf(microscope, confocal: false);
         optics = microscope with { Size = microscope.Size?.ToArray(), Spacing = microscope.Spacing?.ToArray() };
         this.thickness = thickness is >= ThinnestSheet and <= ThickestSheet
             ? thickness

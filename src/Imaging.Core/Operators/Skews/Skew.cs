@@ -74,7 +74,7 @@ public sealed class Skew
     /// </param>
     public Psf Shear(Psf psf, bool shearsMeasured = false) => Psf.PerChannel([.. Enumerable.Range(0, psf.Channels)
         .Select(psf.ForChannel)
-        .Select(one => new SkewedPsf(one, this, shears: shearsMeasured || one is not MeasuredPsf))]);
+        .Select(one => SkewedPsf.Of(one, this, shearsMeasured))]);
 
     /// <summary>The shape and spacing of a raw stack once it is upright. The two have the same centre.</summary>
     public Space UprightSpace(Space raw) => new SkewedGrid(this, raw).Upright(Frame);

@@ -22,6 +22,14 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
 
     public Skew Scan => skew;
 
+    public static SkewedPsf Of(Psf psf, Skew skew, bool shearsMeasured) => psf switch
+    {
+        MeasuredPsf => new(psf, skew, shearsMeasured),
+        LightSheetPsf or OpticalPsf or GaussianPsf or DiskPsf or MotionPsf => new(psf, skew, shears: true),
+        _ => throw new ArgumentException(
+            $"The PSF {psf} cannot be sheared. A skewed stack takes one that is the same everywhere, and not yet sheared."),
+    };
+
     public override string ToString() => $"{psf} with a skew of {skew}";
 
     internal override long[] ShapeIn(Space space)

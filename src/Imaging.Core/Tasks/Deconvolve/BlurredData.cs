@@ -125,6 +125,8 @@ internal sealed partial class BlurredData : Observation
         };
         int channel = Stack.ChannelOf(picture);
         Psf psf = kernels[channel, choices];
+        if (choices.Sensor is null && Task.Scan is { Subdivision: > 1 })
+            return new(new RichardsonLucy(Linear(PartOf(Weighed, picture)), psf, model with { Zero = 0 }, start), 0, null);
         if (choices.Sensor is not { } sensor)
             return new(new RichardsonLucy(y, psf, model, start), 0, null);
 

@@ -161,6 +161,7 @@ public class SkewTests
         Refused(() => skew.UprightSpace(new Space(8, 8).WithSpacing(0.1, 0.1)), "Z, Y and X");
         Refused(() => skew.UprightSpace(new Space(8, 8, 8)), "spacing");
         Refused(() => skew.UprightSpace(new Space(8, 64, 64).WithSpacing(400, 0.1, 0.1)), "same unit");
+        Refused(() => skew.Shear(skew.Shear(Psf.Gaussian(1))), "not yet sheared");
 
         static void Refused(Func<object> work, string named) =>
             Assert.Contains(named, Assert.Throws<ArgumentException>(work).Message);
