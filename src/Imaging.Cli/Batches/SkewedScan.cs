@@ -20,7 +20,7 @@ internal sealed record SkewedScan(Skew Skew)
     {
         input.Note(Describe(input.Space));
         if (AssumesPsfFrame)
-            input.Note("The PSF file is taken to come from the same scan. If the objective was scanned, add --psf-frame objective.");
+            input.Note("The PSF file is taken to come from the same scan. For an objective scan, add --psf-frame objective.");
         var plan = new SkewedDeconvolution(input.Space, psf, Skew, options, PlanesPerStep, ShearsMeasured);
         if (plan.PlanesPerStep > 1 && PlanesPerStep is null)
             input.Note($"Its step is coarse, so {plan.PlanesPerStep} planes are solved for in each. --skew-planes 1 is faster.");

@@ -126,6 +126,23 @@ public class SkewedDeconvolutionTests
         Assert.Equal(0.1, ObliqueScan.Moments(skew.SetUpright(MadeUpScenes.Shifted(point, draw: 0, skew))).Centre[2], 1e-6);
     }
 
+    [Fact]
+    public void ACheckpointResumesOnlyTheSameSkew()
+    {
+        NdArray raw = Record(ScanOf(31.8, 0.7));
+        Psf psf = Psf.Parse($"{Optics}1.5");
+        DeconvolveOptions plain = Plain with { Iterations = 6 };
+        DeconvolveOptions saved = plain with { Checkpoint = new(Path.Join(Path.GetTempPath(), Path.GetRandomFileName())) };
+        Restore.DeconvolveSkewed(raw, psf, new(31.8), saved with { Cancellation = new(canceled: true) });
+
+        Exception refusal = Assert.ThrowsAny<Exception>(() => Restore.DeconvolveSkewed(raw, psf, new(-31.8), saved));
+        Reconstruction resumed = Restore.DeconvolveSkewed(raw, psf, new(31.8), saved);
+
+        Assert.Contains("other data or options", refusal.Message);
+        Assert.True(resumed.Resumed);
+        Assert.Equal(0, resumed.Solution.Distance(Restore.DeconvolveSkewed(raw, psf, new(31.8), plain).Solution));
+    }
+
     private static ObliqueScan ScanOf(double degrees, double step) =>
         new(degrees, step) { Blur = (0.35, 0.13), Length = 10, Columns = 56 };
 
@@ -137,6 +154,9 @@ public class SkewedDeconvolutionTests
     {
         double peak = 20_000 * ObliqueScan.Pixel / (scan.Step * Math.Abs(double.SinPi(scan.Degrees / 180)));
         return ObliqueScan.Draw(upright, (z, y, x) => Blobs.Sum(blob =>
-            peak * Math.Exp(-Math.Pow(double.Hypot(double.Hypot(z - blob.Height, y - blob.Across), x - blob.Along) / 0.16, 2) / 2)));
+        {
+            double distance = double.Hypot(double.Hypot(z - blob.Height, y - blob.Across), x - blob.Along);
+            return peak * Math.Exp(-Math.Pow(distance / 0.16, 2) / 2);
+        }));
     }
 }

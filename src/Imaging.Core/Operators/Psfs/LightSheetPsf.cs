@@ -4,8 +4,8 @@ using MathNet.Numerics;
 namespace Imaging;
 
 /// <summary>
-/// A light sheet's PSF: the detection objective's widefield PSF times a Gaussian along its axis, centred on the focus. The product
-/// is taken in thin slabs, which add up to the voxels.
+/// A light sheet's PSF: the detection objective's widefield PSF times a Gaussian along its axis, centred on the focus. The
+/// product is taken in thin slabs, which add up to the voxels.
 /// </summary>
 internal sealed class LightSheetPsf : Psf
 {
@@ -37,7 +37,7 @@ internal sealed class LightSheetPsf : Psf
 
     private double Deviation => thickness / Math.Sqrt(8 * Math.Log(2));
 
-    /// <summary>A Gaussian beam's intensity falls to 1/e² at λ/(π·NA) from its middle, and to a half at √(ln 2 / 2) of that.</summary>
+    /// <summary>A beam's intensity falls to 1/e² at λ/(π·NA) from its middle, and to a half at √(ln 2 / 2) of that.</summary>
     public static double ThicknessOf(double aperture, double nanometres)
     {
         if (aperture is not (>= 1e-3 and <= 2))

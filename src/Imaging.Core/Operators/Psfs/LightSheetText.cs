@@ -1,6 +1,6 @@
 namespace Imaging;
 
-/// <summary>Reads a light sheet's own keys, and leaves the others to the detection objective's <see cref="OpticsText"/>.</summary>
+/// <summary>Reads a light sheet's own keys, and leaves the others to <see cref="OpticsText"/>.</summary>
 internal static class LightSheetText
 {
     private const string Thickness = "thickness", Aperture = "sheet-na", Excitation = "excitation";

@@ -40,7 +40,7 @@ internal sealed class Deskewing
 
     private long Depth => upright.Shape[grid.FreeAxis];
 
-    /// <summary>Whether the free axis is not the last, so that a block must be transposed for its lines to be contiguous.</summary>
+    /// <summary>Whether a block must be transposed for its lines along the free axis to be contiguous.</summary>
     private bool Transposes => grid.FreeAxis < grid.SkewedAxis;
 
     /// <summary>The memory that it takes if it is allowed so much.</summary>
@@ -85,7 +85,7 @@ internal sealed class Deskewing
         }
     }
 
-    /// <summary>A block and its source are each held twice: as they are stored, and transposed or awaiting the collector.</summary>
+    /// <summary>A block and its source are each held twice: as stored, and transposed or awaiting the collector.</summary>
     private long BytesOf(long planes, long line) =>
         (planes * shares.Bytes) + (2 * line * (shares.SourcesOf(planes) + (planes * Width)) * upright.Type.Bytes);
 
@@ -148,5 +148,6 @@ internal sealed class Deskewing
     }
 
     /// <summary>The shares of some upright planes from a first one on, and the box of raw samples that they draw on.</summary>
-    private sealed record Slab(long First, List<LightShare>[] Shares, (int First, int Count) Planes, (int First, int Count) Pixels);
+    private sealed record Slab(
+        long First, List<LightShare>[] Shares, (int First, int Count) Planes, (int First, int Count) Pixels);
 }

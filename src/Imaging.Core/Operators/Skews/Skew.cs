@@ -21,9 +21,9 @@ public enum SkewFrame
 }
 
 /// <summary>
-/// A scan that runs at an angle to the plane of focus, as in a stage-scanned light sheet or an oblique-plane microscope. Its stacks
-/// have three space axes, and their Z spacing is the step d of the scan. Plane k lies k·d·sin θ along the detection's axis, and
-/// is displaced by k·d·cos θ along <see cref="Axis"/>.
+/// A scan that runs at an angle to the plane of focus, as in a stage-scanned light sheet or an oblique-plane microscope. Its
+/// stacks have three space axes, and their Z spacing is the step d of the scan. Plane k lies k·d·sin θ along the detection's
+/// axis, and is displaced by k·d·cos θ along <see cref="Axis"/>.
 /// </summary>
 public sealed class Skew
 {

@@ -49,10 +49,11 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
         Psf? finer = size[0] > 1 ? Finer(size, straight, grid.SkewedAxis) : null;
         using NdArray source = (finer ?? psf).Lay(straight);
         NdArray samples = Blank(sheared[0], sheared[1], sheared[2]);
+        double ratio = finer is null ? 1 : Oversampling;
         for (long plane = 0; plane < size[0]; plane++)
         {
             double offset = (plane - (size[0] / 2)) * grid.Shear;
-            Rebinning.Run(PlaneOf(source, plane), PlaneOf(samples, plane), grid.SkewedAxis, finer is null ? 1 : Oversampling, offset);
+            Rebinning.Run(PlaneOf(source, plane), PlaneOf(samples, plane), grid.SkewedAxis, ratio, offset);
         }
 
         return Place(samples, space);
@@ -80,7 +81,7 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
         return shape;
     }
 
-    /// <summary>Its samples before the shear. An optical PSF's size counts scanned planes, whatever is put between them.</summary>
+    /// <summary>Its samples before the shear. An optical PSF's size counts only the planes that were scanned.</summary>
     private long[] SizeOn(SkewedGrid grid)
     {
         Space straight = grid.Upright(SkewFrame.Objective);
@@ -104,13 +105,14 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
     /// <summary>That of the space axes alone.</summary>
     private SkewedGrid GridOf(Space space) => new(skew, space.Reordered(space.AxesOf(AxisRole.Space)));
 
-    /// <summary>The core of a PSF lies along the detection's axis, so in the raw stack it moves back by a shear in each plane.</summary>
+    /// <summary>A PSF's core lies along the detection's axis, so it moves back by a shear in each raw plane.</summary>
     private string? TiltDoubt(SkewedGrid grid)
     {
         NdArray kernel = Lay(grid.Raw);
         NdArray core = (kernel - (CoreLevel * kernel.Max())).Clamp(0, double.PositiveInfinity).Sum(grid.FreeAxis);
         int pixels = (int)kernel.Shape[grid.SkewedAxis];
-        (int Plane, int Pixel, double Light)[] points = [.. Host.Read(core).Select((light, i) => (i / pixels, i % pixels, light))];
+        (int Plane, int Pixel, double Light)[] points =
+            [.. Host.Read(core).Select((light, i) => (i / pixels, i % pixels, light))];
         double total = core.Sum(), middle = points.Sum(point => point.Light * point.Plane) / total;
         double variance = points.Sum(point => point.Light * (point.Plane - middle) * (point.Plane - middle)) / total;
         if (variance < LeastVariance || Math.Abs(grid.Shear) < LeastShear)

@@ -51,7 +51,7 @@ internal static class UnscannedPlanes
         }
     }
 
-    /// <summary>y[i] = x[i + distance], linearly and with mirrored ends. Unlike in a convolution, a NaN spreads no further.</summary>
+    /// <summary>y[i] = x[i + distance], linearly and with mirrored ends. A NaN reaches two results at most.</summary>
     private static NdArray Moved(NdArray x, int axis, double distance)
     {
         long whole = (long)Math.Floor(distance), margin = Math.Abs(whole) + 1;

@@ -39,7 +39,7 @@ internal sealed class LightPrior(int steps, double floor)
     /// <summary>The rest of that variance.</summary>
     public double LeastVariance { get; init; }
 
-    /// <summary>That of a skewed stack. The network knows only upright specimens, and erases faint light in sheared ones.</summary>
+    /// <summary>That of a skewed stack. The network erases faint light in a specimen that it sees sheared.</summary>
     public Skew? Scan { get; init; }
 
     private int StepsBetween => Math.Max(FewestStepsBetween, steps / 4);

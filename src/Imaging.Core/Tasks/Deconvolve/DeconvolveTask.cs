@@ -89,6 +89,7 @@ public sealed class DeconvolveTask : RestoreTask
     [
         options.Boundary, options.Background, options.BackgroundImage, options.Saturation, options.SrgbWhite, options.Accelerated,
         Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf),
+        .. Scan is { } scan ? [$"skew {scan}"] : Array.Empty<object>(),
     ];
 
     internal override NdArray[] Companions => [.. new[] { options.BackgroundImage, options.Initial }.OfType<NdArray>()];

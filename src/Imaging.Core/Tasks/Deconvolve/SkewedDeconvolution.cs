@@ -98,7 +98,7 @@ public sealed class SkewedDeconvolution
         return (skew.Frame, options) switch
         {
             (SkewFrame.Objective, _) => "the result keeps the scanned planes",
-            _ when !isKnownBetween => "that takes an optical PSF, or a measured one in the objective's frame and with its spacing",
+            _ when !isKnownBetween => "that takes an optical PSF, or a measured one with a spacing in the objective's frame",
             _ when hasPlanes => "the start or the background has only the scanned planes",
             _ when raw.IsComplex => "the stack is complex",
             (_, { MendsBadSamples: false }) => "every sample is to keep its weight",
@@ -107,7 +107,7 @@ public sealed class SkewedDeconvolution
         };
     }
 
-    /// <summary>The same for the sheet. The light from a plane is the sum of the PSF's planes that fall on scanned ones.</summary>
+    /// <summary>The same for the sheet. A plane's light is that of the PSF's planes which fall on scanned ones.</summary>
     private string? Darkness(Psf psf, int planes, bool shearsMeasured)
     {
         Space spread = SpreadStack.SpaceOf(raw.Reordered(raw.AxesOf(AxisRole.Space)), planes).To(Device.Cpu);

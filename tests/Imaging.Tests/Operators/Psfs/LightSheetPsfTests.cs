@@ -15,7 +15,8 @@ public class LightSheetPsfTests
     public void TheAxisIsASquaredSincTimesTheSheetOverEachVoxel(double step, int planes)
     {
         Space space = new Space(8, 8, 8).WithSpacing(step, 0.01, 0.01).To(ElementType.Float64);
-        NdArray kernel = Psf.Parse($"lightsheet:na=0.05,index=1.33,wavelength=500,thickness=600,size={planes},1,1").Realize(space);
+        NdArray kernel =
+            Psf.Parse($"lightsheet:na=0.05,index=1.33,wavelength=500,thickness=600,size={planes},1,1").Realize(space);
         for (int plane = 0; plane < planes; plane++)
             Assert.Equal(Light(plane - (planes / 2)) / Light(0), kernel[plane, 0, 0] / kernel[planes / 2, 0, 0], 3e-3);
 

@@ -93,7 +93,8 @@ public class SkewTests
     [MemberData(nameof(TestDevices.Each), MemberType = typeof(TestDevices))]
     public void TheOtherAxisAndEveryPictureAreTreatedAlike(string name)
     {
-        Axis[] axes = [new(2, AxisRole.Batch), new(6, Spacing: 0.3), new(5, Spacing: 0.2), new(9, Spacing: 0.1), new(3, AxisRole.Channel)];
+        Axis[] axes =
+            [new(2, AxisRole.Batch), new(6, Spacing: 0.3), new(5, Spacing: 0.2), new(9, Spacing: 0.1), new(3, AxisRole.Channel)];
         NdArray raw = Noise.White(new Space(axes), 1).To(TestDevices.Get(name));
         NdArray alongX = new Skew(-40).SetUpright(raw);
         NdArray alongY = new Skew(140, SkewAxis.Y).SetUpright(raw.Transpose(0, 1, 3, 2, 4));
