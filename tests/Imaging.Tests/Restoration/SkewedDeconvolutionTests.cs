@@ -41,7 +41,7 @@ public class SkewedDeconvolutionTests
     [InlineData(30)]
     public void PlanesBetweenCoarseOnesLessenTheError(int? iterations)
     {
-        DeconvolveOptions options = Plain with { Iterations = iterations };
+        DeconvolveOptions options = iterations is { } steps ? Plain with { Iterations = steps } : Plain;
         ObliqueScan scan = ScanOf(31.8, 0.7);
         NdArray raw = Record(scan);
         Assert.InRange(ErrorWith(planes: 2) / ErrorWith(planes: 1), 0, 0.85);
@@ -104,7 +104,9 @@ public class SkewedDeconvolutionTests
         ObliqueScan scan = ScanOf(31.8, 0.4);
         DeconvolveOptions options = Plain with { Uncertainty = true, Iterations = 15 };
         Reconstruction result = Restore.DeconvolveSkewed(Record(scan), Psf.Gaussian(1.7, 1.3, 1.3), new(31.8), options);
-        NdArray map = result.Uncertainty!, truth = Truth(scan, map.Space);
+
+        // The map does not count the blur of the resampling, so the truth goes through that too.
+        NdArray map = result.Uncertainty!, truth = new Skew(31.8).SetUpright(Light(scan with { Blur = (0, 0) }));
 
         Assert.Equal(result.Solution.Space, map.Space);
         NdArray inBlobs = 1 - Masks.Below(truth, 0.05 * truth.Max());
@@ -146,8 +148,10 @@ public class SkewedDeconvolutionTests
     private static ObliqueScan ScanOf(double degrees, double step) =>
         new(degrees, step) { Blur = (0.35, 0.13), Length = 10, Columns = 56 };
 
-    private static NdArray Record(ObliqueScan scan) => Noise.Poisson(
-        Blobs.Select(blob => 20_000 * scan.Record(blob.Height, blob.Across, blob.Along, 0.16)).Aggregate((a, b) => a + b) + 0.1);
+    private static NdArray Record(ObliqueScan scan) => Noise.Poisson(Light(scan));
+
+    private static NdArray Light(ObliqueScan scan) =>
+        Blobs.Select(blob => 20_000 * scan.Record(blob.Height, blob.Across, blob.Along, 0.16)).Aggregate((a, b) => a + b) + 0.1;
 
     /// <summary>The blobs in the result's units: the light of a raw voxel is shared among the upright ones.</summary>
     private static NdArray Truth(ObliqueScan scan, Space upright)

@@ -38,7 +38,8 @@ public sealed record Reconstruction : RestoreSummary
 
     /// <summary>
     /// The result for a skewed stack, with new arrays for its solution and its uncertainty that stand upright. The errors that
-    /// meet in a voxel are added as if they went together, which can only overstate them. The misfit stays that of the raw data.
+    /// meet in a voxel are added as if they went together, and the resampling's own blur is not among them. The misfit stays
+    /// that of the raw data.
     /// </summary>
     /// <param name="skew">The scan, whose <see cref="Skew.Shear"/> gave the PSF.</param>
     /// <param name="device">Where the new arrays go; by default where the old ones are.</param>

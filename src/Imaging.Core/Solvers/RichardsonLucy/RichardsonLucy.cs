@@ -65,11 +65,12 @@ public sealed class RichardsonLucy : Solver
         using NdArray kernel = NonNegativeKernel(psf);
         blur = new RichardsonLucyBlur(kernel, this.options.Boundary, X, State);
         scene = blur.Window is null ? X : State.Uninitialized("scene", blur.Domain);
-        Start(initial);
+        using NdArray? measured = this.options.HasUnscannedPlanes ? data.Map<RealKernels.Equal>(data) : null;
+        Start(initial, measured?.Sum() ?? data.Length);
         if (!blur.KeepsLight)
         {
-            weights = State.Array(
-                "weights", blur.Domain, w => w.SetMapped<RichardsonLucyKernels.Weight>(blur.Sensitivity(), LeastSensitivity));
+            weights = State.Array("weights", blur.Domain, w => w.SetMapped<RichardsonLucyKernels.Weight>(
+                measured is null ? blur.Sensitivity() : blur.Adjoint(measured), LeastSensitivity));
         }
         extrapolated = this.options.Accelerated ? State.Array("extrapolated", blur.Domain, scene.CopyTo) : null;
         (streak, lastObjective) = (State.Scalar("steps since restart"), State.Scalar("objective at the last point"));
@@ -227,9 +228,9 @@ public sealed class RichardsonLucy : Solver
         return Psf.Measured(clipped).RealizeOnHost(data.Space);
     }
 
-    private void Start(NdArray? initial)
+    private void Start(NdArray? initial, double samples)
     {
-        double mean = flux / data.Length, faintest = FaintestStart * mean;
+        double mean = flux / samples, faintest = FaintestStart * mean;
         if (initial is null)
         {
             scene.Fill(Math.Max(mean + Zero - options.Background - (options.BackgroundImage?.Mean() ?? 0), faintest));

@@ -23,6 +23,11 @@ public sealed record RichardsonLucyOptions
     /// </summary>
     internal double? Zero { get; init; }
 
+    /// <summary>
+    /// Whether so many samples are NaN that the start and the steps must allow for it. Both would otherwise be too small.
+    /// </summary>
+    internal bool HasUnscannedPlanes { get; init; }
+
     /// <summary>The level from which on a sample says only "at least this bright".</summary>
     internal double Ceiling { get; init; } = double.PositiveInfinity;
 

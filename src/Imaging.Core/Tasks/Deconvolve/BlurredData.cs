@@ -122,10 +122,11 @@ internal sealed partial class BlurredData : Observation
             Accelerated = options.Accelerated,
             Background = level,
             BackgroundImage = dark,
+            HasUnscannedPlanes = Task.Scan is { Subdivision: > 1 },
         };
         int channel = Stack.ChannelOf(picture);
         Psf psf = kernels[channel, choices];
-        if (choices.Sensor is null && Task.Scan is { Subdivision: > 1 })
+        if (choices.Sensor is null && model.HasUnscannedPlanes)
             return new(new RichardsonLucy(Linear(PartOf(Weighed, picture)), psf, model with { Zero = 0 }, start), 0, null);
         if (choices.Sensor is not { } sensor)
             return new(new RichardsonLucy(y, psf, model, start), 0, null);
