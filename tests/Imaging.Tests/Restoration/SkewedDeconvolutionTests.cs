@@ -99,20 +99,28 @@ public class SkewedDeconvolutionTests
     }
 
     [Fact]
-    public void TheUprightUncertaintyCoversTheErrorsOfTheBlobs()
+    public void TheUncertaintyCoversTheErrorsAsInAStackWithoutSkew()
     {
-        ObliqueScan scan = ScanOf(31.8, 0.4);
+        ObliqueScan skewed = ScanOf(31.8, 0.4), straight = ScanOf(90, 0.4 * double.SinPi(31.8 / 180));
         DeconvolveOptions options = Plain with { Uncertainty = true, Iterations = 15 };
-        Reconstruction result = Restore.DeconvolveSkewed(Record(scan), Psf.Gaussian(1.7, 1.3, 1.3), new(31.8), options);
+        Psf psf = Psf.Gaussian(0.35 / straight.Step, 1.3, 1.3);
 
         // The map does not count the blur of the resampling, so the truth goes through that too.
-        NdArray map = result.Uncertainty!, truth = new Skew(31.8).SetUpright(Light(scan with { Blur = (0, 0) }));
+        (double covered, double size) = Judged(
+            Restore.DeconvolveSkewed(Record(skewed), psf, new(31.8), options),
+            new Skew(31.8).SetUpright(Light(skewed with { Blur = (0, 0) })));
+        (double usuallyCovered, double usualSize) =
+            Judged(Restore.Deconvolve(Record(straight), psf, options), Light(straight with { Blur = (0, 0) }));
 
-        Assert.Equal(result.Solution.Space, map.Space);
-        NdArray inBlobs = 1 - Masks.Below(truth, 0.05 * truth.Max());
-        NdArray covered = Masks.Below((result.Solution - truth).Abs() - (2 * map), 0);
-        Assert.InRange(covered.Dot(inBlobs) / inBlobs.Sum(), 0.85, 1);
-        Assert.InRange(map.Dot(inBlobs) / truth.Dot(inBlobs), 0, 0.5);
+        Assert.InRange(covered, usuallyCovered - 0.05, 1);
+        Assert.InRange(size / usualSize, 0.5, 1.5);
+
+        static (double Covered, double Size) Judged(Reconstruction result, NdArray truth)
+        {
+            NdArray map = result.Uncertainty!, inBlobs = 1 - Masks.Below(truth, 0.05 * truth.Max());
+            NdArray covered = Masks.Below((result.Solution - truth).Abs() - (2 * map), 0);
+            return (covered.Dot(inBlobs) / inBlobs.Sum(), map.Dot(inBlobs) / truth.Dot(inBlobs));
+        }
     }
 
     [Fact]
