@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using MathNet.Numerics;
-
 namespace Imaging;
 
 /// <summary>
@@ -15,18 +12,15 @@ internal sealed class LightSheetPsf : Psf
     // of light that holds 95 %. No slab is computed where the sheet is darker than 0.03 % of its middle.
     private const double AxialReach = 3, ConeReach = 2, LitReach = 4;
 
-    // The product of two means stands for the mean of a product, which errs by less than 1/(16·6²) of the peak.
-    private const double SlabsPerDeviation = 6;
-
-    private readonly Microscope optics;
-    private readonly Psf detection;
-    private readonly double thickness;
-
     public LightSheetPsf(Microscope microscope, double thickness)
+        : this(new OpticalPsf(microscope, confocal: false), thickness)
     {
-        detection = new OpticalPsf(microscope, confocal: false);
-        optics = microscope with { Size = microscope.Size?.ToArray(), Spacing = microscope.Spacing?.ToArray() };
-        this.thickness = thickness is >= ThinnestSheet and <= ThickestSheet
+    }
+
+    public LightSheetPsf(OpticalPsf detection, double thickness)
+    {
+        Detection = detection;
+        Thickness = thickness is >= ThinnestSheet and <= ThickestSheet
             ? thickness
             : throw new ArgumentException(
                 Invariant($"A light sheet's thickness (thickness=) is from {ThinnestSheet} to {ThickestSheet} micrometres, ")
@@ -35,7 +29,16 @@ internal sealed class LightSheetPsf : Psf
 
     public override bool IsOptical => true;
 
-    private double Deviation => thickness / Math.Sqrt(8 * Math.Log(2));
+    public OpticalPsf Detection { get; }
+
+    /// <summary>The sheet's full width at half its height, in micrometres.</summary>
+    public double Thickness { get; }
+
+    public double Deviation => Thickness / Math.Sqrt(8 * Math.Log(2));
+
+    internal override bool HasNumbers => true;
+
+    private Microscope Optics => Detection.Optics;
 
     /// <summary>A beam's intensity falls to 1/e² at λ/(π·NA) from its middle, and to a half at √(ln 2 / 2) of that.</summary>
     public static double ThicknessOf(double aperture, double nanometres)
@@ -51,56 +54,41 @@ internal sealed class LightSheetPsf : Psf
         return Math.Sqrt(2 * Math.Log(2)) * nanometres / 1000 / (Math.PI * aperture);
     }
 
-    public override string ToString() => Invariant($"lightsheet:thickness={thickness},{detection.ToString()!.Split(':', 2)[1]}");
+    public override string ToString() => Invariant($"lightsheet:thickness={Thickness},{Detection.ToString().Split(':', 2)[1]}");
 
     internal override Psf Sampled(long[] size, double[] spacing) =>
-        new LightSheetPsf(optics with { Size = size, Spacing = spacing }, thickness);
+        new LightSheetPsf(Optics with { Size = size, Spacing = spacing }, Thickness);
 
     internal override long[] ShapeIn(Space space) => IsFlat(space)
-        ? detection.ShapeIn(space)
+        ? Detection.ShapeIn(space)
         : [.. Spanning(space, SizeIn(VolumeOf(space)))];
 
     internal override NdArray Lay(Space space)
     {
         if (IsFlat(space))
-            return detection.Lay(space);
+            return Detection.Lay(space);
         Space volume = VolumeOf(space);
         long[] size = SizeIn(volume);
         NdArray samples = Blank(size[0], size[1], size[2]);
-
-        // An odd number of slabs in each plane puts the middle one at the focus.
-        double step = volume.Axes[0].Spacing;
-        long perPlane = (long)Math.Min(Math.Ceiling(step * SlabsPerDeviation / Deviation), int.MaxValue) | 1;
-        double slab = step / perPlane;
-        long reach = Math.Min((size[0] / 2 * perPlane) + (perPlane / 2), (long)Math.Ceiling(LitReach * Deviation / slab));
-        using NdArray slabs = detection
-            .Sampled([(2 * reach) + 1, size[1], size[2]], [slab, volume.Axes[1].Spacing, volume.Axes[2].Spacing])!
+        var slabs = new SheetSlabs(size[0], volume.Axes[0].Spacing, Deviation, LitReach * Deviation);
+        using NdArray unlit = Detection
+            .Sampled([slabs.Count, size[1], size[2]], [slabs.Spacing, volume.Axes[1].Spacing, volume.Axes[2].Spacing])
             .Lay(volume);
-
-        int area = (int)(size[1] * size[2]);
-        for (long place = -reach; place <= reach; place++)
-        {
-            long plane = (size[0] / 2) + (long)Math.Round((double)place / perPlane);
-            if (plane >= size[0])
-                break;
-            double light = LightBelow((place + 0.5) * slab) - LightBelow((place - 0.5) * slab);
-            Span<double> sum = samples.AsSpan<double>(plane * area, area);
-            TensorPrimitives.MultiplyAdd(slabs.AsSpan<double>((place + reach) * area, area), light, sum, sum);
-        }
-
+        slabs.AddTo(unlit, samples, Deviation);
         return Place(samples, space);
     }
 
-    private double LightBelow(double height) => SpecialFunctions.Erf(height / (Math.Sqrt(2) * Deviation)) / 2;
+    internal override PsfFamily FamilyOn(Space frame) => new LightSheetFamily(
+        this, frame, IsFlat(frame) || Optics.Size?[0] == 1 ? null : [.. VolumeOf(frame).Axes.Select(axis => axis.Spacing)]);
 
     /// <summary>Whether only the plane of focus is wanted, in which the sheet changes nothing.</summary>
-    private bool IsFlat(Space space) => (optics.Size?.Count ?? space.AxesOf(AxisRole.Space).Length) < 3;
+    private bool IsFlat(Space space) => (Optics.Size?.Count ?? space.AxesOf(AxisRole.Space).Length) < 3;
 
     /// <summary>The three axes that it blurs, with their spacing.</summary>
     private Space VolumeOf(Space space)
     {
         var spatial = new Space(space.AxesOf(AxisRole.Space).Select(a => space.Axes[a]), ElementType.Float64, space.Device);
-        if (optics.Spacing is { } given)
+        if (Optics.Spacing is { } given)
             spatial = spatial.WithSpacing([.. given]);
         else if (!spatial.IsSpaced)
             throw new ArgumentException($"An optical PSF needs the spacing of {space} in micrometres, but none is known.");
@@ -109,14 +97,14 @@ internal sealed class LightSheetPsf : Psf
 
     private long[] SizeIn(Space volume)
     {
-        if (optics.Size is { } size)
+        if (Optics.Size is { } size)
             return [.. size];
         (long planes, _, double step) = volume.Axes[0];
         long reach = (long)Math.Min(planes - 1, Math.Ceiling((AxialReach * Deviation / step) - 0.5));
 
         // The widefield PSF of two planes is as wide as its cone at the distance between them.
         double[] spacing = [Math.Min(ConeReach * Deviation, planes * step), volume.Axes[1].Spacing, volume.Axes[2].Spacing];
-        long[] cone = Widefield(optics with { Spacing = spacing }).ShapeIn(new Space(2, volume.Shape[1], volume.Shape[2]));
+        long[] cone = Widefield(Optics with { Spacing = spacing }).ShapeIn(new Space(2, volume.Shape[1], volume.Shape[2]));
         return [(2 * reach) + 1, cone[1], cone[2]];
     }
 }

@@ -36,6 +36,8 @@ internal sealed class OpticalPsf : Psf
 
     public override bool IsOptical => true;
 
+    public Microscope Optics => optics;
+
     /// <summary>λ/NA, in micrometres.</summary>
     private double Unit => optics.Wavelength!.Value / 1000 / optics.NumericalAperture!.Value;
 

@@ -73,7 +73,41 @@ public class LightSheetPsfTests
         Assert.Equal(3, Psf.Parse($"lightsheet:{Water},thickness=1/2/3").Channels);
     }
 
+    [Fact]
+    public void AFitFindsTheThicknessAndTheAberrationsOfABeadOffItsVoxel()
+    {
+        // Voxels are summed from finer ones, unevenly about the origin, so the bead lies a third of a voxel aside.
+        NdArray fine = Psf.Parse($"lightsheet:{Water},thickness=1.5,coma=0.06,coma-angle=40,size=51,69,69")
+            .Realize(Stack.WithSpacing(0.1, 0.1 / 3, 0.1 / 3));
+        NdArray bead = fine[2..47, 2..65, 4..67].Reshape(15, 3, 21, 3, 21, 3).Sum(5).Sum(3).Sum(1);
+        Psf measured = Psf.Measured(Noise.Gaussian(bead, 0.002 * bead.Max()));
+        Psf fitted = Psf.Parse($"lightsheet:{Water},thickness=1.1").FitTo(measured, Stack);
+
+        Assert.Equal(1.5, SampleFitTests.ValueOf(fitted, "thickness"), 0.05);
+        Assert.Equal(1.1, SampleFitTests.ValueOf(fitted, "na"), 0.01);
+        Assert.Equal(0.06, SampleFitTests.ValueOf(fitted, "coma"), 0.01);
+        Assert.DoesNotContain("size", $"{fitted}");
+    }
+
+    [Fact]
+    public void AFitOnBeadsInAStackFindsItsComa()
+    {
+        var beads = new NdArray(new Space(24, 96, 96).WithSpacing(0.3, 0.1, 0.1));
+        var random = new Random(3);
+        for (int bead = 0; bead < 120; bead++)
+            beads[random.Next(24), random.Next(96), random.Next(96)] = 20_000;
+        Psf truth = Psf.Parse($"lightsheet:{Water},thickness=1.5,coma=0.1,coma-angle=40,size=13,41,41");
+        NdArray stack = Noise.Poisson(new Convolution(beads.Space, truth).Apply(beads) + 5);
+        Psf described = Psf.Parse($"lightsheet:{Water},thickness=1.5");
+        Psf fitted = PsfFit.OnData(described, stack, TestContext.Current.CancellationToken).Psf;
+
+        Assert.StartsWith("lightsheet:thickness=1.5,", $"{fitted}");
+        Assert.Equal(0.1, SampleFitTests.ValueOf(fitted, "coma"), 0.03);
+        Assert.Equal(40, SampleFitTests.ValueOf(fitted, "coma-angle"), 15);
+    }
+
     [Theory]
+    [InlineData("thickness=1,model=vectorial,astigmatism=0.05,size=5,9,11")]
     [InlineData("sheet-na=0.15,excitation=488,size=5,9,11")]
     [InlineData("size=5,9,11,thickness=0.9,sample-index=1.38,depth=20")]
     public void ItsTextGivesTheSameKernel(string keys)

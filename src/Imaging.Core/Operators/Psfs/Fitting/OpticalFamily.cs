@@ -25,9 +25,6 @@ internal sealed class OpticalFamily(Microscope optics, bool confocal, Space fram
 
     public override int Count => Trefoil + 2;
 
-    /// <summary>Whether the frame shows both sides of the focus. One plane hides the signs of the even aberrations.</summary>
-    public bool HasDepth => Frame.Rank >= 3 && Frame.Shape[^3] >= 3;
-
     /// <summary>An axis that the description does not blur has one sample.</summary>
     public override long[] Core
     {

@@ -11,6 +11,9 @@ internal abstract class PsfFamily(Space frame)
 
     public Space Frame => frame;
 
+    /// <summary>Whether the frame shows both sides of the focus. One plane hides the signs of the even aberrations.</summary>
+    public bool HasDepth => Frame.Rank >= 3 && Frame.Shape[^3] >= 3;
+
     /// <summary>How many changes there are.</summary>
     public abstract int Count { get; }
 

@@ -45,7 +45,7 @@ internal sealed class SampleFit
     private static Psf OneChannel(Psf described, Psf measured, Space space)
     {
         if (!described.HasNumbers)
-            throw Refusal(described, "only a Gaussian, disk, motion, widefield or confocal description has numbers to fit");
+            throw Refusal(described, "only a Gaussian, disk, motion or optical description has numbers to fit");
         NdArray kernel = measured.Lay(space);
         long[] own = described.ShapeIn(space), peak = PlaceOfMax(kernel);
         for (int axis = 0; axis < space.Rank; axis++)

@@ -7,7 +7,7 @@ namespace Imaging;
 /// phase of a stack's transfer function, so that is where it shows, with its sign. An aberration is changed only if separate
 /// parts of the picture agree that it should be, since one lopsided object looks just like a lopsided PSF.
 /// </summary>
-internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast)
+internal sealed class AberrationFit(PsfFamily family, PhaseContrast contrast)
 {
     /// <summary>The most of a stack that is used, and of a single plane.</summary>
     private const int MostPlanes = 48, StackSide = 176, PlaneSide = 512;
@@ -35,7 +35,7 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
         bool isStack = light.Space.Rank == 3 && light.Shape[0] > 1;
         NdArray part = Busiest(light, isStack ? [MostPlanes, StackSide, StackSide] : [1, PlaneSide, PlaneSide]);
         long[] shape = described.FamilyOn(PsfFamily.FrameOf(part.Space)).Core;
-        var family = (OpticalFamily)described.FamilyOn(PsfFamily.FrameOf(part.Space, shape));
+        PsfFamily family = described.FamilyOn(PsfFamily.FrameOf(part.Space, shape));
         using var contrast = new PhaseContrast(part.To(ElementType.Float32), family, cancellation);
         return contrast.HasDetail
             ? new AberrationFit(family, contrast).Fit()
