@@ -34,9 +34,10 @@ internal sealed partial class RestoreRun
         RestoreOptions options =
             batch.Options with { TimeAxes = TimeAxes(reader.Space), Progress = Reporter.ShowsProgress ? Show : null };
         (source, options) = batch.Restorer.Select(reader, job.Input, options);
-        var input = new RestoreInput(source.Space, info, options, Note);
+        var input = new RestoreInput(source.Space, info, options, Note) { KeptPsf = batch.KeptPsf };
         skewed = batch.Restorer.SkewedTaskFor?.Invoke(input);
         task = batch.WithInitial(skewed?.Task ?? batch.Restorer.TaskFor(input));
+        task = WithPsfSettled(task);
         if (ErrorPath is { } path)
             ImageFile.CheckTarget(path, ErrorSpace);
         long native = DenoiserSettings.NamesModel(batch.Arguments) ? options.Denoiser!.FixedBytes : 0;
@@ -87,13 +88,15 @@ internal sealed partial class RestoreRun
             throw new ArithmeticException("the solver's values overflowed, so nothing was written. Try --precision double.");
         batch.HandOn(result, job, info);
         Product product = ProductOf(result, result.Solution.Device, isFinal: true);
+        if (result.Stop != StopReason.Cancelled)
+            SavePsf(result, product);
         (result, pixels, errors) = SetUpright((result, pixels, errors));
 
         // The map is written first, so that an output which exists has one.
         if (errors is not null && result.Stop != StopReason.Cancelled)
         {
             ImageFile map = Kept is null ? new(errors.Reshape(ErrorSpace.To(errors.Device))) : image with { Pixels = errors };
-            (map with { Alpha = null }).Write(ErrorPath!, ErrorFiles.Writing(batch.Files.Writing(job, product)));
+            (map with { Alpha = null }).Write(ErrorPath!, SideFiles.Writing(batch.Files.Writing(job, product)));
         }
 
         // A GPU's memory is wanted for the next input.
@@ -188,6 +191,8 @@ internal sealed partial class RestoreRun
         Product product = report.ToProduct(warnings.Distinct());
         if (ErrorPath is { } path)
             product.Record["uncertainty"] = path;
+        if (batch.PsfFiles is { } files)
+            product.Record["psfFile"] = files.PathOf(job);
         if (isFinal)
         {
             product.Record.With(Machine.Usage.Since(device));

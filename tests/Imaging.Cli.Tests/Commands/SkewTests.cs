@@ -114,6 +114,17 @@ public class SkewTests : ToolTest
     }
 
     [Fact]
+    public void TheSavedPsfGivesTheSameResult()
+    {
+        Save("in.tif", Noisy(3, 8, 16, 24));
+        string line = $"deconvolve ~/in.tif {Coarse} --iterations 5";
+        Records($"{line} {Sheet} -o ~/first.tif --psf-out ~/psf.tif");
+        Records($"{line} --psf ~/psf.tif -o ~/again.tif");
+
+        Assert.InRange(Load("again.tif").Distance(Load("first.tif")) / Load("first.tif").Norm(), 0, 1e-5);
+    }
+
+    [Fact]
     public void WhatCannotWorkIsRefused()
     {
         Save("in.npy", Noisy(3, 8, 16, 24));
@@ -125,6 +136,12 @@ public class SkewTests : ToolTest
         Refused($"{line} --skew-axis y", "--skew-axis", "only with --skew");
         Refused($"{line} {Coarse} --psf-frame objective", "--psf-frame", "file");
         Refused($"{line} {Coarse} --skew-planes 2 --skew-frame objective", "keeps the scanned planes");
+        Refused($"{line} {Coarse} --fit-psf", "fitted on a skewed stack");
+        Refused($"deconvolve ~/in.npy --psf auto {Coarse} -o ~/out.npy", "cannot be sheared");
+        Refused($"{line.Replace("lightsheet:", "lightsheet:sample-index=1.4,depth=2..9,")} {Coarse}", "one depth");
+        Refused(
+            $"deconvolve ~/in.npy --psf widefield:na=1,index=1.3,wavelength=520,sample-index=1.4,depth=2..9 {Coarse} -o ~/o.npy",
+            "same everywhere");
         Refused("convert ~/flat.npy --spacing 0.1,0.1 --skew 30 -o ~/out.npy", "Z, Y and X");
         Refused($"convert ~/in.npy {Coarse} --skew-frame raw -o ~/out.npy", "raw");
     }

@@ -17,7 +17,7 @@ internal static class LightSheetText
         if (own.ContainsKey(Thickness) && own.ContainsKey(Excitation))
             throw PsfText.Fault(text, $"{Excitation}= serves only to find the thickness from {Aperture}=");
 
-        Microscope[] optics = [.. OpticsText.Read(others, confocal: false, known, text)];
+        Microscope[] optics = [.. DepthRange.Read(others, keys => OpticsText.Read(keys, confocal: false, known, text))];
         int[] counts = [.. own.Values.Select(values => values.Length).Append(optics.Length).Where(count => count > 1).Distinct()];
         if (counts.Length > 1)
             throw PsfText.Fault(text, $"there are values for {counts[0]} channels and for {counts[1]}");

@@ -8,7 +8,7 @@ namespace Imaging;
 internal sealed class MeasuredPsf : Psf
 {
     // Spacings this close are the same one, rounded differently by two files.
-    private const double SameSpacing = 1e-3;
+    public const double SameSpacing = 1e-3;
 
     private const double FarthestCentre = 1;
 
@@ -35,8 +35,8 @@ internal sealed class MeasuredPsf : Psf
         }
     }
 
-    /// <summary>Whether its spacing is known, so that it can be resampled.</summary>
-    public bool IsSpaced => spacing is not null;
+    /// <summary>That of each of its axes; null if it is not known.</summary>
+    public IReadOnlyList<double>? Spacing => spacing;
 
     public static Psf From(NdArray samples, double? background, IReadOnlyList<double>? spacing)
     {

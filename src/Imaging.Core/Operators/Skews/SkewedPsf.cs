@@ -30,32 +30,26 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
             $"The PSF {psf} cannot be sheared. A skewed stack takes one that is the same everywhere, and not yet sheared."),
     };
 
-    public override string ToString() => $"{psf} with a skew of {skew}";
+    public override string ToString() => $"({psf}) with a skew of {skew}";
 
     internal override long[] ShapeIn(Space space)
     {
         SkewedGrid grid = GridOf(space);
-        return shears ? Spanning(space, Sheared(SizeOn(grid), grid)) : psf.ShapeIn(space);
+        return shears ? Spanning(space, Sheared(SizeOn(grid), grid)) : AtStepOf(grid).ShapeIn(space);
     }
 
     internal override NdArray Lay(Space space)
     {
         SkewedGrid grid = GridOf(space);
         if (!shears)
-            return psf.Lay(space);
+            return AtStepOf(grid).Lay(space);
 
         Space straight = grid.Upright(SkewFrame.Objective);
         long[] size = SizeOn(grid), sheared = Sheared(size, grid);
         Psf? finer = size[0] > 1 ? Finer(size, straight, grid.SkewedAxis) : null;
         using NdArray source = (finer ?? psf).Lay(straight);
         NdArray samples = Blank(sheared[0], sheared[1], sheared[2]);
-        double ratio = finer is null ? 1 : Oversampling;
-        for (long plane = 0; plane < size[0]; plane++)
-        {
-            double offset = (plane - (size[0] / 2)) * grid.Shear;
-            Rebinning.Run(PlaneOf(source, plane), PlaneOf(samples, plane), grid.SkewedAxis, ratio, offset);
-        }
-
+        MovePlanes(source, samples, grid.SkewedAxis, ratio: finer is null ? 1 : Oversampling, grid.Shear);
         return Place(samples, space);
     }
 
@@ -66,10 +60,18 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
         return psf is MeasuredPsf && TiltDoubt(grid) is { } doubt ? own.Append(doubt) : own;
     }
 
-    private static NdArray PlaneOf(NdArray volume, long plane)
+    /// <summary>Moves each plane back by a shear more than the one before, onto pixels that are some times wider.</summary>
+    private static void MovePlanes(NdArray source, NdArray target, int axis, double ratio, double shear)
     {
-        Space one = new Space(1, volume.Shape[1], volume.Shape[2]).To(volume.Type).To(volume.Device);
-        return volume.View(one, plane * one.Length);
+        long planes = source.Shape[0];
+        for (long plane = 0; plane < planes; plane++)
+            Rebinning.Run(PlaneOf(source, plane), PlaneOf(target, plane), axis, ratio, (plane - (planes / 2)) * shear);
+
+        static NdArray PlaneOf(NdArray volume, long plane)
+        {
+            Space one = new Space(1, volume.Shape[1], volume.Shape[2]).To(volume.Type).To(volume.Device);
+            return volume.View(one, plane * one.Length);
+        }
     }
 
     /// <summary>It grows by the shift of its outermost planes, but need not reach further than across the stack.</summary>
@@ -79,6 +81,25 @@ internal sealed class SkewedPsf(Psf psf, Skew skew, bool shears) : Psf
         long reach = (size[grid.SkewedAxis] / 2) + (long)Math.Ceiling(size[0] / 2 * Math.Abs(grid.Shear));
         shape[grid.SkewedAxis] = (2 * Math.Min(reach, grid.Pixels - 1)) + 1;
         return shape;
+    }
+
+    /// <summary>
+    /// A PSF that was scanned with another step is resampled in the objective's frame. Along the scan, that would smear it over
+    /// as many pixels as a step moves it.
+    /// </summary>
+    private Psf AtStepOf(SkewedGrid grid)
+    {
+        if (psf is not MeasuredPsf { Spacing: [double step, double row, double column] }
+            || Math.Abs((grid.Raw.Axes[0].Spacing / step) - 1) <= MeasuredPsf.SameSpacing)
+        {
+            return psf;
+        }
+
+        Space own = grid.Raw.WithSpacing(step, row, column);
+        using NdArray scanned = psf.Lay(own);
+        using NdArray straight = scanned.Like();
+        MovePlanes(scanned, straight, grid.SkewedAxis, ratio: 1, -step * grid.Cosine / own.Axes[grid.SkewedAxis].Spacing);
+        return new SkewedPsf(Measured(straight, spacing: [step * grid.Sine, row, column]), skew, shears: true);
     }
 
     /// <summary>Its samples before the shear. An optical PSF's size counts only the planes that were scanned.</summary>

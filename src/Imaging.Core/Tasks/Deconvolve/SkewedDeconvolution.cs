@@ -39,9 +39,10 @@ public sealed class SkewedDeconvolution
         this.skew = skew;
         options ??= new();
         Refuse.If(planesPerStep is < 1 or > MostPlanesPerStep, $"A step of the scan has 1 to {MostPlanesPerStep} planes.");
+        Refuse.If(options.FitsPsf, "A PSF cannot be fitted on a skewed stack. Fit it on beads, or on a stack without skew.");
         double rise = new SkewedGrid(skew, raw).Rise;
         int planes = planesPerStep ?? (int)Math.Min(Math.Ceiling(rise / WidestRise), MostByDefault);
-        if (planes > 1 && (Obstacle(psf, options, shearsMeasured) ?? Darkness(psf, planes, shearsMeasured)) is { } cause)
+        if (planes > 1 && (Obstacle(psf, planes, options, shearsMeasured) ?? Darkness(psf, planes, shearsMeasured)) is { } cause)
         {
             Refuse.If(planesPerStep is not null, $"Planes between those of the scan cannot be solved for, since {cause}.");
             planes = 1;
@@ -90,15 +91,16 @@ public sealed class SkewedDeconvolution
     }
 
     /// <summary>Why no planes can be added; null if nothing in the settings forbids it.</summary>
-    private string? Obstacle(Psf psf, DeconvolveOptions options, bool shearsMeasured)
+    private string? Obstacle(Psf psf, int planes, DeconvolveOptions options, bool shearsMeasured)
     {
-        bool isKnownBetween = Enumerable.Range(0, psf.Channels).Select(psf.ForChannel)
-            .All(one => one.IsOptical || (shearsMeasured && one is MeasuredPsf { IsSpaced: true }));
+        double step = raw.Axes[raw.AxesOf(AxisRole.Space)[0]].Spacing / planes * (1 + MeasuredPsf.SameSpacing);
+        bool isKnownBetween = Enumerable.Range(0, psf.Channels).Select(psf.ForChannel).All(one =>
+            one is MeasuredPsf { Spacing: [double own, _, _] } ? shearsMeasured || own <= step : one.IsOptical);
         bool hasPlanes = options.Initial is not null || options.BackgroundImage?.Space.AxesOf(AxisRole.Space).Length > 2;
         return (skew.Frame, options) switch
         {
             (SkewFrame.Objective, _) => "the result keeps the scanned planes",
-            _ when !isKnownBetween => "that takes an optical PSF, or a measured one with a spacing in the objective's frame",
+            _ when !isKnownBetween => "that takes an optical PSF, or one measured in finer steps and with its spacing",
             _ when hasPlanes => "the start or the background has only the scanned planes",
             _ when raw.IsComplex => "the stack is complex",
             (_, { MendsBadSamples: false }) => "every sample is to keep its weight",

@@ -56,6 +56,18 @@ public class SkewedPsfTests
     }
 
     [Fact]
+    public void APsfFromAFinerScanIsNotSmearedAlongTheStep()
+    {
+        var scan = new ObliqueScan(30, 0.4) { Blur = (0.4, 0.15) };
+        NdArray fine = (scan with { Step = 0.1, Length = 6.15, Rows = 13, Columns = 61 }).Record(0, 0, 0, deviation: 1e-3);
+        NdArray kernel = new Skew(30).Shear(Psf.Measured(fine)).Realize(scan.Space);
+        NdArray point = (scan with { Length = 0.4 * (kernel.Shape[0] + 0.5), Rows = 13, Columns = (int)kernel.Shape[2] })
+            .Record(0, 0, 0, deviation: 1e-3);
+
+        Assert.InRange(kernel.Distance(point / point.Sum()) / kernel.Norm(), 0, 0.02);
+    }
+
+    [Fact]
     public void EachChannelIsShearedAlongTheAxisThatIsNamed()
     {
         Psf psf = Psf.PerChannel(Psf.Gaussian(1), Psf.Gaussian(2, 1, 1));
