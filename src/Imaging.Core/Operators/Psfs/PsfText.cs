@@ -23,8 +23,8 @@ internal static class PsfText
             "motion" => Numbers(arguments, ',', text) is [double length, double degrees]
                 ? Psf.Motion(length, degrees)
                 : throw Fault(text, "write motion:LENGTH,DEGREES"),
-            "widefield" => Psf.PerChannel([.. OpticsText.Read(arguments, confocal: false, known, text).Select(Psf.Widefield)]),
-            "confocal" => Psf.PerChannel([.. OpticsText.Read(arguments, confocal: true, known, text).Select(Psf.Confocal)]),
+            "widefield" => Psf.PerChannel([.. Optics(confocal: false).Select(Psf.Widefield)]),
+            "confocal" => Psf.PerChannel([.. Optics(confocal: true).Select(Psf.Confocal)]),
             "lightsheet" => LightSheetText.Read(arguments, known, text),
             "auto" when arguments.Length == 0 => Psf.Blind(),
             "auto" => int.TryParse(arguments, CultureInfo.InvariantCulture, out int size)
@@ -32,6 +32,9 @@ internal static class PsfText
                 : throw Fault(text, "write auto, or auto:SIZE with a whole number of pixels"),
             _ => throw Fault(text, $"write {Forms}"),
         };
+
+        IEnumerable<Microscope> Optics(bool confocal) =>
+            DepthRange.Read(arguments, list => OpticsText.Read(list, confocal, known, text));
     }
 
     public static string Join(params double[] numbers) => string.Join(",", numbers.Select(number => Invariant($"{number}")));
