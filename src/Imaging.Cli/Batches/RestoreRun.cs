@@ -35,7 +35,8 @@ internal sealed partial class RestoreRun
             batch.Options with { TimeAxes = TimeAxes(reader.Space), Progress = Reporter.ShowsProgress ? Show : null };
         (source, options) = batch.Restorer.Select(reader, job.Input, options);
         var input = new RestoreInput(source.Space, info, options, Note) { KeptPsf = batch.KeptPsf };
-        task = batch.WithInitial(batch.Restorer.TaskFor(input));
+        skewed = batch.Restorer.SkewedTaskFor?.Invoke(input);
+        task = batch.WithInitial(skewed?.Task ?? batch.Restorer.TaskFor(input));
         task = WithPsfSettled(task);
         if (ErrorPath is { } path)
             ImageFile.CheckTarget(path, ErrorSpace);
@@ -47,7 +48,7 @@ internal sealed partial class RestoreRun
 
     private Machine Machine => batch.Machine;
 
-    private Space StoredSpace => batch.Restorer.Stored?.Invoke(task.ResultSpace) ?? task.ResultSpace;
+    private Space StoredSpace => batch.Restorer.Stored?.Invoke(task.ResultSpace) ?? UprightSpace;
 
     private string? ErrorPath => batch.ErrorFiles?.PathOf(job);
 
@@ -89,6 +90,7 @@ internal sealed partial class RestoreRun
         Product product = ProductOf(result, result.Solution.Device, isFinal: true);
         if (result.Stop != StopReason.Cancelled)
             SavePsf(result, product);
+        (result, pixels, errors) = SetUpright((result, pixels, errors));
 
         // The map is written first, so that an output which exists has one.
         if (errors is not null && result.Stop != StopReason.Cancelled)
@@ -113,7 +115,7 @@ internal sealed partial class RestoreRun
                 File.Delete(checkpoint.Path);
             if (page is null)
                 return;
-            var report = new Report(image.Pixels, result)
+            var report = new Report(AsShown(image.Pixels), result)
             {
                 Title = job.Input,
                 Summary = product.Summary,
@@ -132,6 +134,7 @@ internal sealed partial class RestoreRun
         if (pixels.Length != task.Data.Length)
         {
             ArraySource selected = batch.Restorer.Select(ArraySource.From(pixels), job.Input, batch.Options).Data;
+            selected = skewed?.Spread(selected) ?? selected;
             pixels = selected.Read(new long[selected.Space.Rank], [.. selected.Space.Shape]);
         }
 
@@ -163,7 +166,7 @@ internal sealed partial class RestoreRun
         long alpha = info.HasAlpha ? pixels : 0;
         long writing = ImageFile.WritingBytes(job.Output, StoredSpace, OutputOptions.Read(batch.Arguments), Kept);
         long reporting = batch.ReportOf(job) is null ? 0 : Report.BytesFor(task.ResultSpace);
-        long results = task.ResultSpace.Bytes;
+        long results = task.ResultSpace.Bytes + UprightBytes;
         if (ErrorPath is { } path)
         {
             results += ErrorSpace.Bytes;

@@ -7,8 +7,8 @@ internal static class PsfSettings
         "--psf",
         "PSF",
         "auto[:SIZE] to find a photograph's blur, a file, "
-        + "gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:na=1.4,index=1.515,wavelength=520, or confocal: with "
-        + "excitation= too. Give it once, or once for each channel.")
+        + "gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:na=1.4,index=1.515,wavelength=520, confocal: with "
+        + "excitation= too, or lightsheet: with thickness= too. Give it once, or once for each channel.")
     {
         Arity = System.CommandLine.ArgumentArity.OneOrMore,
     };

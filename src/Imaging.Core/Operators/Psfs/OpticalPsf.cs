@@ -36,6 +36,8 @@ internal sealed class OpticalPsf : Psf
 
     public override bool IsOptical => true;
 
+    public Microscope Optics => optics;
+
     /// <summary>λ/NA, in micrometres.</summary>
     private double Unit => optics.Wavelength!.Value / 1000 / optics.NumericalAperture!.Value;
 
@@ -48,6 +50,9 @@ internal sealed class OpticalPsf : Psf
     private int Order => emission.Order + (laser?.Order ?? 0);
 
     public override string ToString() => OpticsText.Write(optics, confocal: laser is not null);
+
+    internal override Psf Sampled(long[] size, double[] spacing) =>
+        new OpticalPsf(optics with { Size = size, Spacing = spacing }, confocal: laser is not null);
 
     internal override long[] ShapeIn(Space space)
     {

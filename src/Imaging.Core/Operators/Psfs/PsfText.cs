@@ -5,10 +5,11 @@ namespace Imaging;
 /// <summary>Reads the descriptions of PSFs, <c>kind:arguments</c>, the same way in every locale.</summary>
 internal static class PsfText
 {
-    private const string Forms = "gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:KEY=VALUE,… or confocal:KEY=VALUE,…";
+    private const string Forms =
+        "gaussian:S, disk:R, motion:LENGTH,DEGREES, widefield:KEY=VALUE,…, confocal:KEY=VALUE,… or lightsheet:KEY=VALUE,…";
 
     public static bool IsDescription(string text) =>
-        Split(text).Kind is "gaussian" or "disk" or "motion" or "widefield" or "confocal" or "auto";
+        Split(text).Kind is "gaussian" or "disk" or "motion" or "widefield" or "confocal" or "lightsheet" or "auto";
 
     public static Psf Parse(string text, IReadOnlyList<Microscope> known)
     {
@@ -24,6 +25,7 @@ internal static class PsfText
                 : throw Fault(text, "write motion:LENGTH,DEGREES"),
             "widefield" => Psf.PerChannel([.. Optics(confocal: false).Select(Psf.Widefield)]),
             "confocal" => Psf.PerChannel([.. Optics(confocal: true).Select(Psf.Confocal)]),
+            "lightsheet" => LightSheetText.Read(arguments, known, text),
             "auto" when arguments.Length == 0 => Psf.Blind(),
             "auto" => int.TryParse(arguments, CultureInfo.InvariantCulture, out int size)
                 ? Psf.Blind(size)

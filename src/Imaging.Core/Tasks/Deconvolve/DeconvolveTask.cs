@@ -92,6 +92,7 @@ public sealed partial class DeconvolveTask : RestoreTask
     [
         options.Boundary, options.Background, options.BackgroundImage, options.Saturation, options.SrgbWhite, options.Accelerated,
         Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf), .. Kernels.FieldKey,
+        .. Scan is { } scan ? [$"skew {scan}"] : Array.Empty<object>(),
     ];
 
     internal override NdArray[] Companions => [.. new[] { options.BackgroundImage, options.Initial }.OfType<NdArray>()];
@@ -105,6 +106,8 @@ public sealed partial class DeconvolveTask : RestoreTask
     internal override double StepCost => Kernels.Transforms * FourierStep * ResultSpace.Length / Data.Length;
 
     internal override bool HasSensor => JudgesItself && ((DeconvolveOptions)Options).SrgbWhite is null;
+
+    internal override Skew? Scan => (psf?.ForChannel(0) as SkewedPsf)?.Scan;
 
     internal override bool JudgesItself => !Data.IsComplex;
 
