@@ -29,6 +29,12 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
     /// <summary>The denoiser's first σ, as a share of the start's range of values.</summary>
     public double FirstLevel { get; init; } = 49 / 255.0;
 
+    /// <summary>Its last σ, as a share of the geometric mean of that range and the noise.</summary>
+    public double LastShare { get; init; } = 0.25;
+
+    /// <summary>The steps of ADMM in an x-step that has no formula; by default the solver's own number.</summary>
+    public int? AdmmSteps { get; init; }
+
     /// <summary>The steps through the model that each x-step takes.</summary>
     public double InnerSteps { get; init; } = 1;
 
@@ -107,15 +113,10 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
         double? range = choices.SampleRange;
         if (choices.Levels is { } levels)
         {
-            denoiser = denoiser.Within(AsSeen(levels.Least), AsSeen(levels.Greatest));
-            range ??= Denoisers.RangeOf(AsSeen(levels.Least), AsSeen(levels.Greatest));
-        }
-
-        if (problem.DenoiserWhite is { } white)
-        {
-            denoiser = new EncodedDenoiser(denoiser, white);
-            using NdArray stored = Srgb.Encode(start.Copy(), white);
-            range ??= Denoisers.RangeOf(stored);
+            double least = observation.ToUnknown(levels.Least, choices) - problem.Offset;
+            double greatest = observation.ToUnknown(levels.Greatest, choices) - problem.Offset;
+            denoiser = denoiser.Within(least, greatest);
+            range ??= Denoisers.RangeOf(least, greatest);
         }
 
         double width = range ?? Denoisers.RangeOf(start);
@@ -123,7 +124,7 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
             width = RangePerDetail * detail;
         double noise = choices.NoiseInResult ?? 0;
         double firstLevel = Math.Max(FirstLevel * width, 2 * noise);
-        double lastLevel = Math.Max(LeastLevel * width, 0.25 * Math.Sqrt(noise * width));
+        double lastLevel = Math.Max(LeastLevel * width, LastShare * Math.Sqrt(noise * width));
         double sigma = choices.Sigma > 0 ? choices.Sigma.Value : LeastNoise * width;
         double weight = (choices.Lambda ?? UsualWeight) * (choices.Gain > 0 ? choices.Gain.Value : Math.Pow(sigma, 2));
         weight *= 1 + Math.Pow((choices.ModelError ?? 0) / sigma, 2);
@@ -133,9 +134,10 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
         {
             SolverKind.Admm => new Admm(objective, start, weight / (lastLevel * lastLevel)),
             SolverKind.Fista => new Fista(objective, start),
-            _ => new HalfQuadraticSplitting(objective, HalfQuadraticSplitting.Falling(firstLevel, lastLevel, steps), start),
+            _ => new HalfQuadraticSplitting(objective, HalfQuadraticSplitting.Falling(firstLevel, lastLevel, steps), start)
+            {
+                InnerSteps = AdmmSteps,
+            },
         };
-
-        double AsSeen(double level) => problem.DenoiserWhite is null ? observation.ToUnknown(level, choices) - problem.Offset : level;
     }
 }

@@ -40,9 +40,6 @@ internal sealed record Formulation(NdArray Data)
     /// <summary>Whether the unknown must be zero or more, whatever the options say.</summary>
     public bool NeedsBound { get; init; }
 
-    /// <summary>The value of white, if a denoiser is to see the unknown as sRGB values. It then <see cref="NeedsBound"/>.</summary>
-    public double? DenoiserWhite { get; init; }
-
     /// <summary>Whether the data is a sensor's counts, whatever noise the options name.</summary>
     public bool IsCounts { get; private init; }
 

@@ -15,8 +15,6 @@ internal static class Srgb
         ? encoded.RequireReal("sRGB").Map<Decoding>(white)
         : throw new ArgumentException(Invariant($"The value of sRGB white must be positive and finite, not {white}."));
 
-    public static NdArray DecodeInPlace(NdArray encoded, double white) => encoded.SetMapped<Decoding>(encoded, white);
-
     /// <summary>Encodes linear light, in place.</summary>
     public static NdArray Encode(NdArray linear, double white) => linear.SetMapped<Encoding>(linear, white);
 

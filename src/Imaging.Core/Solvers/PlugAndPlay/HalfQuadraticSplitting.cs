@@ -13,7 +13,7 @@ namespace Imaging;
 /// </remarks>
 public sealed class HalfQuadraticSplitting : Solver
 {
-    private const int InnerSteps = 16;
+    private const int UsualInnerSteps = 16;
 
     // The caller's levels, or else those that follow from the problem.
     private readonly double[]? sigmas;
@@ -73,6 +73,9 @@ public sealed class HalfQuadraticSplitting : Solver
 
     /// <inheritdoc/>
     public override string Name => "hqs";
+
+    /// <summary>The steps of ADMM in each x-step, if not the usual number.</summary>
+    internal int? InnerSteps { get; init; }
 
     internal override string Description =>
         $"Half-quadratic splitting{(core is null ? "" : $", x-step by {core.System.Method}")}";
@@ -140,7 +143,7 @@ public sealed class HalfQuadraticSplitting : Solver
             if (core.System is IterativeAdmmSystem)
                 tie.Target.CopyTo(core.Frame);
             core.System.Refresh();
-            for (int step = core.Splits.Length > 1 ? InnerSteps : 1; step > 0; step--)
+            for (int step = core.Splits.Length > 1 ? InnerSteps ?? UsualInnerSteps : 1; step > 0; step--)
                 core.Step();
             core.Show(Denoise(tie.Term, core.Frame, variance, tie.Target));
         }

@@ -45,6 +45,21 @@ internal sealed partial class BlurredData : Observation
         Contrast = ((DeconvolveTask)Task).EstimateOf(channel) is null ? null : ContrastOf(Stack.MiddlePicture(region)),
     };
 
+    /// <summary>
+    /// A camera and JPEG smooth the noise at the finest scale, but the next is what a deconvolution magnifies. A blur that is
+    /// large enough to be found leaves little else there.
+    /// </summary>
+    public override NoiseLevel MeasureNoise(Patch region)
+    {
+        NoiseLevel finest = base.MeasureNoise(region);
+        if (options.SrgbWhite is null || ((DeconvolveTask)Task).EstimateOf(Stack.ChannelOf(region)) is null)
+            return finest;
+        var blocks = new NoiseBlocks(Measured, region);
+        if (Knob.Get("dbg", 0) > 0) foreach (int s in new[] { 1, 2, 4 }) Console.Error.WriteLine($"scale {s}: " + string.Join(' ', Enumerable.Range(0, blocks.Opponents).Select(c => blocks.Sigma(s, c))));
+        double? coarser = Enumerable.Range(0, blocks.Opponents).Max(colour => blocks.Sigma(scale: 2, colour));
+        return finest with { Sigma = Math.Max(finest.Sigma, Knob.Get("ns", 1) * coarser ?? 0) };
+    }
+
     public override Choices Checked(int channel, Patch region, Choices known)
     {
         if (factor > 1 || IsAsReleased || known.ModelError is not null || options.Lambda[channel] is not null)
@@ -96,10 +111,7 @@ internal sealed partial class BlurredData : Observation
             return problem.Counted(sensor, boundary == Boundary.Zero ? 0 : LeftIn(sensor, dark, level));
         }
 
-        // With the denoiser in the stored values, a step is locally the one that it would be in those, and needs no weights.
-        if (choices.Contrast is not null && options.IsGaussian && Task.MethodFor(choices).DenoiserOf(options) is not null)
-            problem = problem with { DenoiserWhite = options.SrgbWhite };
-        NdArray? slope = isLinear || problem.DenoiserWhite is not null ? null : EncodingSlope(y);
+        NdArray? slope = isLinear ? null : EncodingSlope(y);
         slope = trusted is null ? slope : slope?.SetProduct(slope, trusted) ?? trusted;
         if (dark is null || top is null)
             return problem with { Weights = slope, Saturation = top - y.Type.Round(level) };

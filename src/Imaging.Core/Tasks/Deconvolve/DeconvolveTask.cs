@@ -247,7 +247,7 @@ public sealed partial class DeconvolveTask : RestoreTask
         bool isVolume = data.ExtendedAxes > 2;
         if (factor == 1 && (isVolume || psf!.IsOptical))
             return RestoreMethod.RichardsonLucy;
-        bool needsPrior = isVolume || options.AsksForAnObjective || !options.IsGaussian;
+        bool needsPrior = isVolume || psf is EstimatedPsf { IsLine: true } || options.AsksForAnObjective || !options.IsGaussian;
         return needsPrior || (factor == 1 && IsWide(psf!, data)) ? RestoreMethod.TotalVariation : RestoreMethod.PlugAndPlay;
     }
 

@@ -110,7 +110,7 @@ internal sealed class BlindEstimate : IDisposable
         }
 
         NdArray kernel = Psf.Motion(line.Length, double.RadiansToDegrees(line.Radians)).Lay(sketch.Space);
-        Propose(new(KernelShape.Centred(kernel), MotionError), line.Score - baseline - Knob.Get("lm", 0.04));
+        Propose(new(KernelShape.Centred(kernel), MotionError) { IsLine = true }, line.Score - baseline - Knob.Get("lm", 0.04));
 
         (double Length, double Radians, double Score) Tried(double pixels, double angle)
         {

@@ -6,11 +6,17 @@ namespace Imaging;
 internal sealed class EstimatedPsf(NdArray kernel, double error) : Psf
 {
     /// <summary>Plug-and-play under such a blur, whose own error leaves nothing for more steps to gain.</summary>
-    public static DenoiserPrior Method { get; } = new() { ScheduledSteps = (int)Knob.Get("steps", 8), FirstLevel = Knob.Get("fl", 30) / 255 };
+    public static DenoiserPrior Method { get; } = new() { ScheduledSteps = (int)Knob.Get("steps", 8), FirstLevel = Knob.Get("fl", 30) / 255, LastShare = Knob.Get("lsh", 0.25), AdmmSteps = (int)Knob.Get("inner", 6) };
 
     public NdArray Kernel => kernel;
 
     public double Error => error;
+
+    /// <summary>
+    /// Whether it is a steady motion, which no camera makes exactly. The network takes the ringing that is left for texture,
+    /// whereas total variation removes it.
+    /// </summary>
+    public bool IsLine { get; init; }
 
     public override string ToString() => $"of {string.Join('×', kernel.Shape)} samples";
 
