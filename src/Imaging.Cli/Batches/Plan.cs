@@ -42,7 +42,7 @@ internal static class Plan
     {
         if (arguments.Text(OutputOptions.Output) is not { } output || !Path.HasExtension(Places.FileOf(output)))
             throw new ArgumentException("--output must name a file here, with an extension that picks its format.");
-        RefuseLosses([new Job(0, arguments.Files[0], output, IsSkipped: false)], read);
+        RefuseLosses([new Job(0, arguments.Files.Concat(read).First(), output, IsSkipped: false)], read);
         RequireWritable(OutputOptions.Output, output);
         return output;
     }

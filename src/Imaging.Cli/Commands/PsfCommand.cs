@@ -1,10 +1,13 @@
 namespace Imaging.Cli;
 
-internal sealed class PsfCommand() : Verb(
+internal sealed partial class PsfCommand() : Verb(
     "psf",
-    "Writes a PSF as deconvolve would use it: less its background, resampled, and scaled to sum 1.",
+    "Writes a PSF as deconvolve would use it: less its background, resampled, and scaled to sum 1. Or measures one on beads.",
     "PSF... -o OUT",
-    [OutputOptions.Output, Like, Shape, Spacing, PsfSettings.Background, InputOptions.Precision])
+    [
+        OutputOptions.Output, Like, Shape, Spacing, PsfSettings.Background, BeadSettings.Slide, .. BeadSettings.Dependent,
+        InputOptions.Precision,
+    ])
 {
     private const long DefaultPlanes = 32, DefaultSide = 64;
 
@@ -19,8 +22,18 @@ internal sealed class PsfCommand() : Verb(
 
     public override string Example => "disk:4.5 -o psf.tif";
 
+    public override bool CanDoWithoutFiles(Arguments arguments) => arguments.Has(BeadSettings.Slide);
+
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
+        if (arguments.Text(BeadSettings.Slide) is { } slide)
+        {
+            RunOnBeads(slide, arguments, reporter, interrupt);
+            return;
+        }
+
+        if (BeadSettings.Dependent.FirstOrDefault(arguments.Has) is { } idle)
+            throw new ArgumentException($"{idle.Name} applies only with --beads.");
         string name = string.Join(' ', arguments.Files);
         string output = Plan.OneOutput(arguments, [.. PsfSettings.Files(arguments.Files), .. arguments.Texts(Like)]);
         ImageFile.CheckTarget(output);
@@ -67,7 +80,7 @@ internal sealed class PsfCommand() : Verb(
         : ImageFile.Describe(psf).Axes.Contains('Z');
 
     /// <summary>A stack with the PSF's channels first.</summary>
-    private static Space PicturesFor(Psf psf, Arguments arguments)
+    private static Space PicturesFor(Psf psf, Arguments arguments, Space? fallback = null)
     {
         long[]? shape = arguments.Get(Shape, Values.ListOf(Values.Whole(1, int.MaxValue)));
         double[]? spacing = arguments.Get(Spacing, Values.ListOf(Values.Positive));
@@ -76,6 +89,12 @@ internal sealed class PsfCommand() : Verb(
             ImageInfo like = ImageFile.Describe(path);
             shape ??= [.. like.Shape.Where((_, a) => "ZYX".Contains(like.Axes[a]))];
             spacing ??= like.HasSpacing ? [.. like.Spacing] : null;
+        }
+
+        if (fallback is not null)
+        {
+            shape ??= [.. fallback.Shape];
+            spacing ??= [.. fallback.Axes.Select(axis => axis.Spacing)];
         }
 
         int rank = shape?.Length ?? spacing?.Length ?? (arguments.Files.Any(NamesThreeAxes) ? 3 : 2);

@@ -25,6 +25,9 @@ internal abstract class Verb : Command
 
     public Argument<string[]> Files { get; } = new("IN") { Arity = ArgumentArity.ZeroOrMore };
 
+    /// <summary>Whether an option stands in for the files that it otherwise needs.</summary>
+    public virtual bool CanDoWithoutFiles(Arguments arguments) => false;
+
     /// <summary>Throws if the options are wrong. A fault of one input goes to the reporter, and the others go on.</summary>
     public abstract void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt);
 }

@@ -39,7 +39,7 @@ internal sealed class Arguments(ParseResult parsed)
             throw new ArgumentException($"{first.Message.TrimEnd('.')}. {help}");
         if (Verb.Usage is null && Files.Count > 0)
             throw new ArgumentException($"{Verb.Name} takes no file, but was given '{Files[0]}'. {help}");
-        bool lacksFile = Files.Count == 0 || Files.Contains("");
+        bool lacksFile = (Files.Count == 0 && !Verb.CanDoWithoutFiles(this)) || Files.Contains("");
         if (Verb.Usage is not null && lacksFile)
             throw new ArgumentException($"A file's name is missing. Use: imaging {Verb.Name} {Verb.Usage}");
         return this;

@@ -15,6 +15,8 @@ internal static class PsfSettings
     public static readonly Setting Background =
         new("--psf-background", "B|auto", "The level to subtract from a PSF file; auto is that of its dark rim. Default: 0.");
 
+    public static readonly Flag Fit = new("--fit-psf", "Refines the numbers of a described PSF on the data.") { IsRecorded = true };
+
     public static IEnumerable<string> Files(IEnumerable<string> texts) => texts.Where(text => !Psf.IsDescription(text));
 
     /// <summary>

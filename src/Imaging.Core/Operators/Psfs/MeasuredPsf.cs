@@ -18,11 +18,14 @@ internal sealed class MeasuredPsf : Psf
     /// <summary>The level of a pedestal that is still in the samples; null if none is evident.</summary>
     private readonly Lazy<double?> leftover;
 
+    private readonly Lazy<int> spots;
+
     private MeasuredPsf(NdArray raw, double? background, double[]? spacing)
     {
         samples = raw - (background ?? new Pedestal(raw).Level);
         this.spacing = spacing;
         leftover = new(() => new Pedestal(samples) is { IsEvident: true } pedestal ? pedestal.Level : null);
+        spots = new(() => BeadField.Spots(samples));
 
         // A sum within the rounding of float32 samples has no meaning, not even a sign.
         double sum = samples.Sum();
@@ -75,6 +78,12 @@ internal sealed class MeasuredPsf : Psf
 
     internal override IEnumerable<string> Doubts(Space space)
     {
+        if (spots.Value > 0)
+        {
+            yield return $"The PSF holds {spots.Value} separate spots, but is taken for the picture of one point. If it is a slide "
+                + "of beads, distil the PSF from it with 'imaging psf --beads', or Beads.Distill.";
+        }
+
         double sum = samples.Sum();
         if (leftover.Value is { } level)
         {

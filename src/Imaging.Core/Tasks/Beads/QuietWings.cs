@@ -1,0 +1,152 @@
+namespace Imaging;
+
+/// <summary>
+/// Turns a noisy mean of beads into a PSF that is nowhere negative. Clipping the noise would leave a pedestal, and a threshold
+/// would cut off the wings. So the light of each ring is found first, from as many rings and planes as it takes to stand out
+/// from the noise. What is not round is kept where it stands out too, and only moves light within its ring.
+/// </summary>
+internal sealed class QuietWings
+{
+    /// <summary>The standard errors from which a block of rings has light, and from which a detail is kept.</summary>
+    private const double Significant = 4, Detail = 3.5;
+
+    /// <summary>The background is known as well as the mean of a square of so many widths.</summary>
+    private const double BackgroundSide = 25;
+
+    /// <summary>The noise is read beyond this share of the light's radius.</summary>
+    private const double Outskirts = 0.6;
+
+    /// <summary>The placements of the blocks that are averaged.</summary>
+    private const int Placements = 8;
+
+    /// <summary>The planes and rings of the blocks that are tried in turn.</summary>
+    private static readonly (int Planes, int Rings)[] Blocks =
+        [(1, 1), (1, 2), (1, 4), (1, 8), (2, 8), (2, 16), (4, 32), (4, 64), (8, 128)];
+
+    /// <summary>The Gaussians that split the details by their size.</summary>
+    private static readonly double[] Scales = [1, 2, 4];
+
+    private readonly BeadRings rings;
+    private readonly NdArray coverage, covered, outskirts;
+    private readonly double[,] weights, counts;
+
+    /// <summary>What each band keeps of white noise.</summary>
+    private readonly double[] bandNorms;
+
+    public QuietWings(BeadRings rings, Voxels coverage)
+    {
+        this.rings = rings;
+        this.coverage = coverage.Array;
+        covered = this.coverage.SafeDivide(this.coverage);
+        weights = rings.Sums(this.coverage);
+        counts = rings.Sums(NdArray.Full(covered.Space, 1));
+        outskirts = covered * rings.Spread((z, ring) => rings.ShareOfRadius(z, ring) >= Outskirts ? 1 : 0);
+        if (outskirts.Sum() < covered.Sum() / 4)
+            outskirts = covered;
+
+        using Voxels point = Voxels.Around(rings.Half);
+        point.All[point.All.Length / 2] = 1;
+        bandNorms = [.. Bands(point.Array).Select(band => band.Norm())];
+    }
+
+    /// <summary>The standard deviation of a mean's noise where all beads show it.</summary>
+    public double Noise(Voxels mean) => NoiseIn(Bands(Uneven(mean.Array, RingMeans(mean.Array))), 1) / Math.Sqrt(coverage.Max());
+
+    /// <summary>A copy in which the voxels that no bead shows have the mean of their ring.</summary>
+    public Voxels Filled(Voxels mean)
+    {
+        double[,] means = RingMeans(mean.Array);
+        return new(Uneven(mean.Array, means) + rings.Spread((z, ring) => means[z, ring]));
+    }
+
+    public Voxels Quieten(Voxels mean)
+    {
+        double[,] means = RingMeans(mean.Array);
+        NdArray[] bands = Bands(Uneven(mean.Array, means));
+
+        // Interpolation takes from the finest noise, and the allowance for the beads' size adds to it.
+        double noise = NoiseIn(bands, 1), finest = Math.Max(noise, NoiseIn(bands, 0));
+        double[,] levels = Levels(means, noise);
+        NdArray psf = rings.Spread((z, ring) => levels[z, ring]);
+        foreach ((int index, NdArray band) in bands.Index())
+        {
+            // The non-negative garrote, x − t²/x above a threshold t, whose square is inverse to the coverage.
+            double threshold = Detail * bandNorms[index] * (index == 0 ? finest : noise);
+            using NdArray energy = band * band * coverage;
+            using NdArray excess = (energy - (threshold * threshold)).Clamp(0, double.PositiveInfinity);
+            psf.SetCombination(1, psf, 1, band * excess.SafeDivide(energy));
+        }
+
+        psf = psf.Clamp(0, double.PositiveInfinity);
+        double[,] sums = rings.Sums(psf);
+        return new(psf * rings.Spread((z, ring) => sums[z, ring] > 0 ? levels[z, ring] * counts[z, ring] / sums[z, ring] : 0));
+    }
+
+    /// <summary>Parts that sum to the samples, from the finest to the smoothest.</summary>
+    private static NdArray[] Bands(NdArray samples)
+    {
+        NdArray[] smooth = [samples, .. Scales.Select(scale => GaussianSmoothing.Of(samples, scale))];
+        return [.. smooth.Zip(smooth.Skip(1), (finer, coarser) => finer - coarser), smooth[^1]];
+    }
+
+    /// <summary>The standard deviation, at a coverage of 1, of the white noise that would explain a band.</summary>
+    private double NoiseIn(NdArray[] bands, int band) =>
+        Math.Sqrt((bands[band] * bands[band] * coverage).Dot(outskirts) / outskirts.Sum()) / bandNorms[band];
+
+    private double[,] RingMeans(NdArray samples)
+    {
+        double[,] means = rings.Sums(samples * coverage);
+        foreach ((int z, int ring) in Cells(0, rings.Planes, 0, rings.Count))
+            means[z, ring] = weights[z, ring] > 0 ? means[z, ring] / weights[z, ring] : 0;
+        return means;
+    }
+
+    private NdArray Uneven(NdArray samples, double[,] means) => (samples - rings.Spread((z, ring) => means[z, ring])) * covered;
+
+    /// <summary>
+    /// Tries ever larger blocks. One that has light gives its mean to those of its rings that have no level yet, so light is
+    /// neither lost nor counted twice, and the core does not leak into the dark.
+    /// </summary>
+    private double[,] Levels(double[,] means, double noise)
+    {
+        var levels = new double[rings.Planes, rings.Count];
+        double ofBackground = 1 / (coverage.Max() * BackgroundSide * BackgroundSide * rings.Shape.Widths[1] * rings.Shape.Widths[2]);
+        for (int placement = 0; placement < Placements; placement++)
+        {
+            var isSettled = new bool[rings.Planes, rings.Count];
+            foreach ((int planes, int across) in Blocks)
+            {
+                for (int z = -(placement % planes); z < rings.Planes; z += planes)
+                {
+                    for (int ring = -(placement * across / Placements); ring < rings.Count; ring += across)
+                        Settle(Cells(z, planes, ring, across), isSettled);
+                }
+            }
+        }
+
+        return levels;
+
+        void Settle(IEnumerable<(int Z, int Ring)> block, bool[,] isSettled)
+        {
+            (int Z, int Ring)[] open = [.. block.Where(cell => !isSettled[cell.Z, cell.Ring] && weights[cell.Z, cell.Ring] > 0)];
+            double weight = open.Sum(cell => weights[cell.Z, cell.Ring]);
+            double level = open.Sum(cell => weights[cell.Z, cell.Ring] * means[cell.Z, cell.Ring]) / weight;
+            if (!(level > Significant * noise * Math.Sqrt((1 / weight) + ofBackground)))
+                return;
+            foreach ((int z, int ring) in open)
+            {
+                levels[z, ring] += level / Placements;
+                isSettled[z, ring] = true;
+            }
+        }
+    }
+
+    private IEnumerable<(int Z, int Ring)> Cells(int firstPlane, int planes, int firstRing, int count)
+    {
+        for (int z = Math.Max(0, firstPlane); z < Math.Min(rings.Planes, firstPlane + planes); z++)
+        {
+            for (int ring = Math.Max(0, firstRing); ring < Math.Min(rings.Count, firstRing + count); ring++)
+                yield return (z, ring);
+        }
+    }
+}
