@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics;
 
 namespace Imaging;
 
@@ -18,11 +19,20 @@ internal sealed class BeadAverage
     /// <summary>A step that would move less than this share of the light between the planes ends a round.</summary>
     private const double Settled = 0.004;
 
+    /// <summary>
+    /// A shift by half a sample loses the highest frequency, so restoring that would only amplify noise. The mean is held back by
+    /// this times sin¹⁶(ω/2) along each axis, which spares all but the top quarter of the band.
+    /// </summary>
+    private const double Damping = 0.1;
+
+    private const int DampingOrder = 8;
+
     private readonly Voxels slide;
     private readonly Spot[] spots, used;
     private readonly SpotShape shape;
     private readonly int[] half;
     private readonly SpotRows rows;
+    private readonly Convolution[] dampers;
     private readonly CancellationToken cancellation;
 
     /// <summary>The h that the slide is the residual of.</summary>
@@ -42,6 +52,7 @@ internal sealed class BeadAverage
         used = [.. spots.Where(spot => spot.IsUsed)];
         rows = new SpotRows(spots);
         subtracted = Voxels.Around(half).Array;
+        dampers = [.. Enumerable.Range(0, 3).Where(axis => half[axis] > 0).Select(Damper)];
         Coverage = Cover();
         rings.ClearOutside(Coverage);
     }
@@ -115,7 +126,20 @@ internal sealed class BeadAverage
     private NdArray MeanResidual()
     {
         using Voxels sum = Gather([.. used.Select(bead => (bead, 1.0))]);
+        foreach (Convolution damper in dampers)
+        {
+            using NdArray finest = damper.Apply(subtracted);
+            sum.Array.SetCombination(1, sum.Array, -Damping, finest.SetProduct(finest, Coverage.Array));
+        }
+
         return sum.Array.SafeDivide(Coverage.Array);
+    }
+
+    private Convolution Damper(int axis)
+    {
+        float[] taps = [.. Enumerable.Range(0, (2 * DampingOrder) + 1).Select(tap =>
+            (float)(double.CosPi(tap - DampingOrder) * SpecialFunctions.Binomial(2 * DampingOrder, tap) / Math.Pow(4, DampingOrder)))];
+        return new(subtracted.Space, NdArray.Wrap(taps, [.. half.Select((_, along) => along == axis ? taps.LongLength : 1)]));
     }
 
     /// <summary>Makes the slide the residual of another h, which it keeps.</summary>

@@ -40,6 +40,9 @@ internal sealed class BeadRings
     /// <summary>A ring's radius over that of the beads' light in its plane.</summary>
     public double ShareOfRadius(int z, int ring) => ring / ringsPerWidth / Shape.RadiusAt(z - Half[0]);
 
+    /// <summary>The samples within that radius.</summary>
+    public double Area(int z) => Math.PI * Math.Pow(Shape.RadiusAt(z - Half[0]), 2) * Shape.Widths[1] * Shape.Widths[2];
+
     /// <summary>The sum over each ring of each plane.</summary>
     [MethodImpl(AggressiveOptimization)]
     public double[,] Sums(NdArray samples)

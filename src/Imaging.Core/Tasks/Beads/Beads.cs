@@ -80,6 +80,8 @@ public static class Beads
 
         if (kept[^2..].Any(axis => axis.Length < LeastSide))
             throw new ArgumentException($"A slide of beads needs at least {LeastSide} rows and columns, unlike {space}.");
+        if (kept[^2].Length * kept[^1].Length > SincShift.LargestPlane)
+            throw new ArgumentException($"A slide's planes may have {SincShift.LargestPlane} samples, unlike {space}. Crop it.");
         return (new Space(kept, space.Type.Real), others.FirstOrDefault(-1));
     }
 

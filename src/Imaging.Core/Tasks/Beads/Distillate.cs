@@ -144,8 +144,9 @@ internal sealed class Distillate
     private Voxels Finish(Voxels mean, QuietWings wings, int planes)
     {
         options.Cancellation.ThrowIfCancellationRequested();
+        mean = wings.Levelled(mean);
         if (options.Diameter > 0)
-            mean = BeadSphere.Remove(wings.Filled(mean), [.. spacing.Select(step => options.Diameter / step)], wings.Noise(mean));
+            mean = BeadSphere.Remove(mean, [.. spacing.Select(step => options.Diameter / step)], wings.Noise(mean));
         using Voxels quiet = wings.Quieten(mean);
         return quiet.Array.Sum() > 0
             ? Trimmed(quiet, planes)

@@ -10,8 +10,11 @@ internal sealed class QuietWings
     /// <summary>The standard errors from which a block of rings has light, and from which a detail is kept.</summary>
     private const double Significant = 4, Detail = 3.5;
 
-    /// <summary>The background is known as well as the mean of a square of so many widths.</summary>
-    private const double BackgroundSide = 25;
+    /// <summary>The rim starts at this share of the light's radius. It may hold so much of its plane's light, or under haze so much.</summary>
+    private const double Rim = 0.8, MostInRim = 0.04, MostInHazyRim = 0.12;
+
+    /// <summary>A rim is read if the beads show this share of it.</summary>
+    private const double LeastRim = 0.15;
 
     /// <summary>The noise is read beyond this share of the light's radius.</summary>
     private const double Outskirts = 0.6;
@@ -33,6 +36,10 @@ internal sealed class QuietWings
     /// <summary>What each band keeps of white noise.</summary>
     private readonly double[] bandNorms;
 
+    /// <summary>For each plane, the coverage of its rim, and the nearest plane whose rim is read or else −1.</summary>
+    private readonly double[] rimWeights;
+    private readonly int[] rimPlanes;
+
     public QuietWings(BeadRings rings, Voxels coverage)
     {
         this.rings = rings;
@@ -47,16 +54,24 @@ internal sealed class QuietWings
         using Voxels point = Voxels.Around(rings.Half);
         point.All[point.All.Length / 2] = 1;
         bandNorms = [.. Bands(point.Array).Select(band => band.Norm())];
+
+        int[] planes = [.. Enumerable.Range(0, rings.Planes)];
+        rimWeights = [.. planes.Select(z => RimOf(z).Sum(ring => weights[z, ring]))];
+        int[] read = [.. planes.Where(z => rimWeights[z] > LeastRim * (1 - (Rim * Rim)) * rings.Area(z) * weights[z, 0])
+            .Where(z => weights[z, 0] > 0)];
+        rimPlanes = [.. planes.Select(z => read.OrderBy(other => Math.Abs(other - z)).FirstOrDefault(-1))];
     }
 
     /// <summary>The standard deviation of a mean's noise where all beads show it.</summary>
     public double Noise(Voxels mean) => NoiseIn(Bands(Uneven(mean.Array, RingMeans(mean.Array))), 1) / Math.Sqrt(coverage.Max());
 
-    /// <summary>A copy in which the voxels that no bead shows have the mean of their ring.</summary>
-    public Voxels Filled(Voxels mean)
+    /// <summary>A copy without what is left of the background, in which voxels that no bead shows have their ring's mean.</summary>
+    public Voxels Levelled(Voxels mean)
     {
         double[,] means = RingMeans(mean.Array);
-        return new(Uneven(mean.Array, means) + rings.Spread((z, ring) => means[z, ring]));
+        double[] pedestals = [.. rimPlanes.Select(z => z < 0 ? 0 : Pedestal(means, z))];
+        NdArray even = rings.Spread((z, ring) => weights[z, ring] > 0 ? means[z, ring] - pedestals[z] : 0);
+        return new(Uneven(mean.Array, means) + even);
     }
 
     public Voxels Quieten(Voxels mean)
@@ -101,6 +116,18 @@ internal sealed class QuietWings
         return means;
     }
 
+    private IEnumerable<int> RimOf(int z) => Enumerable.Range(0, rings.Count).Where(ring => rings.ShareOfRadius(z, ring) >= Rim);
+
+    /// <summary>The level of a plane's rim, less as much of it as a PSF's tail can explain.</summary>
+    private double Pedestal(double[,] means, int z)
+    {
+        double level = RimOf(z).Sum(ring => weights[z, ring] * means[z, ring]) / rimWeights[z];
+        double light = Enumerable.Range(0, rings.Count).Where(ring => weights[z, ring] > 0)
+            .Sum(ring => counts[z, ring] * (means[z, ring] - level));
+        double most = light * (rings.Shape.IsHazy ? MostInHazyRim : MostInRim);
+        return level - Math.Clamp(level, 0, Math.Max(0, most / ((1 - (Rim * Rim)) * rings.Area(z))));
+    }
+
     private NdArray Uneven(NdArray samples, double[,] means) => (samples - rings.Spread((z, ring) => means[z, ring])) * covered;
 
     /// <summary>
@@ -110,7 +137,6 @@ internal sealed class QuietWings
     private double[,] Levels(double[,] means, double noise)
     {
         var levels = new double[rings.Planes, rings.Count];
-        double ofBackground = 1 / (coverage.Max() * BackgroundSide * BackgroundSide * rings.Shape.Widths[1] * rings.Shape.Widths[2]);
         for (int placement = 0; placement < Placements; placement++)
         {
             var isSettled = new bool[rings.Planes, rings.Count];
@@ -131,6 +157,10 @@ internal sealed class QuietWings
             (int Z, int Ring)[] open = [.. block.Where(cell => !isSettled[cell.Z, cell.Ring] && weights[cell.Z, cell.Ring] > 0)];
             double weight = open.Sum(cell => weights[cell.Z, cell.Ring]);
             double level = open.Sum(cell => weights[cell.Z, cell.Ring] * means[cell.Z, cell.Ring]) / weight;
+
+            // Each rim's error is common to all the rings that it levelled.
+            double ofBackground = open.Where(cell => rimPlanes[cell.Z] >= 0).GroupBy(cell => rimPlanes[cell.Z])
+                .Sum(rim => Math.Pow(rim.Sum(cell => weights[cell.Z, cell.Ring]) / weight, 2) / rimWeights[rim.Key]);
             if (!(level > Significant * noise * Math.Sqrt((1 / weight) + ofBackground)))
                 return;
             foreach ((int z, int ring) in open)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace Imaging;
@@ -11,6 +12,9 @@ internal static class SincShift
 {
     /// <summary>How far a sample is felt.</summary>
     public const int Reach = 4;
+
+    /// <summary>The most samples in a plane, since the planes that are mixed form one span.</summary>
+    public const int LargestPlane = int.MaxValue / Taps;
 
     private const int Taps = 2 * Reach;
 
@@ -78,24 +82,44 @@ internal static class SincShift
     private static void MixPlanes(Voxels source, ReadOnlySpan<int> corner, Span<float> weights, Span<float> mixed, int stride)
     {
         mixed.Clear();
+        int front = Math.Max(0, corner[0]), planes = Math.Min(source.Depth, corner[0] + Taps) - front;
         int left = Math.Max(0, corner[2]), count = Math.Min(source.Width, corner[2] + stride) - left;
-        int bottom = Math.Min(source.Height, corner[1] + (mixed.Length / stride));
-        for (int z = Math.Max(0, corner[0]); z < Math.Min(source.Depth, corner[0] + Taps); z++)
+        int bottom = Math.Min(source.Height, corner[1] + (mixed.Length / stride)), step = source.Height * source.Width;
+        ReadOnlySpan<float> slab = source.Array.AsSpan<float>((long)front * step, planes * step);
+        for (int y = Math.Max(0, corner[1]); y < bottom; y++)
         {
-            float weight = weights[z - corner[0]];
-            ReadOnlySpan<float> plane = source.Plane(z);
-            for (int y = Math.Max(0, corner[1]); y < bottom && weight != 0; y++)
-            {
-                Span<float> row = mixed.Slice(((y - corner[1]) * stride) + left - corner[2], count);
-                TensorPrimitives.MultiplyAdd(plane.Slice((y * source.Width) + left, count), weight, row, row);
-            }
+            Span<float> row = mixed.Slice(((y - corner[1]) * stride) + left - corner[2], count);
+            Mix(slab[((y * source.Width) + left)..], weights.Slice(front - corner[0], planes), step, row);
         }
     }
 
+    /// <summary>mixed[i] = Σ weights[tap] · values[i + tap · step], in one pass.</summary>
+    [MethodImpl(AggressiveOptimization)]
     private static void Mix(ReadOnlySpan<float> values, ReadOnlySpan<float> weights, int step, Span<float> mixed)
     {
-        TensorPrimitives.Multiply(values[..mixed.Length], weights[0], mixed);
-        for (int tap = 1; tap < Taps; tap++)
-            TensorPrimitives.MultiplyAdd(values.Slice(tap * step, mixed.Length), weights[tap], mixed, mixed);
+        int lanes = Vector<float>.Count, run = 2 * lanes;
+        if (mixed.Length < run)
+        {
+            mixed.Clear();
+            for (int tap = 0; tap < weights.Length; tap++)
+                TensorPrimitives.MultiplyAdd(values.Slice(tap * step, mixed.Length), weights[tap], mixed, mixed);
+            return;
+        }
+
+        for (int next = 0; next < mixed.Length; next += run)
+        {
+            // The last run overlaps the one before it.
+            int start = Math.Min(next, mixed.Length - run);
+            Vector<float> low = default, high = default;
+            for (int tap = 0; tap < weights.Length; tap++)
+            {
+                ReadOnlySpan<float> part = values.Slice(start + (tap * step), run);
+                low = Vector.MultiplyAddEstimate(new(part), new Vector<float>(weights[tap]), low);
+                high = Vector.MultiplyAddEstimate(new(part[lanes..]), new Vector<float>(weights[tap]), high);
+            }
+
+            low.CopyTo(mixed[start..]);
+            high.CopyTo(mixed[(start + lanes)..]);
+        }
     }
 }

@@ -9,13 +9,21 @@ namespace Imaging;
 /// </summary>
 internal sealed class SlideBackground
 {
-    /// <summary>In widths: a block, a cell of the shared surface, and one of a plane's own without haze and with it.</summary>
-    private const double BlockWidths = 2.5, SharedCell = 8, OwnCell = 12, HazyCell = 40;
+    /// <summary>In widths: a block, and the cells of the shared surface and of a plane's own.</summary>
+    private const double BlockWidths = 2.5, SharedCell = 6, OwnCell = 8;
+
+    /// <summary>
+    /// The cell of a surface that must be too stiff to follow a cone: a plane's own under haze, and the shared one if less than
+    /// this share of the field is dark in some plane.
+    /// </summary>
+    private const double StiffCell = 30, LeastDarkField = 0.3;
 
     private const int LeastBlock = 6, Rounds = 3;
 
-    /// <summary>What a block's inverse weight gains with each bead that lights it, and with each core that it touches.</summary>
-    private const float Lit = 1e3f, InCore = 1e6f;
+    /// <summary>
+    /// What a block's inverse weight gains from each bead whose wings light it, whose cone does, or whose core it touches.
+    /// </summary>
+    private const float InWings = 1, InCone = 1e3f, InCore = 1e6f;
 
     /// <summary>In widths.</summary>
     private const double CoreDepth = 2, CoreRadius = 2;
@@ -31,6 +39,7 @@ internal sealed class SlideBackground
     private readonly double noise;
     private readonly int side, rows, columns;
     private readonly float[][] darkness;
+    private readonly double sharedCell;
 
     public SlideBackground(Voxels slide, Spot[] spots, SpotShape shape, double noise)
     {
@@ -41,6 +50,11 @@ internal sealed class SlideBackground
         rows = slide.Height / side;
         columns = slide.Width / side;
         darkness = EachPlane(z => Darkness(z, spots));
+
+        var darkest = new float[rows * columns];
+        foreach (float[] plane in darkness)
+            TensorPrimitives.Max(darkest, plane, darkest);
+        sharedCell = shape.IsHazy && darkest.AsSpan().Count(1f) < LeastDarkField * darkest.Length ? StiffCell : SharedCell;
     }
 
     /// <summary>Subtracts it from the slide. Once the beads are subtracted too, another call refines it.</summary>
@@ -116,7 +130,7 @@ internal sealed class SlideBackground
             TensorPrimitives.MultiplyAdd(weights[z], misfits[z], weighted, weighted);
         }
 
-        float[] surface = Surface(SharedCell).Fit(total, weighted, ridge: 0);
+        float[] surface = Surface(sharedCell).Fit(total, weighted, ridge: 0);
         foreach (float[] plane in misfits)
             TensorPrimitives.Subtract(plane, surface, plane);
     }
@@ -132,7 +146,7 @@ internal sealed class SlideBackground
         }
 
         TensorPrimitives.Multiply(weights, misfits, scratch);
-        float[] surface = Surface(shape.IsHazy ? HazyCell : OwnCell).Fit(weights, scratch, shape.IsHazy ? LeastDark : 0);
+        float[] surface = Surface(shape.IsHazy ? StiffCell : OwnCell).Fit(weights, scratch, shape.IsHazy ? LeastDark : 0);
         TensorPrimitives.Subtract(misfits, surface, misfits);
     }
 
@@ -159,7 +173,7 @@ internal sealed class SlideBackground
         {
             double planes = Math.Abs(z - spot.At[0]), depth = planes / shape.Widths[0];
             if (shape.IsHazy || depth <= SpotShape.Depth)
-                AddDisk(light, spot, shape.RadiusAt(planes), Lit);
+                AddDisk(light, spot, shape.RadiusAt(planes), shape.IsHazy ? InCone : InWings);
             if (depth <= CoreDepth)
                 AddDisk(light, spot, CoreRadius + (side / shape.Widths[2] / Math.Sqrt(2)), InCore);
         }
