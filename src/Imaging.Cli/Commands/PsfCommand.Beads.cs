@@ -79,8 +79,11 @@ internal sealed partial class PsfCommand
         return new(samples) { Axes = letters + "ZYX"[^(samples.Space.Rank - letters.Length)..] };
     }
 
+    /// <summary>Unless the pictures are named, the fitted PSF is that for a stack of the measured one's size.</summary>
     private static (ImageFile File, Psf? Fitted) Fitted(Psf described, BeadResult result, Arguments arguments)
     {
-        throw new NotSupportedException();
+        var measured = new Space(result.Samples.Space.Axes.Where(axis => axis.Role == AxisRole.Space));
+        Psf fitted = Cli.Arguments.Naming(PsfSettings.Fit.Name, () => described.FitTo(result.Psf, measured));
+        return (FileOf(fitted.Realize(PicturesFor(fitted, arguments, measured)), fitted.Channels), fitted);
     }
 }

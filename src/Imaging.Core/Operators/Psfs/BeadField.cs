@@ -12,23 +12,27 @@ internal sealed class BeadField
     private const double Significant = 10, Faintest = 0.1;
 
     /// <summary>The share of its height that an island has on a square around it.</summary>
-    private const double Shore = 0.25;
+    private const double Shore = 0.2;
 
     /// <summary>Islands are this share of the peaks, and lie so many of their own radii apart.</summary>
     private const double LeastShare = 0.5, LeastApart = 4;
 
+    private const int LeastSide = 32;
+
     /// <summary>The radii of the squares that are tried.</summary>
     private static readonly int[] Radii = [3, 5, 8, 12];
 
-    private readonly double[] values;
+    /// <summary>The projection, and the least of each 2×2 samples of it, which has neither hot pixels nor thin lines.</summary>
+    private readonly double[] projection, values;
+
     private readonly int height, width;
 
-    /// <summary>Takes the least of each 2×2 samples of the projection, which removes hot pixels.</summary>
     private BeadField(NdArray samples)
     {
         height = (int)samples.Shape[^2];
         width = (int)samples.Shape[^1];
-        values = samples.Reshape(-1, height * width).Max(0).ToArray<double>();
+        projection = samples.Reshape(-1, height * width).Max(0).ToArray<double>();
+        values = [.. projection];
         foreach (int step in new[] { 1, width })
             TensorPrimitives.Min(values.AsSpan(..^step), values[step..], values.AsSpan(..^step));
     }
@@ -36,7 +40,7 @@ internal sealed class BeadField
     /// <summary>The number of separate spots if the samples look like a slide, and otherwise 0.</summary>
     /// <param name="samples">In double precision, on the host.</param>
     public static int Spots(NdArray samples) =>
-        samples.Space.Rank >= 2 && samples.Shape.TakeLast(2).Min() > 2 * Radii[^1] ? new BeadField(samples).Count() : 0;
+        samples.Space.Rank >= 2 && samples.Shape.TakeLast(2).Min() >= LeastSide ? new BeadField(samples).Count() : 0;
 
     private int Count()
     {
@@ -86,8 +90,10 @@ internal sealed class BeadField
     {
         double shore = At(peak.Y, peak.X) - ((1 - Shore) * peak.Height);
         return Radii.FirstOrDefault(radius => Enumerable.Range(-radius, (2 * radius) + 1).All(along =>
-            At(peak.Y - radius, peak.X + along) < shore && At(peak.Y + radius, peak.X + along) < shore
-            && At(peak.Y + along, peak.X - radius) < shore && At(peak.Y + along, peak.X + radius) < shore));
+            IsDark(-radius, along) && IsDark(radius, along) && IsDark(along, -radius) && IsDark(along, radius)));
+
+        bool IsDark(int down, int across) =>
+            projection[(Math.Clamp(peak.Y + down, 0, height - 1) * width) + Math.Clamp(peak.X + across, 0, width - 1)] < shore;
     }
 
     private double At(int y, int x) => values[(Math.Clamp(y, 0, height - 2) * width) + Math.Clamp(x, 0, width - 2)];

@@ -13,11 +13,11 @@ internal sealed class BeadAverage
     /// <summary>In widths: the part of a spot that the others do not look at, since its noise and misfit are great.</summary>
     private const double CoreDepth = 1.5, CoreRadius = 2, ClumpRadius = 3;
 
-    /// <summary>The times that the background is refined, and the most steps in between.</summary>
-    private const int Rounds = 3, MostSteps = 8;
+    /// <summary>The times that the mean is improved, with the background refined in between, and the most steps in each.</summary>
+    private const int Rounds = 3, MostSteps = 5;
 
     /// <summary>A step that would move less than this share of the light between the planes ends a round.</summary>
-    private const double Settled = 0.004;
+    private const double Settled = 0.01;
 
     /// <summary>
     /// A shift by half a sample loses the highest frequency, so restoring that would only amplify noise. The mean is held back by
@@ -107,6 +107,7 @@ internal sealed class BeadAverage
             mean.SetCombination(1, mean, step, direction);
             residual.SetCombination(1, residual, -step, effect);
             taken.Add((direction, effect));
+            slide.CollectIfLarge();
         }
 
         Subtract(mean);

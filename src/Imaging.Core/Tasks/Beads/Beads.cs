@@ -39,6 +39,8 @@ public static class Beads
             string label = count > 1 ? $"Channel {channel}: " : "";
             try
             {
+                if (channel > 0)
+                    GC.Collect();
                 using Voxels values = Read(slide, picture, channelAxis, channel);
                 found.Add(new(values, [.. picture.Axes.Select(axis => axis.Spacing).Prepend(1).TakeLast(3)], options));
             }

@@ -9,6 +9,9 @@ internal sealed class Distillate
     /// <summary>The most samples of the mean, whose solver holds some twenty arrays of that size.</summary>
     private const long MostSamples = 1 << 25;
 
+    /// <summary>The spots of photographs and of a caustic differed by more than 1.</summary>
+    private const double MostDisagreement = 0.8;
+
     private readonly BeadOptions options;
 
     /// <summary>Along Z, Y and X; 1 where it is not known.</summary>
@@ -36,11 +39,17 @@ internal sealed class Distillate
         Spot[] used = [.. Spots.Where(spot => spot.IsUsed)];
         if (used.Length == 0)
             throw NoneUsable(slide);
+        if (Disagreement > MostDisagreement)
+        {
+            throw new ArgumentException(
+                Invariant($"This is no slide of beads: its spots differ from their mean by {100 * Disagreement:F0} %."));
+        }
 
         (int[] half, int planes) = Extent(slide, used);
         var rings = new BeadRings(Shape, half);
         var average = new BeadAverage(slide, Spots, rings, cancellation);
         using Voxels mean = average.Solve(background);
+        if (Environment.GetEnvironmentVariable("DUMP") is { } dump) { File.WriteAllBytes(dump + ".mean", System.Runtime.InteropServices.MemoryMarshal.AsBytes(mean.All)); File.WriteAllBytes(dump + ".res", System.Runtime.InteropServices.MemoryMarshal.AsBytes(slide.All)); Console.Error.WriteLine(string.Join(",", mean.Shape)); }
         var wings = new QuietWings(rings, average.Coverage);
         PeakOverNoise = mean.Array.Max() / wings.Noise(mean);
         SeenWidths = HalfMaximum.Widths(mean);

@@ -69,6 +69,7 @@ internal sealed class SlideBackground
             RemoveShared(misfits, weights);
             if (slide.Depth > 1)
                 HostWork.For(Device.Cpu, slide.Depth, z => RemoveOwn((int)z, misfits[z], weights[z]));
+            slide.CollectIfLarge();
         }
 
         float[] down = InBlocks(slide.Height), across = InBlocks(slide.Width);

@@ -50,6 +50,7 @@ internal static class SlideSensor
             cancellation.ThrowIfCancellationRequested();
             Replace(slide, z, throughout);
             Replace(slide, z, Lone(slide, z, noise));
+            slide.CollectIfLarge();
         }
     }
 
@@ -90,7 +91,6 @@ internal static class SlideSensor
             }
         }
 
-        marked.Recycle();
         return [.. places];
     }
 

@@ -5,6 +5,8 @@ namespace Imaging;
 /// <param name="owner">The array that it is a view of, if that is to be disposed in its place.</param>
 internal sealed class Voxels(NdArray array, NdArray? owner = null) : IDisposable
 {
+    private const long Large = 1 << 24;
+
     /// <summary>Zeros.</summary>
     public Voxels(int[] shape)
         : this(new NdArray(new Space(shape[0], shape[1], shape[2])))
@@ -77,6 +79,13 @@ internal sealed class Voxels(NdArray array, NdArray? owner = null) : IDisposable
         return resized;
 
         int[] StartIn(Voxels whole) => [.. whole.Middle.Zip(shared, (middle, length) => middle - (length / 2))];
+    }
+
+    /// <summary>Beside a large slide, the collector would wait until there was as much garbage again.</summary>
+    public void CollectIfLarge()
+    {
+        if (array.Length >= Large)
+            GC.Collect();
     }
 
     public void Dispose() => (owner ?? array).Dispose();
