@@ -7,7 +7,7 @@ namespace Imaging;
 /// <remarks>
 /// Spacings are in micrometres. A space whose space axes all have the default spacing of 1 has none that is known.
 /// </remarks>
-public abstract class Psf
+public abstract partial class Psf
 {
     /// <summary>The most samples that a PSF may have.</summary>
     internal const long MaxSamples = 1L << 30;
@@ -39,12 +39,14 @@ public abstract class Psf
     /// <summary>
     /// A widefield microscope's PSF by diffraction, integrated over each voxel. It needs the picture's spacing.
     /// </summary>
-    public static Psf Widefield(Microscope microscope) => new OpticalPsf(microscope, confocal: false);
+    public static Psf Widefield(Microscope microscope) =>
+        DepthPsf.Of(microscope, optics => new OpticalPsf(optics, confocal: false));
 
     /// <summary>
     /// A confocal microscope's PSF by diffraction, integrated over each voxel. It needs the picture's spacing.
     /// </summary>
-    public static Psf Confocal(Microscope microscope) => new OpticalPsf(microscope, confocal: true);
+    public static Psf Confocal(Microscope microscope) =>
+        DepthPsf.Of(microscope, optics => new OpticalPsf(optics, confocal: true));
 
     /// <summary>A PSF from its samples, which are copied. A channel or batch axis gives one for each channel.</summary>
     /// <param name="samples">Real values. Their space axes are laid on the last space axes of a picture.</param>
@@ -125,6 +127,22 @@ public abstract class Psf
 
     /// <summary>The shape of that array. A PSF that is dear to compute can say it without doing so.</summary>
     internal virtual long[] ShapeIn(Space space) => [.. Lay(space).Shape];
+
+    /// <summary>
+    /// Its blur of pictures in a space, unless that is the convolution with its kernel. A PSF with a model still lays a kernel,
+    /// which stands for it where only its reach or its sharpness counts.
+    /// </summary>
+    /// <param name="picture">The model's range.</param>
+    /// <param name="boundary">What lies beyond the picture's edges.</param>
+    /// <param name="nonNegative">Whether negative values of the PSF count as zero.</param>
+    internal virtual BlurModel? ModelIn(Space picture, Boundary boundary, bool nonNegative = false) =>
+        Varies ? new PsfField(this, picture).ModelIn(picture, boundary, nonNegative) : null;
+
+    /// <summary>
+    /// The PSF whose model has each of its kernels changed, as by a cut; null if the changed kernel of <see cref="Lay"/> serves.
+    /// </summary>
+    /// <param name="change">Takes a kernel like that of <see cref="Lay"/>, which it must leave as it is, to another.</param>
+    internal virtual Psf? Reworked(Func<NdArray, NdArray> change) => null;
 
     internal virtual IEnumerable<string> Doubts(Space space) => [];
 
