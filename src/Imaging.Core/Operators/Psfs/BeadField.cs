@@ -11,11 +11,11 @@ internal sealed class BeadField
     /// <summary>A peak stands so many median differences above the dark, and reaches this share of the highest.</summary>
     private const double Significant = 10, Faintest = 0.1;
 
-    /// <summary>The share of its height that an island has on a square around it.</summary>
-    private const double Shore = 0.2;
+    /// <summary>The share of its height that an island has on a square around it, and from which a line crosses that.</summary>
+    private const double Shore = 0.2, FaintestLine = 0.012;
 
     /// <summary>Islands are this share of the peaks, and lie so many of their own radii apart.</summary>
-    private const double LeastShare = 0.5, LeastApart = 4;
+    private const double LeastShare = 0.4, LeastApart = 4;
 
     private const int LeastSide = 32;
 
@@ -27,6 +27,9 @@ internal sealed class BeadField
 
     private readonly int height, width;
 
+    /// <summary>What noise may add to a sample.</summary>
+    private readonly double roughness;
+
     private BeadField(NdArray samples)
     {
         height = (int)samples.Shape[^2];
@@ -35,6 +38,8 @@ internal sealed class BeadField
         values = [.. projection];
         foreach (int step in new[] { 1, width })
             TensorPrimitives.Min(values.AsSpan(..^step), values[step..], values.AsSpan(..^step));
+        double[] steps = [.. Enumerable.Range(0, height - 1).Select(y => Math.Abs(At(y, y % width) - At(y, (y + 3) % width)))];
+        roughness = Significant * Quantile.Of(steps, 0.5);
     }
 
     /// <summary>The number of separate spots if the samples look like a slide, and otherwise 0.</summary>
@@ -60,8 +65,6 @@ internal sealed class BeadField
     private Peak[] Peaks()
     {
         int far = Radii[^1];
-        double[] steps = [.. Enumerable.Range(0, height - 1).Select(y => Math.Abs(At(y, y % width) - At(y, (y + 3) % width)))];
-        double least = Significant * Quantile.Of(steps, 0.5);
         List<Peak> peaks = [];
         for (int y = 1; y < height - 2; y++)
         {
@@ -69,7 +72,7 @@ internal sealed class BeadField
             {
                 double value = At(y, x);
                 double dark = Math.Min(Math.Min(At(y - far, x), At(y + far, x)), Math.Min(At(y, x - far), At(y, x + far)));
-                if (value - dark > least && IsPeak(y, x))
+                if (value - dark > roughness && IsPeak(y, x))
                     peaks.Add(new(y, x, value - dark));
             }
         }
@@ -85,15 +88,23 @@ internal sealed class BeadField
             && value >= At(y, x + 1) && value >= At(y + 1, x - 1) && value >= At(y + 1, x) && value >= At(y + 1, x + 1);
     }
 
-    /// <summary>The radius of the least square around a peak that is dark; 0 if none is.</summary>
+    /// <summary>The radius of the least square around a peak that is dark and that no line crosses; 0 if there is none.</summary>
     private int RadiusOf(Peak peak)
     {
-        double shore = At(peak.Y, peak.X) - ((1 - Shore) * peak.Height);
-        return Radii.FirstOrDefault(radius => Enumerable.Range(-radius, (2 * radius) + 1).All(along =>
-            IsDark(-radius, along) && IsDark(radius, along) && IsDark(along, -radius) && IsDark(along, radius)));
+        double shore = At(peak.Y, peak.X) - ((1 - Shore) * peak.Height), line = Math.Max(FaintestLine * peak.Height, roughness);
+        foreach (int radius in Radii)
+        {
+            double[] square = [.. Enumerable.Range(-radius, 2 * radius).SelectMany(along =>
+                new[] { Near(-radius, along), Near(along, radius), Near(radius, -along), Near(-along, -radius) })];
+            double highest = square.Max();
+            if (highest < shore && highest - Quantile.Of(square, 0.5) < line)
+                return radius;
+        }
 
-        bool IsDark(int down, int across) =>
-            projection[(Math.Clamp(peak.Y + down, 0, height - 1) * width) + Math.Clamp(peak.X + across, 0, width - 1)] < shore;
+        return 0;
+
+        double Near(int down, int across) =>
+            projection[(Math.Clamp(peak.Y + down, 0, height - 1) * width) + Math.Clamp(peak.X + across, 0, width - 1)];
     }
 
     private double At(int y, int x) => values[(Math.Clamp(y, 0, height - 2) * width) + Math.Clamp(x, 0, width - 2)];
