@@ -27,6 +27,9 @@ internal sealed class BeadField
 
     private readonly int height, width;
 
+    /// <summary>A stack is no camera's shake, so a line in its projection is only a lopsided cone.</summary>
+    private readonly bool isStack;
+
     /// <summary>What noise may add to a sample.</summary>
     private readonly double roughness;
 
@@ -34,6 +37,7 @@ internal sealed class BeadField
     {
         height = (int)samples.Shape[^2];
         width = (int)samples.Shape[^1];
+        isStack = samples.Length > (long)height * width;
         projection = samples.Reshape(-1, height * width).Max(0).ToArray<double>();
         values = [.. projection];
         foreach (int step in new[] { 1, width })
@@ -97,7 +101,7 @@ internal sealed class BeadField
             double[] square = [.. Enumerable.Range(-radius, 2 * radius).SelectMany(along =>
                 new[] { Near(-radius, along), Near(along, radius), Near(radius, -along), Near(-along, -radius) })];
             double highest = square.Max();
-            if (highest < shore && highest - Quantile.Of(square, 0.5) < line)
+            if (highest < shore && (isStack || highest - Quantile.Of(square, 0.5) < line))
                 return radius;
         }
 

@@ -49,7 +49,6 @@ internal sealed class Distillate
         var rings = new BeadRings(Shape, half);
         var average = new BeadAverage(slide, Spots, rings, cancellation);
         using Voxels mean = average.Solve(background);
-        if (Environment.GetEnvironmentVariable("DUMP") is { } dump) { File.WriteAllBytes(dump + ".mean", System.Runtime.InteropServices.MemoryMarshal.AsBytes(mean.All)); File.WriteAllBytes(dump + ".res", System.Runtime.InteropServices.MemoryMarshal.AsBytes(slide.All)); Console.Error.WriteLine(string.Join(",", mean.Shape)); }
         var wings = new QuietWings(rings, average.Coverage);
         PeakOverNoise = mean.Array.Max() / wings.Noise(mean);
         SeenWidths = HalfMaximum.Widths(mean);

@@ -66,9 +66,13 @@ internal sealed class SlideBackground
             // The first round has no surface yet that an outlier could lie off.
             double scale = round == 0 ? double.PositiveInfinity : Outlying * Math.Max(UsualMisfit(misfits), noise / side);
             float[][] weights = EachPlane(z => Weights(darkness[z], misfits[z], scale));
-            RemoveShared(misfits, weights);
+
+            // The planes' differences go first. Otherwise a bead, which hides some planes, would dent the shared surface.
+            if (shape.IsHazy)
+                RemoveShared(misfits, weights, StiffCell);
             if (slide.Depth > 1)
                 HostWork.For(Device.Cpu, slide.Depth, z => RemoveOwn((int)z, misfits[z], weights[z]));
+            RemoveShared(misfits, weights, sharedCell);
             slide.CollectIfLarge();
         }
 
@@ -122,7 +126,7 @@ internal sealed class SlideBackground
         return sizes.Count == 0 ? double.PositiveInfinity : Quantile.Of([.. sizes], 0.5);
     }
 
-    private void RemoveShared(float[][] misfits, float[][] weights)
+    private void RemoveShared(float[][] misfits, float[][] weights, double cell)
     {
         float[] total = new float[rows * columns], weighted = new float[rows * columns];
         for (int z = 0; z < slide.Depth; z++)
@@ -131,7 +135,7 @@ internal sealed class SlideBackground
             TensorPrimitives.MultiplyAdd(weights[z], misfits[z], weighted, weighted);
         }
 
-        float[] surface = Surface(sharedCell).Fit(total, weighted, ridge: 0);
+        float[] surface = Surface(cell).Fit(total, weighted, ridge: 0);
         foreach (float[] plane in misfits)
             TensorPrimitives.Subtract(plane, surface, plane);
     }
