@@ -5,6 +5,8 @@ internal sealed partial class PsfCommand
     /// <summary>What the search and the average hold besides a channel, as a share of it and in bytes.</summary>
     private const double SpareShare = 0.25, SpareBytes = 32 << 20;
 
+    private const string SomeOptics = "widefield:na=1.4,index=1.515,wavelength=520";
+
     private static void RunOnBeads(string input, Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         bool fits = arguments.Has(PsfSettings.Fit);
@@ -12,7 +14,8 @@ internal sealed partial class PsfCommand
         string output = Plan.OneOutput(arguments, [input, .. PsfSettings.Files(arguments.Files), .. arguments.Texts(Like)]);
         ImageFile.CheckTarget(output);
         BeadOptions options = BeadSettings.Read(arguments);
-        ReadOptions reading = InputOptions.Read(arguments) with { Spacing = arguments.Get(Spacing, Values.ListOf(Values.Positive)) };
+        double[]? spacing = arguments.Get(Spacing, Values.ListOf(Values.Positive));
+        ReadOptions reading = InputOptions.Read(arguments) with { Spacing = spacing };
         using ImageReader reader = ImageReader.Open(input, reading with { Precision = ElementType.Float32 });
         ImageInfo slide = reader.Info;
         reporter.Notes(input, slide.Notes);
@@ -26,7 +29,8 @@ internal sealed partial class PsfCommand
             doubts.Add("Its values are sRGB-encoded, but a PSF is taken to be in linear light.");
         reporter.Warnings(input, doubts);
 
-        (ImageFile file, Psf? fitted) = fits ? Fitted(theory!, result, arguments) : (FileOf(result, reading.Precision!.Value), null);
+        (ImageFile file, Psf? fitted) =
+            fits ? Fitted(theory!, result, arguments) : (FileOf(result, reading.Precision!.Value), null);
         interrupt.ThrowIfCancellationRequested();
         var writing = new WriteOptions { History = Tool.History(arguments.Resolve(arguments.Files, [])) };
         IReadOnlyList<string> losses = (file with { ChannelNames = NamesFor(file, slide) }).Write(output, writing);
@@ -37,7 +41,7 @@ internal sealed partial class PsfCommand
         record.With(summary.Fields())["warnings"] = doubts.Concat(losses);
         reporter.Answer(record, summary.Lines(input));
         if (result.Channels.All(channel => channel.Theory is null))
-            reporter.Notes(input, ["For the theory's widths, name the optics too, as in widefield:na=1.4,index=1.515,wavelength=520."]);
+            reporter.Notes(input, [$"For the theory's widths, name the optics too, as in {SomeOptics}."]);
         reporter.Notes($"{input} -> {output}", [$"{Words.Shape(file.Pixels.Shape)} ({file.Axes})"]);
     }
 
@@ -46,7 +50,7 @@ internal sealed partial class PsfCommand
         if (input.Length == 0)
             throw new ArgumentException("--beads needs a file's name.");
         if (fits && (arguments.Files.Count == 0 || PsfSettings.Files(arguments.Files).Any()))
-            throw new ArgumentException("--fit-psf needs a description to refine, such as widefield:na=1.4,index=1.515,wavelength=520.");
+            throw new ArgumentException($"--fit-psf needs a description to refine, such as {SomeOptics}.");
         if (!fits && (arguments.Has(Like) || arguments.Has(Shape)))
             throw new ArgumentException("With --beads, --like and --shape only size the PSF of --fit-psf. Give --size instead.");
         if (arguments.Has(PsfSettings.Background) && !PsfSettings.Files(arguments.Files).Any())
@@ -64,8 +68,8 @@ internal sealed partial class PsfCommand
                 + "with a --crop that has a range for every axis.");
         }
 
-        long channel = sizeof(float) * slide.Shape.Where((_, axis) => "ZYX".Contains(slide.Axes[axis])).Aggregate((a, b) => a * b);
-        long needed = (long)(((1 + SpareShare) * channel) + SpareBytes) + reader.ReadingBytes;
+        long samples = slide.Shape.Where((_, axis) => "ZYX".Contains(slide.Axes[axis])).Aggregate((a, b) => a * b);
+        long needed = (long)(((1 + SpareShare) * sizeof(float) * samples) + SpareBytes) + reader.ReadingBytes;
         new MemoryBudget(arguments, sharers: 1).Require(needed, "Allow more, or take a part of the slide with --crop.");
     }
 

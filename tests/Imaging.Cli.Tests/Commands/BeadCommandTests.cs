@@ -27,7 +27,9 @@ public sealed class BeadCommandTests : ToolTest
         Assert.Equal(9, record.Number("beads"));
         Assert.Equal(1, record.GetProperty("rejected").Number("atEdge"));
         Assert.Equal("um", record.Text("unit"));
-        Assert.All([.. record.List("widths"), .. record.List("theoryWidths")], w => Assert.Equal(0.1 * Fwhm, w.GetDouble(), 0.005));
+        JsonElement[] widths = [.. record.List("widths"), .. record.List("theoryWidths")];
+        Assert.Equal(4, widths.Length);
+        Assert.All(widths, width => Assert.Equal(0.1 * Fwhm, width.GetDouble(), 0.005));
         Assert.All(Load("psf.tif").Space.Axes, axis => Assert.Equal(0.1, axis.Spacing, 1e-6));
         Assert.Equal(1 / (2 * Math.PI * Sigma * Sigma), Load("psf.tif").Max(), 0.002);
     }

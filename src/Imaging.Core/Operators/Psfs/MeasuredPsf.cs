@@ -80,8 +80,8 @@ internal sealed class MeasuredPsf : Psf
     {
         if (spots.Value > 0)
         {
-            yield return $"The PSF holds {spots.Value} separate spots, but is taken for the picture of one point. If it is a slide "
-                + "of beads, distil the PSF from it with 'imaging psf --beads', or Beads.Distill.";
+            yield return $"The PSF holds {spots.Value} separate spots, but is taken for the picture of one point. If it is a "
+                + "slide of beads, distil the PSF from it with 'imaging psf --beads', or Beads.Distill.";
         }
 
         double sum = samples.Sum();

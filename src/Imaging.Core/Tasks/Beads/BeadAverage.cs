@@ -13,11 +13,11 @@ internal sealed class BeadAverage
     /// <summary>In widths: the part of a spot that the others do not look at, since its noise and misfit are great.</summary>
     private const double CoreDepth = 1.5, CoreRadius = 2, ClumpRadius = 3;
 
-    /// <summary>The times that the mean is improved, with the background refined in between, and the most steps in each.</summary>
-    private const int Rounds = 3, MostSteps = 5;
+    /// <summary>The rounds, between which the background is refined, and the most steps in each.</summary>
+    private const int Rounds = 3, MostSteps = 10;
 
     /// <summary>A step that would move less than this share of the light between the planes ends a round.</summary>
-    private const double Settled = 0.01;
+    private const double Settled = 0.005;
 
     /// <summary>
     /// A shift by half a sample loses the highest frequency, so restoring that would only amplify noise. The mean is held back by
@@ -29,6 +29,13 @@ internal sealed class BeadAverage
 
     private readonly Voxels slide;
     private readonly Spot[] spots, used;
+
+    /// <summary>
+    /// The beads whose wings are averaged. Under haze those with a neighbour join in: a few beads could not tell their own cones
+    /// from the many that cross them.
+    /// </summary>
+    private readonly Spot[] winged;
+
     private readonly SpotShape shape;
     private readonly int[] half;
     private readonly SpotRows rows;
@@ -50,6 +57,7 @@ internal sealed class BeadAverage
         shape = rings.Shape;
         half = rings.Half;
         used = [.. spots.Where(spot => spot.IsUsed)];
+        winged = [.. spots.Where(spot => spot.IsUsed || (shape.IsHazy && spot.Status == BeadStatus.Crowded))];
         rows = new SpotRows(spots);
         subtracted = Voxels.Around(half).Array;
         dampers = [.. Enumerable.Range(0, 3).Where(axis => half[axis] > 0).Select(Damper)];
@@ -126,7 +134,7 @@ internal sealed class BeadAverage
 
     private NdArray MeanResidual()
     {
-        using Voxels sum = Gather([.. used.Select(bead => (bead, 1.0))]);
+        using Voxels sum = Gather([.. winged.Select(bead => (bead, 1.0))]);
         foreach (Convolution damper in dampers)
         {
             using NdArray finest = damper.Apply(subtracted);
@@ -138,8 +146,9 @@ internal sealed class BeadAverage
 
     private Convolution Damper(int axis)
     {
-        float[] taps = [.. Enumerable.Range(0, (2 * DampingOrder) + 1).Select(tap =>
-            (float)(double.CosPi(tap - DampingOrder) * SpecialFunctions.Binomial(2 * DampingOrder, tap) / Math.Pow(4, DampingOrder)))];
+        const int Last = 2 * DampingOrder;
+        float[] taps = [.. Enumerable.Range(0, Last + 1).Select(tap =>
+            (float)(double.CosPi(tap - DampingOrder) * SpecialFunctions.Binomial(Last, tap) / (1 << Last)))];
         return new(subtracted.Space, NdArray.Wrap(taps, [.. half.Select((_, along) => along == axis ? taps.LongLength : 1)]));
     }
 
@@ -151,14 +160,14 @@ internal sealed class BeadAverage
         Render(change, [.. spots.Select(spot => (spot, spot.Brightness))]);
     }
 
-    /// <summary>The core of a clump or a saturated bead understates its cone, so its brightness is fitted to the cone.</summary>
+    /// <summary>The core of a rejected spot may misstate its cone, so its brightness is fitted to the cone.</summary>
     private void WeighRejected()
     {
         var mean = new Voxels(subtracted);
         using var cone = new Voxels(subtracted.Copy());
         cone.Fill(cone.Box(half, shape.Samples(CoreDepth, ClumpRadius)), 0);
         double energy = cone.Array.Dot(cone.Array);
-        foreach (Spot spot in spots.Where(spot => spot.Status is BeadStatus.Clump or BeadStatus.Saturated && energy > 0))
+        foreach (Spot spot in spots.Where(spot => spot.Status is not (BeadStatus.Used or BeadStatus.Faint) && energy > 0))
         {
             slide.Fill(CoreOf(spot), 0);
             using Voxels around = Sum([(slide, spot.At, 1)]);
@@ -192,7 +201,7 @@ internal sealed class BeadAverage
             slide.Fill(CoreOf(spot), 0);
         Voxels sum = Sum([
             .. terms.Select(term => (slide, term.Bead.At, term.Factor)),
-            .. terms.Select(term => (cores[term.Bead], InCore(term.Bead), term.Factor))]);
+            .. terms.Where(term => term.Bead.IsUsed).Select(term => (cores[term.Bead], InCore(term.Bead), term.Factor))]);
         foreach ((Spot bead, Voxels core) in cores)
         {
             slide.Paste(CoreOf(bead).Start, core);
@@ -231,14 +240,15 @@ internal sealed class BeadAverage
         Voxels coverage = Voxels.Around(half);
         using Voxels seen = Voxels.Around(half);
         int[] widest = shape.Samples(CoreDepth, ClumpRadius);
-        foreach (Spot bead in used)
+        foreach (Spot bead in winged)
         {
-            VoxelBox inSlide = slide.Box(bead.Voxel, half), own = slide.Box(bead.Voxel, [.. CoreReach(bead).Zip(half, Math.Min)]);
+            VoxelBox inSlide = slide.Box(bead.Voxel, half);
+            VoxelBox own = slide.Box(bead.Voxel, [.. CoreReach(bead).Zip(half, Math.Min)]);
             seen.All.Clear();
             seen.Fill(inSlide with { Start = Seen(inSlide.Start) }, 1);
             foreach (Spot other in rows.Near(bead, half[1] + widest[1], half[2] + widest[2]))
                 seen.Fill(seen.Box(Seen(other.Voxel), CoreReach(other)), 0);
-            seen.Fill(own with { Start = Seen(own.Start) }, 1);
+            seen.Fill(own with { Start = Seen(own.Start) }, bead.IsUsed ? 1 : 0);
             TensorPrimitives.MultiplyAdd(seen.All, (float)bead.Brightness, coverage.All, coverage.All);
 
             int[] Seen(int[] place) => [.. place.Zip(bead.Voxel, half).Select(axis => axis.First - axis.Second + axis.Third)];

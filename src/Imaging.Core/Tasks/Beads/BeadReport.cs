@@ -45,14 +45,14 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
             yield return $"Only {(used == 1 ? "one bead was" : "two beads were")} used, too few to tell a bead from a clump.";
         if (found.PeakOverNoise < LeastPeakOverNoise)
         {
-            yield return Invariant($"The PSF's peak is only {found.PeakOverNoise:F0} times its noise, so its faint wings are lost. ")
-                + "Record more beads, or with more light.";
+            yield return Invariant($"The PSF's peak is only {found.PeakOverNoise:F0} times its noise, ")
+                + "so its faint wings are lost. Record more beads, or with more light.";
         }
 
         if (found.Disagreement > MostDisagreement && options.Grid is null)
         {
-            yield return Invariant($"The beads differ from their mean by {100 * found.Disagreement:F0} %. If they are beads, the ")
-                + "blur varies: ask for a grid, or crop the slide to one depth or one part of the field.";
+            yield return Invariant($"The beads differ from their mean by {100 * found.Disagreement:F0} %. ")
+                + "If the blur varies, ask for a grid, or crop the slide to one depth or one part of the field.";
         }
 
         if (AxesWhere(axis => found.SeenWidths[^picture.Rank..][axis] < Narrowest) is { } coarse)
@@ -84,8 +84,9 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
     private bool IsCutShort()
     {
         Voxels psf = found.Psf;
-        bool hasDarkEnds = found.PeakOverNoise < LeastPeakOverNoise || psf.Depth == 1;
-        return !hasDarkEnds && Math.Max(psf.PlaneArray(0).Max(), psf.PlaneArray(psf.Depth - 1).Max()) > MostAtEnds * psf.Array.Max();
+        if (found.PeakOverNoise < LeastPeakOverNoise || psf.Depth == 1)
+            return false;
+        return Math.Max(psf.PlaneArray(0).Max(), psf.PlaneArray(psf.Depth - 1).Max()) > MostAtEnds * psf.Array.Max();
     }
 
     /// <summary>A file does not say whether it is confocal. A stack without haze is, if its laser is known.</summary>

@@ -66,7 +66,8 @@ public sealed class BeadChannel
     internal static string Tally(IEnumerable<BeadStatus> statuses)
     {
         BeadStatus[] all = [.. statuses];
-        string used = $"{all.Count(status => status == BeadStatus.Used)} of {all.Length} {(all.Length == 1 ? "bead" : "beads")} used";
+        string found = all.Length == 1 ? "1 bead" : $"{all.Length} beads";
+        string used = $"{all.Count(status => status == BeadStatus.Used)} of {found} used";
         string[] causes = [.. all.Where(status => status != BeadStatus.Used).CountBy(status => status).OrderBy(cause => cause.Key)
             .Select(cause => $"{cause.Value} {Words(cause.Key)}")];
         return causes.Length == 0 ? used : $"{used}; left out: {string.Join(", ", causes)}";
@@ -94,8 +95,8 @@ public sealed class BeadResult
     }
 
     /// <summary>
-    /// The PSF as ([channels,] [z,] y, x) on the host, with the slide's spacing. Each channel is centred, is nowhere negative, and
-    /// sums to 1.
+    /// The PSF as ([channels,] [z,] y, x) on the host, with the slide's spacing. Each channel is centred, is nowhere
+    /// negative, and sums to 1.
     /// </summary>
     public NdArray Samples { get; }
 

@@ -7,8 +7,8 @@ public static class Beads
     private const int LeastSide = 9;
 
     /// <summary>
-    /// Finds the beads, leaves out those that would spoil the PSF, removes the background, aligns the rest to a fraction of a voxel
-    /// and averages them. It works on the CPU in single precision, on a copy of one channel at a time.
+    /// Finds the beads, leaves out those that would spoil the PSF, removes the background, aligns the rest to a fraction of a
+    /// voxel and averages them. It works on the CPU in single precision, on a copy of one channel at a time.
     /// </summary>
     /// <param name="slide">Real values with two or three space axes, and at most one other for the channels.</param>
     /// <param name="options">What is known of the slide, and what is wanted.</param>
@@ -97,7 +97,8 @@ public static class Beads
             values = onHost.To(ElementType.Float32);
         }
 
-        return new(values.RequireFinite("The slide").Reshape(new Space([.. picture.Shape.Prepend(1).TakeLast(3)])), owner: values);
+        var planes = new Space([.. picture.Shape.Prepend(1).TakeLast(3)]);
+        return new(values.RequireFinite("The slide").Reshape(planes), owner: values);
     }
 
     /// <summary>PSFs of one size that each sum to 1, along some leading axes.</summary>

@@ -58,7 +58,8 @@ internal sealed class Distillate
         {
             var grid = new BeadGrid(used, rows, columns, slide);
             EmptyNodes = grid.EmptyNodes;
-            Nodes = [.. Enumerable.Range(0, rows * columns).Select(node => Finish(average.Varied(grid.SharesIn(node)), wings, planes))];
+            Nodes = [.. Enumerable.Range(0, rows * columns)
+                .Select(node => Finish(average.Varied(grid.SharesIn(node)), wings, planes))];
         }
     }
 
@@ -126,7 +127,8 @@ internal sealed class Distillate
         int deepest = Math.Max(planes, Shape.Samples(SpotShape.Depth, 0)[0]) + SparePlanes;
         deepest = Math.Min(deepest, slide.Depth == 1 ? 0 : Math.Max(before[0], after[0]) + 1);
         int[] wide = Shape.Samples(0, Shape.RadiusAt(deepest));
-        int[] half = [deepest, .. Enumerable.Range(1, 2).Select(axis => Math.Min(wide[axis], Math.Max(before[axis], after[axis])))];
+        int[] farthest = [.. before.Zip(after, Math.Max)];
+        int[] half = [deepest, Math.Min(wide[1], farthest[1]), Math.Min(wide[2], farthest[2])];
         long samples = half.Aggregate(1L, (product, reach) => product * ((2 * reach) + 1));
         if (samples > MostSamples)
         {

@@ -10,7 +10,7 @@ internal sealed class QuietWings
     /// <summary>The standard errors from which a block of rings has light, and from which a detail is kept.</summary>
     private const double Significant = 4, Detail = 3.5;
 
-    /// <summary>The rim starts at this share of the light's radius. It may hold so much of its plane's light, or under haze so much.</summary>
+    /// <summary>The rim's start, over the light's radius, and its share of a plane's light without haze and with it.</summary>
     private const double Rim = 0.8, MostInRim = 0.04, MostInHazyRim = 0.12;
 
     /// <summary>A rim is read if the beads show this share of it.</summary>
@@ -18,6 +18,9 @@ internal sealed class QuietWings
 
     /// <summary>The noise is read beyond this share of the light's radius.</summary>
     private const double Outskirts = 0.6;
+
+    /// <summary>The mean of a noise's squares over their median is 2.2 if it is Gaussian, and more for a few photons.</summary>
+    private const double MostMeanOverMedian = 4;
 
     /// <summary>The placements of the blocks that are averaged.</summary>
     private const int Placements = 8;
@@ -65,7 +68,7 @@ internal sealed class QuietWings
     /// <summary>The standard deviation of a mean's noise where all beads show it.</summary>
     public double Noise(Voxels mean) => NoiseIn(Bands(Uneven(mean.Array, RingMeans(mean.Array))), 1) / Math.Sqrt(coverage.Max());
 
-    /// <summary>A copy without what is left of the background, in which voxels that no bead shows have their ring's mean.</summary>
+    /// <summary>A copy without the last of the background. Voxels that no bead shows get their ring's mean.</summary>
     public Voxels Levelled(Voxels mean)
     {
         double[,] means = RingMeans(mean.Array);
@@ -104,9 +107,17 @@ internal sealed class QuietWings
         return [.. smooth.Zip(smooth.Skip(1), (finer, coarser) => finer - coarser), smooth[^1]];
     }
 
-    /// <summary>The standard deviation, at a coverage of 1, of the white noise that would explain a band.</summary>
-    private double NoiseIn(NdArray[] bands, int band) =>
-        Math.Sqrt((bands[band] * bands[band] * coverage).Dot(outskirts) / outskirts.Sum()) / bandNorms[band];
+    /// <summary>
+    /// The standard deviation, at a coverage of 1, of the white noise that would explain a band. The median keeps what is left of
+    /// another spot from passing for noise.
+    /// </summary>
+    private double NoiseIn(NdArray[] bands, int band)
+    {
+        using NdArray squares = bands[band] * bands[band] * coverage * outskirts;
+        long count = (long)Math.Round(outskirts.Sum());
+        double median = squares.AtRank(squares.Length - 1 - (count / 2));
+        return Math.Sqrt(Math.Min(squares.Sum() / count, MostMeanOverMedian * median)) / bandNorms[band];
+    }
 
     private double[,] RingMeans(NdArray samples)
     {

@@ -26,7 +26,7 @@ internal sealed class SlideBackground
     private const float InWings = 1, InCone = 1e3f, InCore = 1e6f;
 
     /// <summary>In widths.</summary>
-    private const double CoreDepth = 2, CoreRadius = 2;
+    private const double CoreDepth = 2, CoreRadius = 2, ConeWaist = 3;
 
     /// <summary>The share of a plane that must be dark for it to have a background of its own under haze.</summary>
     private const double LeastDark = 0.02;
@@ -54,7 +54,8 @@ internal sealed class SlideBackground
         var darkest = new float[rows * columns];
         foreach (float[] plane in darkness)
             TensorPrimitives.Max(darkest, plane, darkest);
-        sharedCell = shape.IsHazy && darkest.AsSpan().Count(1f) < LeastDarkField * darkest.Length ? StiffCell : SharedCell;
+        bool isVeiled = shape.IsHazy && darkest.Count(one => one > 1 / InCone) < LeastDarkField * darkest.Length;
+        sharedCell = isVeiled ? StiffCell : SharedCell;
     }
 
     /// <summary>Subtracts it from the slide. Once the beads are subtracted too, another call refines it.</summary>
@@ -178,7 +179,9 @@ internal sealed class SlideBackground
         {
             double planes = Math.Abs(z - spot.At[0]), depth = planes / shape.Widths[0];
             if (shape.IsHazy || depth <= SpotShape.Depth)
-                AddDisk(light, spot, shape.RadiusAt(planes), shape.IsHazy ? InCone : InWings);
+                AddDisk(light, spot, shape.RadiusAt(planes), InWings);
+            if (shape.IsHazy)
+                AddDisk(light, spot, shape.RadiusAt(planes) - SpotShape.FocusRadius + ConeWaist, InCone);
             if (depth <= CoreDepth)
                 AddDisk(light, spot, CoreRadius + (side / shape.Widths[2] / Math.Sqrt(2)), InCore);
         }

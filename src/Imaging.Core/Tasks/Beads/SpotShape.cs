@@ -42,7 +42,8 @@ internal sealed record SpotShape(double[] Widths, bool IsHazy)
 
         double Width(int axis)
         {
-            double smoothed = Quantile.Of([.. spots.Select((spot, s) => SmoothedWidth(slide, spot.Peak, axis, dark[s]))], Typical);
+            double[] each = [.. spots.Zip(dark, (spot, level) => SmoothedWidth(slide, spot.Peak, axis, level))];
+            double smoothed = Quantile.Of(each, Typical);
             return Math.Sqrt(Math.Max(Narrowest * Narrowest, (smoothed * smoothed) - Smoothing));
         }
 

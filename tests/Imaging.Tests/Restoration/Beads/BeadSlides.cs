@@ -27,7 +27,9 @@ internal static class BeadSlides
         return [..
             from row in Enumerable.Range(0, side)
             from column in Enumerable.Range(0, side)
-            select (z + (depthRange * Jitter()), ((row + 0.5) * step) + (5 * Jitter()), ((column + 0.5) * step) + (5 * Jitter()))];
+            select (z + (depthRange * Jitter()), Near(row), Near(column))];
+
+        double Near(int cell) => ((cell + 0.5) * step) + (5 * Jitter());
 
         double Jitter() => random.NextDouble() - 0.5;
     }

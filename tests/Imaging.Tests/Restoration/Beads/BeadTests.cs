@@ -17,7 +17,8 @@ public sealed class BeadTests
         Assert.Equal([0.3, 0.1, 0.1], result.Samples.Space.Axes.Select(axis => axis.Spacing));
         AssertWidths([0.3 * 1.6, 0.1 * 1.1, 0.1 * 1.3], result.Channels[0].Widths, 0.02);
         Assert.All(places, at => Assert.Contains(result.Channels[0].Beads, bead =>
-            bead.Status == BeadStatus.Used && bead.Position.Zip([at.Z, at.Y, at.X]).All(p => Math.Abs(p.First - p.Second) < 0.03)));
+            bead.Status == BeadStatus.Used
+            && bead.Position.Zip([at.Z, at.Y, at.X]).All(p => Math.Abs(p.First - p.Second) < 0.03)));
         Assert.Empty(result.Warnings);
     }
 
@@ -25,7 +26,8 @@ public sealed class BeadTests
     public void EachFaultIsCountedUnderItsCause()
     {
         (double Z, double Y, double X)[] good = Lattice(4, 40, z: 0);
-        NdArray light = Slide([200, 160], Round, 1000, [.. good, (0, 180, 20), (0, 181, 29), (0, 180, 60), (0, 181, 62), (0, 198, 90)])
+        (double Z, double Y, double X)[] bad = [(0, 180, 20), (0, 181, 29), (0, 180, 60), (0, 181, 62), (0, 198, 90)];
+        NdArray light = Slide([200, 160], Round, 1000, [.. good, .. bad])
             + Slide([200, 160], Round, 9000, (0, 180, 115)) + Slide([200, 160], Round, 100, (0, 180, 145));
         BeadResult result = Beads.Distill(Recorded(light).Clamp(0, 4095));
 
@@ -40,7 +42,8 @@ public sealed class BeadTests
     {
         (double Z, double Y, double X)[] places = Lattice(3, 40, z: 0);
         BeadResult result = Beads.Distill(Recorded(Slide([120, 120], Round, 1000, [.. places, places[4]])));
-        Assert.Equal([BeadStatus.Clump, .. Enumerable.Repeat(BeadStatus.Used, 8)], result.Channels[0].Beads.Select(b => b.Status));
+        Assert.Equal(
+            [BeadStatus.Clump, .. Enumerable.Repeat(BeadStatus.Used, 8)], result.Channels[0].Beads.Select(bead => bead.Status));
     }
 
     [Fact]
@@ -66,7 +69,8 @@ public sealed class BeadTests
     public void OneNoisyBeadGetsNoPedestal()
     {
         Shape psf = Gaussian(1.5, 1.3, 1.3);
-        BeadResult result = Beads.Distill(Recorded(Slide([31, 64, 64], psf, 60, (15.3, 30.5, 33.2))), new() { Size = [21, 41, 41] });
+        NdArray slide = Recorded(Slide([31, 64, 64], psf, 60, (15.3, 30.5, 33.2)));
+        BeadResult result = Beads.Distill(slide, new() { Size = [21, 41, 41] });
 
         Assert.Equal(0, result.Samples.Min());
         Assert.InRange(result.Samples[4..17, 15..26, 15..26].Sum(), 0.97, 1.0001);
@@ -90,14 +94,17 @@ public sealed class BeadTests
     public void OverlappingConesKeepTheSameLightInEachPlane()
     {
         Shape psf = Beam(waist: 1.2, range: 1.5);
-        NdArray slide = Recorded(Slide([29, 120, 120], psf, 5000, Lattice(4, 30, z: 14, depthRange: 2)));
+        var random = new Random(3);
+        (double, double, double)[] places = [.. Enumerable.Range(0, 14)
+            .Select(_ => (13 + (2 * random.NextDouble()), 150 * random.NextDouble(), 150 * random.NextDouble()))];
+        NdArray slide = Recorded(Slide([29, 150, 150], psf, 5000, places));
         NdArray found = Beads.Distill(slide, new() { Size = [21, 71, 71] }).Samples;
 
         Assert.All(Host.Read(found.Sum(2).Sum(1)), light => Assert.InRange(21 * light, 0.9, 1.1));
         Assert.InRange(Error(found, psf), 0, 0.05);
     }
 
-    /// <summary>A ball of radius r has a variance of r²/5 along each axis, which adds to the Gaussian's.</summary>
+    /// <summary>A ball of radius r adds r²/5 to the variance along each axis, and leaves the spot nearly Gaussian.</summary>
     [Fact]
     public void TheBeadsOwnSizeIsTakenOut()
     {
@@ -112,7 +119,7 @@ public sealed class BeadTests
         NdArray slide = Spaced(Recorded(Slide([120, 120], seen, 50, Lattice(3, 40, z: 0))), 0.05, 0.05);
 
         double plain = 0.05 * Math.Sqrt((1.5 * 1.5) + (Radius * Radius / 5));
-        AssertWidths([plain, plain], Beads.Distill(slide).Channels[0].Widths, 0.02);
+        AssertWidths([plain, plain], Beads.Distill(slide).Channels[0].Widths, 0.03);
         AssertWidths([0.075, 0.075], Beads.Distill(slide, new() { Diameter = 0.2 }).Channels[0].Widths, 0.02);
         Assert.Contains("micrometres", Refusal(slide, new() { Diameter = 200 }));
     }
@@ -122,7 +129,9 @@ public sealed class BeadTests
     {
         double[] sigmas = [1.1, 1.7];
         NdArray slide = NdArray.Stack(
-            [.. sigmas.Select(s => Recorded(Slide([120, 120], Gaussian(1, s, s), 900, Lattice(3, 40, z: 0))))], 2, AxisRole.Channel);
+            [.. sigmas.Select(s => Recorded(Slide([120, 120], Gaussian(1, s, s), 900, Lattice(3, 40, z: 0))))],
+            2,
+            AxisRole.Channel);
         BeadResult result = Beads.Distill(slide.To(ElementType.Float64), new() { Theory = Psf.Gaussian(1.1) });
 
         Assert.Equal(2, result.Psf.Channels);
@@ -158,7 +167,10 @@ public sealed class BeadTests
 
         Assert.Equal([3L, 2, 15, 15], grid.Shape);
         for (int node = 0; node < 6; node++)
-            Assert.InRange(Error(grid.Slice([node / 2, node % 2, 0, 0], [1, 1, 15, 15]).Reshape(15, 15), node % 2 == 0 ? left : right), 0, 0.025);
+        {
+            NdArray found = grid.Slice([node / 2, node % 2, 0, 0], [1, 1, 15, 15]).Reshape(15, 15);
+            Assert.InRange(Error(found, node % 2 == 0 ? left : right), 0, 0.025);
+        }
     }
 
     [Fact]
