@@ -41,7 +41,7 @@ internal sealed class BeadField
         projection = samples.Reshape(-1, height * width).Max(0).ToArray<double>();
         values = [.. projection];
         foreach (int step in new[] { 1, width })
-            TensorPrimitives.Min(values.AsSpan(..^step), values[step..], values.AsSpan(..^step));
+            TensorPrimitives.Min(values.AsSpan(..^step), [.. values.AsSpan(step)], values.AsSpan(..^step));
         double[] steps = [.. Enumerable.Range(0, height - 1).Select(y => Math.Abs(At(y, y % width) - At(y, (y + 3) % width)))];
         roughness = Significant * Quantile.Of(steps, 0.5);
     }

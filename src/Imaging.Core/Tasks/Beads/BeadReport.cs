@@ -11,6 +11,9 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
 
     private const double LeastPeakOverNoise = 30, MostDisagreement = 0.15;
 
+    /// <summary>On simulated slides the light was right within 12 % up to 7 overlapping cones, and 47 % off at 14.</summary>
+    private const double MostOverlap = 10;
+
     /// <summary>In samples. A narrower spot is aliased, so no interpolation can align it.</summary>
     private const double Narrowest = 1.5;
 
@@ -57,6 +60,8 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
 
         if (AxesWhere(axis => found.SeenWidths[^picture.Rank..][axis] < Narrowest) is { } coarse)
             yield return Invariant($"The beads are under {Narrowest} samples wide along {coarse}, too few to align them well.");
+        if (found.Overlap > MostOverlap)
+            yield return "The beads' cones overlap so much that the PSF's far haze is uncertain. A sparser slide is better.";
         if (found.BeadShare > MostBeadShare)
             yield return "The beads' own size makes most of their picture, so the PSF is uncertain. Use smaller beads.";
         if (IsCutShort())

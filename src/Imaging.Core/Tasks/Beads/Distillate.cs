@@ -46,6 +46,8 @@ internal sealed class Distillate
         }
 
         (int[] half, int planes) = Extent(slide, used);
+        double cone = Math.PI * Math.Pow(Shape.RadiusAt(planes), 2) * Shape.Widths[1] * Shape.Widths[2];
+        Overlap = Shape.IsHazy ? Spots.Length * Math.Min(1, cone / slide.Height / slide.Width) : 0;
         var rings = new BeadRings(Shape, half);
         var average = new BeadAverage(slide, Spots, rings, cancellation);
         using Voxels mean = average.Solve(background);
@@ -77,6 +79,9 @@ internal sealed class Distillate
 
     /// <summary>The widths of the beads' mean in samples, before their own size is taken out.</summary>
     public double[] SeenWidths { get; }
+
+    /// <summary>About how many cones of haze cross at a voxel of the PSF's last plane.</summary>
+    public double Overlap { get; }
 
     public double PeakOverNoise { get; }
 
