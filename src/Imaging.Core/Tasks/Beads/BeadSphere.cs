@@ -25,7 +25,8 @@ internal static class BeadSphere
         }
 
         var fourier = new FourierTransform(mean.Array.Space);
-        using NdArray spectrum = fourier.Apply(mean.Array), divided = spectrum * filter.Array;
+        using NdArray spectrum = fourier.Apply(mean.Array), complex = filter.Array.To(spectrum.Type);
+        using NdArray divided = spectrum * complex;
         return new(fourier.Adjoint(divided));
     }
 
