@@ -8,6 +8,7 @@ internal sealed partial class RestoreRun
     /// <summary>Solves it and writes its output; or gives null if it is to be solved in one piece.</summary>
     public Product? InTiles()
     {
+        CheckSkew();
         if (PlanTiles(CheckpointFor(inTiles: true)) is not { } tiles)
             return null;
         if (Leads)
@@ -26,7 +27,8 @@ internal sealed partial class RestoreRun
         using ImageWriter? writer = Leads ? ImageWriter.Create(job.Output, StoredSpace, Kept, writing) : null;
         using ImageWriter? errors =
             Leads && ErrorPath is { } path ? ImageWriter.Create(path, ErrorSpace, Kept, SideFiles.Writing(writing)) : null;
-        RestoreSummary summary = tiles.Run(writer, errors);
+        using ArraySink? held = SinkBefore(writer, job.Output), heldErrors = SinkBefore(errors, ErrorPath);
+        RestoreSummary summary = tiles.Run(held ?? writer, heldErrors ?? errors);
         if (tiles.Device != first)
             Reporter.WarnAsRank(job.Input, "Its GPU failed or lacked memory, so it finished on the CPU.");
 
@@ -65,7 +67,8 @@ internal sealed partial class RestoreRun
         TiledJob tiles;
         try
         {
-            tiles = new(limited, source, new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks });
+            ArraySource data = skewed?.Spread(source) ?? source;
+            tiles = new(limited, data, new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks });
         }
         catch (InsufficientMemoryException)
         {

@@ -96,7 +96,10 @@ internal sealed partial class BlurredData : Observation
             return problem.Counted(sensor, boundary == Boundary.Zero ? 0 : LeftIn(sensor, dark, level));
         }
 
-        NdArray? slope = isLinear ? null : EncodingSlope(y);
+        // With the denoiser in the stored values, a step is locally the one that it would be in those, and needs no weights.
+        if (choices.Contrast is not null && options.IsGaussian && Task.MethodFor(choices).DenoiserOf(options) is not null)
+            problem = problem with { DenoiserWhite = options.SrgbWhite };
+        NdArray? slope = isLinear || problem.DenoiserWhite is not null ? null : EncodingSlope(y);
         slope = trusted is null ? slope : slope?.SetProduct(slope, trusted) ?? trusted;
         if (dark is null || top is null)
             return problem with { Weights = slope, Saturation = top - y.Type.Round(level) };
@@ -124,9 +127,12 @@ internal sealed partial class BlurredData : Observation
             Accelerated = options.Accelerated,
             Background = level,
             BackgroundImage = dark,
+            HasUnscannedPlanes = Task.Scan is { Subdivision: > 1 },
         };
         int channel = Stack.ChannelOf(picture);
         Psf psf = kernels[channel, choices, picture];
+        if (choices.Sensor is null && model.HasUnscannedPlanes)
+            return new(new RichardsonLucy(Linear(PartOf(Weighed, picture)), psf, model with { Zero = 0 }, start), 0, null);
         if (choices.Sensor is not { } sensor)
             return new(new RichardsonLucy(y, psf, model, start), 0, null);
 
