@@ -6,7 +6,7 @@ internal sealed class DeconvolveCommand() : Verb(
     "IN... --psf PSF -o OUT",
     [
         PsfSettings.Source, Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
-        ScaleSettings.Mpi,
+        BlurSettings.Haze, ScaleSettings.Mpi,
     ])
 {
     private static readonly Setting Method = new(
@@ -24,6 +24,7 @@ internal sealed class DeconvolveCommand() : Verb(
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         DeconvolveOptions options = BlurSettings.Read(arguments, Method) with { Accelerated = !arguments.Has(NoAcceleration) };
+        options = options with { Haze = BlurSettings.HazeOf(arguments) };
         Func<ImageMetadata, Psf> psf = PsfSettings.Read(arguments, reporter)
             ?? throw new ArgumentException("--psf is missing. Give a file, or a description such as gaussian:2.");
         var restorer = new Restorer(Method, options, TaskFor) { AlsoRead = BlurSettings.Files(arguments) };

@@ -20,6 +20,12 @@ internal static class BlurSettings
         IsAdvanced = true,
     };
 
+    public static readonly Setting Haze = new(
+        "--haze", "auto|coarse|exact", "The grid for a wide PSF's far light. auto is coarse for rl if the objective is open.")
+    {
+        IsAdvanced = true,
+    };
+
     private static readonly Setting Edges =
         new("--boundary", "unknown|periodic|reflect", "What lies beyond the edges. Default: unknown.") { IsAdvanced = true };
 
@@ -47,6 +53,9 @@ internal static class BlurSettings
 
     public static Boundary BoundaryOf(string name) =>
         name == "unknown" ? Boundary.Valid : Enum.Parse<Boundary>(name, ignoreCase: true);
+
+    public static HazeModel HazeOf(Arguments arguments) =>
+        Enum.Parse<HazeModel>(arguments.Choice(Haze) ?? "auto", ignoreCase: true);
 
     /// <summary>The files that a reconstruction's PSF and background come from.</summary>
     public static string[] Files(Arguments arguments) =>

@@ -21,6 +21,8 @@ internal sealed class ResolvedChoices
         Resolve(RestoreSettings.Width, outcome => outcome.Width);
         Resolve(BlurSettings.PsfError, outcome => outcome.PsfError);
         Resolve(BlurSettings.PsfScale, outcome => outcome.PsfScale);
+        if (result.Tuned is DeconvolveOptions { Haze: not HazeModel.Auto } hazy)
+            All.Add((BlurSettings.Haze, hazy.Haze == HazeModel.Coarse ? "coarse" : "exact"));
         if (restorer.Options is DeconvolveOptions blur && blur.Background.Values.Contains(null))
             Resolve(BlurSettings.Background, outcome => outcome.Background);
         bool choosesSteps =

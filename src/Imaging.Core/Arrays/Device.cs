@@ -75,6 +75,9 @@ public abstract partial class Device : IDisposable
     /// <summary>Multiplies one of this device's arrays by a matrix.</summary>
     internal abstract void GatherSums(MatrixRows matrix, NdArray x, NdArray result);
 
+    /// <summary>Multiplies each line of one of this device's arrays by a matrix.</summary>
+    internal abstract void MultiplyLines(AxisRows rows, NdArray x, NdArray result, bool adds);
+
     internal abstract void Run<K>(in Grid grid, ReadOnlySpan<NdArray?> arrays, ReadOnlySpan<double> parameters)
         where K : struct, IGroupKernel;
 

@@ -101,6 +101,15 @@ internal sealed unsafe partial class CpuDevice : Device
         KeepAlive([matrix.Weights, matrix.Starts, matrix.Columns, x, result]);
     }
 
+    internal override void MultiplyLines(AxisRows rows, NdArray x, NdArray result, bool adds)
+    {
+        if (x.Type.IsDouble)
+            AxisSums<double>.Run(team, rows, x, result, adds);
+        else
+            AxisSums<float>.Run(team, rows, x, result, adds);
+        KeepAlive([rows.Matrix.Weights, rows.Matrix.Starts, rows.Matrix.Columns, x, result]);
+    }
+
     internal override void Run<K>(in Grid grid, ReadOnlySpan<NdArray?> arrays, ReadOnlySpan<double> parameters) =>
         RunBlocks(SweepOf<K>(arrays[0]!.Type, grid.Members > 1, reduce: false), grid, arrays, parameters, reduce: false);
 

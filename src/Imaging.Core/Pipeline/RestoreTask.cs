@@ -140,6 +140,9 @@ public abstract partial class RestoreTask
     /// <summary>The same task for other data and options.</summary>
     internal abstract RestoreTask With(Space data, RestoreOptions options);
 
+    /// <summary>The same task with the model that a checkpoint's key records, where the options leave that open.</summary>
+    internal virtual RestoreTask AsRecorded(string key) => this;
+
     /// <summary>Takes in the pixels, checks them and calibrates what is not known yet.</summary>
     /// <param name="data">In the space <see cref="Data"/>, on any device.</param>
     /// <param name="known">What a sample or an earlier run has calibrated.</param>
@@ -149,7 +152,7 @@ public abstract partial class RestoreTask
     internal virtual bool IsOpen(int channel) => Method.IsOpen(Options, channel) || Rivals.Length > 0 || LacksSensor(channel);
 
     /// <summary>The options with each channel's choices filled in.</summary>
-    internal RestoreOptions HandOn(IReadOnlyList<Choices> choices)
+    internal virtual RestoreOptions HandOn(IReadOnlyList<Choices> choices)
     {
         RestoreOptions tuned = Options with
         {

@@ -196,6 +196,15 @@ public sealed partial class GpuDevice : Device
         KeepAlive([matrix.Weights, matrix.Starts, matrix.Columns, x, result]);
     }
 
+    internal override void MultiplyLines(AxisRows rows, NdArray x, NdArray result, bool adds)
+    {
+        if (x.Type.IsDouble)
+            AxisKernel<DoubleLane, double>.Launch(this, queue.Limits, rows, x, result, adds);
+        else
+            AxisKernel<SingleLane, float>.Launch(this, queue.Limits, rows, x, result, adds);
+        KeepAlive([rows.Matrix.Weights, rows.Matrix.Starts, rows.Matrix.Columns, x, result]);
+    }
+
     internal override void Run<K>(in Grid grid, ReadOnlySpan<NdArray?> arrays, ReadOnlySpan<double> parameters) =>
         Execute<K>(grid, arrays, parameters, reduce: false);
 

@@ -28,6 +28,11 @@ internal class BlurModel
     /// <summary>Takes the picture's part of the frame; null if that is all of it.</summary>
     public Crop? Window { get; }
 
+    /// <summary>For a tile, adds to Aᴴ1 the light of each sample that the rest of the picture sees.</summary>
+    public virtual void AddSeenElsewhere(NdArray sensitivity)
+    {
+    }
+
     /// <summary>The blur, for a solver that is short of memory and lends a spare array of the frame to work in.</summary>
     public virtual NdArray Apply(NdArray x, NdArray result, NdArray spare, Workspace workspace) =>
         Blur.Apply(x, result, workspace);

@@ -42,6 +42,15 @@ internal sealed class OpticalPsf : Psf
 
     public override string ToString() => OpticsText.Write(optics, confocal: laser is not null);
 
+    internal override NdArray LayPart(Space space, long[] shape, int pitch)
+    {
+        double[] spacing = Spacing(space);
+        spacing[^2] *= pitch;
+        spacing[^1] *= pitch;
+        long[] size = [.. BlurredAxes(space, Lengths(space).Length).Select(axis => shape[axis])];
+        return new OpticalPsf(optics with { Size = size, Spacing = spacing }, confocal: laser is not null).Lay(space);
+    }
+
     internal override long[] ShapeIn(Space space)
     {
         double[] lengths = Lengths(space);

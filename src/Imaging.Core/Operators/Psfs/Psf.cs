@@ -127,6 +127,14 @@ public abstract class Psf
 
     internal virtual IEnumerable<string> Doubts(Space space) => [];
 
+    /// <summary>
+    /// The same light in a kernel of another shape, computed without the whole one and summing to 1; null if it cannot be.
+    /// </summary>
+    /// <param name="space">The pictures' space.</param>
+    /// <param name="shape">With that space's rank.</param>
+    /// <param name="pitch">How many of the pictures' samples each of its own is wide, along the last two space axes.</param>
+    internal virtual NdArray? LayPart(Space space, long[] shape, int pitch) => null;
+
     /// <summary>The spacing of each space axis, unless all have the default.</summary>
     private protected static double[]? SpacingOf(Space space) =>
         space.IsSpaced ? [.. space.AxesOf(AxisRole.Space).Select(a => space.Axes[a].Spacing)] : null;

@@ -26,6 +26,7 @@ internal sealed class Resumption(Checkpoint? checkpoint)
     public RestoreTask Follow(RestoreTask task, CheckpointFile? earlier)
     {
         wasThere = earlier is not null;
+        task = earlier is null ? task : task.AsRecorded(earlier.Key);
         RestoreMethod? recorded = earlier is null ? null : JobKey.MethodIn(earlier.Key);
         if (recorded is null || recorded == task.Method.Kind || task.Options.Method is not null)
             return task;

@@ -19,4 +19,11 @@ internal sealed class ModelledBlur(BlurModel model, NdArray shown, SolverState s
     public override NdArray Apply(NdArray x) => model.Apply(x, Picture, frame, state.Workspace);
 
     public override NdArray Adjoint(NdArray y) => model.Blur.Adjoint(y, frame, state.Workspace);
+
+    public override NdArray Sensitivity()
+    {
+        NdArray seen = base.Sensitivity();
+        model.AddSeenElsewhere(seen);
+        return seen;
+    }
 }

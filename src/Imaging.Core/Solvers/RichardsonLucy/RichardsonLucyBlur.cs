@@ -24,7 +24,7 @@ internal abstract class RichardsonLucyBlur
     public abstract NdArray Adjoint(NdArray y);
 
     /// <summary>Aᴴ1, in scratch: the share of each sample's light that the picture sees.</summary>
-    public NdArray Sensitivity()
+    public virtual NdArray Sensitivity()
     {
         Picture.Fill(1);
         return Adjoint(Picture);

@@ -48,7 +48,8 @@ internal sealed partial class BlurredData : Observation
     {
         if (factor > 1 || IsAsReleased || known.ModelError is not null || options.Lambda[channel] is not null)
             return known;
-        return known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernels.KernelOf(channel, known)));
+        NdArray? kernel = kernels.HazeOf(channel)?.IsLaidWhole == false ? null : kernels.KernelOf(channel, known);
+        return known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernel));
     }
 
     /// <summary>A haze is never modelled exactly, and any narrower PSF predicts better by leaving it in the result.</summary>

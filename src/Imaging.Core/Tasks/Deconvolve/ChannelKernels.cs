@@ -38,18 +38,20 @@ internal sealed class ChannelKernels
         warnings = new([]);
     }
 
-    public IReadOnlyList<string> Warnings => warnings.Value;
+    public IReadOnlyList<string> Warnings => [.. warnings.Value, .. Doubts];
+
+    /// <summary>Warnings besides the PSF's own.</summary>
+    public IReadOnlyList<string> Doubts { private get; init; } = [];
 
     /// <summary>
     /// The greatest length of any kernel along each axis. Like their bytes, it is known before they are computed.
     /// </summary>
     public long[] Widest => field ??= [.. sampling.Fine.Shape.Select((_, axis) => Shapes.Max(shape => shape[axis]))];
 
-    public long Bytes => sizeof(double) * Shapes.Sum(Patch.LengthOf);
+    public long Bytes =>
+        kernels.Sum(kernel => kernel.Haze?.Bytes ?? (sizeof(double) * Patch.LengthOf(kernel.ShapeIn(sampling.Fine))));
 
     private IEnumerable<long[]> Shapes => kernels.Select(kernel => kernel.ShapeIn(sampling.Fine));
-
-    private IEnumerable<NdArray> Samples => kernels.Select(kernel => kernel.Lay(sampling.Fine));
 
     /// <summary>A channel's PSF, which has no warnings of its own.</summary>
     public Psf this[int channel] => kernels[kernels.Length == 1 ? 0 : channel];
@@ -62,6 +64,13 @@ internal sealed class ChannelKernels
 
     /// <summary>The same, cut to its middle where it is longer than some lengths. It keeps its sum.</summary>
     public ChannelKernels For(int channel, Resampling part, long[] longest) => new(((Laid)this[channel]).Cut(longest), part);
+
+    /// <summary>One channel's kernel, as it is, for a box at some place in pictures of a shape.</summary>
+    public ChannelKernels At(int channel, Resampling part, long[] start, long[] whole) =>
+        HazeOf(channel) is { } hazy ? new(new Laid(hazy.At(start, whole), sampling), part) : For(channel, part);
+
+    /// <inheritdoc cref="Laid.Haze"/>
+    public HazyPsf? HazeOf(int channel) => ((Laid)this[channel]).Haze;
 
     /// <inheritdoc cref="Laid.Kept"/>
     public double KeptShare(int channel) => ((Laid)this[channel]).Kept;
@@ -78,7 +87,7 @@ internal sealed class ChannelKernels
     public double Sharpness(int channel)
     {
         NdArray kernel = KernelOf(channel);
-        return kernel.Norm() / Math.Sqrt(kernel.Sum() * sampling.SamplesPerPixel);
+        return kernel.Norm() / Math.Sqrt(((Laid)this[channel]).Light * sampling.SamplesPerPixel);
     }
 
     /// <summary>Whether most of a channel's light lies in its PSF's core, and not in a haze as in a widefield stack.</summary>
@@ -86,17 +95,19 @@ internal sealed class ChannelKernels
     {
         NdArray kernel = KernelOf(channel);
         using NdArray faint = Masks.Below(kernel, CoreLevel * kernel.Max());
-        return kernel.Dot(faint) < kernel.Sum() / 2;
+        return kernel.Sum() - kernel.Dot(faint) > ((Laid)this[channel]).Light / 2;
     }
 
     public string SizeOf(int channel) =>
         string.Join('×', sampling.Fine.AxesOf(AxisRole.Space).Select(axis => ShapeOf(channel)[axis]));
 
     /// <summary>How far a cut is felt through any of the blurs.</summary>
-    public long Halo(int axis) => Samples.Max(kernel => HaloOf(kernel, axis));
+    public long Halo(int axis) => kernels.Max(kernel => kernel.Haze?.Halo(axis) ?? HaloOf(kernel.Lay(sampling.Fine), axis));
 
     /// <summary>The most that <see cref="Halo"/> can be, from the kernels' shapes alone.</summary>
-    public long WidestHalo(int axis) => Widest[axis] == 1 ? 0 : HaloFor(Widest[axis] / 2);
+    public long WidestHalo(int axis) => Widest[axis] == 1
+        ? 0
+        : kernels.Max(kernel => kernel.Haze?.Halo(axis) ?? HaloFor(Widest[axis] / 2));
 
     /// <summary>The halo for a blur with most of its light within a radius.</summary>
     private static long HaloFor(long radius) => Math.Min(radius + 16, 6 * (radius + 1));
@@ -129,6 +140,12 @@ internal sealed class ChannelKernels
         /// <summary>The share of the PSF's light that was left when it was cut.</summary>
         public double Kept { get; private init; } = 1;
 
+        /// <summary>The PSF, if its haze is carried on a coarse grid. The kernel may then be only its middle.</summary>
+        public HazyPsf? Haze => Modelled as HazyPsf;
+
+        /// <summary>The sum of the whole kernel.</summary>
+        public double Light => Haze is null ? Lay(sampling.Fine).Sum() : 1;
+
         /// <summary>The PSF that may have a model for this kernel, after any cut or scaling.</summary>
         private Psf? Modelled { get; init; } = sampling.Modelled(psf);
 
@@ -154,7 +171,8 @@ internal sealed class ChannelKernels
             if (lengths.SequenceEqual(whole.Shape))
                 return this;
             NdArray middle = Middle(whole, lengths, out double share);
-            Psf? modelled = Modelled?.Reworked(wide => Middle(wide, lengths, out _));
+            Psf? modelled = Haze is null ? Modelled?.Reworked(wide => Middle(wide, lengths, out _)) : null;
+            share *= whole.Sum() / Light;
             return share > LeastKept
                 ? new(psf, sampling) { kernel = middle, shape = lengths, Kept = share, Modelled = modelled }
                 : this;

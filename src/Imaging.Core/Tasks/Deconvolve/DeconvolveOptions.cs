@@ -39,6 +39,9 @@ public sealed record DeconvolveOptions : RestoreOptions
     /// </summary>
     public PerChannel<double> PsfScale { get; init; }
 
+    /// <summary>How the far haze of a wide PSF is computed. A coarse grid takes a fraction of the memory and the time.</summary>
+    public HazeModel Haze { get; init; }
+
     /// <summary>Whether Richardson–Lucy extrapolates between its steps.</summary>
     public bool Accelerated { get; init; } = true;
 

@@ -1,7 +1,7 @@
 namespace Imaging;
 
 /// <summary>Undoes a blur; and for an upscaling, also the sampling that followed it.</summary>
-public sealed class DeconvolveTask : RestoreTask
+public sealed partial class DeconvolveTask : RestoreTask
 {
     internal const string BackgroundName = "The background";
 
@@ -68,7 +68,8 @@ public sealed class DeconvolveTask : RestoreTask
             "The uncertainty cannot be estimated for Poisson noise in sRGB values. Leave the noise Gaussian.");
         ResultSpace = Resampling.Finer(Data, factor);
         var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
-        Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);
+        CheckHaze();
+        Kernels = kernels?.Invoke(sampling) ?? LayKernels(sampling);
         CheckInitial();
     }
 
@@ -88,15 +89,15 @@ public sealed class DeconvolveTask : RestoreTask
     internal override IEnumerable<object?> Key =>
     [
         options.Boundary, options.Background, options.BackgroundImage, options.Saturation, options.SrgbWhite, options.Accelerated,
-        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf),
+        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf), .. HazeKey,
     ];
 
     internal override NdArray[] Companions => [.. new[] { options.BackgroundImage, options.Initial }.OfType<NdArray>()];
 
     internal override long ModelBytes => (MayHoldNarrowerKernels ? 2 : 1) * Kernels.Bytes;
 
-    internal override string Thrift => IsOptical
-        ? $" Its PSF of {Kernels.SizeOf(0)} samples surrounds every tile, and size= makes that smaller."
+    internal override string Thrift => IsOptical && !HasCoarseHaze
+        ? $" Its PSF of {Kernels.SizeOf(0)} samples surrounds every tile, and size= makes that smaller.{HazeAdvice}"
         : "";
 
     internal override double StepCost => FourierStep * ResultSpace.Length / Data.Length;
@@ -127,6 +128,7 @@ public sealed class DeconvolveTask : RestoreTask
     internal override RestoreTask With(Space data, RestoreOptions options)
     {
         bool isAlike = data.Equals(Data) && options.TimeAxes.SequenceEqual(Options.TimeAxes);
+        isAlike &= SplitsAlike((DeconvolveOptions)options);
         return new DeconvolveTask(data, psf, Factor, (DeconvolveOptions)options, isAlike ? _ => Kernels : null);
     }
 
@@ -164,7 +166,7 @@ public sealed class DeconvolveTask : RestoreTask
         };
         return new DeconvolveTask(part.Space, psf, Factor, own, sampling => part is { IsTrial: true, CutsPictures: true }
             ? Kernels.For(part.Channel, sampling, SpansIn(part.Space))
-            : Kernels.For(part.Channel, sampling));
+            : KernelsAt(part, sampling));
     }
 
     /// <summary>The contrast and the levels that count are those of the picture, without its dark frame.</summary>
@@ -189,7 +191,7 @@ public sealed class DeconvolveTask : RestoreTask
         Factor > 1 ? base.Steepness(channel) : LoneSamples.Steepness(Kernels.KernelOf(channel));
 
     /// <summary>The unknown is grown by the PSF, and then to a length that the FFT likes.</summary>
-    internal override Space Frame(Space region) => FrameFor(region, Kernels.Widest);
+    internal override Space Frame(Space region) => HasCoarseHaze ? HazyFrame(region) : FrameFor(region, Kernels.Widest);
 
     internal override RestoreTask Miniature(Space like, RestoreOptions options)
     {
@@ -212,7 +214,8 @@ public sealed class DeconvolveTask : RestoreTask
             Method = Method.Refines ? RestoreMethod.RichardsonLucy : options.Method,
             Announce = null,
         };
-        return new DeconvolveTask(small, Psf.Measured(Miniatures.Values(kernel)), Factor, own, kernels: null);
+        Psf tiny = Psf.Measured(Miniatures.Values(kernel));
+        return new DeconvolveTask(small, HasCoarseHaze ? HazyPsf.Miniature(tiny, small) : tiny, Factor, own, kernels: null);
     }
 
     private static Method[] Offered(int factor)

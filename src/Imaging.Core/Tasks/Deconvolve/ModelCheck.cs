@@ -14,14 +14,14 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
 
     /// <summary>The warnings; and the <see cref="Choices.ModelError"/>, unless the objective is fixed.</summary>
     /// <param name="light">The data in linear light.</param>
-    /// <param name="kernel">The channel's PSF.</param>
-    public Choices Run(NdArray light, NdArray kernel)
+    /// <param name="kernel">The channel's PSF; null if it is too wide to be held whole.</param>
+    public Choices Run(NdArray light, NdArray? kernel)
     {
         Patch picture = observation.Stack.MiddlePicture(region);
         bool isFree = observation.Task.IsFree(channel);
         List<string> faults = [];
         double error = 0;
-        if (PsfCheck.ErrorOf(light, picture, kernel) is { } share)
+        if (kernel is not null && PsfCheck.ErrorOf(light, picture, kernel) is { } share)
         {
             error = NoisePerError * share * observation.ContrastOf(picture);
             faults.Add("The PSF does not fit: the data has detail that it could not have passed, so it is too wide or inexact, "
