@@ -17,6 +17,7 @@ internal sealed class HazyConvolution : LinearOperator
     public HazyConvolution(Space picture, SplitKernel kernel)
         : base(kernel.Layout.FrameOf(picture), picture)
     {
+        Kernel = kernel;
         Axes = kernel.Layout.AxesOf(picture);
         Margins = [.. picture.Shape.Select((_, a) => Array.Find(Axes, axis => axis.Index == a)?.Margin ?? 0)];
         window = new Crop(Domain, Margins, picture.Shape);
@@ -25,6 +26,8 @@ internal sealed class HazyConvolution : LinearOperator
         core = Periodic(Domain, kernel.Core);
         haze = Periodic(fromFrame.Range, kernel.Haze);
     }
+
+    public SplitKernel Kernel { get; }
 
     public HazeAxis[] Axes { get; }
 

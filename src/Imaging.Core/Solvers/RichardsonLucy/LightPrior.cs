@@ -61,7 +61,11 @@ internal sealed class LightPrior(int steps, double floor)
         using var one = workspace.Rent(light.Space, out NdArray before);
         using var other = workspace.Rent(light.Space, out NdArray after);
         Launch.Map<Logarithm>([before, light], floor);
+
+        // The network's scratch and the blur's are never needed at once, so each makes room for the other.
+        workspace.Dispose();
         (IsDue(taken - StepsBetween) && taken > StepsBetween ? later : first).Denoise(before, Level, after, workspace);
+        workspace.Dispose();
         Launch.Map<Light>([after, after, before], floor);
 
         // The network can take dense, fine structure for noise. The data has a veto on that.

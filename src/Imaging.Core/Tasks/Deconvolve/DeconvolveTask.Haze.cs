@@ -22,7 +22,7 @@ public sealed partial class DeconvolveTask
         : options.Boundary != Boundary.Valid ? "a known boundary, which grows no frame"
         : Data.IsComplex ? "complex data"
         : psf!.Channels > 1 && Data.AxesOf(AxisRole.Channel).Length > 0 ? "colours that each have their own PSF"
-        : psf.ForChannel(0).Reworked(kernel => kernel) is not (null or HazyPsf) ? "a blur that varies"
+        : psf.Varies ? "a blur that varies"
         : null;
 
     /// <summary>A job that was begun with the exact PSF, as all of release 1.0.0 were, ends with it.</summary>
@@ -83,14 +83,5 @@ public sealed partial class DeconvolveTask
 
             return one;
         }
-    }
-
-    private ChannelKernels KernelsAt(Excerpt part, Resampling sampling)
-    {
-        if (part.IsTrial || !part.CutsPictures)
-            return Kernels.For(part.Channel, sampling);
-        int[] axes = Data.AxesOf(AxisRole.Space);
-        long[] start = [.. axes.Select(axis => part.Boxes[0].Start[axis])];
-        return Kernels.At(part.Channel, sampling, start, [.. axes.Select(axis => Data.Shape[axis])]);
     }
 }
