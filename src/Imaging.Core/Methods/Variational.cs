@@ -136,7 +136,8 @@ internal record Variational(RestoreMethod Kind, Func<Formulation, Functional> Pr
     }
 
     private static bool IsBlurredVolume(Formulation problem) =>
-        problem is { Model: Convolution or ProductConvolution, IsAsReleased: false } && BlurredVolume.IsVolume(problem.Unknown);
+        problem is { Model: Convolution or ProductConvolution or HazyConvolution, IsAsReleased: false }
+        && BlurredVolume.IsVolume(problem.Unknown);
 
     private double FirstWeight(Tuner tuner, double sigma) =>
         tuner.FindNoise().Weight(sigma, level => tuner.Observation.FirstWeight(tuner.Channel, tuner.Region, level, this));

@@ -21,14 +21,29 @@ internal sealed record HazeAxis(int Index, long Length, long Core, long Far, int
     /// <summary>What pads it to a fast length gives further knots at its end.</summary>
     public long FrameLength => SpectralTransform.GoodLength(Length + (2 * Margin));
 
-    public long CoarseLength => SpectralTransform.GoodLength(((Length + Pitch - 2) / Pitch) + 1 + (2 * Far));
+    public long CoarseLength => SpectralTransform.GoodLength(((Length - 1 + (Pitch / 2)) / Pitch) + 1 + (2 * Origin));
 
     /// <summary>The furthest that a sample can be from the picture, and still count for a node whose haze reaches it.</summary>
-    private long Reach => (Far * Pitch) + (2 * (Pitch - 1));
+    private long Reach => (Far * Pitch) + (3 * (Pitch - 1));
+
+    /// <summary>The node at the picture's first sample. On a coarse grid, a sample also draws on the node before its own.</summary>
+    private long Origin => Far + (Pitch > 1 ? 1 : 0);
 
     private long KnotsBefore => Math.Clamp(Reach - Core, 0, Knots);
 
-    /// <summary>From the frame to the coarse grid: the scene's mean about each node, under a tent.</summary>
+    /// <summary>
+    /// The share that a node has in a sample, by the quadratic B-spline. The kinks of a linear one would print the grid on the
+    /// result, since a deconvolution magnifies them.
+    /// </summary>
+    public static double Share(long distance, int pitch)
+    {
+        double t = Math.Abs((double)distance / pitch);
+        if (pitch == 1)
+            return distance == 0 ? 1 : 0;
+        return t < 0.5 ? 0.75 - (t * t) : 0.5 * Math.Pow(Math.Max(0, 1.5 - t), 2);
+    }
+
+    /// <summary>From the frame to the coarse grid: the scene's mean about each node.</summary>
     public LineMatrix FromFrame()
     {
         var matrix = new LineMatrix(Index, CoarseLength);
@@ -37,7 +52,7 @@ internal sealed record HazeAxis(int Index, long Length, long Core, long Far, int
         return matrix;
     }
 
-    /// <summary>From the picture to the coarse grid: the adjoint of linear interpolation.</summary>
+    /// <summary>From the picture to the coarse grid: the adjoint of the interpolation.</summary>
     public LineMatrix FromPicture()
     {
         var matrix = new LineMatrix(Index, CoarseLength);
@@ -68,9 +83,9 @@ internal sealed record HazeAxis(int Index, long Length, long Core, long Far, int
 
     private void Spread(LineMatrix matrix, long place, long source, double weight)
     {
-        double node = Far + ((double)place / Pitch), below = Math.Floor(node);
-        matrix.Add((long)below, source, weight * (1 - (node - below)));
-        matrix.Add((long)below + 1, source, weight * (node - below));
+        long nearest = (long)Math.Round((double)place / Pitch);
+        for (long node = nearest - 1; node <= nearest + 1; node++)
+            matrix.Add(Origin + node, source, weight * Share(place - (node * Pitch), Pitch));
     }
 
     /// <summary>Each place whose light reaches the picture, with the share that a sample of the frame has in it.</summary>

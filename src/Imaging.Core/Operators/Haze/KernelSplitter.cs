@@ -18,6 +18,9 @@ internal sealed record KernelSplitter(NdArray Near, NdArray Binned, long[] Whole
     /// <summary>The samples across the middle of a described PSF. It is well over the widest core.</summary>
     private const int NearSamples = 160;
 
+    /// <summary>In squared nodes, the variance of the blur that a bin and two quadratic B-splines add.</summary>
+    private const double GridVariance = (1.0 / 12) + (2 * 0.25);
+
     /// <summary>Whether its middle is all of it.</summary>
     public bool HoldsWhole => Near.Shape.SequenceEqual(Whole);
 
@@ -59,8 +62,8 @@ internal sealed record KernelSplitter(NdArray Near, NdArray Binned, long[] Whole
         var layout = new HazeLayout(Whole, radii, Pitch);
         SeparableMatrix box = Window(radii, (_, _) => 1), window = Window(radii, Fade);
         using NdArray inner = window.Apply(Near, NdArray.Uninitialized(window.Range), workspace);
-        NdArray haze = Binning(inner.Space, layout).Apply(inner, Binned.Like(), workspace);
-        haze.SetCombination(1, Binned, -1, haze);
+        using NdArray outer = Binning(inner.Space, layout).Apply(inner, Binned.Like(), workspace);
+        NdArray haze = Sharpening(outer.Space).Apply(outer.SetCombination(1, Binned, -1, outer), Binned.Like(), workspace);
 
         // A kernel without negative values keeps that, which Richardson–Lucy relies on.
         double least = Near.Min() >= 0 ? 0 : double.NegativeInfinity;
@@ -84,17 +87,31 @@ internal sealed record KernelSplitter(NdArray Near, NdArray Binned, long[] Whole
             weight(Math.Abs(sample - (fine.Shape[axis] / 2) - ((node - radius) * layout.PitchOf(axis))), layout.PitchOf(axis))))
             .Reverse());
 
-    /// <summary>What two tents in a row make of a point, as the mean over its places between two nodes.</summary>
-    private static double TwoTents(long distance, int pitch)
+    /// <summary>What the coarse grid makes of a point, there and back, as the mean over its places between two nodes.</summary>
+    private static double ThereAndBack(long distance, int pitch)
     {
         double sum = 0;
-        for (long place = distance - pitch + 1; place < pitch; place++)
-            sum += (pitch - Math.Abs(place)) * (pitch - Math.Abs(distance - place));
-        return sum / Math.Pow(pitch, 4);
+        for (long place = distance - (2 * pitch); place < 2 * pitch; place++)
+            sum += HazeAxis.Share(place, pitch) * HazeAxis.Share(distance - place, pitch);
+        return sum / (pitch * pitch);
     }
 
+    /// <summary>Takes the second difference from a haze, which undoes the grid's smoothing to that order and keeps the sum.</summary>
+    private static SeparableMatrix Sharpening(Space nodes) => new(nodes, Enumerable.Range(nodes.Rank - 2, 2).Select(axis =>
+    {
+        var matrix = new LineMatrix(axis, nodes.Shape[axis]);
+        for (long node = 0; node < matrix.Targets; node++)
+        {
+            matrix.Add(node, node, 1 + GridVariance);
+            matrix.Add(node, Math.Max(node - 1, 0), -GridVariance / 2);
+            matrix.Add(node, Math.Min(node + 1, matrix.Targets - 1), -GridVariance / 2);
+        }
+
+        return matrix;
+    }));
+
     /// <summary>Its adjoint gives the kernel that a haze acts like.</summary>
-    private SeparableMatrix Rendering(HazeLayout layout) => ToNodes(Near.Space, layout, TwoTents);
+    private SeparableMatrix Rendering(HazeLayout layout) => ToNodes(Near.Space, layout, ThereAndBack);
 
     /// <summary>Planes are not mixed, so the window needs no taper across them.</summary>
     private double Fade(int axis, double outward) => axis < Whole.Length - 2

@@ -26,6 +26,9 @@ internal sealed class LightPrior(int steps, double floor)
     /// <summary>By how much a pass may raise that mean above what noise, or the estimate before it, leaves.</summary>
     private const double AllowedMisfit = 0.15;
 
+    /// <summary>From this many bytes on, scratch is freed while it is not needed.</summary>
+    private const long LargeScratch = 16 << 20;
+
     private readonly Denoiser first = new NetworkDenoiser().For(NoiseKind.Deconvolved);
     private readonly Denoiser later = new NetworkDenoiser().For(NoiseKind.Refined);
     private Convolution? average;
@@ -63,9 +66,9 @@ internal sealed class LightPrior(int steps, double floor)
         Launch.Map<Logarithm>([before, light], floor);
 
         // The network's scratch and the blur's are never needed at once, so each makes room for the other.
-        workspace.Dispose();
+        MakeRoom(workspace, light.Device);
         (IsDue(taken - StepsBetween) && taken > StepsBetween ? later : first).Denoise(before, Level, after, workspace);
-        workspace.Dispose();
+        MakeRoom(workspace, light.Device);
         Launch.Map<Light>([after, after, before], floor);
 
         // The network can take dense, fine structure for noise. The data has a veto on that.
@@ -76,6 +79,16 @@ internal sealed class LightPrior(int steps, double floor)
         average.Apply(surprise(before), misfitBefore, workspace);
         average.Apply(surprise(after), misfitAfter, workspace);
         Launch.Map<TakeAsFarAsAllowed>([light, before, after, misfitBefore, misfitAfter]);
+    }
+
+    /// <summary>Only this mode of the collector returns the memory, in whose gaps larger arrays would not fit.</summary>
+    private static void MakeRoom(Workspace workspace, Device device)
+    {
+        if (workspace.Bytes < LargeScratch)
+            return;
+        workspace.Dispose();
+        if (device.IsHost)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     private static Convolution Averaging(Space volume)
