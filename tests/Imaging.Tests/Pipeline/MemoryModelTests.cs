@@ -125,6 +125,12 @@ public sealed class MemoryModelTests
         yield return ("deconvolve a volume", () => new DeconvolveTask(Volume, Psf.Gaussian(2), new() { Iterations = 3 }));
         yield return ("deconvolve a volume with the network", () => new DeconvolveTask(
             new(40, 130, 140), Psf.Gaussian(2), new() { Method = RestoreMethod.RichardsonLucyWithNetwork, Iterations = 3 }));
+        yield return ("deconvolve a haze", () => new DeconvolveTask(
+            new Space(20, 90, 80).WithSpacing(0.3, 0.13, 0.13),
+            Psf.Parse("widefield:na=1.45,index=1.512,wavelength=461"),
+            new() { Iterations = 3, Haze = HazeModel.Coarse }));
+        yield return ("deconvolve a haze by tv", () =>
+            new DeconvolveTask(Picture, Operators.HazyConvolutionTests.Glare, tv with { Haze = HazeModel.Coarse }));
         yield return ("denoise colours", () => new DenoiseTask(Colours(400, 500), new() { Sigma = 1 }));
         yield return ("deconvolve points", () =>
             new DeconvolveTask(Large, disk, new() { Method = RestoreMethod.Points, Iterations = 3 }));
@@ -133,6 +139,9 @@ public sealed class MemoryModelTests
             new() { TimeAxes = [0], AcrossTime = true, Gain = 1, Offset = 0, ReadNoise = 1, Width = 8 }));
         yield return ("denoise by a filter", () => new DenoiseTask(Large, new() { Method = RestoreMethod.Gaussian, Width = 2 }));
         yield return ("deconvolve a volume by tv", () => new DeconvolveTask(Volume, Psf.Gaussian(2), tv));
+        Psf grid = Psf.Grid(PsfGrids.Gaussians(3, 3, 13, widest: 2));
+        yield return ("deconvolve with a grid by tv", () => new DeconvolveTask(Picture, grid, tv));
+        yield return ("deconvolve a volume with a grid", () => new DeconvolveTask(Volume, grid, new() { Iterations = 3 }));
         yield return ("deconvolve a stack", () =>
             new DeconvolveTask(new Space(5, 200, 180).WithRoles(AxisRole.Batch, 0, 0), disk, tv));
         yield return ("deconvolve counts", () =>

@@ -73,17 +73,28 @@ public sealed class TiledJobTests
 
     /// <summary>The PSF alone would take 800 MB and many seconds, and this source cannot be read at all.</summary>
     [Fact]
-    public void AWidefieldStackIsRefusedBeforeItsPsfIsComputed()
+    public void AWidefieldStackIsRefusedBeforeItsExactPsfIsComputed()
     {
         var stack = new Unread(new Space(60, 2048, 2048).WithSpacing(0.3, 0.1, 0.1));
         Psf psf = Psf.Parse("widefield:na=1.4,index=1.515,wavelength=520");
         long before = GC.GetAllocatedBytesForCurrentThread();
 
         var refusal = Assert.Throws<InsufficientMemoryException>(
-            () => TiledJob.Deconvolve(stack, psf, new() { Memory = 1 << 30 }));
+            () => TiledJob.Deconvolve(stack, psf, new() { Memory = 1 << 30, Haze = HazeModel.Exact }));
 
         Assert.Matches(@"needs about \d+ MiB.*size=", refusal.Message);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 100 << 20);
+    }
+
+    [Fact]
+    public void ThatStackIsTiledWithACoarseHazeAndATenthOfItsPsf()
+    {
+        var stack = new Unread(new Space(60, 2048, 2048).WithSpacing(0.3, 0.1, 0.1));
+        Psf psf = Psf.Parse("widefield:na=1.4,index=1.515,wavelength=520");
+        var task = new DeconvolveTask(stack.Space, psf, new() { Memory = 1 << 30 });
+
+        Assert.InRange(new TiledJob(task, stack).Tiles, 2, 500);
+        Assert.InRange(task.Kernels.Bytes, 0, sizeof(double) * Patch.LengthOf(task.Kernels.Widest) / 10);
     }
 
     [Theory]

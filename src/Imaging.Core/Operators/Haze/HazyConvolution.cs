@@ -29,6 +29,8 @@ internal sealed class HazyConvolution : LinearOperator
 
     public SplitKernel Kernel { get; }
 
+    public bool IsNonNegative => Kernel.Core.Min() >= 0 && Kernel.Haze.Min() >= 0;
+
     public HazeAxis[] Axes { get; }
 
     /// <summary>The samples of the domain that come before the picture's, on each axis.</summary>

@@ -71,6 +71,9 @@ internal sealed class HazyPsf : Psf
 
     public override string? ToString() => source.ToString();
 
+    /// <summary>All of the kernel that was split, as a new array.</summary>
+    public NdArray LayWhole() => source.Lay(picture);
+
     /// <summary>How far a cut along an axis of the pictures is felt.</summary>
     public long Halo(int axis)
     {

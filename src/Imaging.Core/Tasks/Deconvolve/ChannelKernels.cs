@@ -101,6 +101,13 @@ internal sealed class ChannelKernels
 
     public long[] ShapeOf(int channel) => this[channel].ShapeIn(sampling.Fine);
 
+    /// <summary>All of a channel's kernel at a scale, as a new array. Of one with a coarse haze, only the middle may be held.</summary>
+    public NdArray WholeOf(int channel, double scale = 1)
+    {
+        NdArray whole = HazeOf(channel)?.LayWhole() ?? KernelOf(channel).Copy();
+        return scale == 1 ? whole : KernelScaling.Shrink(whole, scale);
+    }
+
     public NdArray KernelOf(int channel) => this[channel].Lay(sampling.Fine);
 
     public NdArray KernelOf(int channel, Choices choices) => this[channel, choices].Lay(sampling.Fine);
