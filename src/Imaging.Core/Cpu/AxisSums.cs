@@ -3,7 +3,7 @@ using Imaging.Kernels;
 
 namespace Imaging.Cpu;
 
-/// <summary>Multiplies by <see cref="AxisRows"/>. The lanes of a vector are neighbouring lines, which share their weights.</summary>
+/// <summary>Multiplies by <see cref="AxisRows"/>. A vector's lanes are neighbouring lines, which share their weights.</summary>
 internal unsafe struct AxisSums<T>
     where T : unmanaged, INumberBase<T>
 {

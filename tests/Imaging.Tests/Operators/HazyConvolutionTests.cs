@@ -11,7 +11,8 @@ public sealed class HazyConvolutionTests
     public static Psf Glare { get; } = Psf.Measured(Scenes.Of(200, 191, (y, x) =>
         Spot(y - 100.4, x - 94.7, 1.2) + (2 * Spot(y - 100.3, x - 95.6, 25))));
 
-    public static TheoryData<string> Names => ["glare", Optics, $"{Optics},size=23,201,191", $"{Optics},sample-index=1.4,depth=2"];
+    public static TheoryData<string> Names =>
+        ["glare", Optics, $"{Optics},size=23,201,191", $"{Optics},sample-index=1.4,depth=2"];
 
     [Theory]
     [MemberData(nameof(Names))]

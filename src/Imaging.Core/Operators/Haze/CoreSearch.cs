@@ -46,7 +46,7 @@ internal sealed class CoreSearch
     /// <summary>The least error of the splits that were tried, and that pay.</summary>
     public double LeastError { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>Null if none will do. The error falls as a core grows either way, so it walks the edge of those that pass.</summary>
+    /// <summary>Null if none will do. A larger core errs less, so it walks along the edge of those that pass.</summary>
     public SplitKernel? Best(KernelSplitter splitter)
     {
         using var workspace = new Workspace();

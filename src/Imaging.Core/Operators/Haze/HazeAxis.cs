@@ -26,7 +26,7 @@ internal sealed record HazeAxis(int Index, long Length, long Core, long Far, int
     /// <summary>The furthest that a sample can be from the picture, and still count for a node whose haze reaches it.</summary>
     private long Reach => (Far * Pitch) + (3 * (Pitch - 1));
 
-    /// <summary>The node at the picture's first sample. On a coarse grid, a sample also draws on the node before its own.</summary>
+    /// <summary>The node at the picture's first sample. On a coarse grid, that also draws on the node before.</summary>
     private long Origin => Far + (Pitch > 1 ? 1 : 0);
 
     private long KnotsBefore => Math.Clamp(Reach - Core, 0, Knots);

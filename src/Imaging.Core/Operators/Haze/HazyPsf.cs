@@ -35,7 +35,7 @@ internal sealed class HazyPsf : Psf
 
     private long[] Lengths => [.. picture.AxesOf(AxisRole.Space).Select(axis => picture.Shape[axis])];
 
-    /// <summary>A measured or optical PSF with its haze split off; null if that does not pay, or is not accurate enough.</summary>
+    /// <summary>A PSF with its haze split off; null if that does not pay, or is not accurate enough.</summary>
     /// <param name="psf">Of one channel.</param>
     /// <param name="picture">The space of one picture.</param>
     /// <param name="clips">Whether its negative values count as zero.</param>

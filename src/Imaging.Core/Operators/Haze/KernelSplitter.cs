@@ -81,7 +81,7 @@ internal sealed record KernelSplitter(NdArray Near, NdArray Binned, long[] Whole
     private static SeparableMatrix Binning(Space fine, HazeLayout layout) =>
         ToNodes(fine, layout, (distance, pitch) => distance <= pitch / 2 ? 1 : 0);
 
-    /// <summary>A matrix from a kernel's samples to the haze's nodes, whose entries depend on their distance and the pitch.</summary>
+    /// <summary>From a kernel's samples to the haze's nodes, with entries that depend on their distance and the pitch.</summary>
     private static SeparableMatrix ToNodes(Space fine, HazeLayout layout, Func<long, int, double> weight) =>
         new(fine, layout.Far.Select((radius, axis) => LineMatrix.Of(axis, (2 * radius) + 1, fine.Shape[axis], (node, sample) =>
             weight(Math.Abs(sample - (fine.Shape[axis] / 2) - ((node - radius) * layout.PitchOf(axis))), layout.PitchOf(axis))))
@@ -96,7 +96,7 @@ internal sealed record KernelSplitter(NdArray Near, NdArray Binned, long[] Whole
         return sum / (pitch * pitch);
     }
 
-    /// <summary>Takes the second difference from a haze, which undoes the grid's smoothing to that order and keeps the sum.</summary>
+    /// <summary>Subtracts a second difference, which undoes the grid's smoothing to that order and keeps the sum.</summary>
     private static SeparableMatrix Sharpening(Space nodes) => new(nodes, Enumerable.Range(nodes.Rank - 2, 2).Select(axis =>
     {
         var matrix = new LineMatrix(axis, nodes.Shape[axis]);

@@ -101,7 +101,7 @@ internal sealed class ChannelKernels
 
     public long[] ShapeOf(int channel) => this[channel].ShapeIn(sampling.Fine);
 
-    /// <summary>All of a channel's kernel at a scale, as a new array. Of one with a coarse haze, only the middle may be held.</summary>
+    /// <summary>All of a channel's kernel at a scale, as a new array, even if only its middle is held.</summary>
     public NdArray WholeOf(int channel, double scale = 1)
     {
         NdArray whole = HazeOf(channel)?.LayWhole() ?? KernelOf(channel).Copy();

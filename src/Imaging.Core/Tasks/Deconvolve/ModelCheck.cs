@@ -17,7 +17,7 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
 
     /// <summary>The warnings; and the <see cref="Choices.ModelError"/>, unless the objective is fixed.</summary>
     /// <param name="light">The data in linear light.</param>
-    /// <param name="kernel">The channel's PSF; null if it varies, or is too wide to be held whole, and so cannot be tested.</param>
+    /// <param name="kernel">The channel's PSF; null if it varies or is too wide to be held, and so cannot be tested.</param>
     public Choices Run(NdArray light, NdArray? kernel)
     {
         Patch picture = observation.Stack.MiddlePicture(region);
