@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage, signal
+
 from stacks import GAIN, OFFSET, READ_NOISE, Array, specimen
 
 PSF = "widefield:na=1.45,index=1.512,wavelength=461"
@@ -77,8 +78,9 @@ def worst_seam(tiled: Array, whole: Array) -> float:
 
 
 def main(tool: str, real: Path | None, folder: Path) -> None:
-    for options in ("", "--haze exact") if real else ():
-        print(f"real {options}: {deconvolve(tool, real or folder, folder, options).summary}", flush=True)
+    if real:
+        for options in ("", "--haze exact"):
+            print(f"real {options}: {deconvolve(tool, real, folder, options).summary}", flush=True)
 
     truth = simulate(tool, (40, 201, 101), 2000, folder)
     for options in ("", "--haze exact"):

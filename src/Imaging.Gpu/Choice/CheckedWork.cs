@@ -36,6 +36,7 @@ internal sealed record CheckedWork(string Name, NdArray Input, double Steps, Fun
         yield return ThereAndBack("direct convolution", odd, 1, space => new Convolution(space, Psf.Disk(1)));
         yield return ThereAndBack("dense matrix", Scene(new Space(16 * side)), depth, space => Dense(space, eighth));
         yield return ThereAndBack("mask, a sparse matrix", odd, 1, space => new Mask(space, odd.Map<RealKernels.Below>(2)));
+        yield return ThereAndBack("matrix along an axis", odd, 1, Halving);
         yield return new("wavelet", odd, depth, space => new WaveletTransform(space).Apply);
         yield return new(
             "network", Scene(new Space(eighth, eighth)), SolverSteps, _ => x => new NetworkDenoiser().Denoise(x, 0.1));
@@ -66,6 +67,9 @@ internal sealed record CheckedWork(string Name, NdArray Input, double Steps, Fun
 
     private static MatrixOperator Dense(Space space, long rows) =>
         MatrixOperator.Dense(Scene(new Space(rows, space.Length)).On(space.Type, space.Device));
+
+    private static SeparableMatrix Halving(Space space) =>
+        new(space, [LineMatrix.Of(0, (space.Shape[0] + 1) / 2, space.Shape[0], (pair, row) => row / 2 == pair ? 0.5 : 0)]);
 
     private static Projector Projector(Space volume, Beam beam)
     {
