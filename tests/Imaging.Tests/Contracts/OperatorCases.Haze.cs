@@ -6,7 +6,7 @@ public static partial class OperatorCases
     public static LinearOperator HazeMatrixForEachAxis(Setting s) => new SeparableMatrix(
         s.Space,
         s.Space.Shape.Select((length, axis) =>
-            LineMatrix.Of(axis, length + (axis % 2), length, (target, source) => ((target + (2 * source)) % 3) - 0.75 * axis)));
+            LineMatrix.Of(axis, length + (axis % 2), length, (target, source) => ((target + (2 * source)) % 3) - (0.75 * axis))));
 
     public static LinearOperator? HazeOnACoarseGrid(Setting s)
     {

@@ -32,7 +32,8 @@ internal sealed class CoreSearch
     {
         int[] axes = picture.AxesOf(AxisRole.Space);
         Whole = [.. axes.Select(axis => shape[axis])];
-        tile = picture.WithShape([.. picture.Shape.Select((n, axis) => axes[^2..].Contains(axis) ? Math.Min(n, TileSide) : n)]);
+        tile = picture.WithShape(
+            [.. picture.Shape.Select((n, axis) => axis >= axes[^2] && axes.Contains(axis) ? Math.Min(n, TileSide) : n)]);
         exactBytes = tile.Shape.Zip(shape, (length, span) => length + span - 1.0).Aggregate((a, b) => a * b) * tile.Type.Bytes;
     }
 
