@@ -7,7 +7,7 @@ internal sealed class DeconvolveCommand() : Verb(
     [
         PsfSettings.Source, PsfGridSettings.Grid, PsfSettings.Fit, PsfSettings.Lender, PsfSettings.Output,
         Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
-        BlurSettings.Haze, ScaleSettings.Mpi,
+        BlurSettings.Haze, ScaleSettings.Mpi, .. SkewSettings.ForRestoring,
     ])
 {
     private static readonly Setting Method = new(
@@ -32,10 +32,13 @@ internal sealed class DeconvolveCommand() : Verb(
         bool fits = arguments.Has(PsfSettings.Fit), isLent = arguments.Has(PsfSettings.Lender);
         if (isLent && !isBlind && !fits)
             throw new ArgumentException("--psf-from applies only with --psf auto or --fit-psf.");
+        SkewedScan? scan = SkewSettings.Read(arguments);
         var restorer = new Restorer(Method, options, TaskFor)
         {
             AlsoRead = [.. BlurSettings.Files(arguments), .. arguments.Texts(PsfSettings.Lender)],
             KeepsApart = isBlind && !isLent,
+            Scan = scan,
+            SkewedTaskFor = scan is null ? null : input => scan.Plan(input, psf(input.File), OptionsFor(input)),
         };
         RestoreBatch.Run(restorer, arguments, reporter, interrupt);
 

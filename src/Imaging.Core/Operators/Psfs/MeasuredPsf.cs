@@ -8,7 +8,7 @@ namespace Imaging;
 internal sealed class MeasuredPsf : Psf
 {
     // Spacings this close are the same one, rounded differently by two files.
-    private const double SameSpacing = 1e-3;
+    public const double SameSpacing = 1e-3;
 
     private const double FarthestCentre = 1;
 
@@ -34,6 +34,9 @@ internal sealed class MeasuredPsf : Psf
             throw new ArgumentException($"The PSF sums to {fault}{when}, so it cannot be scaled to sum 1.");
         }
     }
+
+    /// <summary>That of each of its axes; null if it is not known.</summary>
+    public IReadOnlyList<double>? Spacing => spacing;
 
     public static Psf From(NdArray samples, double? background, IReadOnlyList<double>? spacing)
     {

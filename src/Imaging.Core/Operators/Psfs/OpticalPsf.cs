@@ -36,6 +36,8 @@ internal sealed class OpticalPsf : Psf
 
     public override bool IsOptical => true;
 
+    public Microscope Optics => optics;
+
     /// <summary>λ/NA, in micrometres.</summary>
     private double Unit => optics.Wavelength!.Value / 1000 / optics.NumericalAperture!.Value;
 
@@ -49,13 +51,16 @@ internal sealed class OpticalPsf : Psf
 
     public override string ToString() => OpticsText.Write(optics, confocal: laser is not null);
 
+    internal override Psf Sampled(long[] size, double[] spacing) =>
+        new OpticalPsf(optics with { Size = size, Spacing = spacing }, confocal: laser is not null);
+
     internal override NdArray LayPart(Space space, long[] shape, int pitch)
     {
         double[] spacing = Spacing(space);
         spacing[^2] *= pitch;
         spacing[^1] *= pitch;
         long[] size = [.. BlurredAxes(space, Lengths(space).Length).Select(axis => shape[axis])];
-        return new OpticalPsf(optics with { Size = size, Spacing = spacing }, confocal: laser is not null).Lay(space);
+        return Sampled(size, spacing).Lay(space);
     }
 
     internal override long[] ShapeIn(Space space)

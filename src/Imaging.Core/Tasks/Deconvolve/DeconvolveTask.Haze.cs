@@ -20,6 +20,7 @@ public sealed partial class DeconvolveTask
     private string? HazeObstacle =>
         Factor > 1 ? "an upscaling"
         : options.Boundary != Boundary.Valid ? "a known boundary, which grows no frame"
+        : Scan is not null ? "a skewed stack"
         : Data.IsComplex ? "complex data"
         : psf!.Channels > 1 && Data.AxesOf(AxisRole.Channel).Length > 0 ? "colours that each have their own PSF"
         : psf.Varies ? "a blur that varies"

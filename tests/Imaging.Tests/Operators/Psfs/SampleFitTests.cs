@@ -29,9 +29,9 @@ public class SampleFitTests
         Assert.Equal(1.12, ValueOf(fitted, "na"), 0.01);
         Assert.Equal(-0.09, ValueOf(fitted, "spherical"), 0.01);
         Assert.Equal(0.05, ValueOf(fitted, "coma"), 0.01);
-        Assert.Equal(140, ValueOf(fitted, "coma-angle"), 8);
+        Assert.Equal(140, ValueOf(fitted, "coma-angle"), 8.0);
         Assert.Equal(0.04, ValueOf(fitted, "astigmatism"), 0.01);
-        Assert.Equal(-25, ValueOf(fitted, "astigmatism-angle"), 8);
+        Assert.Equal(-25, ValueOf(fitted, "astigmatism-angle"), 8.0);
         Assert.DoesNotContain("trefoil", $"{fitted}");
         Assert.DoesNotContain("size", $"{fitted}");
     }
@@ -42,7 +42,7 @@ public class SampleFitTests
         NdArray bead = Psf.Parse($"widefield:na=1.2,{Water},coma=0.08,coma-angle=-70,size=21,21").Realize(Plane);
         Psf fitted = Psf.Parse($"widefield:na=1.2,{Water}").FitTo(Noisy(bead, 0.002), Plane);
         Assert.Equal(0.08, ValueOf(fitted, "coma"), 0.005);
-        Assert.Equal(-70, ValueOf(fitted, "coma-angle"), 3);
+        Assert.Equal(-70, ValueOf(fitted, "coma-angle"), 3.0);
     }
 
     [Theory]

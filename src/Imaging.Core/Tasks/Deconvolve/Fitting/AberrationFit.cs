@@ -7,7 +7,7 @@ namespace Imaging;
 /// phase of a stack's transfer function, so that is where it shows, with its sign. An aberration is changed only if separate
 /// parts of the picture agree that it should be, since one lopsided object looks just like a lopsided PSF.
 /// </summary>
-internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast)
+internal sealed class AberrationFit(PsfFamily family, PhaseContrast contrast)
 {
     /// <summary>The most of a stack that is used, and of a single plane.</summary>
     private const int MostPlanes = 48, StackSide = 176, PlaneSide = 512;
@@ -17,7 +17,7 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
 
     private const int MostSteps = 14, Rounds = 3;
 
-    /// <summary>In waves RMS: the longest step, the step that ends a climb, and the least change, which costs a peak 1 %.</summary>
+    /// <summary>In waves RMS: the longest step, the step that ends a climb, and the least change that matters.</summary>
     private const double LongestStep = 0.05, LastStep = 3e-3, LeastChange = 0.016;
 
     /// <summary>A change beyond this many waves leaves no focus to judge by, so the climb has gone astray.</summary>
@@ -35,7 +35,7 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
         bool isStack = light.Space.Rank == 3 && light.Shape[0] > 1;
         NdArray part = Busiest(light, isStack ? [MostPlanes, StackSide, StackSide] : [1, PlaneSide, PlaneSide]);
         long[] shape = described.FamilyOn(PsfFamily.FrameOf(part.Space)).Core;
-        var family = (OpticalFamily)described.FamilyOn(PsfFamily.FrameOf(part.Space, shape));
+        PsfFamily family = described.FamilyOn(PsfFamily.FrameOf(part.Space, shape));
         using var contrast = new PhaseContrast(part.To(ElementType.Float32), family, cancellation);
         return contrast.HasDetail
             ? new AberrationFit(family, contrast).Fit()
@@ -71,7 +71,7 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
         {
             int[] tested = [.. waiting.SelectMany(group => group)];
             ContrastExpansion here = contrast.Expand(changes, tested);
-            if (!(here.Value > 0 && ContrastExpansion.Agreement(here.Values) >= Convincing[0]))
+            if (!(here.IsBright && ContrastExpansion.Agreement(here.Values) >= Convincing[0]))
                 return FitOutcome.Kept("the data has too few bright details on a dark ground to fit it on");
             int[][] shown = [.. waiting.Where(group => IsShown(group, tested, here))];
             if (shown.Length == 0)
@@ -94,15 +94,12 @@ internal sealed class AberrationFit(OpticalFamily family, PhaseContrast contrast
             : FitOutcome.Kept($"no other aberrations clearly fit the data better{hidden}");
     }
 
+    private static bool IsShown(int[] group, int[] tested, ContrastExpansion here) =>
+        here.AgreementOn(Array.ConvertAll(group, change => Array.IndexOf(tested, change))) >= Convincing[group.Length - 1];
+
     private double Size(int[] group) => Math.Sqrt(group.Sum(change => changes[change] * changes[change]));
 
-    private static bool IsShown(int[] group, int[] tested, ContrastExpansion here)
-    {
-        double[][] slopes = Array.ConvertAll(group, change => here.Slopes[Array.IndexOf(tested, change)]);
-        return ContrastExpansion.Agreement(slopes) >= Convincing[group.Length - 1];
-    }
-
-    /// <summary>Newton's method in some changes, whose steps shorten whenever it turns back. False if it does not settle.</summary>
+    /// <summary>Newton's method in some changes, with shorter steps after each turn. False if it does not settle.</summary>
     private bool Climb(int[] free)
     {
         double longest = LongestStep;
