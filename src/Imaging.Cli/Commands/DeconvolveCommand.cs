@@ -7,7 +7,7 @@ internal sealed class DeconvolveCommand() : Verb(
     [
         PsfSettings.Source, PsfGridSettings.Grid, PsfSettings.Fit, PsfSettings.Lender, PsfSettings.Output,
         Method, .. BlurSettings.ForRestoring, NoAcceleration, RestoreSettings.Width, .. RestoreSettings.All,
-        ScaleSettings.Mpi, .. SkewSettings.ForRestoring,
+        BlurSettings.Haze, ScaleSettings.Mpi, .. SkewSettings.ForRestoring,
     ])
 {
     private static readonly Setting Method = new(
@@ -25,6 +25,7 @@ internal sealed class DeconvolveCommand() : Verb(
     public override void Run(Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         DeconvolveOptions options = BlurSettings.Read(arguments, Method) with { Accelerated = !arguments.Has(NoAcceleration) };
+        options = options with { Haze = BlurSettings.HazeOf(arguments) };
         Func<ImageMetadata, Psf> psf = PsfSettings.Read(arguments, reporter)
             ?? throw new ArgumentException("--psf is missing. Give a file, a description such as gaussian:2, or auto.");
         bool isBlind = arguments.Texts(PsfSettings.Source).Any(text => text.Split(':')[0].Trim().Equals("auto", StringComparison.OrdinalIgnoreCase));

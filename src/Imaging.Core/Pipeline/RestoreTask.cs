@@ -147,6 +147,9 @@ public abstract partial class RestoreTask
     /// <summary>The same task for other data and options.</summary>
     internal abstract RestoreTask With(Space data, RestoreOptions options);
 
+    /// <summary>The same task with the model that a checkpoint's key records, where the options leave that open.</summary>
+    internal virtual RestoreTask AsRecorded(string key) => this;
+
     /// <summary>The same task, with those parts of its model taken from the data on which its plan depends.</summary>
     internal virtual RestoreTask Settled(ArraySource data, Device device) => this;
 
@@ -162,7 +165,7 @@ public abstract partial class RestoreTask
     internal virtual bool IsOpen(int channel) => Method.IsOpen(Options, channel) || Rivals.Length > 0 || LacksSensor(channel);
 
     /// <summary>The options with each channel's choices filled in.</summary>
-    internal RestoreOptions HandOn(IReadOnlyList<Choices> choices)
+    internal virtual RestoreOptions HandOn(IReadOnlyList<Choices> choices)
     {
         RestoreOptions tuned = Options with
         {

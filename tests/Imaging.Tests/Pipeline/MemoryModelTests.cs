@@ -125,6 +125,12 @@ public sealed class MemoryModelTests
         yield return ("deconvolve a volume", () => new DeconvolveTask(Volume, Psf.Gaussian(2), new() { Iterations = 3 }));
         yield return ("deconvolve a volume with the network", () => new DeconvolveTask(
             new(40, 130, 140), Psf.Gaussian(2), new() { Method = RestoreMethod.RichardsonLucyWithNetwork, Iterations = 3 }));
+        yield return ("deconvolve a haze", () => new DeconvolveTask(
+            new Space(20, 90, 80).WithSpacing(0.3, 0.13, 0.13),
+            Psf.Parse("widefield:na=1.45,index=1.512,wavelength=461"),
+            new() { Iterations = 3, Haze = HazeModel.Coarse }));
+        yield return ("deconvolve a haze by tv", () =>
+            new DeconvolveTask(Picture, Operators.HazyConvolutionTests.Glare, tv with { Haze = HazeModel.Coarse }));
         yield return ("denoise colours", () => new DenoiseTask(Colours(400, 500), new() { Sigma = 1 }));
         yield return ("deconvolve points", () =>
             new DeconvolveTask(Large, disk, new() { Method = RestoreMethod.Points, Iterations = 3 }));

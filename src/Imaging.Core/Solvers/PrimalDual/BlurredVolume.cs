@@ -36,7 +36,8 @@ internal sealed record BlurredVolume(
     }
 
     /// <summary>Whether an operator is a blur whose <see cref="Magnitude"/> is known.</summary>
-    public static bool IsBlur(LinearOperator? model) => model is Convolution or ProductConvolution { IsNonNegative: true };
+    public static bool IsBlur(LinearOperator? model) =>
+        model is Convolution or ProductConvolution { IsNonNegative: true } or HazyConvolution { IsNonNegative: true };
 
     /// <summary>Whether it has three space axes long enough for second differences, and one real number a site.</summary>
     public static bool IsVolume(Space space)

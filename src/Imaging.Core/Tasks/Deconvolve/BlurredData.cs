@@ -64,7 +64,8 @@ internal sealed partial class BlurredData : Observation
     {
         if (factor > 1 || IsAsReleased || known.ModelError is not null || options.Lambda[channel] is not null)
             return known;
-        NdArray? kernel = kernels.Varies(channel) ? null : kernels.KernelOf(channel, known);
+        bool isOneKernel = !kernels.Varies(channel) && kernels.HazeOf(channel)?.IsLaidWhole != false;
+        NdArray? kernel = isOneKernel ? kernels.KernelOf(channel, known) : null;
         return known.And(new ModelCheck(this, channel, region).Run(Linear(Data), kernel));
     }
 

@@ -41,14 +41,18 @@ internal sealed class ChannelKernels
         warnings = new([]);
     }
 
-    public IReadOnlyList<string> Warnings => warnings.Value;
+    public IReadOnlyList<string> Warnings => [.. warnings.Value, .. Doubts];
+
+    /// <summary>Warnings besides the PSF's own.</summary>
+    public IReadOnlyList<string> Doubts { private get; init; } = [];
 
     /// <summary>
     /// The greatest length of any kernel along each axis. Like their bytes, it is known before they are computed.
     /// </summary>
     public long[] Widest => field ??= [.. sampling.Fine.Shape.Select((_, axis) => Shapes.Max(shape => shape[axis]))];
 
-    public long Bytes => sizeof(double) * kernels.Sum(kernel => kernel.Copies * Patch.LengthOf(kernel.ShapeIn(sampling.Fine)));
+    public long Bytes => kernels.Sum(kernel =>
+        kernel.Haze?.Bytes ?? (sizeof(double) * kernel.Copies * Patch.LengthOf(kernel.ShapeIn(sampling.Fine))));
 
     /// <summary>The channels' PSFs that vary.</summary>
     public IEnumerable<PsfField> Fields => kernels.Select(kernel => kernel.Field).OfType<PsfField>();
@@ -62,17 +66,19 @@ internal sealed class ChannelKernels
 
     private IEnumerable<long[]> Shapes => kernels.Select(kernel => kernel.ShapeIn(sampling.Fine));
 
-    private IEnumerable<NdArray> Samples => kernels.SelectMany(kernel => kernel.Field?.Kernels ?? [kernel.Lay(sampling.Fine)]);
-
     /// <summary>A channel's PSF, which has no warnings of its own.</summary>
     public Psf this[int channel] => kernels[kernels.Length == 1 ? 0 : channel];
 
     /// <summary>That PSF at the <see cref="Choices.PsfScale"/> of some choices.</summary>
     public Psf this[int channel, Choices choices] => ((Laid)this[channel]).Scaled(choices.PsfScale ?? 1);
 
-    /// <summary>That PSF for a region of one picture. If it varies, that is the PSF of the region's own place.</summary>
-    public Psf this[int channel, Choices choices, Patch region] =>
-        ((Laid)this[channel, choices]).Field?.SeenFrom(places.StartOf(sampling.Fine, region)) ?? this[channel, choices];
+    /// <summary>That PSF for a region of one picture. If it varies or has a coarse haze, it knows the region's place.</summary>
+    public Psf this[int channel, Choices choices, Patch region] => (Laid)this[channel, choices] switch
+    {
+        { Field: { } varying } => varying.SeenFrom(places.StartOf(sampling.Fine, region)),
+        { Haze: { } hazy } => hazy.At(places.StartOf(sampling.Fine, region)),
+        Laid plain => plain,
+    };
 
     /// <summary>One channel's kernel, as it is, for a part of its pictures.</summary>
     public ChannelKernels For(Excerpt part, Resampling own) => new((Laid)this[part.Channel], own, places.Of(part));
@@ -87,10 +93,20 @@ internal sealed class ChannelKernels
     public NdArray SharpestOf(int channel) =>
         ((Laid)this[channel]).Field?.Kernels.MaxBy(kernel => kernel.Max()) ?? KernelOf(channel);
 
+    /// <inheritdoc cref="Laid.Haze"/>
+    public HazyPsf? HazeOf(int channel) => ((Laid)this[channel]).Haze;
+
     /// <inheritdoc cref="Laid.Kept"/>
     public double KeptShare(int channel) => ((Laid)this[channel]).Kept;
 
     public long[] ShapeOf(int channel) => this[channel].ShapeIn(sampling.Fine);
+
+    /// <summary>All of a channel's kernel at a scale, as a new array, even if only its middle is held.</summary>
+    public NdArray WholeOf(int channel, double scale = 1)
+    {
+        NdArray whole = HazeOf(channel)?.LayWhole() ?? KernelOf(channel).Copy();
+        return scale == 1 ? whole : KernelScaling.Shrink(whole, scale);
+    }
 
     public NdArray KernelOf(int channel) => this[channel].Lay(sampling.Fine);
 
@@ -102,7 +118,7 @@ internal sealed class ChannelKernels
     public double Sharpness(int channel)
     {
         NdArray kernel = KernelOf(channel);
-        return kernel.Norm() / Math.Sqrt(kernel.Sum() * sampling.SamplesPerPixel);
+        return kernel.Norm() / Math.Sqrt(((Laid)this[channel]).Light * sampling.SamplesPerPixel);
     }
 
     /// <summary>Whether most of a channel's light lies in its PSF's core, and not in a haze as in a widefield stack.</summary>
@@ -110,17 +126,20 @@ internal sealed class ChannelKernels
     {
         NdArray kernel = KernelOf(channel);
         using NdArray faint = Masks.Below(kernel, CoreLevel * kernel.Max());
-        return kernel.Dot(faint) < kernel.Sum() / 2;
+        return kernel.Sum() - kernel.Dot(faint) > ((Laid)this[channel]).Light / 2;
     }
 
     public string SizeOf(int channel) =>
         string.Join('×', sampling.Fine.AxesOf(AxisRole.Space).Select(axis => ShapeOf(channel)[axis]));
 
     /// <summary>How far a cut is felt through any of the blurs.</summary>
-    public long Halo(int axis) => Samples.Max(kernel => HaloOf(kernel, axis));
+    public long Halo(int axis) => kernels.Max(kernel =>
+        kernel.Haze?.Halo(axis) ?? (kernel.Field?.Kernels ?? [kernel.Lay(sampling.Fine)]).Max(one => HaloOf(one, axis)));
 
     /// <summary>The most that <see cref="Halo"/> can be, from the kernels' shapes alone.</summary>
-    public long WidestHalo(int axis) => Widest[axis] == 1 ? 0 : HaloFor(Widest[axis] / 2);
+    public long WidestHalo(int axis) => Widest[axis] == 1
+        ? 0
+        : kernels.Max(kernel => kernel.Haze?.Halo(axis) ?? HaloFor(Widest[axis] / 2));
 
     /// <summary>The halo for a blur with most of its light within a radius.</summary>
     private static long HaloFor(long radius) => Math.Min(radius + 16, 6 * (radius + 1));
@@ -152,6 +171,12 @@ internal sealed class ChannelKernels
 
         /// <summary>The share of the PSF's light that was left when it was cut.</summary>
         public double Kept { get; private init; } = 1;
+
+        /// <summary>The PSF, if its haze is carried on a coarse grid. The kernel may then be only its middle.</summary>
+        public HazyPsf? Haze => Modelled as HazyPsf;
+
+        /// <summary>The sum of the whole kernel.</summary>
+        public double Light => Haze is null ? Lay(sampling.Fine).Sum() : 1;
 
         /// <summary>The PSF that may have a model for this kernel, after any cut or scaling.</summary>
         private Psf? Modelled { get; init; } = sampling.Modelled(psf);
@@ -189,7 +214,16 @@ internal sealed class ChannelKernels
             if (lengths.SequenceEqual(whole.Shape))
                 return this;
             NdArray middle = Middle(whole, lengths, out double share);
-            Psf? modelled = Modelled?.Reworked(wide => Middle(wide, [.. lengths.Zip(wide.Shape, Math.Min)], out _));
+            if (Haze is not null)
+            {
+                // What is laid may be short of the whole, and the middle alone is a plain kernel.
+                share *= whole.Sum();
+                middle.SetScaled(1 / whole.Sum(), middle);
+            }
+
+            Psf? modelled = Haze is not null
+                ? null
+                : Modelled?.Reworked(wide => Middle(wide, [.. lengths.Zip(wide.Shape, Math.Min)], out _));
             return share > LeastKept
                 ? new(psf, sampling) { kernel = middle, shape = lengths, Kept = share, Modelled = modelled }
                 : this;

@@ -39,6 +39,9 @@ public sealed record DeconvolveOptions : RestoreOptions
     /// </summary>
     public PerChannel<double> PsfScale { get; init; }
 
+    /// <summary>How the far haze of a wide PSF is computed. A coarse grid takes a fraction of the memory and the time.</summary>
+    public HazeModel Haze { get; init; }
+
     /// <summary>
     /// Whether a described PSF is first refined on the data: an optical one's aberrations, or a Gaussian's, disk's or motion's
     /// numbers. <see cref="RestoreSummary.Psf"/> has the outcome.

@@ -18,7 +18,7 @@ public sealed partial class DeconvolveTask
     internal override IReadOnlyList<string> Notes => Found?.Notes ?? [];
 
     internal override IEnumerable<(string Name, NdArray Array)> Findings => Enumerable.Range(0, Found is null ? 0 : Layout.Channels)
-        .Select(channel => (channel == 0 ? PsfOutput : $"{PsfOutput} {channel}", Kernels.KernelOf(channel).Copy()));
+        .Select(channel => (channel == 0 ? PsfOutput : $"{PsfOutput} {channel}", Kernels.WholeOf(channel)));
 
     /// <summary>
     /// The same task with its PSF found or fitted, on a part of the data that it picks. Running or planning a task does this
@@ -44,7 +44,7 @@ public sealed partial class DeconvolveTask
     internal override Psf? PsfFor(IReadOnlyList<Choices> channels) =>
         psf is { Varies: true } || channels.All(chosen => chosen.PsfScale is null or 1)
         ? psf
-        : Psf.PerChannel([.. channels.Select((chosen, channel) => Psf.Measured(Kernels.KernelOf(channel, chosen)))]);
+        : Psf.PerChannel([.. channels.Select((chosen, channel) => Psf.Measured(Kernels.WholeOf(channel, chosen.PsfScale ?? 1)))]);
 
     /// <summary>A channel's PSF, if that was found in a photograph.</summary>
     internal EstimatedPsf? EstimateOf(int channel) => psf?.ForChannel(Math.Min(channel, psf.Channels - 1)) as EstimatedPsf;

@@ -72,7 +72,8 @@ public sealed partial class DeconvolveTask : RestoreTask
         PsfSearch.Check(psf, Data, factor, options);
         ResultSpace = Resampling.Finer(Data, factor);
         var sampling = new Resampling(Layout.PictureSpace(ResultSpace), factor);
-        Kernels = kernels?.Invoke(sampling) ?? new ChannelKernels(psf, sampling, Layout.Channels);
+        CheckHaze();
+        Kernels = kernels?.Invoke(sampling) ?? LayKernels(sampling);
         CheckInitial();
     }
 
@@ -91,7 +92,7 @@ public sealed partial class DeconvolveTask : RestoreTask
     internal override IEnumerable<object?> Key =>
     [
         options.Boundary, options.Background, options.BackgroundImage, options.Saturation, options.SrgbWhite, options.Accelerated,
-        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf), .. Kernels.FieldKey,
+        Factor, .. Enumerable.Range(0, Layout.Channels).Select(Kernels.KernelOf), .. Kernels.FieldKey, .. HazeKey,
         .. Scan is { } scan ? [$"skew {scan}"] : Array.Empty<object>(),
     ];
 
@@ -99,8 +100,8 @@ public sealed partial class DeconvolveTask : RestoreTask
 
     internal override long ModelBytes => (MayHoldNarrowerKernels ? 2 : 1) * Kernels.Bytes;
 
-    internal override string Thrift => IsOptical
-        ? $" Its PSF of {Kernels.SizeOf(0)} samples surrounds every tile, and size= makes that smaller."
+    internal override string Thrift => IsOptical && !HasCoarseHaze
+        ? $" Its PSF of {Kernels.SizeOf(0)} samples surrounds every tile, and size= makes that smaller.{HazeAdvice}"
         : "";
 
     internal override double StepCost => Kernels.Transforms * FourierStep * ResultSpace.Length / Data.Length;
@@ -136,6 +137,7 @@ public sealed partial class DeconvolveTask : RestoreTask
     internal override RestoreTask With(Space data, RestoreOptions options)
     {
         bool isAlike = data.Equals(Data) && options.TimeAxes.SequenceEqual(Options.TimeAxes);
+        isAlike &= SplitsAlike((DeconvolveOptions)options);
         return new DeconvolveTask(data, psf, Factor, (DeconvolveOptions)options, isAlike ? _ => Kernels : null) { Found = Found };
     }
 
@@ -198,7 +200,7 @@ public sealed partial class DeconvolveTask : RestoreTask
         Factor > 1 ? base.Steepness(channel) : LoneSamples.Steepness(Kernels.SharpestOf(channel));
 
     /// <summary>The unknown is grown by the PSF, and then to a length that the FFT likes.</summary>
-    internal override Space Frame(Space region) => FrameFor(region, Kernels.Widest);
+    internal override Space Frame(Space region) => HasCoarseHaze ? HazyFrame(region) : FrameFor(region, Kernels.Widest);
 
     internal override RestoreTask Miniature(Space like, RestoreOptions options)
     {
@@ -223,7 +225,7 @@ public sealed partial class DeconvolveTask : RestoreTask
             FitsPsf = false,
         };
         Psf blur = MiniatureField.Like([.. Kernels.Fields], kernel) ?? Psf.Measured(Miniatures.Values(kernel));
-        return new DeconvolveTask(small, blur, Factor, own, kernels: null);
+        return new DeconvolveTask(small, HasCoarseHaze ? HazyPsf.Miniature(blur, small) : blur, Factor, own, kernels: null);
     }
 
     private static Method[] Offered(int factor, Psf? psf)
