@@ -75,6 +75,9 @@ internal sealed class RestoreBatch
     /// <summary>The first input on which anything was chosen.</summary>
     public Origin? Origin { get; private set; }
 
+    /// <summary>Whether each input has a blur of its own, so that none takes over another's choices.</summary>
+    private bool KeepsApart => Restorer.IsBlind && KeptPsf is null;
+
     public static void Run(Restorer restorer, Arguments arguments, Reporter reporter, CancellationToken interrupt)
     {
         MpiRanks? ranks = arguments.Ranks;
@@ -93,7 +96,7 @@ internal sealed class RestoreBatch
     /// <summary>Adopts what an input chose. One that shows no noise leaves no mark on those that follow.</summary>
     public void HandOn(RestoreSummary result, Job job, ImageInfo file)
     {
-        if (!result.MadeChoices || Restorer.KeepsApart)
+        if (!result.MadeChoices || KeepsApart)
             return;
         Options = result.Tuned with { Checkpoint = null, Initial = null, Progress = null };
         Origin ??= new Origin(job.Input, file);
@@ -120,7 +123,8 @@ internal sealed class RestoreBatch
     private void BorrowPsf(string path)
     {
         using ImageReader reader = Files.Open(path);
-        KeptPsf = Arguments.Naming($"{PsfSettings.Lender.Name} {path}", () => new RestoreRun(this, Files.Jobs[0] with { Input = path }, reader).Lend());
+        Job job = Files.Jobs[0] with { Input = path };
+        KeptPsf = Arguments.Naming($"{PsfSettings.Lender.Name} {path}", () => new RestoreRun(this, job, reader).Lend());
     }
 
     /// <summary>Solves an input in tiles; or gives null if it is to be read whole.</summary>
@@ -148,7 +152,7 @@ internal sealed class RestoreBatch
         int first = next.Index;
         while (first > 0 && Files.Jobs[first - 1].IsSkipped)
             first--;
-        for (int index = first; index < next.Index && !isSettled && !Restorer.KeepsApart; index++)
+        for (int index = first; index < next.Index && !isSettled && !KeepsApart; index++)
         {
             Job job = Files.Jobs[index];
             try

@@ -3,10 +3,14 @@ namespace Imaging.Cli;
 // A PSF that is found or fitted on the input before its plan is made, and the file that saves a PSF.
 internal sealed partial class RestoreRun
 {
-    /// <summary>A blind search costs about this many steps of TV denoising on its crop, which has up to a million pixels.</summary>
+    /// <summary>
+    /// A blind search costs about this many steps of TV denoising on its crop, which has up to a million pixels.
+    /// </summary>
     private const double SearchCost = 1500, SearchedPixels = 1 << 20;
 
-    /// <summary>The PSF that was found in it, for other inputs. A search that failed is an error, since they would all suffer.</summary>
+    /// <summary>
+    /// The PSF that was found in it, for other inputs. A search that failed is an error, since they would all suffer.
+    /// </summary>
     public Psf Lend()
     {
         var settled = (DeconvolveTask)task;

@@ -9,8 +9,8 @@ internal sealed record Restorer(Setting Method, RestoreOptions Options, Func<Res
     /// <summary>Files that the command's own options name, which must not be overwritten.</summary>
     public IReadOnlyList<string> AlsoRead { get; init; } = [];
 
-    /// <summary>Whether each input has a model of its own, so that none takes over another's choices.</summary>
-    public bool KeepsApart { get; init; }
+    /// <summary>Whether the blur is to be found from the picture alone.</summary>
+    public bool IsBlind { get; init; }
 
     /// <inheritdoc cref="Batch.Reading"/>
     public Func<string, ReadOptions, ReadOptions>? Reading { get; init; }

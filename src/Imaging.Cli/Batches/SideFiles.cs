@@ -1,6 +1,8 @@
 namespace Imaging.Cli;
 
-/// <summary>The files of floating-point values that an option such as <c>--uncertainty</c> asks for, one for each input.</summary>
+/// <summary>
+/// The files of floating-point values that an option such as <c>--uncertainty</c> asks for, one for each input.
+/// </summary>
 internal sealed class SideFiles
 {
     private readonly string given;

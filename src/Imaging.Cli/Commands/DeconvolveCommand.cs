@@ -28,7 +28,7 @@ internal sealed class DeconvolveCommand() : Verb(
         options = options with { Haze = BlurSettings.HazeOf(arguments) };
         Func<ImageMetadata, Psf> psf = PsfSettings.Read(arguments, reporter)
             ?? throw new ArgumentException("--psf is missing. Give a file, a description such as gaussian:2, or auto.");
-        bool isBlind = arguments.Texts(PsfSettings.Source).Any(text => text.Split(':')[0].Trim().Equals("auto", StringComparison.OrdinalIgnoreCase));
+        bool isBlind = PsfSettings.IsBlind(arguments);
         bool fits = arguments.Has(PsfSettings.Fit), isLent = arguments.Has(PsfSettings.Lender);
         if (isLent && !isBlind && !fits)
             throw new ArgumentException("--psf-from applies only with --psf auto or --fit-psf.");
@@ -36,7 +36,7 @@ internal sealed class DeconvolveCommand() : Verb(
         var restorer = new Restorer(Method, options, TaskFor)
         {
             AlsoRead = [.. BlurSettings.Files(arguments), .. arguments.Texts(PsfSettings.Lender)],
-            KeepsApart = isBlind && !isLent,
+            IsBlind = isBlind,
             Scan = scan,
             SkewedTaskFor = scan is null ? null : input => scan.Plan(input, psf(input.File), OptionsFor(input)),
         };

@@ -16,12 +16,16 @@ internal static class PsfSettings
     public static readonly Setting Background =
         new("--psf-background", "B|auto", "The level to subtract from a PSF file; auto is that of its dark rim. Default: 0.");
 
-    public static readonly Flag Fit = new("--fit-psf", "Refines the numbers of a described PSF on the data.") { IsRecorded = true };
+    public static readonly Flag Fit =
+        new("--fit-psf", "Refines the numbers of a described PSF on the data.") { IsRecorded = true };
 
     public static readonly Setting Lender =
         new("--psf-from", "FILE", "Finds or fits the PSF in this picture, and keeps it for all inputs. Default: in each anew.");
 
     public static readonly Setting Output = new("--psf-out", "FILE", "Saves the PSF that was used.") { IsRecorded = false };
+
+    public static bool IsBlind(Arguments arguments) =>
+        arguments.Texts(Source).Any(text => text.Split(':')[0].Trim().Equals("auto", StringComparison.OrdinalIgnoreCase));
 
     public static IEnumerable<string> Files(IEnumerable<string> texts) => texts.Where(text => !Psf.IsDescription(text));
 

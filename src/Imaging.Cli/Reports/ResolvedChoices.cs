@@ -17,7 +17,7 @@ internal sealed class ResolvedChoices
 
         All.Add((restorer.Method, Words.Of(result.Method)));
         Resolve(RestoreSettings.Lambda, outcome => outcome.Lambda);
-        ResolveNoise();
+        ResolveNoise(restorer.IsBlind);
         Resolve(RestoreSettings.Width, outcome => outcome.Width);
         Resolve(BlurSettings.PsfError, outcome => outcome.PsfError);
         Resolve(BlurSettings.PsfScale, outcome => outcome.PsfScale);
@@ -36,12 +36,13 @@ internal sealed class ResolvedChoices
     public List<(Setting Setting, string Value)> All { get; } = [];
 
     /// <summary>
-    /// A sensor is always part of the objective. A level of noise only served to choose a weight, if there is one.
+    /// A sensor is always part of the objective. A level of noise only served to choose a weight, if there is one,
+    /// unless it also weighs the data against the error of a blur that was found.
     /// </summary>
-    private void ResolveNoise()
+    private void ResolveNoise(bool isBlind)
     {
         bool needsLevel = result.Pictures[0].Lambda is null || result.Method == RestoreMethod.PlugAndPlay;
-        Resolve(RestoreSettings.Sigma, outcome => needsLevel && outcome.Sensor is null ? outcome.Sigma : null);
+        Resolve(RestoreSettings.Sigma, outcome => (needsLevel || isBlind) && outcome.Sensor is null ? outcome.Sigma : null);
         if (needsLevel && result.Channels.Any(channel => channel.IsCorrelated))
         {
             string flags = string.Join('/', result.Channels.Select(channel => channel.IsCorrelated ? "yes" : "no"));

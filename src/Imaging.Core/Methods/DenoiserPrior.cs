@@ -10,7 +10,7 @@ internal sealed record DenoiserPrior() : Method(RestoreMethod.PlugAndPlay)
     private const double UsualWeight = 0.25;
 
     /// <summary>The denoiser's least σ, as a share of the start's range of values.</summary>
-    private static readonly double LeastLevel = Knob.Get("ll", 2) / 255.0;
+    private const double LeastLevel = 2 / 255.0;
 
     /// <summary>Data without noise is taken to be good to this share of that range.</summary>
     private const double LeastNoise = 1e-3;

@@ -172,8 +172,10 @@ public sealed record Report(NdArray Input, Reconstruction Result)
     private IEnumerable<string> OtherOutputs()
     {
         NdArray?[] shown = [Result.Misfit, Result.WhitenedMisfit, Result.Uncertainty];
-        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => !shown.Contains(entry.Value) && !IsPsf(entry.Key)))
+        foreach ((string name, NdArray output) in Result.Outputs.Where(entry => !IsPsf(entry.Key)))
         {
+            if (shown.Contains(output))
+                continue;
             NdArray plane = Preview.Planes(output)[0].Plane;
             string caption = $"The middle of the output \"{name}\", of {string.Join('×', output.Shape)} samples.";
             yield return Figure(Frame(("output", plane, Preview.Window(plane))), caption);

@@ -9,11 +9,14 @@ public class FoundPsfTests : ToolTest
 
     private static readonly NdArray Truth = ImageFile.Read(Data("camera.png")).Pixels.Slice([60, 150], [190, 200]);
 
-    [Fact]
-    public void ABlurIsFoundSavedShownAndRepeated()
+    [Theory]
+    [InlineData("pnp")]
+    [InlineData("tv")]
+    public void ABlurIsFoundSavedShownAndRepeated(string method)
     {
         Shake("in.npy", Psf.Motion(11, 0));
-        JsonElement record = Records("deconvolve ~/in.npy --psf auto --psf-out ~/psf.tif --report ~/r.html -o ~/out.tif")[0];
+        JsonElement record =
+            Records($"deconvolve ~/in.npy --psf auto --method {method} --psf-out ~/psf.tif --report ~/r.html -o ~/out.tif")[0];
 
         Assert.Equal(At("psf.tif"), record.Text("psfFile"));
         Assert.Equal(1, Load("psf.tif").Sum(), 1e-5);
@@ -23,7 +26,7 @@ public class FoundPsfTests : ToolTest
         string page = File.ReadAllText(At("r.html"));
         Assert.Contains("The blur that was found", page);
 
-        string command = page[(page.LastIndexOf("<pre>imaging ", StringComparison.Ordinal) + 13)..page.LastIndexOf(" -o ", StringComparison.Ordinal)];
+        string command = page.Split("<pre>imaging ")[1].Split(" -o ")[0];
         Records($"{command} -o ~/again.tif");
         Assert.InRange(Load("again.tif").Distance(Load("out.tif")) / Truth.Norm(), 0, 1e-5);
     }

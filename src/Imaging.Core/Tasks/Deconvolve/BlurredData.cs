@@ -55,9 +55,8 @@ internal sealed partial class BlurredData : Observation
         if (options.SrgbWhite is null || ((DeconvolveTask)Task).EstimateOf(Stack.ChannelOf(region)) is null)
             return finest;
         var blocks = new NoiseBlocks(Measured, region);
-        if (Knob.Get("dbg", 0) > 0) foreach (int s in new[] { 1, 2, 4 }) Console.Error.WriteLine($"scale {s}: " + string.Join(' ', Enumerable.Range(0, blocks.Opponents).Select(c => blocks.Sigma(s, c))));
         double? coarser = Enumerable.Range(0, blocks.Opponents).Max(colour => blocks.Sigma(scale: 2, colour));
-        return finest with { Sigma = Math.Max(finest.Sigma, Knob.Get("ns", 1) * coarser ?? 0) };
+        return finest with { Sigma = Math.Max(finest.Sigma, coarser ?? 0) };
     }
 
     public override Choices Checked(int channel, Patch region, Choices known)
@@ -206,11 +205,14 @@ internal sealed partial class BlurredData : Observation
         return level == 0 ? y : y - level;
     }
 
-    /// <summary>The weight of each sample: none at a bad one, and less where an estimated blur errs most; null if all have 1.</summary>
+    /// <summary>
+    /// The weight of each sample: none at a bad one, and less where an estimated blur errs most; null if all have 1.
+    /// </summary>
     private NdArray? Trust(Patch region, Choices choices)
     {
         using NdArray? measured = choices.Contrast is null ? null : PartOf(Measured, region);
-        NdArray? weights = measured is null ? null : ErrorWeights.Of(measured, choices, kernels.ShapeOf(Stack.ChannelOf(region)).Max());
+        long length = kernels.ShapeOf(Stack.ChannelOf(region)).Max();
+        NdArray? weights = measured is null ? null : ErrorWeights.Of(measured, choices, length);
         NdArray? known = Exposure!.HasGaps ? Masks.Numbers(PartOf(Weighed, region)) : null;
         return known is null ? weights : weights?.SetProduct(weights, known) ?? known;
     }

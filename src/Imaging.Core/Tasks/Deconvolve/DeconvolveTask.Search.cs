@@ -3,7 +3,9 @@ namespace Imaging;
 // A PSF that is found or refined on the data. Its size sets the halos and the memory, so it is settled before the plan.
 public sealed partial class DeconvolveTask
 {
-    /// <summary>The name of a PSF that was found or fitted among a result's outputs. Further channels add their numbers.</summary>
+    /// <summary>
+    /// The name of a PSF that was found or fitted among a result's outputs. Further channels add their numbers.
+    /// </summary>
     internal const string PsfOutput = "psf";
 
     /// <summary>The blur as it was given, or as <see cref="SettlePsf"/> found it; null for an upscaling without one.</summary>
@@ -17,8 +19,9 @@ public sealed partial class DeconvolveTask
 
     internal override IReadOnlyList<string> Notes => Found?.Notes ?? [];
 
-    internal override IEnumerable<(string Name, NdArray Array)> Findings => Enumerable.Range(0, Found is null ? 0 : Layout.Channels)
-        .Select(channel => (channel == 0 ? PsfOutput : $"{PsfOutput} {channel}", Kernels.WholeOf(channel)));
+    internal override IEnumerable<(string Name, NdArray Array)> Findings =>
+        Enumerable.Range(0, Found is null ? 0 : Layout.Channels)
+            .Select(channel => (channel == 0 ? PsfOutput : $"{PsfOutput} {channel}", Kernels.WholeOf(channel)));
 
     /// <summary>
     /// The same task with its PSF found or fitted, on a part of the data that it picks. Running or planning a task does this

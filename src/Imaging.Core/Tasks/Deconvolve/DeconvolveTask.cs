@@ -5,7 +5,8 @@ public sealed partial class DeconvolveTask : RestoreTask
 {
     internal const string BackgroundName = "The background";
 
-    private const string FrugalWarning = "There was too little memory to try the network (rl-pnp), which often gives a better result.";
+    private const string FrugalWarning =
+        "There was too little memory to try the network (rl-pnp), which often gives a better result.";
 
     /// <summary>The longest side of a miniature's PSF. A blur of that size already goes through the FFT.</summary>
     private const int MiniatureKernel = 9;
@@ -147,7 +148,8 @@ public sealed partial class DeconvolveTask : RestoreTask
 
     /// <summary>Whether the options leave a channel's <see cref="DeconvolveOptions.PsfScale"/> to the data.</summary>
     internal bool IsScaleOpen(int channel) =>
-        Factor == 1 && IsFree(channel) && !IsEstimate(psf) && (options.PsfScale[channel], options.PsfError[channel]) is (null, null);
+        Factor == 1 && IsFree(channel) && !IsEstimate(psf)
+        && options.PsfScale[channel] is null && options.PsfError[channel] is null;
 
     internal override long? Halo(int axis, long reach) => CanCut(axis) ? InData(reach + Kernels.Halo(axis)) : null;
 

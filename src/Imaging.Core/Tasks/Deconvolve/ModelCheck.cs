@@ -20,10 +20,9 @@ internal sealed class ModelCheck(BlurredData observation, int channel, Patch reg
         Patch picture = observation.Stack.MiddlePicture(region);
         bool isFree = observation.Task.IsFree(channel);
         double? seen = kernel is null ? null : PsfCheck.ErrorOf(light, picture, kernel);
-        if (Knob.Get("dbg", 0) > 0) Console.Error.WriteLine($"seen {seen} contrast {observation.ContrastOf(picture)}");
         if (((DeconvolveTask)observation.Task).EstimateOf(channel) is { } estimate)
         {
-            double allowed = NoisePerError * Math.Max(estimate.Error, Knob.Get("sn", 0.5) * (seen ?? 0)) * observation.ContrastOf(picture);
+            double allowed = NoisePerError * Math.Max(estimate.Error, seen ?? 0) * observation.ContrastOf(picture);
             return new() { ModelError = isFree ? Digits.Round(allowed, 3) : null };
         }
 

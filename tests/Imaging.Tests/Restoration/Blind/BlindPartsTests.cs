@@ -48,7 +48,10 @@ public class BlindPartsTests
         using var evidence = new SpectralEvidence(Photograph(scene, Psf.Motion(15, degrees)));
         double right = evidence.OfMotion(15, radians);
         double[] wrong =
-            [evidence.OfMotion(15, -radians), evidence.OfMotion(10, radians), evidence.OfMotion(22, radians), evidence.OfGaussian(2)];
+        [
+            evidence.OfMotion(15, -radians), evidence.OfMotion(10, radians), evidence.OfMotion(22, radians),
+            evidence.OfGaussian(2),
+        ];
         Assert.All(wrong, score => Check.AtMost(score, Math.Min(right, evidence.Of(kernel)) - 0.03));
     }
 

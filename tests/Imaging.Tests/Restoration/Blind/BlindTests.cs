@@ -96,11 +96,7 @@ public class BlindTests
     {
         Psf found = Find(Photograph(Scene, Hook), psf: Psf.Parse("auto:15")).Psf;
         Assert.InRange(Likeness(Hook, found), 0.93, 1);
-        foreach (int axis in new[] { 0, 1 })
-        {
-            (int first, int last) = KernelShape.Extent(found.Lay(Scene.Space), axis);
-            Assert.InRange(last - first + 1, 1, 15);
-        }
+        Assert.All([0, 1], axis => Assert.InRange(KernelShape.Span(found.Lay(Scene.Space), axis), 1, 15));
     }
 
     [Fact]

@@ -39,8 +39,7 @@ internal static class Shakes
     public static double Likeness(Psf one, Psf other)
     {
         NdArray a = Smoothed(one), b = Smoothed(other);
-        return Convolution.Full(a.Space, b).Adjoint(new Pad(a.Space, [.. b.Shape.Select(n => n / 2)], [.. b.Shape.Select(n => n / 2)]).Apply(a)).Max()
-            / (a.Norm() * b.Norm());
+        return new Convolution(a.Space, b, Boundary.Zero).Adjoint(a).Max() / (a.Norm() * b.Norm());
 
         static NdArray Smoothed(Psf psf)
         {
@@ -54,6 +53,7 @@ internal static class Shakes
     public static double Miss(NdArray truth, NdArray result)
     {
         long[] inner = [truth.Shape[0] - 24, truth.Shape[1] - 24];
-        return Enumerable.Range(0, 25).Min(n => truth.Slice([12, 12], inner).Distance(result.Slice([10 + (n / 5), 10 + (n % 5)], inner)));
+        NdArray middle = truth.Slice([12, 12], inner);
+        return Enumerable.Range(0, 25).Min(n => middle.Distance(result.Slice([10 + (n / 5), 10 + (n % 5)], inner)));
     }
 }

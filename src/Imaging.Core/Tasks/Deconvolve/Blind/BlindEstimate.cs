@@ -1,6 +1,8 @@
 namespace Imaging;
 
-/// <summary>Finds a photograph's blur, and judges it: it proposes kernels, and believes the best only if the spectrum does.</summary>
+/// <summary>
+/// Finds a photograph's blur, and judges it: it proposes kernels, and believes the best only if the spectrum does.
+/// </summary>
 internal sealed class BlindEstimate : IDisposable
 {
     /// <summary>The shortest side of a picture that has enough edges.</summary>
@@ -8,10 +10,21 @@ internal sealed class BlindEstimate : IDisposable
 
     // The bounds on a kernel's lead over the best Gaussian lie between what sharp photographs and textures gave, and what
     // shaken and defocused ones gave.
-    private static readonly double Convincing = Knob.Get("conv", 0.2), Believable = 0.035;
+    private const double Convincing = 0.2, Believable = 0.035;
 
     /// <summary>What a kernel must lead by to replace one that was found in linear light from the best sketch.</summary>
     private const double Margin = 0.02;
+
+    /// <summary>A steady motion is fitted to the spectrum itself, and gains about this much from that alone.</summary>
+    private const double MotionHandicap = 0.04;
+
+    /// <summary>It may be this many times longer or shorter than the sketch that it starts from.</summary>
+    private const double MotionFreedom = 1.5;
+
+    /// <summary>
+    /// A kernel that is longer than this share of the picture must be convincing. Most such were the scene's own lines.
+    /// </summary>
+    private const double LongestShare = 0.2;
 
     /// <summary>Sharp photographs gave kernels that spread less than this, in pixels: they have their lens's blur.</summary>
     private const double SharpSpread = 1.6;
@@ -25,18 +38,22 @@ internal sealed class BlindEstimate : IDisposable
     /// <summary>A steady motion is tried where a sketch is this many times as long as it is wide.</summary>
     private const double Elongated = 1.5;
 
-    /// <summary>About how far the transfer function is off, for a free kernel and for a steady motion, which no camera makes.</summary>
-    private static readonly double KernelError = Knob.Get("ee", 0.025), MotionError = Knob.Get("me", 0.08);
+    /// <summary>
+    /// About how far the transfer function is off, for a free kernel and for a steady motion, which no camera makes.
+    /// </summary>
+    private const double KernelError = 0.025, MotionError = 0.08;
 
     private static readonly double[] Sigmas = [0, 0.5, 0.7, 1, 1.4, 2, 2.8, 4, 5.6];
 
     private readonly SpectralEvidence evidence;
     private readonly double sigma;
     private readonly double baseline;
+    private readonly double usualLength;
     private (EstimatedPsf Psf, double Lead)? best;
 
-    private BlindEstimate(NdArray light)
+    private BlindEstimate(NdArray light, int? size)
     {
+        usualLength = size ?? LongestShare * light.Shape.Min();
         evidence = new SpectralEvidence(light);
         (sigma, baseline) = Sigmas.Select(width => (width, evidence.OfGaussian(width))).MaxBy(gaussian => gaussian.Item2);
     }
@@ -50,7 +67,7 @@ internal sealed class BlindEstimate : IDisposable
     public static (EstimatedPsf? Psf, bool IsSharp) Run(
         NdArray light, NdArray? encoded, NdArray? clipped, int? size, CancellationToken cancellation)
     {
-        using var estimate = new BlindEstimate(light);
+        using var estimate = new BlindEstimate(light, size);
         using var search = new BlindSearch(light, clipped, cancellation) { Size = size };
         NdArray[] sketches = Distinct(search.Sketches());
         foreach (NdArray sketch in sketches.TakeWhile(_ => !estimate.IsConvinced))
@@ -62,7 +79,7 @@ internal sealed class BlindEstimate : IDisposable
         }
 
         foreach (NdArray sketch in sketches.TakeWhile(_ => !estimate.IsConvinced))
-            estimate.ProposeMotion(sketch, search.SketchZoom, size ?? light.Shape.Min() / 3);
+            estimate.ProposeMotion(sketch, search.SketchZoom, size - 1 ?? light.Shape.Min() / 3);
         return estimate.Judge(sketches is [NdArray first, ..] ? KernelShape.Spread(first) : double.NaN);
     }
 
@@ -84,8 +101,9 @@ internal sealed class BlindEstimate : IDisposable
 
     private void Propose(EstimatedPsf psf, double lead)
     {
-        if (Knob.Get("dbg", 0) > 0) Console.Write($"[{KernelShape.Spread(psf.Kernel):0.0} {lead:0.00}]");
-        if (double.IsFinite(lead) && !(lead < best?.Lead + Margin))
+        bool isSuspect = KernelShape.Span(psf.Kernel, 0) > usualLength || KernelShape.Span(psf.Kernel, 1) > usualLength;
+        double least = Math.Max(isSuspect ? Convincing : double.MinValue, best?.Lead + Margin ?? double.MinValue);
+        if (lead >= least)
             best = (psf, lead);
     }
 
@@ -93,7 +111,7 @@ internal sealed class BlindEstimate : IDisposable
     private void ProposeMotion(NdArray sketch, double zoom, double longest)
     {
         (double length, double radians, double width) = KernelShape.AsMotion(sketch);
-        if (length < Elongated * width || length < 1)
+        if (length < Elongated * width || length < MotionFreedom)
             return;
 
         // A pattern search, in steps of the length's logarithm and of the angle.
@@ -110,18 +128,17 @@ internal sealed class BlindEstimate : IDisposable
         }
 
         NdArray kernel = Psf.Motion(line.Length, double.RadiansToDegrees(line.Radians)).Lay(sketch.Space);
-        Propose(new(KernelShape.Centred(kernel), MotionError) { IsLine = true }, line.Score - baseline - Knob.Get("lm", 0.04));
+        Propose(new(KernelShape.Centred(kernel), MotionError) { IsLine = true }, line.Score - baseline - MotionHandicap);
 
         (double Length, double Radians, double Score) Tried(double pixels, double angle)
         {
-            pixels = Math.Clamp(pixels, 1, longest);
+            pixels = Math.Min(Math.Clamp(pixels, zoom * length / MotionFreedom, zoom * length * MotionFreedom), longest);
             return (pixels, angle, evidence.OfMotion(pixels, angle));
         }
     }
 
     private (EstimatedPsf? Psf, bool IsSharp) Judge(double sketchSpread)
     {
-        if (Knob.Get("dbg", 0) > 0) Console.Write($" g{sigma} sk{sketchSpread:0.0} ");
         if (best is not var (psf, lead))
             return (null, false);
         double spread = KernelShape.Spread(psf.Kernel);
@@ -130,6 +147,6 @@ internal sealed class BlindEstimate : IDisposable
         bool isDefocus = sigma >= SoftSigma && lead > -Believable && spread < 2 * sigma;
         if (spread >= SharpSpread && (lead > Believable || isDefocus))
             return (psf, false);
-        return (null, sigma < SoftSigma && Math.Min(spread, sketchSpread) < SharpSpread);
+        return (null, sigma == 0 || (sigma < SoftSigma && Math.Min(spread, sketchSpread) < SharpSpread));
     }
 }

@@ -10,16 +10,20 @@ namespace Imaging;
 internal sealed class BlindLevel : IDisposable
 {
     /// <summary>The share of its last change by which a kernel is carried on. Without it, faint arms grow too slowly.</summary>
-    private static readonly double Momentum = Knob.Get("mom", 0.5);
+    private const double Momentum = 0.5;
 
-    /// <summary>The penalties on a kernel for each pixel: on its size, and on its roughness for each unit of the noise's variance.</summary>
-    private static readonly double Ridge = Knob.Get("reg", 3e-5), Smoothness = Knob.Get("sm", 3);
+    /// <summary>
+    /// The penalties on a kernel for each pixel: on its size, and on its roughness for each unit of the noise's variance.
+    /// </summary>
+    private const double Ridge = 3e-5, Smoothness = 3;
 
-    /// <summary>λ stays above these multiples of the noise's variance and of the mean square slope, so that edges stay few.</summary>
-    private static readonly double WeightPerNoise = Knob.Get("ln", 3), WeightPerSlope = Knob.Get("gf", 0.3);
+    /// <summary>
+    /// λ stays above these multiples of the noise's variance and of the mean square slope, so that edges stay few.
+    /// </summary>
+    private const double WeightPerNoise = 3, WeightPerSlope = 0.3;
 
     /// <summary>The weight of the linear inverse by which a kernel is judged.</summary>
-    private static readonly double JudgingWeight = Knob.Get("jw", 3e-3);
+    private const double JudgingWeight = 3e-3;
 
     /// <summary>If less than this share of a picture is far from clipped light, only the clipped pixels are left out.</summary>
     private const double LeastTrusted = 0.2;
@@ -104,7 +108,8 @@ internal sealed class BlindLevel : IDisposable
         {
             long[] line = [.. grown.Shape.SetItem(axis, 1)], last = [.. grown.Shape.Zip(line, (all, one) => all - one)];
             long gap = frame.Space.Shape[axis] - grown.Shape[axis];
-            using NdArray share = Masks.Along(grown.Space.WithShape([.. grown.Shape.SetItem(axis, gap)]), axis, at => (at + 1.0) / (gap + 1));
+            Space margin = grown.Space.WithShape([.. grown.Shape.SetItem(axis, gap)]);
+            using NdArray share = Masks.Along(margin, axis, at => (at + 1.0) / (gap + 1));
             using NdArray from = grown.Slice(last, line), to = grown.Slice([0, 0], line);
             using NdArray? earlier = grown == picture ? null : grown;
             grown = NdArray.Concatenate([grown, from + (share * (to - from))], axis);
@@ -156,7 +161,8 @@ internal sealed class BlindLevel : IDisposable
     {
         var marks = new NdArray(frame.Space);
         marks.SetSlice([0, 0], clipped);
-        using NdArray box = frame.Transfer(NdArray.Full(new Space([.. kernel.Select(length => (length / 2) | 1)]).To(ElementType.Float64), 1));
+        Space reach = new Space([.. kernel.Select(length => (length / 2) | 1)]).To(ElementType.Float64);
+        using NdArray box = frame.Transfer(NdArray.Full(reach, 1));
         using NdArray near = frame.Filter(marks, box);
         bool leavesEnough = frame.Space.Length - near.Count<RealKernels.Below>(0.5) < (1 - LeastTrusted) * picture.Length;
         return marks.SetMapped<RealKernels.Below>(leavesEnough ? near : marks, 0.5);

@@ -8,24 +8,24 @@ namespace Imaging;
 internal sealed class BlindSearch : IDisposable
 {
     /// <summary>The shorter side of the coarsest level, and of the one on which the starts are compared.</summary>
-    private static readonly double CoarsestSide = Knob.Get("start", 45), JudgingSide = Knob.Get("judge", 128);
+    private const double CoarsestSide = 45, JudgingSide = 128;
 
     /// <summary>The radius of the frame of the kernel at the coarsest level.</summary>
     private const double FirstRadius = 3.2;
 
-    private static readonly int Starts = (int)Knob.Get("starts", 3);
+    private const int Starts = 3;
 
     /// <summary>The root mean square of the coarsest level's gradient, to which the picture is scaled.</summary>
-    private static readonly double UsualContrast = Knob.Get("con", 0.12);
+    private const double UsualContrast = 0.12;
 
     /// <summary>λ falls from the first to the last through all levels.</summary>
-    private static readonly double FirstWeight = Knob.Get("l0", 0.014), LastWeight = Knob.Get("l1", 3e-4);
+    private const double FirstWeight = 0.014, LastWeight = 3e-4;
 
     /// <summary>The turns taken on each level from the finest on; the last number serves all coarser ones.</summary>
-    private static readonly int[] Turns = [(int)Knob.Get("t0", 5), 6, 8, 10, 12];
+    private static readonly int[] Turns = [5, 6, 8, 10, 12];
 
     /// <summary>Faint edges pin a kernel's details down, but on a coarse level they draw it towards no blur.</summary>
-    private static readonly double CoarseCoupling = Knob.Get("bc", 1), FinestCoupling = Knob.Get("bf", 3);
+    private const double CoarseCoupling = 1, FinestCoupling = 3;
 
     /// <summary>A pixel of a coarse level counts as clipped if this share of it is.</summary>
     private const double ClippedShare = 0.25;
@@ -139,10 +139,4 @@ internal sealed class BlindSearch : IDisposable
             yield return LastWeight * Math.Pow(FirstWeight / LastWeight, left);
         }
     }
-}
-
-internal static class Knob
-{
-
-    public static double Get(string name, double usual) => Environment.GetEnvironmentVariable("K_" + name) is { } text ? double.Parse(text) : usual;
 }

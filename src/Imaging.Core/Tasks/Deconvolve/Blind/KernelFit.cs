@@ -9,7 +9,7 @@ namespace Imaging;
 /// <param name="smoothness">γ.</param>
 internal sealed class KernelFit(Space kernel, double ridge, double smoothness) : IDisposable
 {
-    private static readonly int Steps = (int)Knob.Get("kit", 40);
+    private const int Steps = 40;
 
     private readonly PeriodicFrame frame = new(kernel, kernel.Shape.Select(length => 2 * length));
 

@@ -4,13 +4,13 @@ namespace Imaging;
 internal static class KernelShape
 {
     /// <summary>A sample below this share of the peak is noise. At half of it, noise joined up and cost 1 dB.</summary>
-    private static readonly double Faintest = Knob.Get("thr", 0.03);
+    private const double Faintest = 0.03;
 
     /// <summary>A connected part with less than this share of the light is noise too.</summary>
-    private static readonly double SmallestPart = Knob.Get("cl", 0.05);
+    private const double SmallestPart = 0.05;
 
     /// <summary>The room that a kernel gets to grow on each side: some samples, and a share of its radius.</summary>
-    private static readonly double Room = Knob.Get("mg", 2), RoomPerRadius = 0.1;
+    private const double Room = 2, RoomPerRadius = 0.1;
 
     /// <summary>A first guess of almost no blur, in a square of some radius.</summary>
     public static NdArray Point(int radius)
@@ -72,11 +72,11 @@ internal static class KernelShape
         return centred;
     }
 
-    /// <summary>The first and the last place along an axis that has any light.</summary>
-    public static (int First, int Last) Extent(NdArray kernel, int axis)
+    /// <summary>The samples along an axis from the first that has any light to the last.</summary>
+    public static int Span(NdArray kernel, int axis)
     {
-        double[] profile = Profile(kernel, axis);
-        return (Array.FindIndex(profile, light => light > 0), Array.FindLastIndex(profile, light => light > 0));
+        (int first, int last) = Extent(kernel, axis);
+        return last - first + 1;
     }
 
     /// <summary>The root mean square of the light's distance from its centre.</summary>
@@ -92,6 +92,12 @@ internal static class KernelShape
 
         // An even line of length L has the variance L² / 12.
         return (Math.Sqrt(12 * excess), Math.Atan2(2 * lean, wide - tall) / 2, Math.Sqrt(6 * Math.Max(0, wide + tall - excess)));
+    }
+
+    private static (int First, int Last) Extent(NdArray kernel, int axis)
+    {
+        double[] profile = Profile(kernel, axis);
+        return (Array.FindIndex(profile, light => light > 0), Array.FindLastIndex(profile, light => light > 0));
     }
 
     private static (double Mean, double Variance) Moments(NdArray kernel, int axis)

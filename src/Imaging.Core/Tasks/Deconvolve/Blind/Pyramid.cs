@@ -29,5 +29,6 @@ internal sealed class Pyramid(NdArray picture) : IDisposable
 
     public void Dispose() => cosines.Dispose();
 
-    private static double Fade(double share) => 1 - (Knob.Get("fade", 0.75) * Math.Pow(share, Knob.Get("fp", 3)));
+    /// <summary>It falls to a quarter at the limit, about as the response of bicubic resampling does.</summary>
+    private static double Fade(double share) => 1 - (0.75 * share * share * share);
 }

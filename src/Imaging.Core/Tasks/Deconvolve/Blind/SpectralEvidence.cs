@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics;
 
 namespace Imaging;
 
@@ -12,7 +13,8 @@ namespace Imaging;
 /// </remarks>
 internal sealed class SpectralEvidence : IDisposable
 {
-    private static readonly int Sectors = (int)Knob.Get("sec", 8), SpokesPerSector = 128 / Sectors, Rings = 96, PerSector = SpokesPerSector * Rings;
+    /// <summary>With a quarter of these sectors, the lines of a brick wall passed for a blur.</summary>
+    private const int Sectors = 32, SpokesPerSector = 4, Rings = 96, PerSector = SpokesPerSector * Rings;
 
     /// <summary>In cycles per pixel. Above the band, JPEG and a camera's own filters shape the spectrum.</summary>
     private const double Lowest = 0.02, Highest = 0.3;
@@ -21,7 +23,7 @@ internal sealed class SpectralEvidence : IDisposable
     private const double MostNoise = 4;
 
     /// <summary>The power that any blur is taken to pass, since no kernel is exact.</summary>
-    private static readonly double Leak = Knob.Get("leak", 1e-3);
+    private const double Leak = 1e-3;
 
     /// <summary>The share of each side over which the picture is faded out.</summary>
     private const double Faded = 0.125;
@@ -31,7 +33,9 @@ internal sealed class SpectralEvidence : IDisposable
     /// <summary>The powers of the frequency with which the spectrum of a scene's gradient may go.</summary>
     private static readonly double[] Slopes = [0.4, 0, -0.4, -0.8];
 
-    /// <summary>The sizes, and their shares, of a blur that differs from place to place as that of a turning camera does.</summary>
+    /// <summary>
+    /// The sizes, and their shares, of a blur that differs from place to place as that of a turning camera does.
+    /// </summary>
     private static readonly (double Zoom, double Share)[] Varied = [(0.8, 0.25), (1, 0.5), (1.25, 0.25)];
 
     private readonly PeriodicFrame frame;
@@ -69,7 +73,7 @@ internal sealed class SpectralEvidence : IDisposable
     public double OfMotion(double length, double radians)
     {
         (double sine, double cosine) = Math.SinCos(radians);
-        return Best(zoom => Each((up, right) => Math.Pow(MathNet.Numerics.Trig.Sinc(zoom * length * ((up * sine) + (right * cosine))), 2)));
+        return Best(zoom => Each((up, right) => Math.Pow(Trig.Sinc(zoom * length * ((up * sine) + (right * cosine))), 2)));
     }
 
     public void Dispose() => frame.Dispose();
@@ -128,7 +132,9 @@ internal sealed class SpectralEvidence : IDisposable
             TensorPrimitives.Dot(part, excess) / Math.Max(TensorPrimitives.Dot(part, inverse), 1e-30f);
     }
 
-    /// <summary>The nearest frequency of the half spectrum to a point of the spokes, which run from straight down to up.</summary>
+    /// <summary>
+    /// The nearest frequency of the half spectrum to a point of the spokes, which run from straight down to up.
+    /// </summary>
     private (int Index, double Up, double Right) Place(int sample)
     {
         (int spoke, int ring) = Math.DivRem(sample, Rings);
@@ -138,7 +144,8 @@ internal sealed class SpectralEvidence : IDisposable
         double angle = Math.PI * (spoke + 0.5 - (SpokesPerSector / 2.0)) / (Sectors * SpokesPerSector);
         (double down, double right) = (radius * Math.Cos(angle), radius * Math.Sin(angle));
         long rows = frame.Space.Shape[0], columns = frame.Space.Shape[1];
-        long row = (long)Math.Round(double.CopySign(1, right) * down * rows), column = (long)Math.Round(Math.Abs(right) * columns);
+        long row = (long)Math.Round(double.CopySign(1, right) * down * rows);
+        long column = (long)Math.Round(Math.Abs(right) * columns);
         column = (row, column) == (0, 0) ? 1 : column;
         long index = ((row + rows) % rows * frame.Laplacian.Shape[1]) + column;
         return ((int)index, -row / (double)rows, column / (double)columns);

@@ -7,13 +7,13 @@ namespace Imaging;
 internal static class ErrorWeights
 {
     /// <summary>The contrast is taken in a Gaussian window of this share of the kernel's length.</summary>
-    private static readonly double WindowPerLength = Knob.Get("ww", 0.25);
+    private const double WindowPerLength = 0.25;
 
     /// <summary>The error has its stated level where the contrast nearby is this share of the whole picture's.</summary>
-    private static readonly double UsualShare = Knob.Get("us", 0.5);
+    private const double UsualShare = 0.5;
 
     /// <summary>However flat a part is, it has this share of that error, since ringing comes from afar.</summary>
-    private static readonly double LeastShare = Knob.Get("ls", 0.4);
+    private const double LeastShare = 0.4;
 
     /// <summary>(σ² + E²) / (σ² + e²) for the stated error E and the local one e; null if there is no error.</summary>
     /// <param name="measured">A picture, in the units of its noise.</param>
@@ -21,7 +21,7 @@ internal static class ErrorWeights
     /// <param name="kernelLength">The longer side of the kernel.</param>
     public static NdArray? Of(NdArray measured, Choices choices, long kernelLength)
     {
-        if (choices is not { ModelError: > 0 and double error, Contrast: > 0 and double contrast } || Knob.Get("ew", 1) == 0)
+        if (choices is not { ModelError: > 0 and double error, Contrast: > 0 and double contrast } || 1 == 0)
             return null;
         double window = Math.Max(1, WindowPerLength * kernelLength);
         using NdArray detail = GaussianSmoothing.Of(measured, window);

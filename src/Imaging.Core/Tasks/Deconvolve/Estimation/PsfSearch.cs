@@ -38,7 +38,7 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
         {
             Refuse.If(
                 !PsfFit.CanFit(psf!),
-                "Only a described PSF has numbers to fit, such as gaussian:2 or widefield:…, and it must be the same everywhere.");
+                "Only a described PSF has numbers to fit, such as gaussian:2 or widefield:…, and only if it does not vary.");
             return;
         }
 
@@ -72,7 +72,8 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
     {
         Patch picture = task.Layout.MiddlePicture(task.Layout.Channel(channel));
         long[] shape = [.. picture.Shape.Select((length, axis) => Math.Min(length, LongestSide(axis)))];
-        long needed = BlindArrays * Patch.LengthOf([.. task.Data.AxesOf(AxisRole.Space).Select(axis => shape[axis])]) * task.Data.Type.Bytes;
+        long pixels = Patch.LengthOf([.. task.Data.AxesOf(AxisRole.Space).Select(axis => shape[axis])]);
+        long needed = BlindArrays * pixels * task.Data.Type.Bytes;
         if (asked is BlindPsf && needed > options.Memory)
             throw MemoryRefusal.Of(needed, options.Memory.Value, "Allow more for the search for the blur, or give the PSF.");
 
@@ -121,7 +122,8 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
             BlindEstimate.Run(grey, encoded, clipped.Max() > 0 ? clipped : null, size, options.Cancellation);
         if (psf is not null)
         {
-            return new(psf) { Notes = [$"A blur was found that is {Span(1)} pixels wide and {Span(0)} high."] };
+            int width = KernelShape.Span(psf.Kernel, 1), height = KernelShape.Span(psf.Kernel, 0);
+            return new(psf) { Notes = [$"A blur was found that is {width} pixels wide and {height} high."] };
         }
 
         var none = new FoundPsf(Psf.Gaussian(0, 0)) { IsNone = true };
@@ -136,8 +138,6 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
                     + "edges (--crop), give the blur's size (auto:SIZE), or describe it and fit that (--fit-psf).",
                 ],
             };
-
-        int Span(int axis) => KernelShape.Extent(psf.Kernel, axis) is var (first, last) ? last - first + 1 : 0;
     }
 
     /// <summary>A new array with the colours along its first axis, and then the space axes.</summary>

@@ -2,7 +2,9 @@ using Imaging.Kernels;
 
 namespace Imaging;
 
-/// <summary>Picks the part of a picture that shows its blur best: one with strong edges in all directions, and unclipped.</summary>
+/// <summary>
+/// Picks the part of a picture that shows its blur best: one with strong edges in all directions, and unclipped.
+/// </summary>
 internal static class TellingCrop
 {
     private const int Candidates = 12;
