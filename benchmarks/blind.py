@@ -54,7 +54,9 @@ def shake() -> Array:
 
 def psnr(truth: Array, picture: Array) -> float:
     middle = truth[1000:2000, 1500:2500]
-    misses = (np.mean((picture[1000 + i : 2000 + i, 1500 + j : 2500 + j] - middle) ** 2) for i in range(-6, 7) for j in range(-6, 7))
+    misses = (
+        np.mean((picture[1000 + i : 2000 + i, 1500 + j : 2500 + j] - middle) ** 2) for i in range(-6, 7) for j in range(-6, 7)
+    )
     return float(-10 * np.log10(min(misses)))
 
 

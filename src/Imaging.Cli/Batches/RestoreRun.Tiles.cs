@@ -5,6 +5,11 @@ internal sealed partial class RestoreRun
 {
     private bool Leads => Machine.Ranks?.Rank is null or 0;
 
+    /// <summary>Whether tiles would have to be gathered in memory, since the output is a picture such as a JPEG.</summary>
+    private bool Gathers => !ImageWriter.CanStream(job.Output) && Machine.Ranks is null && Kept is not null && skewed is null;
+
+    private bool StreamsErrors => ErrorPath is null || ImageWriter.CanStream(ErrorPath);
+
     /// <summary>Solves it and writes its output; or gives null if it is to be solved in one piece.</summary>
     public Product? InTiles()
     {
@@ -24,18 +29,22 @@ internal sealed partial class RestoreRun
         Product planned = ProductOf(chosen, first, isFinal: false);
         SavePsf(chosen, planned);
         WriteOptions writing = batch.Files.Writing(job, planned);
-        using ImageWriter? writer = Leads ? ImageWriter.Create(job.Output, StoredSpace, Kept, writing) : null;
+        using ImageWriter? writer = Leads && !Gathers ? ImageWriter.Create(job.Output, StoredSpace, Kept, writing) : null;
+        using GatheringSink? gathered = Gathers ? new(StoredSpace, WriteWhole) : null;
         using ImageWriter? errors =
             Leads && ErrorPath is { } path ? ImageWriter.Create(path, ErrorSpace, Kept, SideFiles.Writing(writing)) : null;
         using ArraySink? held = SinkBefore(writer, job.Output), heldErrors = SinkBefore(errors, ErrorPath);
-        RestoreSummary summary = tiles.Run(held ?? writer, heldErrors ?? errors);
+        RestoreSummary summary = tiles.Run(gathered ?? held ?? writer, heldErrors ?? errors);
         if (tiles.Device != first)
             Reporter.WarnAsRank(job.Input, "Its GPU failed or lacked memory, so it finished on the CPU.");
 
         batch.HandOn(summary, job, info);
         Product product = ProductOf(summary, tiles.Device, isFinal: true);
         product.Record["tiles"] = tiles.Tiles;
-        return product with { Losses = writer?.Warnings ?? [] };
+        return product with { Losses = gathered?.Losses ?? writer?.Warnings ?? [] };
+
+        IReadOnlyList<string> WriteWhole(NdArray pixels) =>
+            (batch.Files.Read(job.Input) with { Pixels = pixels }).Write(job.Output, writing);
     }
 
     /// <summary>Its tiles; null if it is to be solved in one piece. One that can be neither is refused.</summary>
@@ -67,8 +76,7 @@ internal sealed partial class RestoreRun
         TiledJob tiles;
         try
         {
-            ArraySource data = skewed?.Spread(source) ?? source;
-            tiles = new(limited, data, new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks });
+            tiles = TilesOf(limited, device);
         }
         catch (InsufficientMemoryException)
         {
@@ -78,16 +86,37 @@ internal sealed partial class RestoreRun
 
         if (Machine.Ranks is null && tiles.FitsWhole && Machine.Budget.Holds(HostBytes()))
             return null;
+        if (Gathers && task.AllowsTiles && StreamsErrors && PlanBesideResult(device, memory, checkpoint) is { } smaller)
+            return smaller;
         RequireTileable(limited, memory);
         if (Machine.Ranks?.Count > 1 && !task.DataIsPicture && tiles.Tiles == 1)
             throw new ArgumentException("--mpi shares tiles or slabs of rows, and this job has none.");
         return tiles;
     }
 
+    /// <summary>Tiles that leave the host room to gather and write the result; null if none would.</summary>
+    private TiledJob? PlanBesideResult(Device device, long memory, Checkpoint? checkpoint)
+    {
+        long left = Math.Min(memory, Machine.Budget.Arrays - HostBytes());
+        try
+        {
+            return left > 0 ? TilesOf(Within(left, checkpoint), device) : null;
+        }
+        catch (InsufficientMemoryException)
+        {
+            return null;
+        }
+    }
+
+    private TiledJob TilesOf(RestoreTask limited, Device device) => new(
+        limited,
+        skewed?.Spread(source) ?? source,
+        new TileOptions { Device = device, Fallback = Machine.Fallback, Ranks = Machine.Ranks });
+
     /// <summary>Refuses a job whose options or output keep it in one piece, with the memory that this needs.</summary>
     private void RequireTileable(RestoreTask limited, long memory)
     {
-        bool canStream = ImageWriter.CanStream(job.Output) && (ErrorPath is null || ImageWriter.CanStream(ErrorPath));
+        bool canStream = ImageWriter.CanStream(job.Output) && StreamsErrors;
         if (Machine.Ranks is not null || (task.AllowsTiles && canStream))
             return;
         string cure = task.AllowsTiles

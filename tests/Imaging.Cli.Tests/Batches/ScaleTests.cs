@@ -92,6 +92,19 @@ public sealed class ScaleTests : ToolTest
         Refused("denoise ~/in.npy --memory 10M -o ~/large.tif", "--memory", "at least");
     }
 
+    [Fact]
+    public void TilesAreGatheredForAPictureThatIsWrittenWhole()
+    {
+        const string Line = "deconvolve ~/in.png --psf disk:2 --method tv --lambda 1 --iterations 5 --memory 176M";
+        Save("in.png", Noisy(10, 700, 900), SampleType.UInt8);
+
+        JsonElement record = Records($"{Line} -o ~/out.png")[0];
+
+        Assert.True(record.Number("tiles") > 1);
+        Records($"{Line.Replace("176M", "2G")} -o ~/whole.npy");
+        Assert.InRange(Load("out.png").Distance(Load("whole.npy")) / Load("in.png").Distance(Load("whole.npy")), 0, 0.1);
+    }
+
     /// <summary>
     /// A picture is decoded and encoded whole, so it is refused; and the limit that the refusal names is enough.
     /// </summary>

@@ -87,7 +87,7 @@ public class ProductConvolutionTests
         Psf psf = Psf.PerChannel(Psf.Grid(Lopsided()), Psf.Grid(Lopsided(seed: 3)));
         var job = new DegradeJob(scene.Space, new() { Psf = psf, Boundary = boundary, Factor = factor });
         var result = new NdArray(job.ResultSpace);
-        job.Run(ArraySource.From(scene), ArraySink.Into(result), job.Bytes / 8);
+        job.Run(ArraySource.From(scene), ArraySink.Into(result), job.Bytes / 8, TestContext.Current.CancellationToken);
         Check.Close(job.Apply(scene).Result, result, 1e-9);
     }
 
