@@ -26,9 +26,11 @@ internal sealed partial class RestoreRun
         if (asked is not DeconvolveTask { SeeksPsf: true })
             return asked;
         double cost = SearchCost * Math.Min(1, SearchedPixels / asked.Data.Length);
-        return Machine.Run(asked.Data, cost, SettleOn, warnings);
+        DeconvolveTask settled = Machine.Run(asked.Data, cost, SettleOn, warnings);
+        notes.AddRange(settled.Found!.Notes);
+        return settled;
 
-        RestoreTask SettleOn(Device device)
+        DeconvolveTask SettleOn(Device device)
         {
             var limited = (DeconvolveTask)asked.With(asked.Options with { Memory = Machine.Budget.ArraysOn(device) });
             return limited.SettlePsf(source, device);

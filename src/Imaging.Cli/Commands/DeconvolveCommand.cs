@@ -14,7 +14,8 @@ internal sealed class DeconvolveCommand() : Verb(
         "--method",
         "pnp|tv|tgv|hessian|wavelet|wiener|rl|rl-pnp|points|gaussian",
         "The prior, or Richardson-Lucy. Default: rl for a volume or an optical PSF; "
-        + "tv for a very wide PSF, with --lambda, solver options or noise other than Gaussian; else pnp. "
+        + "tv for a very wide PSF or a steady motion that auto found, "
+        + "and with --lambda, solver options or noise other than Gaussian; else pnp. "
         + "A linear filter, points, or for a stack rl-pnp, replaces the default if it tests well.");
 
     private static readonly Flag NoAcceleration =

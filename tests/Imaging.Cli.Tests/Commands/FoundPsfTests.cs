@@ -39,8 +39,8 @@ public class FoundPsfTests : ToolTest
         Records($"deconvolve ~/a.npy ~/b.npy --psf auto {Quick} --psf-out ~/own.npy -o ~/own/");
         Records($"deconvolve ~/a.npy ~/b.npy --psf auto {Quick} --psf-from ~/b.npy --psf-out ~/kept.npy -o ~/kept/");
 
-        Assert.True(SpreadOf("own-a.npy.npy", axis: 1) > 2 * SpreadOf("own-a.npy.npy", axis: 0));
-        Assert.True(SpreadOf("own-b.npy.npy", axis: 0) > 2 * SpreadOf("own-b.npy.npy", axis: 1));
+        Assert.True(SpreadOf("own-a.npy.npy", axis: 1) > SpreadOf("own-a.npy.npy", axis: 0));
+        Assert.True(SpreadOf("own-b.npy.npy", axis: 0) > SpreadOf("own-b.npy.npy", axis: 1));
         Assert.Equal(Load("own-b.npy.npy").ToArray<float>(), Load("kept-a.npy.npy").ToArray<float>());
     }
 

@@ -25,7 +25,8 @@ public sealed partial class DeconvolveTask
 
     /// <summary>
     /// The same task with its PSF found or fitted, on a part of the data that it picks. Running or planning a task does this
-    /// first. If no blur is found, the default method leaves the picture as it is.
+    /// first. If no blur is found, the default method leaves the picture as it is. A search that is cancelled throws,
+    /// since it has no result yet.
     /// </summary>
     /// <param name="data">It has the shape and element type of <see cref="RestoreTask.Data"/>.</param>
     /// <param name="device">Where to work; by default where the data is.</param>
@@ -44,10 +45,14 @@ public sealed partial class DeconvolveTask
     internal override RestoreTask Settled(ArraySource data, Device device) => SettlePsf(data, device);
 
     /// <summary>No one kernel stands for a PSF that varies, so that stays as it was given, beside its scale.</summary>
-    internal override Psf? PsfFor(IReadOnlyList<Choices> channels) =>
-        psf is { Varies: true } || channels.All(chosen => chosen.PsfScale is null or 1)
-        ? psf
-        : Psf.PerChannel([.. channels.Select((chosen, channel) => Psf.Measured(Kernels.WholeOf(channel, chosen.PsfScale ?? 1)))]);
+    internal override Psf? PsfFor(IReadOnlyList<Choices> channels)
+    {
+        if (psf is { Varies: true } || channels.All(chosen => chosen.PsfScale is null or 1))
+            return psf;
+        return Psf.PerChannel([.. channels.Select(Narrowed)]);
+
+        Psf Narrowed(Choices chosen, int channel) => Psf.Measured(Kernels.WholeOf(channel, chosen.PsfScale ?? 1));
+    }
 
     /// <summary>A channel's PSF, if that was found in a photograph.</summary>
     internal EstimatedPsf? EstimateOf(int channel) => psf?.ForChannel(Math.Min(channel, psf.Channels - 1)) as EstimatedPsf;

@@ -61,7 +61,6 @@ public sealed partial class DeconvolveTask : RestoreTask
             options.BackgroundImage is not null && options.Background.Values.Any(level => level != 0),
             "Give the background as a level or as a picture, not both.");
         Refuse.If(options.PsfScale.Values.Any(scale => scale is 0 or > 1), "The PSF's scale must be above 0, and at most 1.");
-        Refuse.If(options.FitsPsf && psf is { Varies: true }, "A PSF that varies cannot be fitted. Fit one depth on a crop.");
         Refuse.If(!options.Accelerated && !Method.ChoosesItsSteps, "Only Richardson–Lucy has an acceleration to turn off.");
         Refuse.If(Method.Kind == RestoreMethod.Points && !HasSensor, "The method for points needs counts in linear light.");
         Refuse.If(

@@ -36,9 +36,8 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
         Refuse.If(data.IsComplex || sides.Length < 2, "A PSF can be found or fitted only in real pictures and stacks.");
         if (psf is not BlindPsf blind)
         {
-            Refuse.If(
-                !PsfFit.CanFit(psf!),
-                "Only a described PSF has numbers to fit, such as gaussian:2 or widefield:…, and only if it does not vary.");
+            Refuse.If(psf!.Varies, "A PSF that varies cannot be fitted. Fit one depth on a crop.");
+            Refuse.If(!PsfFit.CanFit(psf), "Only a described PSF has numbers to fit, such as gaussian:2 or widefield:….");
             return;
         }
 
