@@ -23,6 +23,9 @@ internal sealed partial class RestoreRun
     {
         if (asked is DeconvolveTask { Psf.Varies: true } && batch.PsfFiles is not null)
             throw new ArgumentException("--psf-out saves one PSF for each channel, but this blur varies from place to place.");
+        string? format = Path.GetExtension(batch.PsfFiles?.PathOf(job))?.ToLowerInvariant();
+        if (skewed?.PlanesPerStep > 1 && format is not (null or ".tif" or ".tiff"))
+            throw new ArgumentException("--psf-out must name a TIFF here, since only a spacing tells of the PSF's added planes.");
         if (asked is not DeconvolveTask { SeeksPsf: true })
             return asked;
         double cost = SearchCost * Math.Min(1, SearchedPixels / asked.Data.Length);

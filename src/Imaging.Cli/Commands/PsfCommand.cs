@@ -90,7 +90,10 @@ internal sealed partial class PsfCommand() : Verb(
         {
             ImageInfo like = ImageFile.Describe(path);
             shape ??= [.. like.Shape.Where((_, a) => "ZYX".Contains(like.Axes[a]))];
-            spacing ??= like.HasSpacing ? [.. like.Spacing] : null;
+
+            // Beside --beads, --spacing is the slide's.
+            if (like.HasSpacing && (spacing is null || fallback is not null))
+                spacing = [.. like.Spacing];
         }
 
         if (fallback is not null)

@@ -14,7 +14,7 @@ internal static class BeadSettings
     private static readonly Setting Grid =
         new("--grid", "ROWS,COLUMNS", "Writes a grid of PSFs across the slide, for deconvolve --psf-grid.");
 
-    private static readonly Setting Size =
+    public static readonly Setting Size =
         new("--size", "Z,Y,X", "The samples of the beads' PSF. Default: as far as its light stands out from the noise.");
 
     private static readonly Setting Saturation =

@@ -52,7 +52,16 @@ public sealed class PsfGridFile
         double?[] sizes = [.. "ZYX"[^(shape.Length - 2)..].Select(axis => file.Voxel[axis])];
         double[]? spacing = sizes.Contains(null) ? null : [.. sizes.OfType<double>()];
         NdArray grids = file.Pixels.Reshape(new Space([count, .. shape]).To(space.Type));
-        return picture.Place(Psf.PerChannel([.. wanted.Select(GridOf)]));
+        try
+        {
+            return picture.Place(Psf.PerChannel([.. wanted.Select(GridOf)]));
+        }
+        catch (ArgumentException failure) when (space.Rank == 5 && hasChannels && file.Axes[0] != 'C')
+        {
+            throw new ArgumentException(
+                $"{failure.Message} The picture has no Z axis, so the grid was read as (channels, rows, columns, y, x).",
+                failure);
+        }
 
         Psf GridOf(int channel)
         {

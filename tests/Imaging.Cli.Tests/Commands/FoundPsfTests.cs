@@ -64,6 +64,16 @@ public class FoundPsfTests : ToolTest
         Assert.Equal(Load("given.npy").ToArray<float>(), Load("out.npy").ToArray<float>());
     }
 
+    [Theory]
+    [InlineData("widefield:na=1.3,index=1.515,wavelength=560 --spacing 0.08,0.08")]
+    [InlineData("motion:7,10")]
+    public void AFitDoesNotDependOnTheThreads(string psf)
+    {
+        Shake("in.npy", Psf.Motion(9, 0));
+        string line = $"deconvolve ~/in.npy --psf {psf} --fit-psf --method rl --iterations 1 -o ~/out.npy";
+        Assert.Equal(Records(line)[0].Text("psf"), Records($"{line} --threads 1")[0].Text("psf"));
+    }
+
     [Fact]
     public void AGivenPsfIsSavedAsItWasUsed()
     {

@@ -8,6 +8,15 @@ public class SkewedDeconvolutionTests
 
     private static readonly (double Height, double Across, double Along)[] Blobs = [(0.23, 0.04, -1.57), (-0.31, -0.12, 1.2)];
 
+    [Fact]
+    public void EvenNoiseIsMeasuredBetweenAddedPlanes()
+    {
+        NdArray raw = Noise.Gaussian(NdArray.Full(new Space(12, 40, 40).WithSpacing(0.8, 0.104, 0.104), 1000), sigma: 10);
+        Psf sheet = Psf.Parse("lightsheet:na=1.1,index=1.333,wavelength=520,thickness=1.2");
+        var options = new DeconvolveOptions { Method = RestoreMethod.RichardsonLucy };
+        Assert.InRange(new SkewedDeconvolution(raw.Space, sheet, new Skew(31.8), options, 2).Run(raw).Sigma ?? 0, 9, 11);
+    }
+
     [Theory]
     [MemberData(nameof(TestDevices.Each), MemberType = typeof(TestDevices))]
     public void BlobsRegainTheirShapeAndKeepTheirPlacesAndLight(string name)

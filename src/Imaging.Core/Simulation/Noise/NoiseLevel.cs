@@ -40,6 +40,16 @@ internal readonly record struct NoiseLevel(double Sigma, double Roughness)
         }
 
         NoiseLevel level = NoiseDifferences.Measure(picture, region, estimator == NoiseEstimator.Iqr);
+
+        // Planes of NaN between the measured ones spoil every difference across planes, so each plane is then taken alone.
+        if (level.Sigma == 0 && picture.Space.AxesOf(AxisRole.Space) is [int depth, _, _] && !picture.IsFinite())
+        {
+            Space whole = picture.Space;
+            var planes = new Space(
+                whole.Axes.SetItem(depth, whole.Axes[depth] with { Role = AxisRole.Batch }), whole.Type, whole.Device);
+            return Of(picture.View(planes, 0), region, estimator);
+        }
+
         return estimator == NoiseEstimator.Robust && level.Sigma > 0 ? level.Refined(new NoiseBlocks(picture, region)) : level;
     }
 

@@ -11,8 +11,13 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
 
     private const double LeastPeakOverNoise = 30, MostDisagreement = 0.15;
 
-    /// <summary>On simulated slides the light was right within 12 % up to 7 overlapping cones, and 47 % off at 14.</summary>
+    /// <summary>On simulated slides with more overlapping cones than this, the light was up to 47 % off.</summary>
     private const double MostOverlap = 10;
+
+    /// <summary>
+    /// The planes of sound widefield PSFs were within 18 % of the focus's light, and those of spoilt ones 50 % off.
+    /// </summary>
+    private const double MostUneven = 0.3;
 
     /// <summary>In samples. A narrower spot is aliased, so no interpolation can align it.</summary>
     private const double Narrowest = 1.5;
@@ -32,12 +37,14 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
     public BeadChannel Describe(int channel)
     {
         Psf? theory = options.Theory?.ForChannel(channel) ?? TheoryOf(options.Optics, channel);
-        return new()
+        int[] lengths = found.Shape.Samples(TheoryReach, TheoryReach)[^picture.Rank..];
+        Func<Psf, double[]> measure = Measuring(new(picture.Axes.Zip(lengths, (axis, length) => axis with { Length = length })));
+        return new(measure)
         {
             Beads = [.. found.Spots.Select(spot => new Bead(spot.At[^picture.Rank..], spot.Status))],
-            Widths = WidthsOf(found.Psf),
+            Widths = WidthsOf(found.Psf, picture),
             Theory = theory,
-            TheoryWidths = theory is null ? null : WidthsOf(theory),
+            TheoryWidths = theory is null ? null : measure(theory),
         };
     }
 
@@ -62,6 +69,13 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
             yield return Invariant($"The beads are under {Narrowest} samples wide along {coarse}, too few to align them well.");
         if (found.Overlap > MostOverlap)
             yield return "The beads' cones overlap so much that the PSF's far haze is uncertain. A sparser slide is better.";
+        if (PlaneLights() is [_, ..] lights && lights.Any(light => Math.Abs(light - 1) > MostUneven))
+        {
+            yield return "A widefield PSF has the same light in each plane, but these have from "
+                + Invariant($"{100 * lights.Min():F0} to {100 * lights.Max():F0} % of the focus's. ")
+                + "Use bright beads at one depth that do not bleach, fewer planes (--size), or a fit (--fit-psf).";
+        }
+
         if (found.BeadShare > MostBeadShare)
             yield return "The beads' own size makes most of their picture, so the PSF is uncertain. Use smaller beads.";
         if (IsCutShort())
@@ -84,6 +98,18 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
     {
         char[] letters = [.. "ZYX"[^picture.Rank..].Where((_, axis) => holds(axis))];
         return letters.Length == 0 ? null : string.Join(", ", letters);
+    }
+
+    /// <summary>
+    /// The light of a widefield PSF's inner planes over that of its focus; none if a size may have cut its cone.
+    /// </summary>
+    private double[] PlaneLights()
+    {
+        Voxels psf = found.Psf;
+        if (!found.Shape.IsHazy || psf.Depth < 3 || options.Size is not null)
+            return [];
+        double focus = psf.PlaneArray(psf.Depth / 2).Sum();
+        return [.. Enumerable.Range(1, psf.Depth - 2).Select(plane => psf.PlaneArray(plane).Sum() / focus)];
     }
 
     private bool IsCutShort()
@@ -112,13 +138,13 @@ internal sealed class BeadReport(Distillate found, Space picture, BeadOptions op
         }
     }
 
-    private double[] WidthsOf(Psf theory)
+    /// <summary>It holds on to nothing of the slide.</summary>
+    private static Func<Psf, double[]> Measuring(Space around) => psf =>
     {
-        int[] lengths = found.Shape.Samples(TheoryReach, TheoryReach)[^picture.Rank..];
-        NdArray kernel = theory.Realize(new Space(picture.Axes.Zip(lengths, (axis, length) => axis with { Length = length })));
-        return WidthsOf(new Voxels(kernel.Reshape(picture.Rank == 3 ? [.. kernel.Shape] : [1, .. kernel.Shape])));
-    }
+        NdArray kernel = psf.Realize(around);
+        return WidthsOf(new Voxels(kernel.Reshape(around.Rank == 3 ? [.. kernel.Shape] : [1, .. kernel.Shape])), around);
+    };
 
-    private double[] WidthsOf(Voxels psf) =>
+    private static double[] WidthsOf(Voxels psf, Space picture) =>
         [.. HalfMaximum.Widths(psf)[^picture.Rank..].Zip(picture.Axes, (width, axis) => width * axis.Spacing)];
 }

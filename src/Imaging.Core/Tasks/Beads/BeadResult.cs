@@ -41,9 +41,9 @@ public sealed class Bead
 /// <summary>What one channel of a slide showed.</summary>
 public sealed class BeadChannel
 {
-    internal BeadChannel()
-    {
-    }
+    private readonly Func<Psf, double[]> measure;
+
+    internal BeadChannel(Func<Psf, double[]> measure) => this.measure = measure;
 
     /// <summary>All that was found, from the brightest to the faintest.</summary>
     public IReadOnlyList<Bead> Beads { get; internal init; } = [];
@@ -59,6 +59,9 @@ public sealed class BeadChannel
 
     /// <summary>That PSF's widths, measured in the same way on the same voxels.</summary>
     public IReadOnlyList<double>? TheoryWidths { get; internal init; }
+
+    /// <summary>The widths of another PSF of one channel, such as a fitted one, measured in that way too.</summary>
+    public IReadOnlyList<double> WidthsOf(Psf psf) => measure(psf);
 
     /// <summary>How many of those found were used, or were left out for a cause, in words.</summary>
     public override string ToString() => Tally(Beads.Select(bead => bead.Status));

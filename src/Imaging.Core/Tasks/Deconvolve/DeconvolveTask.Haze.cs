@@ -73,7 +73,12 @@ public sealed partial class DeconvolveTask
         Psf Split(Psf one)
         {
             if (one is not (MeasuredPsf or { IsOptical: true }))
+            {
+                if (options.Haze == HazeModel.Coarse)
+                    doubts.Add($"The PSF {one} is used exactly, since only a measured or an optical one has a haze.");
                 return one;
+            }
+
             if (HazyPsf.Of(one, sampling.Fine, clips: Method.CountsAlways, out double? error) is { } hazy)
                 return hazy;
             if (options.Haze == HazeModel.Coarse && error is not null)

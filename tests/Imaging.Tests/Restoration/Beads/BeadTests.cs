@@ -104,6 +104,17 @@ public sealed class BeadTests
         Assert.InRange(Error(found, psf), 0, 0.05);
     }
 
+    /// <summary>Beads that fade from plane to plane leave one side of the cone too dark.</summary>
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(0.06, true)]
+    public void PlanesOfUnequalLightAreWarnedOf(double fading, bool isWarnedOf)
+    {
+        Shape beam = Beam(waist: 1.2, range: 1.5), faded = (z, y, x) => beam(z, y, x) * Math.Exp(-fading * z);
+        NdArray slide = Recorded(Slide([29, 150, 150], faded, 20000, [(14, 40, 42), (14, 108, 50), (14, 70, 110)]));
+        Assert.Equal(isWarnedOf, Beads.Distill(slide).Warnings.Any(warning => warning.Contains("same light in each plane")));
+    }
+
     /// <summary>A ball of radius r adds r²/5 to the variance along each axis, and leaves the spot nearly Gaussian.</summary>
     [Fact]
     public void TheBeadsOwnSizeIsTakenOut()

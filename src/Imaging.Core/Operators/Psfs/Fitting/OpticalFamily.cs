@@ -58,7 +58,7 @@ internal sealed class OpticalFamily(Microscope optics, bool confocal, Space fram
     {
         long[] size = [.. Frame.Shape.TakeLast(Rank)];
         var psf = new OpticalPsf(Changed(changes, isRounded: false) with { Size = size, Spacing = spacing }, confocal);
-        return psf.LayAbout(Frame, (focus - (HasDepth ? Moved(^3) : 0), -Moved(^2), -Moved(^1)));
+        return psf.LayAbout(Frame, (focus - (HasDepth ? Moved(^3) : 0), -Moved(^2), -Moved(^1))).On(Frame.Device);
 
         double Moved(Index axis) => (shift?[axis] ?? 0) * spacing[axis];
     }

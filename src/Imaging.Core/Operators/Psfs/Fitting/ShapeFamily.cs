@@ -72,7 +72,7 @@ internal sealed class ShapeFamily(Space frame, double[] sizes, double? degrees, 
             long length = Frame.Shape[axis];
             Complex[] ramp = [.. Enumerable.Range(0, (int)length).Select(
                 k => Complex.FromPolarCoordinates(1, -Math.Tau * shift[axis] * (2 * k > length ? k - length : k) / length))];
-            spectrum *= NdArray.Wrap(ramp, [.. Frame.Shape.Select((_, a) => a == axis ? length : 1)]);
+            spectrum *= NdArray.Wrap(ramp, [.. Frame.Shape.Select((_, a) => a == axis ? length : 1)]).On(Frame.Device);
         }
 
         return transform.Adjoint(spectrum.Reshape(transform.Range));
