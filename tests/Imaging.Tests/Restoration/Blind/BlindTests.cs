@@ -113,11 +113,11 @@ public class BlindTests
     [Fact]
     public void TilesUndoTheBlurOfTheWhole()
     {
-        NdArray y = Photograph(Leaves(60, 2400), Psf.Motion(7, 0)), tiled = y.Like();
+        NdArray y = Photograph(Leaves(60, 5000), Psf.Motion(7, 0)), tiled = y.Like();
         var options = new DeconvolveOptions { Method = RestoreMethod.TotalVariation, Lambda = 0.3, Iterations = 30 };
         Reconstruction whole = Restore.Deconvolve(y, Psf.Blind(), options);
         var task = new DeconvolveTask(y.Space, Psf.Blind(), options);
-        TiledJob job = new(task.With(options with { Memory = 7 << 20 }), ArraySource.From(y));
+        TiledJob job = new(task.With(options with { Memory = 14 << 20 }), ArraySource.From(y));
         RestoreSummary summary = job.Run(ArraySink.Into(tiled));
         Assert.True(job.Tiles > 1);
         Check.SameBits(whole.Psf!.Realize(y.Space), summary.Psf!.Realize(y.Space));

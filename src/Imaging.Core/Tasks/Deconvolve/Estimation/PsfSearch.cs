@@ -15,7 +15,7 @@ internal sealed class PsfSearch(DeconvolveTask task, ArraySource data, Device de
     private const int SidePerSize = 6;
 
     /// <summary>The arrays of a crop's size that a blind search holds at once.</summary>
-    private const int BlindArrays = 28;
+    private const int BlindArrays = 56;
 
     /// <summary>JPEG scatters saturated values below the ceiling, so this share of it counts as clipped.</summary>
     private const double NearCeiling = 0.98;
